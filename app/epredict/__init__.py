@@ -1,0 +1,1 @@
+"""Conformal e-prediction."""
