@@ -1,0 +1,62 @@
+"""The stored form of trees, and the nodes of all folds joined for evaluation."""
+
+import sys
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from epredict.arrays import Bools, Floats, Ints, kernel
+from epredict.learners.categories import Codebook
+from epredict.learners.compiled import starts_of
+from epredict.learners.interface import Model
+
+LARGEST = sys.float_info.max
+SET_WORDS = 8
+
+Indexes = NDArray[np.int32]
+Words = NDArray[np.uint32]
+
+
+class Nodes(NamedTuple):
+    """Trees end to end, each in preorder: a split's left child is the next node."""
+
+    tree_sizes: Ints
+    columns: Indexes  # -1 marks a leaf.
+    thresholds: Floats  # A number or a code goes left if it is at most this.
+    missing_left: Bools
+    right_steps: Indexes  # How far ahead the right child is.
+    by_set: Bools  # These splits send left the codes in their row of `left_sets` instead.
+    left_sets: Words  # 256 bits for each such split, lowest first.
+    term_counts: Indexes  # A leaf adds this many terms to the labels' sums; a split has none.
+    term_labels: Indexes
+    term_values: Floats
+
+
+DTYPES = Nodes(*["i8", "i4", "f8", "?", "i4", "?", "u4", "i4", "i4", "f8"])  # type: ignore[arg-type]
+NO_TREES = Nodes(*[np.empty(0)] * len(DTYPES))._replace(  # type: ignore[arg-type]
+    left_sets=np.empty((0, SET_WORDS), np.uint32)
+)
+
+
+def export_trees(
+    nodes: Nodes | None, codebook: Codebook, baseline: Floats, *, logits: bool
+) -> Model:
+    """The labels' sums start at `baseline`, and end as logits or else as weights."""
+    parts = zip(Nodes._fields, nodes or NO_TREES, DTYPES, strict=True)
+    plain = {name: np.ascontiguousarray(part, dtype) for name, part, dtype in parts}
+    return {"nodes": plain, "codebook": codebook, "baseline": baseline, "logits": logits}
+
+
+def join_folds(models: Sequence[Model]) -> tuple[Nodes, Ints]:
+    """The nodes of all folds end to end, and where each fold's trees start."""
+    parts: list[Any] = [
+        np.concatenate([model["nodes"][name] for model in models]) for name in Nodes._fields
+    ]
+    return Nodes(*parts), starts_of([len(model["nodes"]["tree_sizes"]) for model in models])
+
+
+@kernel
+def in_set(sets: Words, index: int, code: int) -> bool:
+    return bool((sets[index, code >> 5] >> (code & 31)) & 1)
