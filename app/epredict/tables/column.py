@@ -1,0 +1,40 @@
+"""What was learned about one column of a file."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import polars as pl
+
+from epredict.arrays import Floats
+from epredict.tables.dates import date_text, parse_dates
+from epredict.tables.numbers import json_number, parse_numbers
+from epredict.tables.options import DateOrder, DecimalMark, Kind, LeftOut
+from epredict.tables.series import as_texts, trimmed_texts
+
+
+@dataclass(frozen=True)
+class Column:
+    """Stored with the table, so each new field needs a default."""
+
+    name: str
+    kind: Kind
+    missing: int
+    distinct: int
+    left_out: LeftOut | None = None
+    # None where neither the file nor an option shows it, so that a predictor may settle it.
+    decimal: DecimalMark | None = None
+    date_order: DateOrder | None = None
+    # The usual spelling of each category that also has others.
+    respelled: dict[str, str] = field(default_factory=dict)
+
+    def floats(self, cells: pl.Series) -> Floats:
+        if self.kind == "number":
+            return parse_numbers(cells, self.decimal or ".")
+        return parse_dates(as_texts(cells), self.date_order)
+
+    def json_values(self, cells: pl.Series) -> list[Any]:
+        if self.kind == "number":
+            return [json_number(number) for number in self.floats(cells).tolist()]
+        if self.kind == "date":
+            return [date_text(days) for days in self.floats(cells).tolist()]
+        return [text and self.respelled.get(text, text) for text in trimmed_texts(cells)]

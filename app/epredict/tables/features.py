@@ -1,0 +1,38 @@
+"""From cells to what learners see."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from epredict.arrays import Bools, Floats
+from epredict.tables.column_type import ColumnType
+
+_WEEKDAY_OF_EPOCH = 3
+
+
+class Features:
+    """The columns as they are, then each date's month (1 to 12) and weekday (Monday is 0)."""
+
+    def __init__(self, types: Sequence[ColumnType]) -> None:
+        self._width = len(types)
+        self._dates = [index for index, column in enumerate(types) if column.kind == "date"]
+        flags = [column.kind == "category" for column in types] + [False] * 2 * len(self._dates)
+        self.categorical: Bools = np.array(flags, dtype=np.bool_)
+
+    def expand(self, matrix: Floats) -> Floats:
+        """Features from the matrix's first columns: the matrix itself if nothing changes."""
+        if not self._dates:
+            own = matrix if matrix.shape[1] == self._width else matrix[:, : self._width]
+            return np.ascontiguousarray(own)
+        expanded = np.empty((len(matrix), len(self.categorical)))
+        expanded[:, : self._width] = matrix[:, : self._width]
+        days = np.floor(matrix[:, self._dates])
+        expanded[:, self._width :: 2] = _months(days)
+        expanded[:, self._width + 1 :: 2] = (days + _WEEKDAY_OF_EPOCH) % 7
+        return expanded
+
+
+def _months(days: Floats) -> Floats:
+    missing = np.isnan(days)
+    dates = np.where(missing, 0, days).astype(np.int64).astype("datetime64[D]")
+    return np.where(missing, np.nan, dates.astype("datetime64[M]").astype(np.int64) % 12 + 1)

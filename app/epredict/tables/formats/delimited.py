@@ -1,0 +1,91 @@
+"""CSV, TSV and their kin."""
+
+import re
+from itertools import islice
+
+from epredict.tables.formats.body import read_body
+from epredict.tables.formats.grid import Grid, no_rows
+from epredict.tables.formats.layout import find_layout, usual_width
+from epredict.tables.formats.records import Record
+from epredict.tables.formats.separators import (
+    NO_SEPARATOR,
+    detect_separator,
+    first_records,
+    given_separator,
+)
+from epredict.tables.options import Limits, ReadOptions
+
+_DECLARATION = re.compile(rb'"?sep=([^\r\n"\x00\x80-\xff])"?\r?\n', re.IGNORECASE)
+_LINE_END = re.compile(rb"\r\n?|\n")
+_HEAD = 2**20
+
+
+def read_delimited(data: bytes, options: ReadOptions, limits: Limits) -> Grid:
+    if b"\r" in data[:_HEAD] and b"\r\n" not in data[:_HEAD] and _ends_lines_with_returns(data):
+        data = data.replace(b"\r", b"\n")
+    start = _after_lines(data, options.skip_rows or 0)
+    _refuse_endless_line(data, start, limits)
+    separator, start = _separator(data, start, options)
+    records = list(first_records(data, separator, start))
+    if not records:
+        raise no_rows()
+    layout = find_layout([record.cells for record in records], options)
+    first = records[layout.titles]
+    body = records[layout.titles + layout.has_header :]
+    if not body:
+        raise no_rows()
+    header = _aligned(first.cells, body) if layout.has_header else None
+    width = len(header) if header else usual_width([record.cells for record in body])
+    limits.check_columns(width)
+    grid = read_body(data, body[0].start, separator, width, limits)
+    grid.header = header
+    grid.warnings[:0] = layout.warnings
+    shown = None if separator == NO_SEPARATOR else separator
+    grid.read_as |= {"format": "csv", "separator": shown} | layout.report(first.line - 1)
+    grid.tidy()
+    while header is None and len(grid.columns) > 1 and _is_margin(grid):
+        grid.columns.pop()
+    return grid
+
+
+def _ends_lines_with_returns(data: bytes) -> bool:
+    return data.count(b"\r", 0, _HEAD) > data.count(b"\n", 0, _HEAD)
+
+
+def _after_lines(data: bytes, count: int) -> int:
+    ends = [end.end() for end in islice(_LINE_END.finditer(data), max(0, count - 1), count)]
+    return ends[0] if ends else len(data) if count else 0
+
+
+def _refuse_endless_line(data: bytes, start: int, limits: Limits) -> None:
+    """Splitting a line of millions of cells would take many times its size in memory."""
+    for line in data[start : start + 4 * _HEAD].split(b"\n", 200)[:200]:
+        if len(line) > _HEAD // 4 and b'"' not in line:
+            limits.check_columns(max(map(line.count, b",;\t|")) + 1)
+
+
+def _separator(data: bytes, start: int, options: ReadOptions) -> tuple[str, int]:
+    """Excel takes a first line of `sep=;` as naming it."""
+    declared = _DECLARATION.match(data)
+    start = max(start, declared.end()) if declared else start
+    if options.separator:
+        return given_separator(options.separator), start
+    return declared[1].decode() if declared else detect_separator(data, start), start
+
+
+def _aligned(header: list[str], body: list[Record]) -> list[str]:
+    """R leaves the row names out of the header, and some programs end it with a separator."""
+    width = usual_width([record.cells for record in body])
+    if width == len(header) + 1 and all(len(record.cells) == width for record in body):
+        row_names = {record.cells[0] for record in body}
+        if len(row_names) == len(body) > 1 and any(record.cells[-1].strip() for record in body):
+            return ["", *header]
+    while len(header) > width and not header[-1].strip():
+        header = header[:-1]
+    return header
+
+
+def _is_margin(grid: Grid) -> bool:
+    """A last column that only a separator at the end of each line has made."""
+    last = grid.columns[-1]
+    return len(last) >= 20 and last.null_count() == len(last)

@@ -1,0 +1,107 @@
+"""JSON and JSON Lines."""
+
+import io
+import json
+import math
+from itertools import chain
+from typing import Any
+
+import polars as pl
+
+from epredict.errors import InvalidInput, Notice
+from epredict.tables.categories import canonical_text
+from epredict.tables.formats.grid import Grid
+from epredict.tables.json_text import check_depth, parse_shallow
+from epredict.tables.numbers import unambiguous_text
+from epredict.tables.options import Limits
+from epredict.tables.values import not_finite
+from epredict.tables.wording import listed, quoted
+
+
+def read_json(data: bytes, limits: Limits) -> Grid:
+    check_depth(data, limits.max_json_depth)
+    is_lines = _is_json_lines(data)
+    rows = _parse_lines(data) if is_lines else _rows_of(parse_shallow(data))
+    for number, row in enumerate(rows, 1):
+        if not isinstance(row, dict):
+            raise InvalidInput(
+                "invalid_value",
+                f"Row {number} is {quoted(row)}. Send a list of objects keyed by column name.",
+            )
+    names = list(dict.fromkeys(chain.from_iterable(rows)))
+    limits.check_shape(len(rows), len(names))
+    grid = Grid(names, [], {"format": "jsonl" if is_lines else "json"})
+    nested = []
+    for name in names:
+        values = [row.get(name) for row in rows]
+        kinds = set(map(type, values)) - {type(None)}
+        grid.columns.append(_column(name, values, kinds))
+        if kinds & {list, dict}:
+            nested.append(name)
+    if nested:
+        detail = (
+            f"Lists and objects in {listed(nested)} are read as text. Flatten them to use them."
+        )
+        grid.warnings.append(Notice(code="nested_values", detail=detail))
+    return grid
+
+
+def _is_json_lines(data: bytes) -> bool:
+    lines = (line for line in map(bytes.strip, io.BytesIO(data)) if line)
+    first, second = next(lines, b""), next(lines, b"")
+    return first.startswith(b"{") and first.endswith(b"}") and second.startswith(b"{")
+
+
+def _parse_lines(data: bytes) -> list[Any]:
+    lines = enumerate(map(bytes.strip, io.BytesIO(data)), 1)
+    return [parse_shallow(line, number) for number, line in lines if line]
+
+
+def _rows_of(document: Any) -> list[Any]:
+    """The rows of a list, of an object that wraps one, or of an object of columns."""
+    if isinstance(document, list):
+        return document
+    lists = {key: value for key, value in document.items() if isinstance(value, list)}
+    if "rows" in lists or lists.keys() >= {"columns", "data"}:
+        return _named(lists.get("rows", lists.get("data", [])), lists.get("columns"))
+    tables = [rows for rows in lists.values() if rows and isinstance(rows[0], dict)]
+    if len(tables) == 1:
+        return tables[0]
+    if len(lists) == len(document) and len(set(map(len, lists.values()))) == 1:
+        return _named(list(map(list, zip(*lists.values(), strict=True))), list(lists))
+    return [document]  # JSON Lines of one line.
+
+
+def _named(rows: list[Any], names: list[Any] | None) -> list[Any]:
+    if not names or len(set(map(str, names))) < len(names):
+        return rows
+    return [
+        dict(zip(map(str, names), row, strict=True))
+        if isinstance(row, list) and len(row) == len(names)
+        else row
+        for row in rows
+    ]
+
+
+def _column(name: str, values: list[Any], kinds: set[type]) -> pl.Series:
+    if float in kinds:
+        for row, value in enumerate(values):
+            if isinstance(value, float) and not math.isfinite(value):
+                raise not_finite(row, name)
+    if kinds <= {str}:
+        return pl.Series(values, dtype=pl.String)
+    if kinds == {float} or (kinds <= {int, float} and _floats_keep_every_digit(values)):
+        return pl.Series(values, dtype=pl.Int64 if kinds == {int} else pl.Float64)
+    return pl.Series([_text(value) for value in values], dtype=pl.String)
+
+
+def _floats_keep_every_digit(values: list[Any]) -> bool:
+    return all(abs(value) < 2**53 for value in values if isinstance(value, int))
+
+
+def _text(value: Any) -> str | None:
+    if value is None or isinstance(value, str):
+        return value
+    if isinstance(value, list | dict):
+        return json.dumps(value, ensure_ascii=False)
+    return unambiguous_text(value) if isinstance(value, float) else canonical_text(value)

@@ -1,0 +1,87 @@
+"""Finding what separates a text file's cells."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from epredict.errors import InvalidInput
+from epredict.tables.formats.layout import usual_width
+from epredict.tables.formats.records import Record, read_records
+from epredict.tables.numbers import fitting_marks
+from epredict.tables.wording import quoted
+
+# For a file of one column: ASCII's own separator, which text does not hold.
+NO_SEPARATOR = "\x1f"
+
+_CANDIDATES = ("\t", ";", ",", "|", " ")
+_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "whitespace": " ", "comma": ","}
+_NAMES |= {"semicolon": ";", "pipe": "|", "bar": "|", "none": NO_SEPARATOR}
+_SAMPLE_ROWS = 200
+_SAMPLE_BYTES = 2**18
+_FEWEST_ROWS = 10
+
+
+def given_separator(name: str) -> str:
+    separator = _NAMES.get(name.lower(), name)
+    if len(separator) != 1 or not separator.isascii() or separator in '"\r\n\0':
+        raise InvalidInput(
+            "invalid_option",
+            f"The separator {quoted(name)} is not one ASCII character, `tab` or `space`.",
+        )
+    return separator
+
+
+def first_records(data: bytes, separator: str, start: int) -> Iterator[Record]:
+    """Enough of the first rows, without the blank ones, to judge a file by."""
+    records = (record for record in read_records(data, separator, start) if not record.is_blank)
+    for count, record in enumerate(islice(records, _SAMPLE_ROWS), 1):
+        yield record
+        if count >= _FEWEST_ROWS and record.start - start > _SAMPLE_BYTES:
+            return
+
+
+def detect_separator(data: bytes, start: int) -> str:
+    """The one that gives rows of equal width, and failing a difference there, clean cells."""
+    head = data[start : start + 4 * _SAMPLE_BYTES]
+    ratings = {
+        separator: rating
+        for separator in _CANDIDATES
+        if separator.encode() in head and (rating := _rate(data, separator, start))
+    }
+    return max(ratings, key=ratings.__getitem__, default=NO_SEPARATOR)
+
+
+def _rate(data: bytes, separator: str, start: int) -> tuple[float, float] | None:
+    rows: list[list[str]] = []
+    with suppress(InvalidInput):  # With the wrong separator, good quoting looks bad.
+        rows.extend(record.cells for record in first_records(data, separator, start))
+    rows = [row for row in rows if not row[0].startswith("#")] or rows
+    width = usual_width(rows)
+    if width < 2 and not (rows and len(rows[0]) > 1 and separator != " "):
+        return None
+    regular = sum(len(row) == width > 1 for row in rows) / len(rows)
+    cells = [cell.strip() for row in rows[-_FEWEST_ROWS:] for cell in row[:200]]
+    numbers = sum(bool(fitting_marks(cell)) for cell in cells) / len(cells)
+    if separator == " " and not _are_spaced_cells(rows, cells, regular, numbers):
+        return None
+    if len(rows[0]) == 1 and (regular < 0.5 or _are_single_numbers(rows[1:], separator)):
+        return None
+    others = {*_CANDIDATES[:-1], '"'} - {separator}
+    unclean = sum(not others.isdisjoint(cell) and not fitting_marks(cell) for cell in cells)
+    # The header's width breaks ties too: it lacks the marks that values hold.
+    agreement = regular + 0.1 * (len(rows[0]) == width) - 0.15 * unclean / len(cells)
+    return agreement, numbers
+
+
+def _are_spaced_cells(
+    rows: list[list[str]], cells: list[str], regular: float, numbers: float
+) -> bool:
+    """Spaces are everywhere, so they separate only when nothing speaks against it."""
+    if sum(cell.endswith((",", ";", "|")) for cell in cells) > len(cells) / 5:
+        return False
+    return regular >= 0.6 if numbers >= 0.3 else regular == 1 and len(rows) > 1
+
+
+def _are_single_numbers(rows: list[list[str]], separator: str) -> bool:
+    """Under a header of one name, 1,5 and 1 000 are one number each."""
+    return separator in ", " and all(fitting_marks(separator.join(row)) for row in rows)

@@ -1,0 +1,78 @@
+"""Deciding each column's type."""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import TypeVar, get_args
+
+import polars as pl
+
+from epredict.errors import InvalidInput, Notice
+from epredict.tables.column import Column
+from epredict.tables.conventions import Evidence
+from epredict.tables.formats.grid import Grid
+from epredict.tables.left_out import left_out_warnings
+from epredict.tables.names import resolve_column
+from epredict.tables.options import Kind, ReadOptions
+from epredict.tables.survey import FileHabits, Survey
+from epredict.tables.wording import listed, quoted
+
+Convention = TypeVar("Convention")
+
+_MOST_THREADS = 4  # Each holds a few copies of its column.
+_WARNINGS_PER_CODE = 20
+
+
+def infer_columns(
+    grid: Grid, names: list[str], options: ReadOptions
+) -> tuple[list[Column], list[Notice]]:
+    """Look at each column alone, then decide with what the others show of the file's habits."""
+    forced = _forced_kinds(options, names)
+
+    def survey(position: int) -> Survey:
+        name = names[position]
+        unnamed = position == 0 and grid.header is not None and not grid.header[0].strip()
+        return Survey(name, grid.columns[position], forced.get(name), unnamed, len(names) <= 2)
+
+    with ThreadPoolExecutor(min(_MOST_THREADS, pl.thread_pool_size())) as pool:
+        surveys = list(pool.map(survey, range(len(names))))
+        habits = FileHabits(
+            options,
+            decimal=_unanimous([each.decimals for each in surveys]),
+            date_order=_unanimous([each.orders for each in surveys]),
+            separator=grid.read_as.get("separator"),
+        )
+        columns = list(pool.map(lambda each: each.decide(habits), surveys))
+    columns = [_mark_constant(column, len(grid.columns[0])) for column in columns]
+    warnings = _capped([notice for each in surveys for notice in each.warnings])
+    return columns, warnings + left_out_warnings(columns)
+
+
+def _forced_kinds(options: ReadOptions, names: list[str]) -> dict[str, Kind]:
+    for kind in (options.types or {}).values():
+        if kind not in get_args(Kind):
+            detail = f"There is no type {quoted(kind)}. Use one of {listed(get_args(Kind))}."
+            raise InvalidInput("invalid_option", detail)
+    return {resolve_column(name, names): kind for name, kind in (options.types or {}).items()}
+
+
+def _unanimous(evidence: Sequence[Evidence[Convention]]) -> Convention | None:
+    return Evidence(frozenset(shown for each in evidence for shown in each.shown)).only
+
+
+def _mark_constant(column: Column, row_count: int) -> Column:
+    """One value with gaps, as for a ticked box, does vary."""
+    same = column.distinct == 0 or (column.distinct == 1 and not column.missing)
+    return replace(column, left_out="constant") if same and row_count > 1 else column
+
+
+def _capped(warnings: list[Notice]) -> list[Notice]:
+    by_code: dict[str, list[Notice]] = {}
+    for notice in warnings:
+        by_code.setdefault(notice["code"], []).append(notice)
+    kept = []
+    for code, notices in by_code.items():
+        kept += notices[:_WARNINGS_PER_CODE]
+        if (more := len(notices) - _WARNINGS_PER_CODE) > 0:
+            kept.append(Notice(code=code, detail=f"The same holds for {more:,} more columns."))
+    return kept

@@ -1,0 +1,69 @@
+"""JSON from untrusted bytes."""
+
+import codecs
+import json
+from typing import Any
+
+import numpy as np
+import orjson
+
+from epredict.errors import InvalidInput
+
+_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
+_SHORT = 4096
+_BLOCK = 2**20
+
+
+def parse_json(data: bytes, max_depth: int) -> Any:
+    """Parse JSON. NaN and infinities come through, so that a caller can say where they are."""
+    check_depth(data, max_depth)
+    return parse_shallow(data)
+
+
+def parse_shallow(data: bytes, first_line: int = 1) -> Any:
+    """Parse JSON whose depth is known to be safe."""
+    try:
+        return orjson.loads(data)
+    except orjson.JSONDecodeError:
+        return _parse_leniently(data.removeprefix(codecs.BOM_UTF8), first_line)
+
+
+def check_depth(data: bytes, max_depth: int) -> None:
+    if len(data) < _SHORT and data.count(b"[") + data.count(b"{") <= max_depth:
+        return
+    steps = np.frombuffer(_brackets(data), np.int8)
+    depth = 0
+    for start in range(0, len(steps), _BLOCK):
+        depths = steps[start : start + _BLOCK].cumsum() + depth
+        if depths.max() > max_depth:
+            raise InvalidInput(
+                "json_too_deep", f"The JSON is nested more than {max_depth} levels deep."
+            )
+        depth = depths[-1]
+
+
+def _brackets(data: bytes) -> bytes:
+    """The brackets outside strings: 1 for each that opens, and -1 for each that closes."""
+    if b"\\" in data:
+        data = data.replace(b"\\\\", b"").replace(b'\\"', b"")
+    marks = data.translate(_STEPS, _NOT_STRUCTURE)
+    if marks.count(b'""') * 2 == marks.count(b'"'):
+        return marks.translate(None, b'"')
+    return b"".join(marks.replace(b'""', b"").split(b'"')[::2])
+
+
+def _parse_leniently(data: bytes, first_line: int) -> Any:
+    try:
+        value = json.loads(data.decode())
+        json.dumps(value, ensure_ascii=False).encode()
+    except json.JSONDecodeError as error:
+        line = first_line + error.lineno - 1
+        cause = f"{error.msg} (line {line}, column {error.colno})"
+    except UnicodeError:
+        cause = "it holds bytes that are not UTF-8, or half of a surrogate pair"
+    except (ValueError, RecursionError):
+        cause = "a number is too long, or the nesting too deep"
+    else:
+        return value
+    raise InvalidInput("invalid_json", f"The JSON is not valid: {cause}.")

@@ -1,0 +1,115 @@
+"""Numbers as people write them. One grammar serves a single value and a whole column."""
+
+import math
+import re
+
+import numpy as np
+import polars as pl
+
+from epredict.arrays import Floats
+from epredict.tables.options import DecimalMark
+
+MISSING_MARKERS = ("", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "\\n")
+MISSING_MARKERS += ("?", "-", "--", "–", "—", ".")
+
+# What polars trims. Python's own `strip` takes four control characters more.
+WHITE_SPACE = (
+    "\t\n\v\f\r \x85\xa0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009"
+    "\u200a\u2028\u2029\u202f\u205f\u3000"
+)
+_GAPS = " \xa0\u2009\u202f"
+_CURRENCIES = "$€£¥￥₹₽₩₺₪₫₴฿₱₦"
+_ORNAMENTS = dict.fromkeys(_GAPS + _CURRENCIES + "'’)", "") | {"(": "-", "−": "-", "%": "e-2"}
+_OTHER: dict[DecimalMark, DecimalMark] = {".": ",", ",": "."}
+
+# 1,234 and 1.234: a thousand and more, or one and a bit.
+AMBIGUOUS = r"^[^0-9.,]*[1-9][0-9]{0,2}[.,][0-9]{3}[^0-9.,]*$"
+
+
+def _grammar(decimal: DecimalMark) -> str:
+    point, group = f"[{decimal}]", f"[{_OTHER[decimal]}]"
+    gap, sign, currency = f"[{_GAPS}]*", "[+−-]?", f"[{_CURRENCIES}]"
+    thousands = f"[1-9][0-9]{{0,2}}(?:(?:{group}[0-9]{{3}})+|(?:[{_GAPS}'’][0-9]{{3}})+)"
+    lakhs = f"|[1-9][0-9]?(?:{group}[0-9]{{2}})+{group}[0-9]{{3}}" if decimal == "." else ""
+    plain = f"(?:[0-9]+(?:{point}[0-9]*)?|{point}[0-9]+)"
+    amount = f"(?:{plain}|(?:{thousands}{lakhs})(?:{point}[0-9]+)?)"
+    unsigned = f"(?:{currency}{gap}{amount}|{amount}(?:{gap}(?:{currency}|%))?)"
+    return (
+        f"^(?:{sign}{plain}(?:[eE][+-]?[0-9]+)?|{sign}{unsigned}"
+        f"|{currency}{gap}{sign}{amount}|[(]{unsigned}[)]|{currency}{gap}[(]{amount}[)])$"
+    )
+
+
+_GRAMMARS = {mark: _grammar(mark) for mark in _OTHER}
+_PATTERNS = {mark: re.compile(grammar) for mark, grammar in _GRAMMARS.items()}
+_REWRITES = {mark: _ORNAMENTS | {other: "", mark: "."} for mark, other in _OTHER.items()}
+_TRANSLATIONS = {mark: str.maketrans(rewrite) for mark, rewrite in _REWRITES.items()}
+
+
+def means_missing(text: str) -> bool:
+    """Whether a number column would take this text as missing."""
+    return text.strip(WHITE_SPACE).lower() in MISSING_MARKERS
+
+
+def marked_missing(texts: pl.Series) -> pl.Series:
+    return texts.str.strip_chars().str.to_lowercase().is_in(MISSING_MARKERS).fill_null(True)
+
+
+def fitting_marks(text: str) -> list[DecimalMark]:
+    """The decimal marks with which the text is a number."""
+    text = text.strip(WHITE_SPACE)
+    return [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(text)]
+
+
+def parse_number(text: str, decimal: DecimalMark = ".") -> float | None:
+    """The finite number that the text spells. `decimal` settles what could be read both ways."""
+    text = text.strip(WHITE_SPACE)
+    for mark in (decimal, _OTHER[decimal]):
+        if _PATTERNS[mark].fullmatch(text):
+            number = float(text.translate(_TRANSLATIONS[mark]))
+            return number + 0.0 if math.isfinite(number) else None
+    return None
+
+
+def parse_numbers(cells: pl.Series, decimal: DecimalMark = ".") -> Floats:
+    """`parse_number` for a column, with NaN for None."""
+    if cells.dtype != pl.String:
+        numbers = cells.cast(pl.Float64)
+    else:
+        numbers = _plain_numbers(cells, decimal)
+        if numbers.null_count() > cells.null_count():
+            rest = (numbers.is_null() & cells.is_not_null()).arg_true()
+            numbers = numbers.scatter(rest, _ornate_numbers(cells.gather(rest), decimal))
+    values: Floats = numbers.to_numpy() + 0.0
+    values[np.isinf(values)] = np.nan
+    return values
+
+
+def _plain_numbers(texts: pl.Series, decimal: DecimalMark) -> pl.Series:
+    if decimal == ",":
+        # A point is spoilt on purpose, since it may mark thousands.
+        texts = texts.str.replace_many([",", "."], [".", "_"])
+    return texts.cast(pl.Float64, strict=False)
+
+
+def _ornate_numbers(texts: pl.Series, decimal: DecimalMark) -> pl.Series:
+    texts = texts.str.strip_chars()
+    numbers = _plain_numbers(texts, decimal)
+    for mark in (decimal, _OTHER[decimal]):
+        fits = (numbers.is_null() & texts.str.contains(_GRAMMARS[mark])).arg_true()
+        if len(fits):
+            bare = texts.gather(fits).str.replace_many(_REWRITES[mark])
+            numbers = numbers.scatter(fits, bare.cast(pl.Float64, strict=False))
+    return numbers
+
+
+def json_number(number: float) -> int | float | None:
+    if math.isnan(number):
+        return None
+    return int(number) if number.is_integer() and abs(number) <= 2**53 else number
+
+
+def unambiguous_text(number: int | float) -> str:
+    """A typed number as text that no decimal mark reads differently."""
+    text = repr(number)
+    return text + "0" if re.match(AMBIGUOUS, text) else text

@@ -1,0 +1,159 @@
+"""Rows and tables to a matrix, by a predictor's column types."""
+
+import math
+import struct
+from collections.abc import Mapping, Sequence
+from itertools import chain
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+
+from epredict.errors import InvalidInput
+from epredict.tables.categories import canonical_text
+from epredict.tables.column_type import Cells, ColumnType
+from epredict.tables.dates import date_text
+from epredict.tables.names import match_names
+from epredict.tables.numbers import json_number
+from epredict.tables.table import Table
+from epredict.tables.table_cells import table_cells
+from epredict.tables.values import LARGEST, ValueReader
+from epredict.tables.wording import listed, quoted
+
+_NUMERIC = frozenset({int, float})
+
+
+class Reader:
+    """Gives the same cell for a value, whether it comes in a JSON row or in a file."""
+
+    def __init__(self, types: Sequence[ColumnType]) -> None:
+        self.types = list(types)
+        self._names = [column.name for column in types]
+        self._readers = [ValueReader(column) for column in types]
+        self._coded = [pair for pair in enumerate(self._readers) if pair[1].type.kind != "number"]
+        self._pick = itemgetter(*self._names) if len(types) > 1 else self._pick_few
+
+    def read_rows(self, rows: Sequence[Any]) -> Cells:
+        """Read parsed JSON rows. Ordinary values never pass through a Python-level loop."""
+        width = len(self._names)
+        values = self._flatten(rows)
+        cells = Cells(np.empty((len(rows), width)), {}, [])
+        for index, reader in self._coded:
+            try:
+                values[index::width] = map(reader.known.__getitem__, values[index::width])
+            except (KeyError, TypeError):
+                values[index::width] = _read_each(reader, values[index::width], cells)
+        if not _all_finite_numbers(values):
+            self._read_odd_numbers(values)
+        if values:
+            # Packing is several times as fast as NumPy's conversion of a list.
+            packed = np.ndarray(cells.matrix.shape, np.float64, _pack(values))
+            np.add(packed, 0.0, cells.matrix)  # Turns -0.0 into 0.0.
+        return cells
+
+    def read_table(self, table: Table) -> Cells:
+        return table_cells(table, self._readers)
+
+    def read_value(self, column: int, value: Any) -> float:
+        return self._readers[column].read(value, None, {})
+
+    def spell(self, column: int, cell: float, unseen: Mapping[float, str]) -> str | None:
+        """A cell's display text, or None if it is missing."""
+        reader = self._readers[column]
+        if math.isnan(cell):
+            return None
+        if reader.type.kind == "number":
+            return canonical_text(float(cell))
+        if reader.type.kind == "date":
+            return date_text(float(cell))
+        return reader.spellings.get(cell) or unseen[cell]
+
+    def as_rows(self, cells: Cells) -> list[dict[str, Any]]:
+        """Plain rows that `read_rows` reads back to the same matrix."""
+        return [
+            {
+                name: self._json_value(index, cell, cells.unseen)
+                for index, (name, cell) in enumerate(zip(self._names, row, strict=False))
+            }
+            for row in cells.matrix.tolist()
+        ]
+
+    def _json_value(self, column: int, cell: float, unseen: Mapping[float, str]) -> Any:
+        if self.types[column].kind == "number":
+            return json_number(cell)
+        text = self.spell(column, cell, unseen)
+        return self._readers[column].as_sent(text)
+
+    def _pick_few(self, row: Any) -> list[Any]:
+        """`itemgetter` gives a tuple only for two names or more."""
+        if not isinstance(row, Mapping):
+            raise TypeError
+        return [row[name] for name in self._names]
+
+    def _flatten(self, rows: Sequence[Any]) -> list[Any]:
+        """All the values, row after row."""
+        try:
+            if len(rows) == 1:
+                return list(self._pick(rows[0]))
+            return list(chain.from_iterable(map(self._pick, rows)))
+        except (LookupError, TypeError):
+            return self._flatten_loosely(rows)
+
+    def _flatten_loosely(self, rows: Sequence[Any]) -> list[Any]:
+        values: list[Any] = []
+        keys_by_layout: dict[tuple[Any, ...], list[str]] = {}
+        for number, row in enumerate(rows, 1):
+            if not isinstance(row, Mapping):
+                raise InvalidInput(
+                    "invalid_value",
+                    f"Row {number} is {quoted(row)}. Send an object keyed by column name.",
+                )
+            if (layout := tuple(row)) not in keys_by_layout:
+                keys_by_layout[layout] = self._keys(layout, number)
+            values += map(row.__getitem__, keys_by_layout[layout])
+        return values
+
+    def _keys(self, offered: Sequence[Any], row_number: int) -> list[str]:
+        keys = match_names(self._names, offered)
+        if absent := [name for name, key in zip(self._names, keys, strict=True) if key is None]:
+            raise InvalidInput(
+                "missing_column",
+                f"Row {row_number} has no column {listed(absent)}. "
+                "Add it, with null for a missing value.",
+            )
+        return [key for key in keys if key is not None]
+
+    def _read_odd_numbers(self, values: list[Any]) -> None:
+        width = len(self._names)
+        for position, value in enumerate(values):
+            if type(value) not in _NUMERIC or not -LARGEST <= value <= LARGEST:
+                row, column = divmod(position, width)
+                if self.types[column].kind == "number":
+                    values[position] = self._readers[column].read(value, row, {})
+
+
+def _pack(values: list[Any]) -> bytes:
+    return struct.pack(f"{len(values)}d", *values)
+
+
+def _all_finite_numbers(values: list[Any]) -> bool:
+    try:
+        return _NUMERIC.issuperset(map(type, values)) and math.isfinite(sum(values))
+    except OverflowError:
+        return False
+
+
+def _read_each(reader: ValueReader, values: list[Any], cells: Cells) -> list[float]:
+    """Read a category or date column, each distinct value once."""
+    unseen: dict[float, str] = {}
+    done: dict[tuple[type, Any], float] = {}
+    column = []
+    for row, value in enumerate(values):
+        key = type(value), value
+        try:
+            column.append(done[key])
+        except (KeyError, TypeError):
+            column.append(cell := reader.read(value, row, unseen))
+            done[key] = cell
+    reader.report(unseen, cells)
+    return column

@@ -1,0 +1,184 @@
+"""A file as it was understood.
+
+Cells are kept as the file spelled them, beside the decisions made about each column, so that a
+predictor can read them again with types of its own.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any, Self
+
+import orjson
+import polars as pl
+from typing_extensions import TypedDict
+
+from epredict.errors import Notice, Unreadable
+from epredict.tables.categories import folded, sort_labels
+from epredict.tables.column import Column
+from epredict.tables.column_type import ColumnType
+from epredict.tables.names import resolve_column
+from epredict.tables.options import Kind, LeftOut
+from epredict.tables.series import POLARS_FAILURES, commonest_first, trimmed_texts
+from epredict.tables.values import ValueReader
+
+FORMAT_VERSION = 1
+_METADATA_KEY = "epredict"
+_ROWS_PER_GROUP = 2**16
+_CELLS_PER_READ = 2**20
+
+
+class ColumnInfo(TypedDict):
+    """A column's summary. `left_out` says why it is not a default feature."""
+
+    name: str
+    type: Kind
+    missing: int
+    distinct: int
+    left_out: LeftOut | None
+
+
+class Table:
+    """Typed columns, in memory or read on demand from a saved file."""
+
+    def __init__(
+        self,
+        cells: pl.DataFrame | Path,
+        row_count: int,
+        columns: Sequence[Column],
+        read_as: dict[str, Any],
+        warnings: list[Notice],
+    ) -> None:
+        self._cells = cells
+        self._columns = {column.name: column for column in columns}
+        # Stored by position, since polars takes some names for patterns.
+        self._keys = {column.name: str(position) for position, column in enumerate(columns)}
+        self.row_count = row_count
+        self.columns = [_summary(column) for column in columns]
+        self.read_as = read_as
+        self.warnings = warnings
+
+    def rows(
+        self, offset: int = 0, limit: int | None = None, columns: Sequence[str] | None = None
+    ) -> list[dict[str, Any]]:
+        """Plain rows as they were understood."""
+        chosen = list(self._columns.values() if columns is None else map(self._find, columns))
+        count = max(0, self.row_count - offset)
+        count = count if limit is None else min(count, limit)
+        if not chosen or not count:
+            return [{} for _ in range(count)]
+        page = self._fetch(chosen, offset, count)
+        values = [column.json_values(cells) for column, cells in zip(chosen, page, strict=True)]
+        names = [column.name for column in chosen]
+        return [dict(zip(names, row, strict=True)) for row in zip(*values, strict=True)]
+
+    def texts(self, name: str) -> list[str | None]:
+        """A column as the file spelled it."""
+        return trimmed_texts(self._fetch([self._find(name)])[0])
+
+    def stored(self, names: Sequence[str]) -> Iterator[tuple[Column, pl.Series]]:
+        """Whole columns as the file gave them, with only a few in memory at a time."""
+        step = max(1, _CELLS_PER_READ // max(1, self.row_count))
+        for start in range(0, len(names), step):
+            batch = [self._find(name) for name in names[start : start + step]]
+            yield from zip(batch, self._fetch(batch), strict=True)
+
+    def column_type(self, name: str, *, as_category: bool = False) -> ColumnType:
+        """What a predictor must remember to read other data as this column was read."""
+        column = self._find(name)
+        if column.kind == "number":
+            own = ColumnType(column.name, "number", decimal=column.decimal or ".")
+            if column.decimal == "," and _has_points(self._fetch([column])[0]):
+                own = replace(own, thousands_mark=".")
+            if not as_category:
+                return own
+            own = replace(own, kind="category", made_from="number")
+        elif column.kind == "date":
+            own = ColumnType(column.name, "date", date_order=column.date_order)
+            if not as_category:
+                return own
+            own = replace(own, kind="category", made_from="date")
+        else:
+            own = ColumnType(column.name, "category")
+        return replace(own, categories=_categories(own, self._fetch([column])[0]))
+
+    def save(self, path: Path) -> None:
+        """Write one Parquet file that holds everything."""
+        description = {
+            "version": FORMAT_VERSION,
+            "row_count": self.row_count,
+            "columns": [asdict(column) for column in self._columns.values()],
+            "read_as": self.read_as,
+            "warnings": self.warnings,
+        }
+        frame = pl.DataFrame(self._fetch(list(self._columns.values())))
+        frame.write_parquet(
+            path,
+            compression="lz4",
+            statistics=False,
+            row_group_size=_ROWS_PER_GROUP,
+            metadata={_METADATA_KEY: orjson.dumps(description).decode()},
+        )
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        """Open a saved table, reading only its description."""
+        with _reading_stored_file(), Path(path).open("rb") as file:
+            saved = orjson.loads(pl.read_parquet_metadata(file)[_METADATA_KEY])
+            if saved["version"] > FORMAT_VERSION:
+                raise Unreadable(
+                    "newer_format", "The dataset was stored by a newer epredict. Upgrade this one."
+                )
+            columns = [Column(**fields) for fields in saved["columns"]]
+            return cls(Path(path), saved["row_count"], columns, saved["read_as"], saved["warnings"])
+
+    def _find(self, name: str) -> Column:
+        return self._columns.get(name) or self._columns[resolve_column(name, list(self._columns))]
+
+    def _fetch(
+        self, columns: Sequence[Column], offset: int = 0, count: int | None = None
+    ) -> list[pl.Series]:
+        keys = [self._keys[column.name] for column in columns]
+        if isinstance(self._cells, pl.DataFrame):
+            return [self._cells.get_column(key).slice(offset, count) for key in keys]
+        with _reading_stored_file():
+            stored = pl.scan_parquet(self._cells, glob=False, hive_partitioning=False)
+            frame = stored.select(list(dict.fromkeys(keys))).slice(offset, count).collect()
+        return [frame.get_column(key) for key in keys]
+
+
+@contextmanager
+def _reading_stored_file() -> Iterator[None]:
+    try:
+        yield
+    except (*POLARS_FAILURES, KeyError, TypeError, ValueError) as error:
+        raise Unreadable(
+            "damaged_file", "The dataset's stored file is damaged or gone. Upload it again."
+        ) from error
+
+
+def _summary(column: Column) -> ColumnInfo:
+    return ColumnInfo(
+        name=column.name,
+        type=column.kind,
+        missing=column.missing,
+        distinct=column.distinct,
+        left_out=column.left_out,
+    )
+
+
+def _has_points(cells: pl.Series) -> bool:
+    return cells.dtype == pl.String and bool(cells.str.contains(r"[0-9]\.[0-9]{3}").any())
+
+
+def _categories(column: ColumnType, cells: pl.Series) -> list[str]:
+    """Each category in its commonest spelling."""
+    if cells.dtype.is_float():
+        cells = cells.filter(cells.is_finite())
+    reader = ValueReader(column)
+    spellings: dict[str, str] = {}
+    for value in commonest_first(cells).to_list():
+        if text := reader.category_text(value):
+            spellings.setdefault(folded(text), text)
+    return sort_labels(spellings.values())

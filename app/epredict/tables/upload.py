@@ -1,0 +1,63 @@
+"""From a file to a table."""
+
+from pathlib import Path
+from typing import Any, get_args
+
+import polars as pl
+
+from epredict.errors import InvalidInput
+from epredict.tables.column import Column
+from epredict.tables.formats.detection import read_grid
+from epredict.tables.formats.grid import no_rows
+from epredict.tables.inference import infer_columns
+from epredict.tables.names import placeholder, unique_names
+from epredict.tables.options import DateOrder, DecimalMark, Limits, ReadOptions
+from epredict.tables.table import Table
+from epredict.tables.wording import listed
+
+_DETECT_ALL = ReadOptions()
+_DEFAULT_LIMITS = Limits()
+
+
+def read_table(
+    path: Path, options: ReadOptions = _DETECT_ALL, limits: Limits = _DEFAULT_LIMITS
+) -> Table:
+    """Read a file of any supported format, which is told from its content."""
+    _check(options)
+    grid = read_grid(Path(path), options, limits)
+    if not grid.columns or grid.columns[0].is_empty():
+        raise no_rows()
+    header = grid.header or [placeholder(position) for position in range(len(grid.columns))]
+    names, renamed = unique_names(header)
+    columns, warnings = infer_columns(grid, names, options)
+    frame = pl.DataFrame({str(position): cells for position, cells in enumerate(grid.columns)})
+    read_as = grid.read_as | _conventions(columns)
+    return Table(frame, frame.height, columns, read_as, grid.warnings + renamed + warnings)
+
+
+def _check(options: ReadOptions) -> None:
+    for name, allowed in (("decimal", DecimalMark), ("date_order", DateOrder)):
+        if getattr(options, name) not in (None, *get_args(allowed)):
+            detail = f"`{name}` must be one of {listed(get_args(allowed))}."
+            raise InvalidInput("invalid_option", detail)
+    if options.skip_rows is not None and options.skip_rows < 0:
+        raise InvalidInput("invalid_option", "`skip_rows` must be 0 or more.")
+
+
+def _conventions(columns: list[Column]) -> dict[str, Any]:
+    """Each convention for the file, and by column where the columns differ."""
+    found: dict[str, dict[str, str]] = {
+        "decimal": {each.name: each.decimal or "." for each in columns if each.kind == "number"},
+        "date_order": {
+            each.name: each.date_order
+            for each in columns
+            if each.kind == "date" and each.date_order
+        },
+    }
+    report: dict[str, Any] = {"decimal": ".", "date_order": None}
+    for key, by_column in found.items():
+        if used := list(by_column.values()):
+            report[key] = max(sorted(set(used)), key=used.count)
+        if len(set(used)) > 1:
+            report[f"{key}_by_column"] = by_column
+    return report

@@ -1,0 +1,124 @@
+"""One value to one cell, by a predictor's type for its column."""
+
+import math
+import re
+import sys
+from typing import Any
+
+import numpy as np
+
+from epredict.errors import InvalidInput, Notice
+from epredict.tables.categories import canonical_text, category_key
+from epredict.tables.column_type import Cells, ColumnType
+from epredict.tables.dates import date_readings, date_text, parse_date
+from epredict.tables.numbers import means_missing, parse_number
+from epredict.tables.wording import counted, listed, quoted
+
+LARGEST = sys.float_info.max
+
+
+def invalid_value(row: int | None, name: str, problem: str) -> InvalidInput:
+    """`row` counts from 0, and the message from 1."""
+    place = "Column" if row is None else f"Row {row + 1}, column"
+    return InvalidInput("invalid_value", f"{place} {quoted(name)}: {problem}")
+
+
+def not_finite(row: int | None, name: str) -> InvalidInput:
+    problem = "the value is NaN, infinite or too large. Send null for a missing value."
+    return invalid_value(row, name, problem)
+
+
+class ValueReader:
+    """Reads the values of one column."""
+
+    def __init__(self, column: ColumnType) -> None:
+        self.type = column
+        self.spellings = {category_key(text): text for text in column.categories}
+        # Values that need no reading. Text only, since True and 1 are equal as keys.
+        self.known: dict[str | None, float] = {text: key for key, text in self.spellings.items()}
+        self.known[None] = math.nan
+        if column.thousands_mark:
+            self.known = {None: math.nan}  # The category shown as 1.234 is not the text "1.234".
+
+    def read(self, value: Any, row: int | None, unseen: dict[float, str]) -> float:
+        """The cell for a value. A category outside the type's list is added to `unseen`."""
+        if value is None:
+            return math.nan
+        if not isinstance(value, str):
+            value = self._finite_scalar(value, row)
+        if self.type.kind == "number":
+            return self._number(value, row)
+        if self.type.kind == "date":
+            return self._date(value, row)
+        text = self.category_text(value)
+        if text is None:
+            return math.nan
+        key = self.known.get(text) or category_key(text)
+        if key not in self.spellings:
+            unseen.setdefault(key, text)
+        return key
+
+    def category_text(self, value: str | int | float) -> str | None:
+        if isinstance(value, str) and self.type.made_from:
+            if means_missing(value):
+                return None
+            if self.type.made_from == "date":
+                days = parse_date(value, self.type.date_order)
+                value = value if days is None else str(date_text(days))
+            elif not value.strip().isdigit():
+                number = self._parse_number(value)
+                value = value if number is None else number
+            else:
+                value = value.strip().lstrip("0") or "0"
+        return canonical_text(value) or None
+
+    def as_sent(self, text: str | None) -> str | float | None:
+        """A display text as a value that reads back as it, whatever the decimal mark."""
+        if text and self.type.made_from == "number" and re.fullmatch(r"-?\d+\.\d{3}", text):
+            return float(text) if canonical_text(float(text)) == text else text
+        return text
+
+    def report(self, unseen: dict[float, str], cells: Cells) -> None:
+        if not unseen:
+            return
+        cells.unseen.update(unseen)
+        detail = (
+            f"Column {quoted(self.type.name)} has {counted(len(unseen), 'value')} never seen in "
+            f"training: {listed(list(unseen.values()))}. The predictor has learned nothing "
+            f"about {'it' if len(unseen) == 1 else 'them'}."
+        )
+        cells.warnings.append(Notice(code="unseen_category", detail=detail))
+
+    def _finite_scalar(self, value: Any, row: int | None) -> str | int | float:
+        if isinstance(value, np.generic):
+            value = value.item()
+        if not isinstance(value, int | float):
+            problem = f"{quoted(value)} is not a single value. Send a number, a string or null."
+            raise invalid_value(row, self.type.name, problem)
+        if not -LARGEST <= value <= LARGEST:
+            raise not_finite(row, self.type.name)
+        return value
+
+    def _parse_number(self, text: str) -> float | None:
+        usual = self.type.thousands_mark or "," in text
+        return parse_number(text, self.type.decimal if usual else ".")
+
+    def _number(self, value: str | int | float, row: int | None) -> float:
+        if isinstance(value, str):
+            if (number := self._parse_number(value)) is not None:
+                return number
+            if means_missing(value):
+                return math.nan
+        elif not isinstance(value, bool):
+            return value + 0.0
+        problem = f"{quoted(value)} is not a finite number. Send a number, or null if missing."
+        raise invalid_value(row, self.type.name, problem)
+
+    def _date(self, value: str | int | float, row: int | None) -> float:
+        text = value if isinstance(value, str) else canonical_text(value)
+        if (days := parse_date(text, self.type.date_order)) is not None:
+            return days
+        if means_missing(text):
+            return math.nan
+        fault = "could be day first or month first" if date_readings(text) else "is not a date"
+        raise invalid_value(row, self.type.name, f"{quoted(value)} {fault}. Write YYYY-MM-DD.")
