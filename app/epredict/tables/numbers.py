@@ -9,8 +9,24 @@ import polars as pl
 from epredict.arrays import Floats
 from epredict.tables.options import DecimalMark
 
-MISSING_MARKERS = ("", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "\\n")
-MISSING_MARKERS += ("?", "-", "--", "–", "—", ".")
+MISSING_MARKERS = (
+    "",
+    "na",
+    "n/a",
+    "n.a.",
+    "#n/a",
+    "<na>",
+    "nan",
+    "null",
+    "none",
+    "\\n",
+    "?",
+    "-",
+    "--",
+    "–",
+    "—",
+    ".",
+)
 
 # What polars trims. Python's own `strip` takes four control characters more.
 WHITE_SPACE = (

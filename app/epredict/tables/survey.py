@@ -94,8 +94,9 @@ class Survey:
         if any("%" in text for text in self.sample):
             self._warn("percent_values", "holds percentages, read as fractions: 12% is 0.12.")
         is_id = is_numeric_id(self.name, numbers, column.distinct, self.unnamed, self.alone)
-        left_out = "id" if is_id and not self.forced else None
-        return replace(column, decimal=decimal, left_out=left_out)
+        return replace(
+            column, decimal=decimal, left_out="id" if is_id and not self.forced else None
+        )
 
     def _number_is_clear(self, decimal: DecimalMark | None, habits: FileHabits) -> bool:
         """Warn of a value such as 1,234 that the column does not settle. False if nothing does."""

@@ -20,7 +20,7 @@ from epredict.tables.values import ValueReader, invalid_value
 from epredict.tables.wording import listed, quoted
 
 # The upload's doubts that bear on every row, and so on what is predicted from them.
-_LASTING_WARNINGS = ("short_rows",)
+_LASTING_WARNINGS = ("short_rows", "long_rows")
 
 
 def table_cells(table: Table, readers: Sequence[ValueReader]) -> Cells:
@@ -66,8 +66,9 @@ def _read_column(reader: ValueReader, column: Column, values: pl.Series, cells: 
 def _as_the_file_spells(wanted: ColumnType, column: Column) -> ColumnType:
     """What the file shows of its own conventions comes before the predictor's."""
     if column.decimal:
-        thousands = "." if column.decimal == "," else None
-        wanted = replace(wanted, decimal=column.decimal, thousands_mark=thousands)
+        wanted = replace(
+            wanted, decimal=column.decimal, thousands_mark="." if column.decimal == "," else None
+        )
     return replace(wanted, date_order=column.date_order or wanted.date_order)
 
 

@@ -1,21 +1,17 @@
 """The rows of delimited text: by polars where it is sure to be right, else line by line."""
 
 import re
-from collections.abc import Iterator
-from itertools import islice
 
 import numpy as np
 import polars as pl
 
-from epredict.errors import InvalidInput, Notice
 from epredict.tables.formats.grid import Grid, blank_rows
-from epredict.tables.formats.records import Record, read_records
+from epredict.tables.formats.records import read_records
+from epredict.tables.formats.uneven_rows import UnevenRows
 from epredict.tables.options import Limits
 from epredict.tables.series import POLARS_FAILURES
-from epredict.tables.wording import counted, listed
 
 _BLOCK = 2**20
-_CELLS_PER_BATCH = 2**18
 _QUOTE = ord('"')
 
 
@@ -23,7 +19,7 @@ def read_body(data: bytes, start: int, separator: str, width: int, limits: Limit
     columns = _read_regular(data, start, separator, width)
     if columns is not None:
         return Grid(None, columns)
-    return _Irregular(width, limits).read(read_records(data, separator, start))
+    return UnevenRows(width, limits).read(read_records(data, separator, start))
 
 
 def _read_regular(data: bytes, start: int, separator: str, width: int) -> list[pl.Series] | None:
@@ -97,52 +93,3 @@ def _has_short_rows(
         lines = re.compile(blank_line).findall(data, start)
         found -= b"".join(lines).count(separator.encode())
     return found != (len(columns[0]) - blanks) * (len(columns) - 1)
-
-
-class _Irregular:
-    """Collects records into columns, noting the rows that are blank or short."""
-
-    def __init__(self, width: int, limits: Limits) -> None:
-        self._width, self._limits = width, limits
-        self._short_lines: list[int] = []
-        self._blank_count = 0
-
-    def read(self, records: Iterator[Record]) -> Grid:
-        rows = self._even_rows(records)
-        schema = {str(position): pl.String for position in range(self._width)}
-        frames = []
-        while batch := list(islice(rows, _CELLS_PER_BATCH // self._width + 1)):
-            frames.append(pl.DataFrame(list(zip(*batch, strict=True)), schema, orient="col"))
-            self._limits.check_shape(len(self._short_lines), self._width)
-        columns = [cells.replace("", None) for cells in pl.concat(frames).get_columns()]
-        return Grid(None, columns, {"blank_rows": self._blank_count}, self._warnings())
-
-    def _even_rows(self, records: Iterator[Record]) -> Iterator[list[str]]:
-        for record in records:
-            cells = record.cells
-            if record.is_blank:
-                self._blank_count += 1
-            elif len(cells) == self._width:
-                yield cells
-            elif len(cells) < self._width:
-                self._short_lines.append(record.line)
-                yield cells + [""] * (self._width - len(cells))
-            elif any(map(str.strip, cells[self._width :])):
-                raise InvalidInput(
-                    "ragged_row",
-                    f"Line {record.line} has {len(cells):,} cells, but the table has "
-                    f"{counted(self._width, 'column')}. Put quotes around a value that holds the "
-                    "separator, or set the `separator`, `header` or `skip_rows` parameter.",
-                )
-            else:
-                yield cells[: self._width]
-
-    def _warnings(self) -> list[Notice]:
-        if not self._short_lines:
-            return []
-        detail = (
-            f"Fewer than {self._width:,} cells are on line {listed(self._short_lines)} of the "
-            "file. The last cells of each such row are read as missing. If a cell is absent "
-            "from the middle, those after it are in the wrong columns: correct the file."
-        )
-        return [Notice(code="short_rows", detail=detail)]

@@ -49,7 +49,8 @@ def _read(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
 
 def _extent(xml: bytes) -> tuple[int, int]:
     """The rows and columns out to the furthest cell that has a value."""
-    rows, letters, start = 0, set(), 0
+    letters: set[bytes] = set()
+    rows = start = 0
     while start < len(xml):
         end = xml.find(b"<", start + _BLOCK) % (len(xml) + 1)
         if cells := _FILLED_CELL.findall(xml, start, end):

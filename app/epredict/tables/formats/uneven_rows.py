@@ -1,0 +1,70 @@
+"""Rows with too few or too many cells: kept and reported, or refused, but never in silence."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import polars as pl
+
+from epredict.errors import InvalidInput, Notice
+from epredict.tables.formats.grid import Grid
+from epredict.tables.formats.records import Record
+from epredict.tables.options import Limits
+from epredict.tables.wording import counted, listed
+
+_CELLS_PER_BATCH = 2**18
+# A few long rows are slips. More mean that the file is written otherwise than it is being read.
+_MOST_LONG_SHARE = 0.001
+
+
+class UnevenRows:
+    """Collects records into columns, noting the rows that are blank, short or long."""
+
+    def __init__(self, width: int, limits: Limits) -> None:
+        self._width, self._limits = width, limits
+        self._short_lines: list[int] = []
+        self._long_lines: list[int] = []
+        self._blank_count = 0
+
+    def read(self, records: Iterator[Record]) -> Grid:
+        rows = self._evened(records)
+        schema = {str(position): pl.String for position in range(self._width)}
+        batches = []
+        while batch := list(islice(rows, _CELLS_PER_BATCH // self._width + 1)):
+            batches.append(pl.DataFrame(list(zip(*batch, strict=True)), schema, orient="col"))
+            self._limits.check_shape(len(self._short_lines), self._width)
+        frame = pl.concat(batches)
+        if len(self._long_lines) > _MOST_LONG_SHARE * frame.height:
+            raise InvalidInput(
+                "ragged_row",
+                f"{self._describe('more', self._long_lines)} Put quotes around a value that holds "
+                "the separator, or set the `separator`, `header` or `skip_rows` parameter.",
+            )
+        columns = frame.select(pl.all().replace("", None)).get_columns()
+        return Grid(None, columns, {"blank_rows": self._blank_count}, list(self._warnings()))
+
+    def _evened(self, records: Iterator[Record]) -> Iterator[list[str]]:
+        for record in records:
+            cells = record.cells
+            if record.is_blank:
+                self._blank_count += 1
+            elif len(cells) < self._width:
+                self._short_lines.append(record.line)
+                yield cells + [""] * (self._width - len(cells))
+            else:
+                if any(map(str.strip, cells[self._width :])):
+                    self._long_lines.append(record.line)
+                yield cells[: self._width]
+
+    def _describe(self, comparison: str, lines: list[int]) -> str:
+        subject = f"Line {lines[0]} has" if len(lines) == 1 else f"Lines {listed(lines)} have"
+        return f"{subject} {comparison} cells than the table's {counted(self._width, 'column')}."
+
+    def _warnings(self) -> Iterator[Notice]:
+        risk = "If the fault is in the middle of a row, the cells after it are in the wrong columns"
+        for code, comparison, lines, outcome in (
+            ("short_rows", "fewer", self._short_lines, "The last columns are read as missing"),
+            ("long_rows", "more", self._long_lines, "The cells past the last column are ignored"),
+        ):
+            if lines:
+                detail = f"{self._describe(comparison, lines)} {outcome}. {risk}: correct the file."
+                yield Notice(code=code, detail=detail)
