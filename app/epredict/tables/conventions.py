@@ -29,7 +29,7 @@ class Evidence(Generic[Convention]):
 
 def decimal_evidence(texts: pl.Series, sample: list[str]) -> Evidence[DecimalMark]:
     shown = _marks_shown(sample)
-    if len(shown) == 1 and (shown == {","} or not _has(texts, ",").any()):
+    if len(shown) == 1:
         return Evidence(shown)
     marked = texts.filter(texts.str.contains_any([".", ","]))
     if marked.is_empty():

@@ -3,21 +3,19 @@
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from typing import TypeVar, get_args
+from typing import get_args
 
 import polars as pl
 
 from epredict.errors import InvalidInput, Notice
 from epredict.tables.column import Column
-from epredict.tables.conventions import Evidence
+from epredict.tables.conventions import Convention, Evidence
 from epredict.tables.formats.grid import Grid
 from epredict.tables.left_out import left_out_warnings
 from epredict.tables.names import resolve_column
 from epredict.tables.options import Kind, ReadOptions
 from epredict.tables.survey import FileHabits, Survey
 from epredict.tables.wording import listed, quoted
-
-Convention = TypeVar("Convention")
 
 _MOST_THREADS = 4  # Each holds a few copies of its column.
 _WARNINGS_PER_CODE = 20

@@ -9,24 +9,8 @@ import polars as pl
 from epredict.arrays import Floats
 from epredict.tables.options import DecimalMark
 
-MISSING_MARKERS = (
-    "",
-    "na",
-    "n/a",
-    "n.a.",
-    "#n/a",
-    "<na>",
-    "nan",
-    "null",
-    "none",
-    "\\n",
-    "?",
-    "-",
-    "--",
-    "–",
-    "—",
-    ".",
-)
+_MISSING_WORDS = ("na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "\\n")
+MISSING_MARKERS = ("", "?", "-", "--", "–", "—", ".", *_MISSING_WORDS)
 
 # What polars trims. Python's own `strip` takes four control characters more.
 WHITE_SPACE = (
@@ -36,6 +20,9 @@ WHITE_SPACE = (
 _GAPS = " \xa0\u2009\u202f"
 _CURRENCIES = "$€£¥￥₹₽₩₺₪₫₴฿₱₦"
 _ORNAMENTS = dict.fromkeys(_GAPS + _CURRENCIES + "'’)", "") | {"(": "-", "−": "-", "%": "e-2"}
+# The digits and signs that East Asian keyboards type.
+_FULL_WIDTH = {chr(ord(narrow) + 0xFEE0): narrow for narrow in "0123456789.,+-%"}
+_TO_NARROW = str.maketrans(_FULL_WIDTH)
 _OTHER: dict[DecimalMark, DecimalMark] = {".": ",", ",": "."}
 
 # 1,234 and 1.234: a thousand and more, or one and a bit.
@@ -71,15 +58,19 @@ def marked_missing(texts: pl.Series) -> pl.Series:
     return texts.str.strip_chars().str.to_lowercase().is_in(MISSING_MARKERS).fill_null(True)
 
 
+def _tidied(text: str) -> str:
+    return (text if text.isascii() else text.translate(_TO_NARROW)).strip(WHITE_SPACE)
+
+
 def fitting_marks(text: str) -> list[DecimalMark]:
     """The decimal marks with which the text is a number."""
-    text = text.strip(WHITE_SPACE)
+    text = _tidied(text)
     return [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(text)]
 
 
 def parse_number(text: str, decimal: DecimalMark = ".") -> float | None:
     """The finite number that the text spells. `decimal` settles what could be read both ways."""
-    text = text.strip(WHITE_SPACE)
+    text = _tidied(text)
     for mark in (decimal, _OTHER[decimal]):
         if _PATTERNS[mark].fullmatch(text):
             number = float(text.translate(_TRANSLATIONS[mark]))
@@ -111,6 +102,9 @@ def _plain_numbers(texts: pl.Series, decimal: DecimalMark) -> pl.Series:
 def _ornate_numbers(texts: pl.Series, decimal: DecimalMark) -> pl.Series:
     texts = texts.str.strip_chars()
     numbers = _plain_numbers(texts, decimal)
+    if not numbers.null_count():
+        return numbers
+    texts = texts.str.replace_many(_FULL_WIDTH)
     for mark in (decimal, _OTHER[decimal]):
         fits = (numbers.is_null() & texts.str.contains(_GRAMMARS[mark])).arg_true()
         if len(fits):

@@ -145,9 +145,9 @@ class Survey:
 
     def _typed(self, kind: Kind, values: Floats) -> Column | None:
         """The column as numbers or dates, unless too much of it is something else."""
-        missing = int(np.isnan(values).sum())
-        ordered = np.sort(values)[: len(values) - missing]
-        distinct = int(np.count_nonzero(ordered[1:] != ordered[:-1])) + bool(len(ordered))
+        present = values[~np.isnan(values)]
+        missing = len(values) - len(present)
+        distinct = pl.Series(present.view(np.int64)).n_unique()  # Faster than as floats.
         strays = Strays.find(self.cells, values)
         if strays and self.is_text and not self.forced and not _are_few(strays, distinct):
             if strays.readable >= len(strays.rows):

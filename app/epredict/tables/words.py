@@ -6,7 +6,7 @@ from epredict.errors import Notice
 from epredict.tables.categories import canonical_text, folded
 from epredict.tables.column import Column
 from epredict.tables.left_out import why_not_categories
-from epredict.tables.options import Kind
+from epredict.tables.options import Kind, LeftOut
 from epredict.tables.series import as_texts, commonest_first, sample_of
 from epredict.tables.wording import quoted
 
@@ -17,33 +17,31 @@ def word_column(
     name: str, cells: pl.Series, forced: Kind | None, unnamed: bool
 ) -> tuple[Column, list[Notice]]:
     """In such a column only a blank is missing: NA may be Namibia."""
-    texts = _filled(as_texts(cells))
-    missing, distinct = len(cells) - len(texts), texts.n_unique()
-    if forced == "text":
-        return Column(name, "text", missing, distinct, "text"), []
-    reason = (
-        None
-        if forced
-        else why_not_categories(name, sample_of(texts), len(texts), distinct, unnamed)
-    )
+    texts = as_texts(cells).drop_nulls()
+    distinct = texts.unique()
+    if distinct.str.contains(r"^\s|\s$|^$").any():
+        texts, distinct = _filled(texts), _filled(distinct).unique()
+    missing = len(cells) - len(texts)
+    reason: LeftOut | None = "text" if forced == "text" else None
+    if not forced:
+        reason = why_not_categories(name, sample_of(texts), len(texts), len(distinct), unnamed)
     if reason:
-        return Column(name, "text", missing, distinct, reason), []
-    groups = _spellings_by_category(texts)
+        return Column(name, "text", missing, len(distinct), reason), []
+    groups = _spellings_by_category(distinct)
+    if len(groups) < len(distinct):
+        groups = _spellings_by_category(commonest_first(texts))
     column = Column(name, "category", missing, len(groups), respelled=_respelled(groups))
     return column, _merge_warnings(name, groups)
 
 
 def _filled(texts: pl.Series) -> pl.Series:
-    texts = texts.drop_nulls()
-    if not texts.str.contains(r"^\s|\s$|^$").any():
-        return texts
     texts = texts.str.strip_chars()
     return texts.filter(texts != "")
 
 
-def _spellings_by_category(texts: pl.Series) -> list[list[str]]:
+def _spellings_by_category(distinct: pl.Series) -> list[list[str]]:
     groups: dict[str, list[str]] = {}
-    for text in commonest_first(texts).to_list():
+    for text in distinct.to_list():
         groups.setdefault(folded(canonical_text(text)), []).append(text)
     return list(groups.values())
 

@@ -16,10 +16,19 @@ _QUOTE = ord('"')
 
 
 def read_body(data: bytes, start: int, separator: str, width: int, limits: Limits) -> Grid:
-    columns = _read_regular(data, start, separator, width)
+    # Polars pads short lines, so a file of blank ones would become a vast table.
+    dense = count_lines(data) * width <= 2 * len(data)
+    columns = _read_regular(data, start, separator, width) if dense else None
     if columns is not None:
         return Grid(None, columns)
     return UnevenRows(width, limits).read(read_records(data, separator, start))
+
+
+def count_lines(data: bytes) -> int:
+    """Several times as fast as `bytes.count`."""
+    text = np.frombuffer(data, np.uint8)
+    blocks = (text[start : start + _BLOCK] for start in range(0, len(text), _BLOCK))
+    return sum(int(np.count_nonzero(block == ord("\n"))) for block in blocks)
 
 
 def _read_regular(data: bytes, start: int, separator: str, width: int) -> list[pl.Series] | None:
@@ -28,9 +37,6 @@ def _read_regular(data: bytes, start: int, separator: str, width: int) -> list[p
     if separator == " " and not quoted:
         data, start = _single_spaced(data, start), 0
     if _has_lone_returns(data) or (quoted and not _is_quoted_regularly(data, start, separator)):
-        return None
-    # Short lines are padded, so a file of blank lines would become a vast table.
-    if data.count(b"\n", start) * width > 2 * (len(data) - start):
         return None
     try:
         columns = pl.read_csv(

@@ -3,8 +3,8 @@
 import re
 from itertools import islice
 
-from epredict.tables.formats.body import read_body
-from epredict.tables.formats.grid import Grid, no_rows
+from epredict.tables.formats.body import count_lines, read_body
+from epredict.tables.formats.grid import Grid, no_rows, unreadable
 from epredict.tables.formats.layout import find_layout, usual_width
 from epredict.tables.formats.records import Record
 from epredict.tables.formats.separators import (
@@ -23,6 +23,8 @@ _HEAD = 2**20
 def read_delimited(data: bytes, options: ReadOptions, limits: Limits) -> Grid:
     if b"\r" in data[:_HEAD] and b"\r\n" not in data[:_HEAD] and _ends_lines_with_returns(data):
         data = data.replace(b"\r", b"\n")
+    if len(data) > 4 * _HEAD and 3 * count_lines(data) > len(data):
+        raise unreadable("is millions of lines that hold next to nothing")
     start = _after_lines(data, options.skip_rows or 0)
     _refuse_endless_line(data, start, limits)
     separator, start = _separator(data, start, options)
@@ -53,8 +55,10 @@ def _ends_lines_with_returns(data: bytes) -> bool:
 
 
 def _after_lines(data: bytes, count: int) -> int:
-    ends = [end.end() for end in islice(_LINE_END.finditer(data), max(0, count - 1), count)]
-    return ends[0] if ends else len(data) if count else 0
+    if not count:
+        return 0
+    end = next(islice(_LINE_END.finditer(data), min(count - 1, len(data)), None), None)
+    return end.end() if end else len(data)
 
 
 def _refuse_endless_line(data: bytes, start: int, limits: Limits) -> None:

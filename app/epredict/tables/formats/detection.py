@@ -15,7 +15,11 @@ from epredict.tables.options import Limits, ReadOptions
 
 _GZIP = b"\x1f\x8b"
 _BLOCK = 2**20
-_JSON = re.compile(rb'\s*+(?:\{\s*+["}]|\[\s*+(?:[\[{\]"]|[-0-9.]++\s*+,|\Z))')
+_JSON = re.compile(
+    rb"(?P<comments>(?:(?://|#)[^\n]*+\n){0,50})\s*+"
+    rb'(?:\{\s*+["}]|\[\s*+(?:[\[{\]"]|[-0-9.]++\s*+,|\Z))'
+)
+_FENCE = re.compile(rb"```\w*+(?=\r?\n)")
 _MARKUP = re.compile(rb"\s*+<(?:\?xml|!doctype|html|table)", re.IGNORECASE)
 _UNSUPPORTED = {
     b"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected workbook",
@@ -52,11 +56,23 @@ def _read_content(data: bytes, options: ReadOptions, limits: Limits) -> Grid:
     data, encoding, warnings = to_utf8(data, options.encoding)
     if _MARKUP.match(data):
         raise unreadable("is a web page or XML")
-    is_json = options.separator is None and _JSON.match(data)
-    grid = read_json(data, limits) if is_json else read_delimited(data, options, limits)
+    data = _unfenced(data)
+    if options.separator is None and (found := _JSON.match(data)):
+        # Line ends stand in for the comments, so that messages count lines as the file does.
+        comments = found["comments"]
+        data = data.replace(comments, b"\n" * comments.count(b"\n"), 1) if comments else data
+        grid = read_json(data, limits)
+    else:
+        grid = read_delimited(data, options, limits)
     grid.read_as["encoding"] = encoding
     grid.warnings[:0] = warnings
     return grid
+
+
+def _unfenced(data: bytes) -> bytes:
+    """Text pasted from a chat comes in a Markdown fence."""
+    fence = _FENCE.match(data)
+    return data[fence.end() :].rstrip().removesuffix(b"```") if fence else data
 
 
 def _gunzip(path: Path, limits: Limits) -> bytes:

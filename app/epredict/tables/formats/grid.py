@@ -1,12 +1,19 @@
 """Cells as a file holds them, before any column has a type."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from epredict.errors import InvalidInput, Notice
+from epredict.tables.numbers import parse_numbers
 from epredict.tables.wording import counted
+
+_TOTAL = re.compile(
+    r"\s*(?:(?:grand )?total|sum|gesamt|totaal|итого|всего|合计|总计|合計|총계|합계)", re.IGNORECASE
+)
 
 
 @dataclass
@@ -19,13 +26,14 @@ class Grid:
     warnings: list[Notice] = field(default_factory=list)
 
     def tidy(self) -> None:
-        """Drop what only lays a sheet out: blank rows and margins, and repeats of the header."""
+        """Drop what only lays a sheet out: blank rows and margins, repeated headers, totals."""
         blank = blank_rows(self.columns)
         self._drop_rows(blank)
         self.read_as["blank_rows"] = self.read_as.get("blank_rows", 0) + len(blank)
         if self.header:
             self._drop_repeated_header(self.header)
             self._drop_blank_columns(self.header)
+        self._drop_totals()
 
     def _drop_rows(self, rows: pl.Series) -> None:
         if len(rows):
@@ -46,6 +54,15 @@ class Grid:
             detail = f"The header is repeated in {counted(len(rows), 'row')}, which are left out."
             self.warnings.append(Notice(code="repeated_header", detail=detail))
 
+    def _drop_totals(self) -> None:
+        """A last row that is called a total, and has a column's sum to prove it."""
+        last = len(self.columns[0]) - 1 if self.columns else 0
+        words = [cells[last] for cells in self.columns[:3]] if last > 1 else []
+        if any(_TOTAL.match(word or "") for word in words) and any(map(_ends_in_sum, self.columns)):
+            self._drop_rows(pl.Series([last]))
+            detail = f"Row {last + 1}, the last, holds totals and is left out."
+            self.warnings.append(Notice(code="total_row", detail=detail))
+
     def _drop_blank_columns(self, header: list[str]) -> None:
         kept = [
             (name, cells)
@@ -54,6 +71,12 @@ class Grid:
         ]
         self.read_as["blank_columns"] = len(header) - len(kept)
         self.header, self.columns = [name for name, _ in kept], [cells for _, cells in kept]
+
+
+def _ends_in_sum(cells: pl.Series) -> bool:
+    readings = (parse_numbers(cells, "."), parse_numbers(cells, ","))
+    with np.errstate(all="ignore"):
+        return any(abs(np.nansum(each[:-1]) / each[-1] - 1) < 1e-3 for each in readings)
 
 
 def is_blank(cells: pl.Series) -> pl.Series:

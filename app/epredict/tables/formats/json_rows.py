@@ -20,6 +20,8 @@ from epredict.tables.wording import listed, quoted
 
 def read_json(data: bytes, limits: Limits) -> Grid:
     check_depth(data, limits.max_json_depth)
+    if b"\n" not in data:
+        data = data.replace(b"\r", b"\n")
     is_lines = _is_json_lines(data)
     rows = _parse_lines(data) if is_lines else _rows_of(parse_shallow(data))
     for number, row in enumerate(rows, 1):

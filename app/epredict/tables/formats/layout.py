@@ -105,7 +105,13 @@ def _ends_titles(rows: Rows, index: int) -> bool:
         return True
     has_header, sure = _judge_header(row, rows[index + 1 :])
     single = all(len(_filled(title)) == 1 for title in above)
-    return has_header and (sure or single) and (single or _stands_out(row, rows[index + 1 :]))
+    if single and len(row) > 3 and all(_is_caption(title[0], rows[index:]) for title in above):
+        return True
+    return has_header and (single or (sure and _stands_out(row, rows[index + 1 :])))
+
+
+def _is_caption(cell: str, body: Rows) -> bool:
+    return _shape(cell) == "word" and all(cell != row[0] for row in body)
 
 
 def _stands_out(row: Sequence[str], body: Rows) -> bool:
@@ -123,8 +129,6 @@ class _Top:
 
     @property
     def is_value(self) -> bool:
-        if self.shape == "missing":
-            return bool(self.cell) and self.usual in ("number", "date") and self.cell != "?"
         return self.shape in ("number", "date") and not self.is_name_over_values
 
     @property
@@ -157,11 +161,15 @@ def _judge_header(first: Sequence[str], body: Rows) -> tuple[bool, bool]:
     recurring = sum(column.recurs for column in columns)
     odd = sum(column.is_odd_one_out for column in columns)
     if names:
-        is_header = names >= len(values) or (not recurring and (odd or _ascend(values)))
+        is_header = names >= len(values) or (
+            not recurring and (odd or _ascend(values) or _name_fractions(values))
+        )
         return bool(is_header), names > len(values) or bool(is_header and odd)
     if not values:
         is_header = recurring <= odd and not (recurring and _has_repeats(first))
         return is_header, (odd > 0) != (recurring > 0)
+    if not recurring and odd and _name_fractions(values):
+        return True, True
     if not recurring and _are_numbered_names(values, others, odd > 0):
         return True, odd > 0
     if not first[0].strip() and _counts_rows(columns[0]):
@@ -187,22 +195,33 @@ def _ascend(values: list[_Top]) -> bool:
     return len(numbers) == len(values) and all(a < b for a, b in pairwise(numbers))
 
 
+def _name_fractions(values: list[_Top]) -> bool:
+    """Different whole numbers over columns of fractions, as labels over their probabilities."""
+    below = _numbers([text for column in values for text in column.below[:_JUDGED_ROWS]])
+    names = {column.cell for column in values if column.cell.removeprefix("-").isdigit()}
+    fractions = sum(0 < number < 1 for number in below)
+    return len(names) == len(values) > 1 and fractions > len(below) / 2
+
+
 def _evenly_spaced(numbers: list[float]) -> bool:
     return len({round(b - a, 6) for a, b in pairwise(numbers[:_JUDGED_COLUMNS])}) == 1
 
 
 def _are_numbered_names(values: list[_Top], body: Rows, has_odd_word: bool) -> bool:
     """Headers such as 0, 1, 2, or years, or wavelengths: a pattern that the other rows lack."""
-    if len(values) < 2 or not body or not _ascend(values):
+    if not body or not _ascend(values):
         return False
     numbers = _numbers([column.cell for column in values])
     below = _numbers([text for column in values for text in column.below[:_JUDGED_ROWS]])
     whole = all(column.cell.isdigit() for column in values)
     if whole and numbers[0] >= 1900 and numbers[-1] <= 2100:
-        return sum(1900 <= number <= 2100 for number in below) < len(below) / 2
+        unlike_years = sum(not 1900 <= number <= 2100 for number in below) > len(below) / 2
+        return unlike_years and (has_odd_word or len(numbers) > 1)
+    if len(numbers) < 2:
+        return False
     if len(numbers) > 2 and any(_evenly_spaced(_numbers(row)) for row in body[:2]):
         return False
     if whole and numbers[0] in (0, 1) and numbers[-1] - numbers[0] == len(numbers) - 1:
         fractions = any(not number.is_integer() for number in below)
-        return has_odd_word or fractions or len(numbers) >= (3 if numbers[0] == 0 else 5)
+        return has_odd_word or fractions or len(numbers) >= (4 if numbers[0] == 0 else 5)
     return len(numbers) >= 4 and (has_odd_word or (len(numbers) > 5 and _evenly_spaced(numbers)))

@@ -33,7 +33,7 @@ def read_records(data: bytes, separator: str, start: int = 0) -> Iterator[Record
     def lines() -> Iterator[str]:
         for raw in stream:
             # A carriage return alone ends a line too.
-            for piece in raw.splitlines(keepends=True) if b"\r" in raw[:-2] else (raw,):
+            for piece in raw.splitlines(keepends=True) if b"\r" in raw.rstrip(b"\r\n") else (raw,):
                 pending.append(piece)
                 text = piece.decode()
                 yield text.replace("\t", " ").strip(" \r\n") + "\n" if separator == " " else text
