@@ -77,9 +77,11 @@ def test_sparse_inputs(name, monkeypatch):
     assert_export_matches(name, {}, awkward_table(3, 300), seed=3)
 
 
-def test_boosting_equals_the_unmodified_estimator():
+@pytest.mark.parametrize("decimals", [1, 9])
+def test_boosting_equals_the_unmodified_estimator(decimals):
     table = awkward_table(4, 600)
     matrix, categorical = table.matrix[:, [1, 0, 2]].copy(), np.array([True, False, False])
+    matrix[:, 1] = matrix[:, 1].round(decimals)
     params = {"max_iter": 10, "max_features": 0.6, "l2_regularization": 1.0}
     model = fit_model(
         "gradient_boosting", params, matrix, categorical, table.labels, np.arange(600), 4, 9

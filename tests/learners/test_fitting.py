@@ -84,3 +84,15 @@ def test_every_setting_has_a_default_and_a_description():
 def test_bad_settings_are_refused(name, params):
     with pytest.raises(ValidationError):
         PARAMS[name](**params)
+
+
+@every_learner
+def test_thousands_of_keys_do_not_hide_the_frequent_ones(name):
+    rng = np.random.default_rng(0)
+    frequent = rng.random(6000) < 0.5
+    kinds = np.where(frequent, rng.integers(4, size=6000), rng.integers(4, 5000, size=6000))
+    keys = rng.integers(2**52, size=5000).astype(float)
+    table = Table(keys[kinds, None], np.ones(1, bool), kinds % 2)
+    width = {"hidden_layer_sizes": [24]} if name == "neural_network" else {}
+    probabilities = load_evaluator([quick_model(name, table, **width)])(keys[:4, None])[0]
+    assert list(probabilities.argmax(axis=1)) == [0, 1, 0, 1]

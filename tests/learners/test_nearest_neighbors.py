@@ -1,7 +1,7 @@
 import math
 
 import numpy as np
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -42,6 +42,7 @@ def brute_force(examples, k, limit):
     return scores
 
 
+@settings(max_examples=120)
 @given(
     fitted=st.lists(st.tuples(rows, st.integers(0, 2)), min_size=1, max_size=20),
     added=st.lists(st.tuples(rows, st.integers(0, 3)), max_size=20),

@@ -34,22 +34,22 @@ def encode_column(keys: Floats, column: Floats) -> Floats:
 
 
 def pack_codebooks(codebooks: Sequence[Codebook]) -> tuple[Floats, Ints]:
-    """All keys end to end, and folds x columns x (start, stop), with -1 for numbers."""
+    """All keys end to end, then a NaN; and folds x columns x (start, stop), with -1 for numbers."""
     columns = [keys for codebook in codebooks for keys in codebook]
     parts = [np.empty(0) if keys is None else keys for keys in columns]
     starts = starts_of([len(part) for part in parts])
     spans = np.column_stack([starts[:-1], starts[1:]])
     spans[np.array([keys is None for keys in columns], np.bool_)] = -1
-    return np.concatenate([np.empty(0), *parts]), spans.reshape(len(codebooks), -1, 2)
+    return np.concatenate([*parts, [np.nan]]), spans.reshape(len(codebooks), -1, 2)
 
 
 @kernel
 def code_of(keys: Floats, start: int, stop: int, cell: float) -> float:
     """`encode_column` for one cell, given its column's span among the packed keys."""
-    if start < 0:
-        return cell
+    # With no early exit, Numba drops its atomic counting of references to `keys`.
     code = count_below(keys, start, stop, cell)
-    return float(code) if start + code < stop and keys[start + code] == cell else math.nan
+    known = (start + code < stop) & (keys[start + code] == cell)
+    return cell if start < 0 else float(code) if known else math.nan
 
 
 def _frequent_keys(column: Floats, limit: int, min_count: int) -> Floats:

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epredict.arrays import Floats, Ints, kernel
+from epredict.learners.intrinsics import pick
 
 
 class CompiledEvaluator:
@@ -33,7 +34,7 @@ class CompiledEvaluator:
     def __call__(self, matrix: Floats) -> Floats:
         # Always read-only, or Numba would compile a second kernel for memory maps.
         matrix = np.ascontiguousarray(matrix, np.float64).view()
-        matrix.setflags(False)
+        matrix.setflags(write=False)
         rows, columns = matrix.shape
         if columns != self._columns:  # Kernels check no bounds.
             raise ValueError(f"The model takes {self._columns} columns, not {columns}.")
@@ -42,7 +43,7 @@ class CompiledEvaluator:
         return out
 
 
-def starts_of(sizes: Sequence[int] | NDArray[np.integer[Any]]) -> Ints:
+def starts_of(sizes: Sequence[int] | NDArray[Any]) -> Ints:
     """Where parts of these sizes start when laid end to end, and then where the last one ends."""
     return np.concatenate([np.zeros(1, np.int64), np.cumsum(sizes, dtype=np.int64)])
 
@@ -51,13 +52,11 @@ def starts_of(sizes: Sequence[int] | NDArray[np.integer[Any]]) -> Ints:
 def count_below(ordered: Floats, start: int, stop: int, value: float) -> int:
     """How many of `ordered[start:stop]` are less than the value, by a branch-free search."""
     low, size = start, stop - start
-    if size == 0:
-        return 0
     while size > 1:
         half = size >> 1
-        low += half * (ordered[np.uint64(low + half - 1)] < value)
+        low = pick(ordered[np.uint64(low + half - 1)] < value, low + half, low)
         size -= half
-    return int(low - start + (ordered[np.uint64(low)] < value))
+    return int(low - start + ((size > 0) & (ordered[low] < value)))
 
 
 @kernel

@@ -31,7 +31,7 @@ def link_rows(
             changed[row] = True
             for offset in range(count):
                 other, square = first + offset, squares[offset]
-                side = np.int64(labels[other] != labels[row])
+                side = int(labels[other] != labels[row])
                 if square < nearest[row, side, last]:
                     _insert(nearest, row, side, square)
                 if square < nearest[other, side, last]:
@@ -61,13 +61,13 @@ def rescore_with_row(
     """Amend the bag's scores in `out` for each postulated label, and add the new row's last."""
     count, k = out.shape[1] - 1, nearest.shape[2]
     squares = np.empty(count)
-    _squared_distances(columns, gaps, point, np.int64(0), count, squares)
+    _squared_distances(columns, gaps, point, 0, count, squares)
     scratch = np.empty((2, 2, k))
-    new, amended = np.int64(0), np.int64(1)
+    new, amended = 0, 1
     for index, label in enumerate(postulated):
         scratch.fill(math.inf)
         for row in range(count):
-            side, square = np.int64(labels[row] != label), squares[row]
+            side, square = int(labels[row] != label), squares[row]
             if square < scratch[new, side, k - 1]:
                 _insert(scratch, new, side, square)
             if square < nearest[row, side, k - 1]:
@@ -105,8 +105,8 @@ def _insert(nearest: Floats, row: int, side: int, square: float) -> None:
 @kernel
 def _score(nearest: Floats, row: int, power: float, limit: float) -> float:
     """Equal distances give 1, also if both are zero or both infinite."""
-    same = _mean_distance(nearest, row, np.int64(0))
-    other = _mean_distance(nearest, row, np.int64(1))
+    same = _mean_distance(nearest, row, 0)
+    other = _mean_distance(nearest, row, 1)
     ratio = 1.0 if same == other else same / other
     return min(max(math.pow(ratio, power), 1.0 / limit), limit)
 

@@ -13,7 +13,7 @@ from epredict.learners.training import Training
 from epredict.learners.trees import Nodes, export_trees, load_trees
 from epredict.learners.trees.nodes import LARGEST
 
-KEY_LIMIT = 255
+MAX_BINS = 255
 VALUE_LIMIT = 1e300  # Midpoints of larger values could overflow.
 MAX_ROWS_WITHOUT_EARLY_STOPPING = 10_000
 # scikit-learn splits on no category with under ten rows in a node, so scarce ones act as numbers.
@@ -48,7 +48,7 @@ def train(params: GradientBoostingParams, training: Training) -> Trained:
     if cut > MAX_ROWS_WITHOUT_EARLY_STOPPING:
         training, cut = training.with_validation_last()
     cells = training.copy_cells()
-    codebook = learn_codebook(cells, training.categorical, KEY_LIMIT)
+    codebook = learn_codebook(cells, training.categorical, limit=MAX_BINS)
     if len(training.classes) == 1:
         baseline = training.spread_logits(np.zeros(1))
         return Trained(export_trees(None, codebook, baseline, logits=True))
@@ -75,6 +75,7 @@ def _fit(
     cells[:, present <= cut // 5000] = 0.0
     settings = params.model_dump()
     settings["min_samples_leaf"] = params.min_samples_leaf or min(max(cut // 20, 1), 20)
+    settings["max_bins"] = _bins_needed(cells)
     booster = Booster(**settings, early_stopping=cut < len(cells), random_state=training.seed)
     booster.code_counts = [
         0 if keys is None or _is_scarce(learned[:, column]) else len(keys)
@@ -82,6 +83,16 @@ def _fit(
     ]
     validation = {"X_val": cells[cut:], "y_val": targets[cut:]} if cut < len(cells) else {}
     return booster.fit(learned, targets[:cut], **validation)
+
+
+def _bins_needed(cells: Floats) -> int:
+    """Dropping bins that would stay empty gives the same trees from smaller histograms."""
+    needed = 2
+    for column in cells.T:
+        needed = max(needed, len(np.unique(column)))
+        if needed >= MAX_BINS:
+            return MAX_BINS
+    return needed
 
 
 def _is_scarce(codes: Floats) -> bool:

@@ -22,14 +22,16 @@ Layer = tuple[Floats, Floats]
 """Weights, inputs x outputs, and a bias for each output."""
 
 
-def train_layers(training: Training, fit: Callable[[Any], tuple[Any, list[Layer]]]) -> Trained:
-    """Encode the rows, and export the layers of the estimator that `fit` makes from them."""
+def train_layers(
+    training: Training, fit: Callable[..., tuple[Any, list[Layer]]], cuts: Sequence[int] = ()
+) -> Trained:
+    """Export the estimator that `fit` makes from the encoded rows, given in parts at `cuts`."""
     cells = training.copy_cells()
     scaling = learn_scaling(cells, training.categorical, KEY_LIMIT, min_count=2)
     if len(training.classes) == 1:
         constant = np.zeros((input_starts(scaling)[-1], 1)), np.zeros(1)
         return Trained({"scaling": scaling, "layers": _export([constant], training)})
-    estimator, layers = fit(one_hot(scaling, cells))
+    estimator, layers = fit(*[one_hot(scaling, part) for part in np.split(cells, cuts)])
     return Trained(
         {"scaling": scaling, "layers": _export(layers, training)},
         lambda matrix: estimator.predict_proba(one_hot(scaling, matrix.copy())),
@@ -107,7 +109,7 @@ def _evaluate(
                     count += sums[unit] > 0.0
             for label in range(out.shape[2]):
                 out[fold, row, label] = sums[label]
-    to_probabilities(out, np.bool_(True))
+    to_probabilities(out, True)
 
 
 @kernel

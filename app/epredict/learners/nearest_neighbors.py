@@ -100,7 +100,8 @@ def _points(scaling: Scaling, matrix: Floats) -> Floats:
     fill = [0.0 if keys is None else MISSING_CODE for keys in scaling["codebook"]]
     # Doubled codes differ by more than the gap at which they are cut off.
     stretch = [1.0 if keys is None else CATEGORY_GAP for keys in scaling["codebook"]]
-    return np.where(np.isnan(cells), fill, cells) * np.array(stretch)
+    points: Floats = np.where(np.isnan(cells), fill, cells) * stretch
+    return points
 
 
 def _greatest_gaps(scaling: Scaling) -> Floats:

@@ -13,6 +13,7 @@ from epredict.learners.training import Training
 
 MIN_ROWS_TO_STOP_EARLY = 200
 PATIENCE = 10
+LEAST_PROBABILITY = 1e-6
 MIN_IMPROVEMENT = 1e-4
 
 
@@ -32,7 +33,7 @@ def train(params: NeuralNetworkParams, training: Training) -> Trained:
     if cut >= MIN_ROWS_TO_STOP_EARLY:
         training, cut = training.with_validation_last()
 
-    def fit(inputs: Any) -> tuple[Any, list[Layer]]:
+    def fit(learned: Any, held_out: Any) -> tuple[Any, list[Layer]]:
         from sklearn.neural_network import MLPClassifier
 
         network = MLPClassifier(
@@ -41,25 +42,23 @@ def train(params: NeuralNetworkParams, training: Training) -> Trained:
             random_state=np.random.RandomState(training.seed),
         )
         if cut == len(training.rows):
-            network.fit(inputs, training.targets)
+            network.fit(learned, training.targets)
         else:
-            _fit_until_no_better(network, inputs, training.targets, cut)
+            _fit_until_no_better(network, learned, held_out, training.targets)
         return network, list(zip(network.coefs_, network.intercepts_, strict=True))
 
-    return train_layers(training, fit)
+    return train_layers(training, fit, cuts=[cut])
 
 
-def _fit_until_no_better(network: Any, inputs: Any, targets: Ints, cut: int) -> None:
+def _fit_until_no_better(network: Any, learned: Any, held_out: Any, targets: Ints) -> None:
     """scikit-learn's own early stopping watches accuracy, copies the rows and needs big classes."""
+    cut = learned.shape[0]
     classes, positions = np.unique(targets, return_inverse=True)
-    learned, held_out = inputs[:cut], inputs[cut:]
+    true_cells = np.arange(len(targets) - cut), positions[cut:]
     best_loss, best_pass, best_weights = np.inf, 0, None
     for this_pass in range(network.max_iter):
         network.partial_fit(learned, targets[:cut], classes=classes)
-        likelihoods = network.predict_proba(held_out)[
-            np.arange(len(targets) - cut), positions[cut:]
-        ]
-        loss = -np.log(likelihoods + 1e-6).mean()
+        loss = -np.log(network.predict_proba(held_out)[true_cells] + LEAST_PROBABILITY).mean()
         if loss < best_loss - MIN_IMPROVEMENT:
             best_loss, best_pass = loss, this_pass
             best_weights = deepcopy((network.coefs_, network.intercepts_))

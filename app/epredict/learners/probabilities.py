@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from epredict.arrays import Floats, kernel
 from epredict.learners.compiled import CompiledEvaluator, to_probabilities
 from epredict.learners.interface import Evaluator, FoldLearner, Model, Params, Trained
@@ -29,7 +27,7 @@ def _renormalize(matrix: Floats, out: Floats) -> None:
         for row in range(len(matrix)):
             for label in range(matrix.shape[1]):
                 out[fold, row, label] = matrix[row, label]
-    to_probabilities(out, np.bool_(False))
+    to_probabilities(out, False)
 
 
 LEARNER = FoldLearner(ProbabilitiesParams, train, load)

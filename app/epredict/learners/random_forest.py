@@ -11,7 +11,7 @@ from epredict.learners.categories import Codebook, apply_codebook, learn_codeboo
 from epredict.learners.interface import FoldLearner, Params, Trained
 from epredict.learners.training import Training
 from epredict.learners.trees import Nodes, export_trees, load_trees
-from epredict.learners.trees.nodes import LARGEST, NO_TREES
+from epredict.learners.trees.nodes import LARGEST, NO_SETS
 
 KEY_LIMIT = 5000
 VALUE_LIMIT = 2.0**126  # Forests compare in float32.
@@ -22,7 +22,12 @@ class RandomForestParams(Params):
 
     n_estimators: int = Field(100, ge=1, le=1000, description="The number of trees.")
     max_depth: int | None = Field(None, ge=1, le=256, description="The greatest depth of a tree.")
-    min_samples_leaf: int = Field(1, ge=1, le=100_000, description="The fewest rows in a leaf.")
+    min_samples_leaf: int | None = Field(
+        None,
+        ge=1,
+        le=100_000,
+        description="The fewest rows in a leaf. By default 3, or fewer on under 1,500 rows.",
+    )
     max_features: Annotated[float, Field(gt=0, le=1)] | Literal["sqrt", "log2"] = Field(
         "sqrt", description="The share of features that each split chooses among, or a rule."
     )
@@ -43,6 +48,8 @@ def train(params: RandomForestParams, training: Training) -> Trained:
     singles = _encode(codebook, cells)
     del cells
     settings = params.model_dump() | {"max_samples": min(params.max_samples, len(singles))}
+    # Leaves of one row are overconfident on noisy labels, which flattens the e-values.
+    settings["min_samples_leaf"] = params.min_samples_leaf or min(max(len(singles) // 500, 1), 3)
     forest = RandomForestClassifier(**settings, random_state=training.seed)
     forest.fit(singles, training.targets)
     trees = [_nodes(estimator.tree_, training.classes) for estimator in forest.estimators_]
@@ -69,7 +76,7 @@ def _nodes(tree: Any, classes: Ints) -> Nodes:
         missing_left=~leaf & (tree.missing_go_to_left == 1),
         right_steps=np.where(leaf, 0, tree.children_right - np.arange(len(leaf))),
         by_set=np.zeros(len(leaf), np.bool_),
-        left_sets=NO_TREES.left_sets,
+        left_sets=NO_SETS,
         term_counts=np.count_nonzero(shares, axis=1),
         term_labels=classes[positions],
         term_values=shares[holders, positions],

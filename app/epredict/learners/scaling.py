@@ -58,7 +58,8 @@ def one_hot(scaling: Scaling, cells: Floats) -> Any:
     standardize(scaling, cells)
     starts = input_starts(scaling)
     if all(keys is None for keys in scaling["codebook"]) and not scaling["has_missing"].any():
-        return np.nan_to_num(cells, copy=False) if np.isnan(cells.sum()) else cells
+        cells[np.isnan(cells)] = 0.0
+        return cells
     inputs = np.empty(cells.shape, np.int32)
     for index, keys in enumerate(scaling["codebook"]):
         column, missing = cells[:, index], np.isnan(cells[:, index])

@@ -85,7 +85,7 @@ class _Machines:
         if not isinstance(gamma, str):
             return gamma
         variance = self._points[np.sort(self._ranks)].var() if gamma == "scale" else 1.0
-        return 1.0 / (self._points.shape[1] * (float(variance) or 1.0))
+        return 1.0 / (len(self._points[0]) * (float(variance) or 1.0))
 
 
 class SvmBag:

@@ -8,26 +8,26 @@ import numpy as np
 from epredict.arrays import Bools, Floats, Ints, kernel
 from epredict.learners.categories import Codebook, encode_column
 from epredict.learners.compiled import starts_of
+from epredict.learners.intrinsics import CACHE_LINE, LANES
 from epredict.learners.trees.bins import Bins
-from epredict.learners.trees.lanes import LANES
-from epredict.learners.trees.nodes import Nodes, Words, in_set
+from epredict.learners.trees.nodes import Indexes, Nodes, Words, in_set
 
 MAX_LEAVES = 32
+IDLE = -1  # A lane with no tree.
 ALL_LEAVES = 2**MAX_LEAVES - 1
-CACHE_LINE = 64
 
 
-def table_bytes(nodes: Nodes, bins: Bins) -> int:
+def table_bytes(nodes: Nodes, bins: Bins, bundles: int) -> int:
     """An upper bound on the size of what `tabulate` returns."""
-    return 4 * (_bundles(nodes) * len(bins.members) + LANES * _most_mask_rows(nodes, bins))
+    return 4 * (bundles * len(bins.members) + LANES * _most_mask_rows(nodes, bins, bundles))
 
 
 def tabulate(
-    nodes: Nodes, bins: Bins, codebooks: Sequence[Codebook], tree_folds: Ints, order: Ints
+    nodes: Nodes, bins: Bins, codebooks: Sequence[Codebook], tree_folds: Ints, bundles: Ints
 ) -> tuple[Words, Words]:
     """bundles x bins of row numbers, and the rows of masks that they point to."""
-    mask_rows = np.empty((_bundles(nodes), len(bins.members)), np.uint32)
-    masks = _aligned_rows(_most_mask_rows(nodes, bins))
+    mask_rows = np.empty((len(bundles), len(bins.members)), np.uint32)
+    masks = _aligned_rows(_most_mask_rows(nodes, bins, len(bundles)))
     masks[0], used = ALL_LEAVES, 1
     column_bins = np.zeros((len(codebooks[0]), 2), np.int64)
     column_bins[bins.features[:, 0]] = bins.features[:, 2:]
@@ -36,9 +36,8 @@ def tabulate(
     splits = nodes.columns, nodes.thresholds, nodes.missing_left, set_indexes, nodes.left_sets
     roots, left_leaves = starts_of(nodes.tree_sizes), _left_leaves(nodes)
     by_bin = np.empty((len(bins.members), LANES), np.uint32)
-    for bundle, rows in enumerate(mask_rows):
+    for trees, rows in zip(bundles, mask_rows, strict=True):
         by_bin.fill(ALL_LEAVES)
-        trees = order[bundle * LANES : (bundle + 1) * LANES]
         _rule_out(by_bin, trees, tree_folds, roots, column_bins, cells, left_leaves, *splits)
         used = _append_distinct(by_bin, rows, masks, used)
     trimmed = _aligned_rows(used)
@@ -46,15 +45,11 @@ def tabulate(
     return mask_rows, trimmed
 
 
-def _bundles(nodes: Nodes) -> int:
-    return -(-len(nodes.tree_sizes) // LANES)
-
-
-def _most_mask_rows(nodes: Nodes, bins: Bins) -> int:
+def _most_mask_rows(nodes: Nodes, bins: Bins, bundles: int) -> int:
     """Masks change only at a threshold, at a key, and at either end of a feature."""
     _, keyed, first, last = bins.features.T
-    changes = _bundles(nodes) * int((2 + keyed * (last - first)).sum()) + len(nodes.columns) // 2
-    return 1 + min(changes, _bundles(nodes) * len(bins.members))
+    changes = bundles * int((2 + keyed * (last - first)).sum()) + len(nodes.columns) // 2
+    return 1 + min(changes, bundles * len(bins.members))
 
 
 def _aligned_rows(count: int) -> Words:
@@ -91,13 +86,15 @@ def _rule_out(
     column_bins: Ints,
     cells: Floats,
     left_leaves: Words,
-    columns: Ints,
+    columns: Indexes,
     thresholds: Floats,
     missing_left: Bools,
     set_indexes: Ints,
     left_sets: Words,
 ) -> None:
     for lane, tree in enumerate(trees):
+        if tree == IDLE:
+            continue
         for node in range(roots[tree], roots[tree + 1]):
             if columns[node] < 0:
                 continue

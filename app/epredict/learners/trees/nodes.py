@@ -15,7 +15,7 @@ from epredict.learners.interface import Model
 LARGEST = sys.float_info.max
 SET_WORDS = 8
 
-Indexes = NDArray[np.int32]
+Indexes = NDArray[np.signedinteger[Any]]
 Words = NDArray[np.uint32]
 
 
@@ -34,18 +34,28 @@ class Nodes(NamedTuple):
     term_values: Floats
 
 
-DTYPES = Nodes(*["i8", "i4", "f8", "?", "i4", "?", "u4", "i4", "i4", "f8"])  # type: ignore[arg-type]
-NO_TREES = Nodes(*[np.empty(0)] * len(DTYPES))._replace(  # type: ignore[arg-type]
-    left_sets=np.empty((0, SET_WORDS), np.uint32)
-)
+DTYPES: dict[str, type[np.generic]] = {
+    "tree_sizes": np.int64,
+    "columns": np.int32,
+    "thresholds": np.float64,
+    "missing_left": np.bool_,
+    "right_steps": np.int32,
+    "by_set": np.bool_,
+    "left_sets": np.uint32,
+    "term_counts": np.int32,
+    "term_labels": np.int32,
+    "term_values": np.float64,
+}
+NO_SETS = np.empty((0, SET_WORDS), np.uint32)
+NO_TREES = Nodes._make(NO_SETS if name == "left_sets" else np.empty(0) for name in Nodes._fields)
 
 
 def export_trees(
     nodes: Nodes | None, codebook: Codebook, baseline: Floats, *, logits: bool
 ) -> Model:
     """The labels' sums start at `baseline`, and end as logits or else as weights."""
-    parts = zip(Nodes._fields, nodes or NO_TREES, DTYPES, strict=True)
-    plain = {name: np.ascontiguousarray(part, dtype) for name, part, dtype in parts}
+    parts = (nodes or NO_TREES)._asdict().items()
+    plain = {name: np.ascontiguousarray(part, DTYPES[name]) for name, part in parts}
     return {"nodes": plain, "codebook": codebook, "baseline": baseline, "logits": logits}
 
 

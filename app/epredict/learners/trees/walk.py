@@ -11,6 +11,7 @@ from epredict.arrays import Floats, Ints, kernel
 from epredict.learners.categories import code_of, pack_codebooks
 from epredict.learners.compiled import CompiledEvaluator, starts_of, to_probabilities
 from epredict.learners.interface import Evaluator, Model
+from epredict.learners.intrinsics import pick
 from epredict.learners.trees.nodes import LARGEST, Indexes, Nodes, Words, in_set, join_folds
 
 TREES_IN_STEP = 8
@@ -116,5 +117,5 @@ def _descend(steps: Any, left_sets: Words, slots: Floats, row: int, at: Words) -
                     right = code > 0
                 else:
                     right = not in_set(left_sets, int(step.threshold), int(code))
-            at[lane] += 1 + right * (np.int64(step.right) - 1)
+            at[lane] += pick(right, step.right, 1)
             moved |= step.right
