@@ -141,6 +141,12 @@ class Survey:
                 "`date_order=month_first`.",
             )
             return self._left_as_text()
+        if column and order and self.orders.shown - {order}:
+            self._warn(
+                "ambiguous_date",
+                f"has dates that do not fit `date_order={order}`. Those are read the other way "
+                "round, so check that the rest are right.",
+            )
         return column and replace(column, date_order=order)
 
     def _typed(self, kind: Kind, values: Floats) -> Column | None:

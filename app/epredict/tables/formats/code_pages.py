@@ -10,6 +10,7 @@ from functools import partial
 
 _HIGH_BYTE = re.compile(rb"[\x80-\xff]")
 _WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]+")
+_HANGUL = re.compile("[가-힣]")
 _LINE_END = re.compile(rb"[\r\n]")
 _MOST_LINES = 500
 _LONGEST_LINE = 2000
@@ -17,6 +18,7 @@ _SIGNS = "€£¥°µ²³§©®™±×·½¼¾ºª«»“”„‘’´–—…
 _WESTERN = "àáâãäåæçèéêëìíîïñòóôõöøùúûüßœšž"
 _CENTRAL = "áâäăąćçčďđéëęěíîĺľłńňóôöőŕřśşšţťúüůűýźżž"
 _RUSSIAN = re.compile("[а-яёіїєґў]+")
+_COMMON_CYRILLIC = "оеаинтсрвлкмд"
 _CYRILLIC_VOWELS = re.compile("[аеёиоуыэюяіїє]")
 
 
@@ -44,6 +46,9 @@ def guess_code_page(data: bytes) -> str:
         return "latin-1"
     if len(fitting) == 1 or fitting[0] == "cp1252":
         return fitting[0]
+    # Hangul fills part of the range of Chinese, which would not stay inside it for long.
+    if "cp949" in fitting and len(set(_HANGUL.findall(sample.decode("cp949")))) >= 8:
+        return "cp949"
     from charset_normalizer import from_bytes
 
     matches = [match for match in from_bytes(sample, cp_isolation=fitting) if match.coherence]
@@ -79,6 +84,8 @@ def _latin(accented: str, word: str) -> float:
         sparse = len(marked) < len(part) or len(part) == 1
         return sparse and set(marked) <= set(accented) and _has_ordinary_case(part)
 
+    if len(word) == 1 and word.lower() in accented and word.lower() not in "àéèåø":
+        return 0.5  # Not a word in these languages, and perhaps a Cyrillic initial.
     return all(part != "?" and fits(part) for part in _without_signs(word))
 
 
@@ -89,8 +96,10 @@ def _cyrillic(word: str) -> float:
             return 0
         if len(part) > 3 and not _CYRILLIC_VOWELS.search(lower):
             return 0
-        # The wrong one of two Cyrillic code pages gives capitals, and so does Chinese.
-        return 0.9 if len(part) > 1 and part.isupper() else 1
+        if len(part) == 2 and part.isupper():
+            return 0.8  # As a Chinese character looks in this code page.
+        # The wrong one of two Cyrillic code pages gives rarer letters.
+        return 0.75 + 0.25 * sum(letter in _COMMON_CYRILLIC for letter in lower) / len(lower)
 
     return min(map(rating, _without_signs(word)), default=1)
 

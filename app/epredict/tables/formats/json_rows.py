@@ -23,7 +23,7 @@ def read_json(data: bytes, limits: Limits) -> Grid:
     if b"\n" not in data:
         data = data.replace(b"\r", b"\n")
     is_lines = _is_json_lines(data)
-    rows = _parse_lines(data) if is_lines else _rows_of(parse_shallow(data))
+    rows = _parse_lines(data) if is_lines else _rows_of(parse_shallow(data), limits)
     for number, row in enumerate(rows, 1):
         if not isinstance(row, dict):
             raise InvalidInput(
@@ -59,7 +59,7 @@ def _parse_lines(data: bytes) -> list[Any]:
     return [parse_shallow(line, number) for number, line in lines if line]
 
 
-def _rows_of(document: Any) -> list[Any]:
+def _rows_of(document: Any, limits: Limits) -> list[Any]:
     """The rows of a list, of an object that wraps one, or of an object of columns."""
     if isinstance(document, list):
         return document
@@ -71,6 +71,11 @@ def _rows_of(document: Any) -> list[Any]:
         return tables[0]
     if len(lists) == len(document) and len(set(map(len, lists.values()))) == 1:
         return _named(list(map(list, zip(*lists.values(), strict=True))), list(lists))
+    columns = list(document.values())
+    if columns and all(isinstance(cells, dict) and "0" in cells for cells in columns):
+        indexes = dict.fromkeys(chain.from_iterable(columns))  # As pandas writes by default.
+        limits.check_shape(len(indexes), len(columns))
+        return [{name: cells.get(at) for name, cells in document.items()} for at in indexes]
     return [document]  # JSON Lines of one line.
 
 

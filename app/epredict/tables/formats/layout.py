@@ -75,6 +75,9 @@ def _shape(cell: str) -> Shape:
 
 def _count_titles(rows: Rows) -> int:
     width = usual_width([row for row in rows if not row[0].startswith("#")])
+    remarks = next((index for index, row in enumerate(rows) if not row[0].startswith("#")), 0)
+    if remarks and _judge_header(rows[remarks], rows[remarks + 1 :]) == (True, True):
+        return remarks + _count_titles(rows[remarks:])
     fullest = max(len(_filled(row)) for row in rows)
     for index, row in enumerate(rows[:_MOST_TITLES]):
         if not _could_be_title(row, width, fullest):
