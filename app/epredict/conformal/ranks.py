@@ -1,0 +1,45 @@
+"""Counting ranks, with a tolerance so that rounding never breaks a tie."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from epredict.arrays import Floats, Ints
+
+TIE = 1e-9
+_RECENT_LIMIT = 4096
+
+
+def exact(level: float) -> Fraction:
+    """The decimal that the user wrote: in floats, 0.29 × 100 falls short of 29."""
+    return Fraction(repr(float(level)))
+
+
+def rank_of_last(bag_scores: Floats) -> Ints:
+    """How many of a bag's scores are at least its last one, that one included."""
+    return np.asarray((bag_scores >= bag_scores[..., -1:] * (1 - TIE)).sum(axis=-1))
+
+
+class RankIndex:
+    """A growing bag of non-negative values that can rank new ones in logarithmic time."""
+
+    def __init__(self, sorted_values: Floats) -> None:
+        self._settled = sorted_values
+        self._recent: Floats = np.empty(0)
+
+    def __len__(self) -> int:
+        return len(self._settled) + len(self._recent)
+
+    def rank(self, values: Floats) -> Ints:
+        """1 + the number of members that are at least each value."""
+        floor = values * (1 - TIE)
+        below = self._settled.searchsorted(floor) + self._recent.searchsorted(floor)
+        return np.asarray(1 + len(self) - below)
+
+    def add(self, values: Floats) -> None:
+        # Additions collect in a short run, so that few of them pay for moving the long one.
+        self._recent = np.sort(np.concatenate([self._recent, values]), kind="stable")
+        if len(self._recent) >= _RECENT_LIMIT:
+            places = self._settled.searchsorted(self._recent)
+            self._settled = np.insert(self._settled, places, self._recent)
+            self._recent = np.empty(0)
