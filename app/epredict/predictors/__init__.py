@@ -1,0 +1,1 @@
+"""A fitted e-predictor: tables, learners and the maths put together."""

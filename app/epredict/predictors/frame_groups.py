@@ -1,0 +1,86 @@
+"""The groups of a `ConformalEClassifier`."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from epredict.arrays import Floats, Ints
+from epredict.predictors.fold_learners import row_count
+from epredict.predictors.frames import column_names, column_types, read_columns
+from epredict.predictors.grouping import Grouping, grouped_columns
+from epredict.predictors.labels import Labels
+from epredict.predictors.spec import MAX_GROUPS, Group
+from epredict.tables import Reader, canonical_text
+
+LABEL = "y"
+
+
+class FrameGroups:
+    """Holds plain data and builds its `Grouping` on each use, so that it can be pickled."""
+
+    def __init__(
+        self,
+        group_by: Sequence[str | int],
+        groups: Sequence[Mapping[str, Any]],
+        data: Any,
+        classes: Any,
+        codes: Ints,
+    ) -> None:
+        names = column_names(data)
+
+        def name_of(column: Any) -> Any:
+            if column == LABEL and LABEL in names:
+                raise ValueError(f"In groups, {LABEL!r} means the label. Rename that column of X.")
+            return names[column] if isinstance(column, int) else column
+
+        self._by = [name_of(column) for column in group_by]
+        self._named = [
+            Group.model_validate(
+                {
+                    **group,
+                    "where": {
+                        name_of(key): wanted for key, wanted in group.get("where", {}).items()
+                    },
+                    "weight_column": name_of(group.get("weight_column")),
+                }
+            ).model_dump()
+            for group in groups
+        ]
+        columns = [name for name in grouped_columns(self._by, self._named) if name != LABEL]
+        self._types, self._values = column_types(data, columns), ()
+        texts = [canonical_text(label) for label in classes.tolist()]
+        self._labels = Labels.of(np.arange(len(texts))[None, :], texts, len(texts))
+        grouping = self._grouping().including(
+            self.read(data), self._labels.with_codes(codes), _Unnamed()
+        )
+        if len(grouping.names) > MAX_GROUPS:
+            raise ValueError(
+                f"There are {len(grouping.names):,} groups; the limit is {MAX_GROUPS}."
+            )
+        self._values = tuple(grouping.values)  # type: ignore[assignment]
+
+    def read(self, data: Any) -> Floats:
+        matrix = read_columns(data, self._types, row_count(data))
+        weights = {group["weight_column"] for group in self._named}
+        for kind, values in zip(self._types, matrix.T, strict=True):
+            if kind.name in weights and not (values >= 0).all():
+                raise ValueError(f"The weights in {kind.name!r} must be numbers, 0 or more.")
+        return matrix
+
+    def membership(self, matrix: Floats) -> Floats:
+        return self._grouping().membership(matrix, self._labels)
+
+    def true_membership(self, matrix: Floats, codes: Ints) -> Floats:
+        return self._grouping().true_membership(matrix, self._labels.with_codes(codes))
+
+    def _grouping(self) -> Grouping:
+        grouping = Grouping.of(self._named, self._by, Reader(self._types), LABEL)
+        return grouping.with_values(self._values)
+
+
+class _Unnamed(dict[float, str]):
+    """The library never shows a group's name, so it keeps no spellings of categories."""
+
+    def __missing__(self, key: float) -> str:
+        return ""

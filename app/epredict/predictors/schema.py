@@ -1,0 +1,120 @@
+"""How a predictor reads rows and labels, from JSON or from a table alike."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from epredict.errors import InvalidInput, Notice
+from epredict.predictors.grouping import Grouping, grouped_columns
+from epredict.predictors.labels import Labels
+from epredict.predictors.probabilities import check_probabilities
+from epredict.predictors.wording import listed
+from epredict.tables import Cells, ColumnType, Features, Reader, Table
+
+Rows = Sequence[Any] | Table
+
+# This many labels with none known is a wrong spelling, not a run of rare labels.
+_ENOUGH_TO_REFUSE = 20
+
+
+class Schema:
+    """The matrix of a predictor's rows holds its features, then columns that only groups use."""
+
+    def __init__(self, plan: dict[str, Any], columns: list[ColumnType], label: ColumnType) -> None:
+        self.feature_names: list[str] = plan["features"]
+        self.label_names: list[str] = plan["labels"]
+        self.reader, self._label_reader = Reader(columns), Reader([label])
+        self.features = Features(columns[: len(self.feature_names)])
+        self.label_column = label.name
+        count = len(self.label_names)
+        self.every_label = Labels.of(np.arange(count)[None, :], self.label_names, count)
+        self._codes = {key: code for code, key in enumerate(self.every_label.name_keys.tolist())}
+        self._holds_probabilities = plan["learner"] == "probabilities"
+        names = [column.name for column in columns]
+        weights = {group["weight_column"] for group in plan["groups"]}
+        self._weight_columns = [
+            (index, name) for index, name in enumerate(names) if name in weights
+        ]
+
+    @classmethod
+    def of(cls, table: Table, plan: dict[str, Any]) -> "Schema":
+        label, grouped = plan["label_column"], grouped_columns(plan["group_by"], plan["groups"])
+        names = dict.fromkeys(name for name in plan["features"] + grouped if name != label)
+        columns = [table.column_type(name) for name in names]
+        return cls(plan, columns, table.column_type(label, as_category=True))
+
+    @classmethod
+    def from_state(cls, plan: dict[str, Any], state: dict[str, Any]) -> "Schema":
+        columns = [ColumnType(**column) for column in state["columns"]]
+        return cls(plan, columns, ColumnType(**state["label"]))
+
+    def state(self) -> dict[str, Any]:
+        label = asdict(self._label_reader.types[0])
+        return {"columns": [asdict(column) for column in self.reader.types], "label": label}
+
+    def grouping(self, plan: dict[str, Any]) -> Grouping | None:
+        if not plan["groups"] and not plan["group_by"]:
+            return None
+        return Grouping.of(plan["groups"], plan["group_by"], self.reader, self.label_column)
+
+    def read(self, rows: Rows, checked: Any = slice(None)) -> Cells:
+        """Read every row, and check that the `checked` ones can be scored."""
+        cells = _read(self.reader, rows)
+        if self._holds_probabilities:
+            check_probabilities(cells.matrix, self.feature_names, checked)
+        for column, name in self._weight_columns:
+            if not (valid := cells.matrix[checked, column] >= 0).all():
+                row = np.arange(len(cells.matrix))[checked][valid.argmin()] + 1
+                raise InvalidInput(
+                    "invalid_weight",
+                    f"Row {row}, column {name!r}: a group's weight must be a number, 0 or more.",
+                )
+        return cells
+
+    def read_labels(self, rows: Rows) -> Labels:
+        """A row with no label gets the code -1."""
+        cells = _read(self._label_reader, rows)
+        keys, places = np.unique(np.nan_to_num(cells.matrix[:, 0], nan=-1.0), return_inverse=True)
+        codes, unknown = {-1.0: -1, **self._codes}, list[str]()
+        for key in keys.tolist():
+            if key not in codes:
+                codes[key] = len(self.label_names) + len(unknown)
+                unknown.append(str(self._label_reader.spell(0, key, cells.unseen)))
+        row_codes = np.array([codes[key] for key in keys.tolist()], dtype=np.int64)[places]
+        if not unknown:
+            return self.every_label.with_codes(row_codes)
+        return Labels.of(row_codes, self.label_names + unknown, len(self.label_names))
+
+    def labels_from(self, values: Sequence[Any]) -> Labels:
+        return self.read_labels([{self.label_column: value} for value in values])
+
+    def require_labels(self, labels: Labels) -> None:
+        if (labels.codes < 0).any():
+            raise InvalidInput(
+                "missing_label",
+                f"Row {(labels.codes < 0).argmax() + 1} has no label in {self.label_column!r}.",
+            )
+
+    def unknown_label_notices(self, labels: Labels, *, whole_file: bool) -> list[Notice]:
+        """Warn of labels that the predictor lacks, or refuse when it seems to lack them all."""
+        count = int((labels.codes >= labels.known).sum())
+        if not count:
+            return []
+        spellings = (
+            f"The rows have {listed(labels.names[labels.known :])}, and the predictor has "
+            f"{listed(self.label_names)}."
+        )
+        if count == len(labels.codes) and (whole_file or count >= _ENOUGH_TO_REFUSE):
+            raise InvalidInput(
+                "no_label_matches",
+                f"No label in {self.label_column!r} matches the predictor's. {spellings} "
+                "Spell them the same way.",
+            )
+        detail = f"{count:,} rows have an unknown label, and count as misses. {spellings}"
+        return [Notice(code="unknown_label", detail=detail)]
+
+
+def _read(reader: Reader, rows: Rows) -> Cells:
+    return reader.read_table(rows) if isinstance(rows, Table) else reader.read_rows(rows)

@@ -1,0 +1,106 @@
+"""What a user may say about the predictor that they want."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    StrictBool,
+    StrictFloat,
+    StrictInt,
+    StrictStr,
+    model_validator,
+)
+
+from epredict.conformal.folds import Weighting
+from epredict.conformal.scores import ScoreName
+
+MAX_GROUPS = 128
+
+Method = Literal["split", "cross", "full"]
+Learner = Literal[
+    "gradient_boosting",
+    "random_forest",
+    "logistic_regression",
+    "neural_network",
+    "probabilities",
+    "svm",
+    "nearest_neighbors",
+]
+Value = StrictStr | StrictBool | StrictInt | StrictFloat
+
+
+class StrictModel(BaseModel):
+    """A misspelt field is an error, never a default silently used."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+
+class Range(StrictModel):
+    """The numbers or dates from `min` to `max`, both included."""
+
+    min: float | str | None = None
+    max: float | str | None = None
+
+    @model_validator(mode="after")
+    def _has_an_end(self) -> Self:
+        if self.min is None and self.max is None:
+            raise ValueError("a range needs min, max or both")
+        return self
+
+
+class Group(StrictModel):
+    """Rows within which the guarantee must hold too."""
+
+    name: Annotated[str, Field(min_length=1, max_length=200)]
+    where: dict[str, Value | list[Value | None] | Range | None] = Field(
+        default_factory=dict,
+        description="For each column, the label column too: a value, a list of values or a range. "
+        "A row is in the group when all of them hold.",
+    )
+    weight_column: str | None = Field(
+        None, description="A column of numbers, 0 or more: how much each row belongs."
+    )
+
+
+class PredictorSpec(StrictModel):
+    label_column: str = Field(description="The column to predict.")
+    method: Method | None = Field(
+        None,
+        description="`cross` by default; `split` for `probabilities`; `full` for `svm` and "
+        "`nearest_neighbors`.",
+    )
+    learner: Learner | None = Field(
+        None,
+        description="`gradient_boosting` by default; `nearest_neighbors` for `full`. With "
+        "`probabilities`, the dataset holds your own model's output, one column for each label.",
+    )
+    learner_params: dict[str, Any] = Field(default_factory=dict)
+    score: ScoreName = Field("odds", description="How a probability becomes evidence.")
+    smoothing: float | None = Field(
+        None,
+        ge=1e-12,
+        le=0.5,
+        description="The share of probability spread evenly over the labels. By default, the "
+        "number of labels over four times the calibration rows.",
+    )
+    folds: int = Field(5, ge=2, le=50, description="For `cross`.")
+    fold_weights: Weighting = Field("equal", description="For `cross`.")
+    calibration_fraction: float = Field(0.25, gt=0, lt=1, description="For `split`.")
+    holdout_fraction: float = Field(
+        0, ge=0, lt=1, description="Rows kept out of everything, to evaluate the predictor on."
+    )
+    features: list[str] | None = Field(
+        None, min_length=1, description="By default, all but ids, free text and constant columns."
+    )
+    labels: list[Value] | None = Field(
+        None, min_length=2, description="Every possible label, in order. By default, those seen."
+    )
+    group_by: list[str] = Field(
+        default_factory=list,
+        max_length=MAX_GROUPS,
+        description="Each value of each of these columns, the label column too, is a group.",
+    )
+    groups: list[Group] = Field(default_factory=list, max_length=MAX_GROUPS)
+    seed: int = Field(0, ge=0, le=2**32 - 1, description="Fixes the split and the learner's luck.")

@@ -1,0 +1,17 @@
+"""Compiling every kernel, or loading it from the cache, before the first request needs it."""
+
+import numpy as np
+
+from epredict import learners
+from epredict.conformal.calibration import Calibration
+from epredict.conformal.folds import FoldWeights
+from epredict.conformal.groups import GroupCells
+from epredict.conformal.summaries import summarise
+
+
+def warm_up() -> None:
+    learners.warm_up()
+    scores = np.ones((1, 1, 2))
+    e_values = FoldWeights([1], "equal").mean(Calibration.of([np.ones(1)]).e_values(scores))
+    summarise(e_values, scores)
+    GroupCells([[1.0]], [1.0], [1.0]).e_values(np.ones(1), np.ones((1, 1)))

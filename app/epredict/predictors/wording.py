@@ -1,0 +1,52 @@
+"""Phrases shared by messages, and the sentences that state each guarantee."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+
+from epredict.conformal.sets import SetRule
+from epredict.errors import Notice
+
+TRAINING_DATA = Notice(
+    code="training_data",
+    detail="These are the rows that the predictor was fitted on, so the figures flatter it and no "
+    "guarantee applies. Use other rows, or fit with `holdout_fraction`.",
+)
+
+_ASSUMPTION = (
+    "If new rows are exchangeable with the training rows and their true labels are among the "
+    "predictor's"
+)
+
+
+def listed(names: Iterable[str], most: int = 8) -> str:
+    names = list(names)
+    shown = ", ".join(repr(name[:60]) for name in names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+@lru_cache(maxsize=256)
+def set_guarantee(rule: SetRule, epsilon: float, max_size: int | None, grouped: bool) -> str:
+    scope = ", overall and within each group (weighted, where it has weights)" if grouped else ""
+    if max_size is not None:
+        return (
+            f"{_ASSUMPTION}, then counting a set that misses the true label as its set_threshold "
+            f"and any other as 0 gives an expected count of at most 1{scope}; the error rate "
+            f"{epsilon:g} is not promised."
+        )
+    if rule == "conformal_randomized":
+        scope = (
+            ", on average over a random draw that is fixed for each distinct row, so that data "
+            "with few distinct rows gets few draws"
+        )
+    chosen = "" if rule == "bb" else " and epsilon was fixed in advance"
+    return (
+        f"{_ASSUMPTION}{chosen}, a set misses the true label with probability at most "
+        f"{epsilon:g}{scope}."
+    )
+
+
+def selection_guarantee(rate: float) -> str:
+    return (
+        f"{_ASSUMPTION}, the expected share of wrong labels among the rows accepted in this "
+        f"request is at most {rate:g}, which does not carry over to several requests pooled."
+    )
