@@ -1,0 +1,1 @@
+"""Use cases, and the background jobs that fit predictors."""

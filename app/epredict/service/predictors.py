@@ -1,0 +1,102 @@
+"""Asking for predictors, and keeping them."""
+
+import sqlalchemy as sa
+
+from epredict.errors import Busy, Conflict, InvalidInput, NotFound
+from epredict.predictors.plan import make_plan
+from epredict.predictors.spec import PredictorSpec
+from epredict.service.catalog import NAME, Catalog, find_predictor
+from epredict.service.datasets import Datasets
+from epredict.service.jobs.queue import FitQueue
+from epredict.settings import Settings
+from epredict.store import records
+from epredict.store.storage import Storage
+from epredict.store.tables import Record, datasets, predictors, sessions
+
+_SHOWN = ("id", "name", "created_at", "dataset_id", "status", "progress", "error", "warnings")
+_UNKNOWN_UNTIL_READY = dict.fromkeys(
+    ["columns", "group_names", "calibration_sizes", "fold_smoothing", "evaluation"]
+)
+
+
+class Predictors:
+    def __init__(
+        self, storage: Storage, settings: Settings, datasets: Datasets, catalog: Catalog
+    ) -> None:
+        self._database, self._files = storage.database, storage.files
+        self._settings, self._datasets, self._catalog = settings, datasets, catalog
+        self._queue = FitQueue(storage.database)
+
+    def create(self, dataset_id: str, name: str | None, spec: PredictorSpec) -> Record:
+        if name is not None and records.ID.fullmatch(name):
+            raise InvalidInput("invalid_name", "`name` must not have the form of an id.")
+        with self._datasets.table(self._datasets.record(dataset_id)) as table:
+            planned = make_plan(spec, table, self._settings.max_labels)
+        with self._database.write() as connection:
+            dataset = records.get(connection, datasets, dataset_id, lock=True)
+            self._require_room(connection)
+            record = records.insert(
+                connection,
+                predictors,
+                name=name,
+                dataset_id=dataset_id,
+                dataset_sha256=dataset["original_file"]["sha256"],
+                status="queued",
+                progress=0.0,
+                fit_seconds=0.0,
+                plan=planned.plan,
+                warnings=planned.warnings,
+            )
+            self._queue.enqueue(connection, record["id"])
+        return _view(record)
+
+    def get(self, reference: str) -> Record:
+        with self._database.read() as connection:
+            record = find_predictor(connection, reference)
+        if record["status"] == "ready":
+            # Whoever has seen it ready may use its name at once.
+            self._catalog.refresh()
+        return _view(record)
+
+    def page(self, offset: int, limit: int, name: str | None) -> Record:
+        where = []
+        if name is not None:
+            where.append(predictors.c.name == name if NAME.fullmatch(name) else sa.false())
+        with self._database.read() as connection:
+            found, total = records.page(connection, predictors, offset, limit, *where)
+        return {"items": list(map(_view, found)), "total": total}
+
+    def delete(self, id: str) -> None:
+        """A worker that is fitting the predictor sees that its record is gone, and stops."""
+        with self._database.write() as connection:
+            if not records.find(connection, predictors, id, lock=True):
+                raise NotFound(
+                    "predictor_not_found",
+                    f"No predictor has the id {id[:100]!r}. Deleting takes an id, never a name.",
+                )
+            if count := records.count(connection, sessions, sessions.c.predictor_id == id):
+                raise Conflict(
+                    "predictor_in_use", f"The predictor has {count:,} sessions. Delete them first."
+                )
+            records.delete(connection, predictors, id)
+            records.increase(connection, catalog_version=1)
+        self._files.discard(f"predictors/{id}")
+        self._catalog.refresh()
+
+    def close(self) -> None:
+        self._queue.close()
+
+    def _require_room(self, connection: sa.Connection) -> None:
+        # Taking this row's lock makes replicas count the queue one at a time.
+        records.increase(connection, probes=0)
+        limit = self._settings.max_queued_fits
+        if records.count(connection, predictors, records.UNFINISHED) >= limit:
+            raise Busy("queue_full", f"{limit:,} fits are waiting or running. Try again shortly.")
+
+
+def _view(record: Record) -> Record:
+    summary = record["summary"] or _UNKNOWN_UNTIL_READY
+    view: Record = {key: record[key] for key in _SHOWN} | record["plan"] | summary
+    if summary["fold_smoothing"]:
+        view["smoothing"] = summary["fold_smoothing"][0]
+    return view

@@ -1,0 +1,40 @@
+"""Whether this process can serve and fit just now."""
+
+import shutil
+import threading
+
+from epredict.errors import Unavailable
+from epredict.predictors.warm_up import warm_up
+from epredict.store import records
+from epredict.store.files import storage_errors
+from epredict.store.heartbeats import live_workers
+from epredict.store.orphans import claim_files
+from epredict.store.storage import Storage
+
+_LEAST_FREE_BYTES = 2**20
+
+
+class Readiness:
+    def __init__(self, storage: Storage, worker_timeout: float) -> None:
+        self._storage, self._worker_timeout = storage, worker_timeout
+        self.compiled = threading.Event()
+
+    def compile(self) -> None:
+        warm_up()
+        self.compiled.set()
+
+    def check(self) -> None:
+        if not self.compiled.is_set():
+            raise Unavailable("starting", "The prediction code is still being compiled.")
+        database, scratch = self._storage.database, self._storage.files.scratch
+        with storage_errors():
+            if shutil.disk_usage(scratch.folder).free < _LEAST_FREE_BYTES:
+                raise Unavailable("storage_unavailable", "The disk is full. Free some space.")
+            with scratch.path() as probe:
+                probe.write_bytes(bytes(4096))
+            claim_files(self._storage)
+        with database.write() as connection:
+            records.increase(connection, probes=1)
+            workers = live_workers(database, connection, self._worker_timeout)
+        if not workers:
+            raise Unavailable("no_worker", "No fit worker is running. Start `epredict worker`.")

@@ -1,0 +1,53 @@
+"""Every use case, wired together for one process."""
+
+import threading
+
+from epredict.service.answers import Answers
+from epredict.service.background import repeat
+from epredict.service.catalog import Catalog, Loaded
+from epredict.service.datasets import Datasets
+from epredict.service.inputs import Inputs
+from epredict.service.metrics import Metrics
+from epredict.service.predictors import Predictors
+from epredict.service.readiness import Readiness
+from epredict.service.sessions.reads import SessionReads
+from epredict.service.sessions.writes import SessionWrites
+from epredict.settings import Settings
+from epredict.store.storage import Storage
+
+_REFRESH_SECONDS = 0.25
+
+
+class Service:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self._storage = storage = Storage.open(settings)
+        self._stopping = threading.Event()
+        # Set when a stop is asked for, while requests are still being finished.
+        self.draining = threading.Event()
+        self.datasets = Datasets(storage, settings)
+        self.catalog = Catalog(storage, settings.cache_bytes)
+        self.predictors = Predictors(storage, settings, self.datasets, self.catalog)
+        inputs = Inputs(self.datasets, settings)
+        self.answers = Answers(inputs, self.datasets)
+        self.sessions = SessionReads(storage.database, self.catalog, self.datasets)
+        self.session_writes = SessionWrites(
+            storage.database, self.catalog, self.datasets, inputs, settings.cache_bytes
+        )
+        self.readiness = Readiness(storage, settings.worker_timeout_seconds)
+        self.metrics = Metrics(storage.database, settings.worker_timeout_seconds)
+
+    def is_quick(self, loaded: Loaded) -> bool:
+        """Whether a row is sure to take this predictor only microseconds."""
+        predictor = loaded.predictor
+        is_simple = predictor.grouping is None and predictor.plan["method"] != "full"
+        return is_simple and self.readiness.compiled.is_set()
+
+    def start(self) -> None:
+        threading.Thread(target=self.readiness.compile, daemon=True).start()
+        repeat(self.catalog.refresh, _REFRESH_SECONDS, self._stopping)
+
+    def close(self) -> None:
+        self._stopping.set()
+        self.predictors.close()
+        self._storage.close()

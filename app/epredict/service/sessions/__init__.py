@@ -1,0 +1,1 @@
+"""Online sessions: an audit record of predictions and of the labels that follow them."""

@@ -1,0 +1,1 @@
+"""Records in a database, and files in a folder or a bucket."""

@@ -1,0 +1,68 @@
+"""A consistent copy of a running service that uses SQLite and a folder."""
+
+import os
+import secrets
+import shutil
+import sqlite3
+from contextlib import closing, suppress
+from pathlib import Path
+
+from epredict.errors import InvalidInput
+from epredict.settings import Settings
+from epredict.store.database import Database
+from epredict.store.folder import Folder, sync
+from epredict.store.orphans import FOLDERS, OWNERS
+from epredict.store.scratch import Scratch
+from epredict.store.storage import DATABASE_FILE, open_backend, open_database
+
+
+def back_up(settings: Settings, target: Path) -> None:
+    """Make `target` a data folder. It appears only once it is complete."""
+    database, folder = open_database(settings), open_backend(settings)
+    if not database.is_sqlite or not isinstance(folder, Folder):
+        raise InvalidInput(
+            "not_embedded",
+            "This command copies SQLite and a folder. For PostgreSQL or S3, use their own tools.",
+        )
+    if not database.path.exists():
+        raise InvalidInput("no_data", f"There is no database at {database.path}. Set --data-dir.")
+    if target.exists() and (not target.is_dir() or any(target.iterdir())):
+        raise InvalidInput("target_exists", f"{target} already exists. Name a new folder.")
+    target = target.resolve()
+    partial = target.with_name(f"{target.name}.{secrets.token_hex(4)}.partial")
+    partial.mkdir(parents=True)
+    try:
+        with closing(database), closing(Scratch(settings.data_dir / "scratch")) as scratch:
+            _copy(database, folder, scratch.folder, partial)
+        for path in [*partial.rglob("*"), partial]:
+            sync(path)
+        partial.replace(target)
+        sync(target.parent)
+    finally:
+        shutil.rmtree(partial, ignore_errors=True)
+
+
+def _copy(database: Database, folder: Folder, pins: Path, target: Path) -> None:
+    with closing(sqlite3.connect(database.path, isolation_level=None, timeout=60)) as source:
+        # Writers wait only while the snapshot is opened and the files are linked. A file is
+        # written before its record and deleted after it, so every one referred to is there.
+        with database.write():
+            source.execute("BEGIN")
+            source.execute("SELECT count(*) FROM sqlite_master").fetchone()
+            for prefix in [*FOLDERS, OWNERS]:
+                for key, _ in folder.entries(prefix):
+                    _pin(folder.root / key, pins / key)
+        with closing(sqlite3.connect(target / DATABASE_FILE)) as copy:
+            source.backup(copy)
+            with copy:
+                copy.execute("DELETE FROM workers")
+    shutil.copytree(pins, target, dirs_exist_ok=True)
+
+
+def _pin(source: Path, pin: Path) -> None:
+    pin.parent.mkdir(parents=True, exist_ok=True)
+    with suppress(FileNotFoundError):
+        try:
+            os.link(source, pin)
+        except OSError:
+            shutil.copy2(source, pin)

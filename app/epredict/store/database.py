@@ -1,0 +1,114 @@
+"""Connections and transactions, on SQLite or PostgreSQL."""
+
+import logging
+import threading
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from pathlib import Path
+from typing import Any
+
+import sqlalchemy as sa
+
+from epredict.errors import InvalidInput, Unavailable
+
+_log = logging.getLogger(__name__)
+
+_POSTGRES_OPTIONS = {
+    "connect_timeout": 5,
+    "keepalives_idle": 10,
+    "keepalives_interval": 5,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 30_000,
+}
+
+
+class Database:
+    def __init__(self, url: str) -> None:
+        self.url = _parse(url)
+        self.is_sqlite = self.url.get_backend_name() == "sqlite"
+        self._engine = sa.create_engine(
+            self.url,
+            hide_parameters=True,
+            pool_size=5,
+            max_overflow=15,
+            pool_pre_ping=not self.is_sqlite,
+            connect_args={"timeout": 60} if self.is_sqlite else _POSTGRES_OPTIONS,
+        )
+        # SQLite has one writer at a time, and makes the others sleep and retry. A lock is fairer.
+        self._turn: AbstractContextManager[Any] = nullcontext()
+        if self.is_sqlite:
+            self._turn = threading.Lock()
+            sa.event.listen(self._engine, "connect", _prepare_sqlite)
+
+    @property
+    def path(self) -> Path:
+        """The file of a SQLite database."""
+        return Path(str(self.url.database))
+
+    @property
+    def full_url(self) -> str:
+        return self.url.render_as_string(hide_password=False)
+
+    @contextmanager
+    def connect(self) -> Iterator[sa.Connection]:
+        try:
+            with self._engine.connect() as connection:
+                yield connection
+        except (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.TimeoutError) as error:
+            cause = str(getattr(error, "orig", error)).partition("\n")[0]
+            _log.warning("The database failed: %s", cause)
+            raise Unavailable(
+                "database_unavailable",
+                "The database is out of reach, busy or out of space. Try again shortly.",
+            ) from error
+
+    @contextmanager
+    def read(self) -> Iterator[sa.Connection]:
+        """A consistent view, which blocks no writer."""
+        with self.connect() as connection:
+            if self.is_sqlite:
+                connection.exec_driver_sql("BEGIN")
+            else:
+                connection.execution_options(isolation_level="REPEATABLE READ")
+            yield connection
+
+    @contextmanager
+    def write(self) -> Iterator[sa.Connection]:
+        """A transaction that is on disk when the block ends, or has had no effect."""
+        with self._turn, self.connect() as connection:
+            if self.is_sqlite:
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            yield connection
+            connection.commit()
+
+    def clock(self) -> sa.ColumnElement[float]:
+        """The database's time in seconds, the one clock that all machines share."""
+        if self.is_sqlite:
+            return sa.cast((sa.func.julianday("now") - 2440587.5) * 86400, sa.Double)
+        return sa.cast(sa.extract("epoch", sa.func.clock_timestamp()), sa.Double)
+
+    def close(self) -> None:
+        self._engine.dispose()
+
+
+def _parse(text: str) -> sa.URL:
+    try:
+        url = sa.make_url(text)
+    except (sa.exc.ArgumentError, ValueError):
+        url = sa.URL.create("unknown")
+    if url.get_backend_name() in ("postgres", "postgresql"):
+        return url.set(drivername="postgresql+psycopg")
+    if url.get_backend_name() == "sqlite" and url.database not in (None, "", ":memory:"):
+        return url
+    raise InvalidInput(
+        "invalid_setting",
+        "EPREDICT_DATABASE_URL must be postgresql://USER:PASSWORD@HOST/NAME or sqlite:///FILE.",
+    )
+
+
+def _prepare_sqlite(connection: Any, _: Any) -> None:
+    # The driver's own BEGIN comes too late for a transaction that starts by reading.
+    connection.isolation_level = None
+    connection.execute("PRAGMA synchronous=FULL")
+    connection.execute("PRAGMA foreign_keys=ON")
+    connection.execute("PRAGMA journal_size_limit=67108864")

@@ -1,0 +1,96 @@
+"""A session's steps, and what else is written with them."""
+
+import secrets
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import sqlalchemy as sa
+
+from epredict.store.tables import Record, outliers, replies, sessions, steps
+
+_BATCH = 5000
+
+# Built once: these run on every write.
+_ADD_STEPS = steps.insert()
+_LABEL_STEPS = steps.update().where(
+    steps.c.session == sa.bindparam("of_session"), steps.c.step == sa.bindparam("of_step")
+)
+_OUTLIERS_REACHED = sa.and_(
+    outliers.c.session == sa.bindparam("of_session"), outliers.c.value <= sa.bindparam("level")
+)
+_GET_OUTLIERS = sa.select(outliers.c.value, outliers.c.weight).where(_OUTLIERS_REACHED)
+_DROP_OUTLIERS = outliers.delete().where(_OUTLIERS_REACHED)
+_ADVANCE = sessions.update().where(
+    sessions.c.position == sa.bindparam("of_session"), sessions.c.version == sa.bindparam("seen")
+)
+
+
+class SessionLog:
+    """Everything stored for one session, within one transaction."""
+
+    def __init__(self, connection: sa.Connection, session: Record) -> None:
+        self._connection, self._position = connection, session["position"]
+        self._own = {"of_session": self._position}
+
+    def advance(self, seen_version: int, values: Record) -> bool:
+        """Change the session's record, unless another writer has since `seen_version`."""
+        values = {**values, **self._own, "seen": seen_version, "version": seen_version + 1}
+        return self._connection.execute(_ADVANCE, values).rowcount == 1
+
+    def add(self, records: list[Record]) -> None:
+        if records:
+            self._connection.execute(_ADD_STEPS, [r | {"session": self._position} for r in records])
+
+    def label(self, outcomes: dict[int, Record]) -> None:
+        if outcomes:
+            values = [outcome | self._own | {"of_step": step} for step, outcome in outcomes.items()]
+            self._connection.execute(_LABEL_STEPS, values)
+
+    def having(self, column: str, values: Sequence[int], *columns: str) -> Iterator[Record]:
+        """The steps whose `step` or `count` is among these ascending values."""
+        for start in range(0, len(values), _BATCH):
+            wanted = steps.c[column].in_(values[start : start + _BATCH])
+            yield from self._select(columns, column, wanted)
+
+    def batches(self, column: str, after: int, last: int, *columns: str) -> Iterator[list[Record]]:
+        """The steps whose `step` or `count` is over `after` and at most `last`, in that order."""
+        for start in range(after, last, _BATCH):
+            wanted = steps.c[column].between(start + 1, min(start + _BATCH, last))
+            yield self._select(columns, column, wanted)
+
+    def outliers_up_to(self, level: float) -> list[tuple[float, float]]:
+        rows = self._connection.execute(_GET_OUTLIERS, self._own | {"level": level})
+        return sorted((value, weight) for value, weight in rows)
+
+    def drop_outliers_up_to(self, level: float) -> None:
+        self._connection.execute(_DROP_OUTLIERS, self._own | {"level": level})
+
+    def add_outliers(self, added: list[tuple[float, float]]) -> None:
+        rows = [
+            {
+                "session": self._position,
+                "value": value,
+                "weight": weight,
+                "id": secrets.token_hex(8),
+            }
+            for value, weight in added
+        ]
+        if rows:
+            self._connection.execute(outliers.insert(), rows)
+
+    def keep_reply(self, key: str, request_sha256: str, body: bytes) -> None:
+        values = {"key": key, "request_sha256": request_sha256, "body": body}
+        self._connection.execute(replies.insert(), values | {"session": self._position})
+
+    def _select(self, columns: Sequence[str], order: str, condition: Any) -> list[Record]:
+        query = sa.select(*steps.c[tuple(columns)]).where(
+            steps.c.session == self._position, condition
+        )
+        return [
+            dict(row) for row in self._connection.execute(query.order_by(steps.c[order])).mappings()
+        ]
+
+
+def kept_reply(connection: sa.Connection, key: str) -> Record | None:
+    row = connection.execute(replies.select().where(replies.c.key == key)).mappings().first()
+    return None if row is None else dict(row)

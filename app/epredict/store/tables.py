@@ -1,0 +1,166 @@
+"""The database's tables. A change here needs a file in migrations/versions."""
+
+import json
+import secrets
+from datetime import UTC, datetime
+from typing import Any
+
+import orjson
+import sqlalchemy as sa
+
+Record = dict[str, Any]
+
+
+class Json(sa.TypeDecorator[Any]):
+    """JSON as text, which keeps key order and NUL characters on both databases."""
+
+    impl = sa.Text
+    cache_ok = True
+
+    def process_bind_param(self, value: Any, dialect: sa.Dialect) -> str | None:
+        if value is None:
+            return None
+        try:
+            return orjson.dumps(value, option=orjson.OPT_SERIALIZE_NUMPY).decode()
+        except TypeError:
+            # Whole numbers past 64 bits, which a client's row may hold.
+            return json.dumps(json.loads(json.dumps(value), parse_constant=lambda _: None))
+
+    def process_result_value(self, value: str | None, dialect: sa.Dialect) -> Any:
+        return None if value is None else orjson.loads(value)
+
+
+def new_id(prefix: str) -> str:
+    return f"{prefix}_{secrets.token_hex(12)}"
+
+
+def now() -> str:
+    return datetime.now(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
+
+
+def _required(name: str, *details: Any, **options: Any) -> sa.Column[Any]:
+    return sa.Column(name, *details, nullable=False, **options)
+
+
+def _resource(name: str, *columns: sa.Column[Any]) -> sa.Table:
+    """`position` orders records by creation without trusting any machine's clock."""
+    return sa.Table(
+        name,
+        metadata,
+        sa.Column("position", sa.Integer, primary_key=True),
+        _required("id", sa.Text, unique=True),
+        _required("created_at", sa.Text),
+        *columns,
+        sqlite_autoincrement=True,
+    )
+
+
+def _of_session() -> sa.Column[int]:
+    owner = sa.ForeignKey("sessions.position", ondelete="CASCADE")
+    return sa.Column("session", sa.Integer, owner, primary_key=True)
+
+
+metadata = sa.MetaData()
+
+# One row. `catalog_version` rises whenever a predictor becomes ready or is deleted.
+installation = sa.Table(
+    "installation",
+    metadata,
+    sa.Column("id", sa.Text, primary_key=True),
+    _required("catalog_version", sa.BigInteger),
+    _required("fits_ready", sa.BigInteger),
+    _required("fits_failed", sa.BigInteger),
+    _required("fit_seconds", sa.Double),
+    _required("probes", sa.BigInteger),
+)
+
+workers = sa.Table(
+    "workers",
+    metadata,
+    sa.Column("id", sa.Text, primary_key=True),
+    _required("seen_at", sa.Double),
+)
+
+datasets = _resource(
+    "datasets",
+    sa.Column("name", Json),
+    _required("row_count", sa.BigInteger),
+    _required("byte_count", sa.BigInteger),
+    _required("columns", Json),
+    _required("read_as", Json),
+    _required("warnings", Json),
+    _required("original_file", Json),
+    _required("table_file", Json),
+)
+
+predictors = _resource(
+    "predictors",
+    sa.Column("name", sa.Text, index=True),
+    _required("dataset_id", sa.Text),
+    _required("dataset_sha256", sa.Text),
+    _required("status", sa.Text, index=True),
+    _required("progress", sa.Double),
+    _required("fit_seconds", sa.Double),
+    _required("plan", Json),
+    _required("warnings", Json),
+    sa.Column("summary", Json),
+    sa.Column("error", Json),
+    sa.Column("file", Json),
+)
+
+sessions = _resource(
+    "sessions",
+    _required("predictor_id", sa.Text, sa.ForeignKey("predictors.id"), index=True),
+    _required("epsilon", sa.Double),
+    _required("set_rule", sa.Text),
+    _required("version", sa.BigInteger),
+    _required("step_count", sa.BigInteger),
+    _required("alarm", sa.Boolean),
+    _required("state", Json),
+)
+
+# Blobs are little-endian float64. The columns from `label` on are null until the label arrives.
+steps = sa.Table(
+    "steps",
+    metadata,
+    _of_session(),
+    sa.Column("step", sa.BigInteger, primary_key=True),
+    _required("issued_at", sa.Text),
+    _required("row", Json),
+    _required("cells", sa.LargeBinary),
+    sa.Column("unseen", Json),
+    _required("prediction", Json),
+    sa.Column("label", Json),
+    sa.Column("labelled_at", sa.Text),
+    sa.Column("count", sa.BigInteger),
+    sa.Column("e_value", sa.Double),
+    sa.Column("fold_e_values", sa.LargeBinary),
+    sa.Column("fold_scores", sa.LargeBinary),
+    sa.Column("average", sa.Double),
+    sa.Column("capped_average", sa.Double),
+    sa.Column("error_rate", sa.Double),
+    sa.Column("log10_martingale", sa.Double),
+    sa.Index("ix_steps_by_count", "session", "count", unique=True),
+)
+
+# The folds' e-values that are still above a session's rising level N^(1/3).
+outliers = sa.Table(
+    "outliers",
+    metadata,
+    _of_session(),
+    sa.Column("value", sa.Double, primary_key=True),
+    sa.Column("id", sa.Text, primary_key=True),
+    _required("weight", sa.Double),
+)
+
+# The first reply to each Idempotency-Key. `key` is a digest of the key and of what it is for.
+replies = sa.Table(
+    "replies",
+    metadata,
+    sa.Column("key", sa.Text, primary_key=True),
+    _required(
+        "session", sa.Integer, sa.ForeignKey("sessions.position", ondelete="CASCADE"), index=True
+    ),
+    _required("request_sha256", sa.Text),
+    _required("body", sa.LargeBinary),
+)
