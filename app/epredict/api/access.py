@@ -1,0 +1,99 @@
+"""Who may call what: API keys, or without them a guard against other people's web pages."""
+
+import hashlib
+import hmac
+import ipaddress
+import re
+from collections.abc import Mapping
+
+from pydantic import SecretStr
+
+from epredict.errors import Forbidden, Unauthorized
+from epredict.settings import Settings
+
+# Everything that is not listed here needs a key.
+_PUBLIC = re.compile(
+    r"/(healthz|readyz|metrics|docs|openapi\.json|favicon\.ico|(console|docs-assets)/.*|v2|v2/health/\w+)?"
+)
+_FOR_PREDICT_KEYS = re.compile(
+    r"POST /v1/predictors/[^/]+/(predict|select)"
+    r"|POST /v1/sessions(/[^/]+/(steps|labels|observations))?"
+    r"|(GET|POST) /v2/models/.+"
+)
+_HOST = re.compile(r"(\[(?P<v6>[0-9a-f:.]+)\]|(?P<name>[a-z0-9._-]+))(:\d+)?")
+
+
+def is_public(path: str) -> bool:
+    return _PUBLIC.fullmatch(path) is not None
+
+
+def is_loopback(host: str) -> bool:
+    address = _address(host)
+    return host == "localhost" if address is None else address.is_loopback
+
+
+class Access:
+    def __init__(self, settings: Settings) -> None:
+        self._full_keys = list(map(_digest, settings.api_keys))
+        self._predict_keys = list(map(_digest, settings.predict_keys))
+        self._has_keys, self._exposed = settings.has_keys, settings.allow_no_key
+        self._allowed_hosts = {host.lower() for host in settings.allowed_hosts}
+        self._last_good_host: bytes | None = None
+
+    def check(self, method: str, path: str, headers: Mapping[bytes, bytes]) -> bool:
+        """Refuse the request, or say whether its caller may read stored data."""
+        if not self._has_keys:
+            self._check_site(headers.get(b"host", b""), headers.get(b"origin"))
+            return True
+        if is_public(path):
+            return False
+        scheme, _, key = headers.get(b"authorization", b"").partition(b" ")
+        given = hashlib.sha256(key.strip() if scheme.lower() == b"bearer" else b"").digest()
+        full, limited = _is_among(given, self._full_keys), _is_among(given, self._predict_keys)
+        if not full and not limited:
+            raise Unauthorized(
+                "unauthorized", "Send a valid API key as 'Authorization: Bearer KEY'."
+            )
+        if not full and not _FOR_PREDICT_KEYS.fullmatch(f"{method} {path}"):
+            raise Forbidden("forbidden", "This key may only predict and write to sessions.")
+        return full
+
+    def _check_site(self, host: bytes, origin: bytes | None) -> None:
+        """A hostile page shows in Origin, or in Host if it has pointed its own name at us."""
+        if host != self._last_good_host:
+            if not self._is_ours(host):
+                raise Forbidden(
+                    "foreign_host",
+                    "Without API keys the service answers only to localhost. Set "
+                    "EPREDICT_API_KEYS, or add this host's name to EPREDICT_ALLOWED_HOSTS.",
+                )
+            self._last_good_host = host
+        if origin is not None and origin.partition(b"://")[2].lower() != host.lower():
+            raise Forbidden(
+                "foreign_origin",
+                "Without API keys the service refuses requests from other web pages.",
+            )
+
+    def _is_ours(self, host: bytes) -> bool:
+        if not (match := _HOST.fullmatch(host.decode("latin-1").lower())):
+            return False
+        name = match["v6"] or match["name"]
+        # A bare address cannot be re-pointed, so it is safe wherever the service was bound.
+        is_address = self._exposed and _address(name) is not None
+        return is_loopback(name) or name in self._allowed_hosts or is_address
+
+
+def _address(host: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
+    try:
+        return ipaddress.ip_address(host)
+    except ValueError:
+        return None
+
+
+def _digest(key: SecretStr) -> bytes:
+    return hashlib.sha256(key.get_secret_value().encode()).digest()
+
+
+def _is_among(given: bytes, keys: list[bytes]) -> bool:
+    """Compares with every key, so that the time taken tells nothing."""
+    return sum(hmac.compare_digest(given, key) for key in keys) > 0

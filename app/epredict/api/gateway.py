@@ -1,0 +1,82 @@
+"""What surrounds every request: its id, the access check, errors, metrics and the log line."""
+
+import random
+import re
+import time
+from functools import lru_cache
+
+from fastapi import FastAPI, Request
+from prometheus_client import Counter, Histogram
+from starlette.types import Message, Receive, Scope, Send
+
+from epredict import logs
+from epredict.api.access import Access
+from epredict.api.problems import problem
+from epredict.api.routes.predictions import PREDICT_PATH, predict_directly
+from epredict.service.metrics import LATENCY, REQUESTS
+from epredict.settings import Settings
+
+_REQUEST_ID = re.compile(rb"[A-Za-z0-9._-]{1,64}")
+_PREDICT = re.compile(PREDICT_PATH.format(predictor_id="([^/]+)"))
+_METHODS = {"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"}
+_PROBES = {"/healthz", "/readyz", "/metrics"}
+
+
+class Gateway:
+    def __init__(self, api: FastAPI, settings: Settings) -> None:
+        self.api, self._access, self._access_log = api, Access(settings), settings.access_log
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            await self.api(scope, receive, send)
+            return
+        start, headers, status = time.perf_counter(), dict(scope["headers"]), 0
+        request_id = headers.get(b"x-request-id")
+        if request_id is None or not _REQUEST_ID.fullmatch(request_id):
+            request_id = b"%016x" % random.getrandbits(64)
+        logs.request_id.set(request_id.decode())
+
+        async def send_with_id(message: Message) -> None:
+            nonlocal status
+            if message["type"] == "http.response.start":
+                status = message["status"]
+                added = (b"x-request-id", request_id), (b"x-content-type-options", b"nosniff")
+                message["headers"] = [*message["headers"], *added]
+            await send(message)
+
+        route = None
+        try:
+            scope["may_read"] = self._access.check(scope["method"], scope["path"], headers)
+            if scope["method"] == "POST" and (match := _PREDICT.fullmatch(scope["path"])):
+                # FastAPI's routing and injection would cost more than the prediction does.
+                route = PREDICT_PATH
+                response = await predict_directly(Request(scope, receive), match[1])
+                await response(scope, receive, send_with_id)
+            else:
+                await self.api(scope, receive, send_with_id)
+        except Exception as error:
+            if not status:
+                await problem(Request(scope), error)(scope, receive, send_with_id)
+        route = route or getattr(scope.get("route"), "path", "other")
+        self._record(scope, route, status, time.perf_counter() - start)
+
+    def _record(self, scope: Scope, route: str, status: int, seconds: float) -> None:
+        method = scope["method"] if scope["method"] in _METHODS else "OTHER"
+        requests, latency = _meters(method, route, status)
+        requests.inc()
+        latency.observe(seconds)
+        if self._access_log and route not in _PROBES:
+            # The route's pattern and never its path, so that nothing a client wrote is logged.
+            fields = {
+                "request_id": logs.request_id.get(),
+                "method": method,
+                "route": route,
+                "status": status,
+                "ms": round(1000 * seconds, 2),
+            }
+            logs.write_line("info", "request", fields)
+
+
+@lru_cache(maxsize=1024)
+def _meters(method: str, route: str, status: int) -> tuple[Counter, Histogram]:
+    return REQUESTS.labels(method, route, status), LATENCY.labels(method, route)

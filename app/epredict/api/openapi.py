@@ -1,0 +1,99 @@
+"""The OpenAPI document. `python -m epredict.api.openapi` prints it."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+import yaml
+from fastapi import FastAPI
+from fastapi.openapi.utils import get_openapi
+from pydantic.json_schema import models_json_schema
+
+from epredict.api.access import is_public
+from epredict.api.problems import MEDIA_TYPE
+from epredict.api.schemas.common import Problem
+from epredict.api.schemas.inference import InferenceError, InferRequest
+
+Document = dict[str, Any]
+
+_SCHEMAS = "#/components/schemas/"
+_FAILURES = {
+    "401": "The API key is absent or unknown.",
+    "403": "The key may not do this, or the request came from a foreign host or page.",
+    "404": "Nothing has that id or name.",
+    "409": "The request conflicts with what is stored.",
+    "413": "The request is too large.",
+    "422": "The request or its data is wrong.",
+    "429": "The fit queue is full: retry after `Retry-After` seconds.",
+    "503": "The database, the disk or a stored file cannot be used just now.",
+}
+
+
+def describe(api: FastAPI) -> Document:
+    document = get_openapi(
+        title=api.title,
+        version=api.version,
+        description=api.description,
+        routes=api.routes,
+        separate_input_output_schemas=False,
+    )
+    components = document["components"]
+    models = [(model, "validation") for model in (Problem, InferenceError, InferRequest)]
+    _, extra = models_json_schema(models, ref_template=_SCHEMAS + "{model}")  # type: ignore[arg-type]
+    schemas = components["schemas"] | extra["$defs"]
+    unused = {"HTTPValidationError", "ValidationError"}
+    components["schemas"] = {name: schemas[name] for name in sorted(schemas.keys() - unused)}
+    components["securitySchemes"] = {"apiKey": {"type": "http", "scheme": "bearer"}}
+    examples = json.loads(Path(__file__).with_name("examples.json").read_text(encoding="utf-8"))
+    for path, operations in document["paths"].items():
+        for method, operation in operations.items():
+            _add_examples(operation, examples.get(operation["operationId"], {}))
+            _add_failures(path, method, operation)
+            if not is_public(path):
+                # The empty choice stands for a service that runs without keys.
+                operation["security"] = [{"apiKey": []}, {}]
+    return document
+
+
+def _add_examples(operation: Document, examples: Document) -> None:
+    for parameter in operation.get("parameters", []):
+        if parameter["in"] == "path" and parameter["name"] in examples:
+            parameter["example"] = examples[parameter["name"]]
+    if "request" in examples:
+        operation["requestBody"]["content"]["application/json"]["example"] = examples["request"]
+    if "reply" in examples:
+        success = operation["responses"][min(operation["responses"])]
+        next(iter(success["content"].values()))["example"] = examples["reply"]
+
+
+def _add_failures(path: str, method: str, operation: Document) -> None:
+    statuses = ["403", "503"] if is_public(path) else ["401", "403", "404", "409", "422", "503"]
+    statuses += ["413"] * (method == "post") + ["429"] * (
+        operation["operationId"] == "create_predictor"
+    )
+    is_protocol = path.startswith("/v2")
+    media, schema = (
+        ("application/json", "InferenceError") if is_protocol else (MEDIA_TYPE, "Problem")
+    )
+    responses = operation["responses"]
+    responses.pop("422", None)
+    for status in statuses:
+        responses["400" if is_protocol and status == "422" else status] = {
+            "description": _FAILURES[status],
+            "content": {media: {"schema": {"$ref": _SCHEMAS + schema}}},
+        }
+    operation["responses"] = dict(sorted(responses.items()))
+
+
+def as_yaml(api: FastAPI) -> str:
+    # Through JSON, so that shared objects do not become YAML anchors.
+    plain = json.loads(json.dumps(describe(api)))
+    return yaml.safe_dump(plain, sort_keys=False, allow_unicode=True, width=100)
+
+
+if __name__ == "__main__":
+    from epredict.api.app import create_api
+    from epredict.settings import Settings
+
+    sys.stdout.buffer.write(as_yaml(create_api(Settings())).encode())

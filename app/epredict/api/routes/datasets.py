@@ -1,0 +1,97 @@
+from collections.abc import Iterator
+from itertools import chain
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import StreamingResponse
+
+from epredict.api.bodies import TheService, json_reply
+from epredict.api.schemas.common import Limit, Offset
+from epredict.api.schemas.datasets import (
+    Dataset,
+    DatasetPage,
+    DatasetRows,
+    SamplePage,
+    UploadOptions,
+)
+from epredict.api.uploads import receive_file
+from epredict.samples import SAMPLES, sample_csv
+
+router = APIRouter(tags=["datasets"])
+
+_BINARY = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
+_ROWS = {"type": "array", "items": {"type": "object", "additionalProperties": True}}
+_UPLOAD = {"required": True, "content": {**_BINARY, "application/json": {"schema": _ROWS}}}
+_CSV: dict[str, Any] = {"content": {"text/csv": {"schema": {"type": "string"}}}}
+
+
+@router.post(
+    "/v1/datasets", status_code=201, response_model=Dataset, openapi_extra={"requestBody": _UPLOAD}
+)
+async def upload_dataset(
+    request: Request, service: TheService, options: Annotated[UploadOptions, Query()]
+) -> Response:
+    """Send a table as the raw body, of any content type, or as the multipart field `file`.
+
+    It may be CSV, TSV, space-separated, xlsx, Parquet, JSON (a list of rows, or `{"rows": [...]}`),
+    JSON Lines, or gzip of a text form. The query overrides what is detected; `read_as` and
+    `warnings` in the reply say how it was read.
+    """
+    read_options = options.read_options()
+    with service.datasets.incoming() as path:
+        file_name = await receive_file(request, path, service.settings.max_upload_bytes)
+        name = options.name or file_name
+        dataset = await run_in_threadpool(service.datasets.create, path, read_options, name)
+    return json_reply(dataset, 201, {"Location": f"/v1/datasets/{dataset['id']}"})
+
+
+@router.get("/v1/datasets", response_model=DatasetPage)
+def list_datasets(service: TheService, offset: Offset = 0, limit: Limit = 100) -> Response:
+    """The datasets, newest first."""
+    return json_reply(service.datasets.page(offset, limit))
+
+
+@router.get("/v1/datasets/{dataset_id}", response_model=Dataset)
+def get_dataset(service: TheService, dataset_id: str) -> Response:
+    """A dataset's columns, and how its file was read."""
+    return json_reply(service.datasets.get(dataset_id))
+
+
+@router.get("/v1/datasets/{dataset_id}/rows", response_model=DatasetRows)
+def get_dataset_rows(
+    service: TheService, dataset_id: str, offset: Offset = 0, limit: Limit = 100
+) -> Response:
+    """Rows in file order, as they were understood."""
+    return json_reply(service.datasets.rows(dataset_id, offset, limit))
+
+
+@router.get(
+    "/v1/datasets/{dataset_id}/file", response_class=Response, responses={200: {"content": _BINARY}}
+)
+def download_dataset(service: TheService, dataset_id: str) -> Response:
+    """The bytes that were uploaded."""
+    content: Iterator[bytes] = service.datasets.original(dataset_id)
+    # Taking the first chunk here lets a failure become an error reply.
+    return StreamingResponse(
+        chain([next(content, b"")], content), media_type="application/octet-stream"
+    )
+
+
+@router.delete("/v1/datasets/{dataset_id}", status_code=204)
+def delete_dataset(service: TheService, dataset_id: str) -> None:
+    """Delete a dataset and its files. Predictors already fitted on it keep working."""
+    service.datasets.delete(dataset_id)
+
+
+@router.get("/v1/samples", response_model=SamplePage)
+async def list_samples() -> Response:
+    """Small labelled tables to try the service on."""
+    items = [{"name": name, **sample._asdict()} for name, sample in SAMPLES.items()]
+    return json_reply({"items": items, "total": len(items)})
+
+
+@router.get("/v1/samples/{sample_name}", response_class=Response, responses={200: _CSV})
+def download_sample(sample_name: str) -> Response:
+    """A sample as CSV, ready to upload."""
+    return Response(sample_csv(sample_name), media_type="text/csv")

@@ -1,0 +1,146 @@
+"""The Open Inference Protocol, version 2 over REST, as KServe and Triton speak it."""
+
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+import orjson
+from fastapi import APIRouter, Request, Response
+from fastapi.concurrency import run_in_threadpool
+
+from epredict.api.bodies import TheService, json_reply, parse_body, read_body, validated
+from epredict.api.routes.operations import require_ready
+from epredict.api.schemas import inference as schemas
+from epredict.api.schemas.predictions import EvaluateRequest
+from epredict.api.tensors import rows_from, to_binary
+from epredict.errors import InvalidInput
+from epredict.predictors.predictions import SetOptions
+from epredict.service.answers import Answer
+from epredict.service.service import Service
+
+router = APIRouter(tags=["open inference protocol"])
+
+_JSON_LENGTH = "Inference-Header-Content-Length"
+_OUTPUT_TYPES = {"e_values": "FP64", "prediction_set": "BOOL", "label": "BYTES"}
+_BODY = {"application/json": {"schema": {"$ref": "#/components/schemas/InferRequest"}}}
+
+
+@router.get("/v2", response_model=schemas.ServerMetadata)
+def get_server_metadata() -> Response:
+    """The server's name and version, and the protocol extensions that it has."""
+    extensions = ["binary_tensor_data"]
+    return json_reply(
+        {"name": "epredict", "version": version("epredict"), "extensions": extensions}
+    )
+
+
+@router.get("/v2/health/live", response_model=schemas.ServerLive)
+async def check_server_live() -> Response:
+    """The protocol's form of `/healthz`."""
+    return json_reply({"live": True})
+
+
+@router.get("/v2/health/ready", response_model=schemas.ServerReady)
+async def check_server_ready(service: TheService) -> Response:
+    """The protocol's form of `/readyz`."""
+    await require_ready(service)
+    return json_reply({"ready": True})
+
+
+@router.get("/v2/models/{name}/ready", response_model=schemas.ModelReady)
+def check_model_ready(service: TheService, name: str) -> Response:
+    """Whether the predictor with this name or id can answer."""
+    service.catalog.get(name)
+    return json_reply({"name": name, "ready": True})
+
+
+@router.get("/v2/models/{name}", response_model=schemas.ModelMetadata)
+def get_model_metadata(service: TheService, name: str) -> Response:
+    """A predictor's input columns, in order, and its outputs."""
+    loaded = service.catalog.get(name)
+    labels = loaded.predictor.labels
+    inputs = [
+        {
+            "name": column.name,
+            "datatype": "FP64" if column.kind == "number" else "BYTES",
+            "shape": [-1],
+        }
+        for column in loaded.predictor.schema.reader.types
+    ]
+    outputs = [
+        {
+            "name": output,
+            "datatype": kind,
+            "shape": [-1] if output == "label" else [-1, len(labels)],
+        }
+        for output, kind in _OUTPUT_TYPES.items()
+    ]
+    described = {"name": name, "versions": [loaded.id], "platform": "epredict", "labels": labels}
+    return json_reply(described | {"inputs": inputs, "outputs": outputs})
+
+
+@router.post(
+    "/v2/models/{name}/infer",
+    response_model=schemas.InferReply,
+    openapi_extra={"requestBody": {"required": True, "content": _BODY}},
+)
+async def infer(request: Request, service: TheService, name: str) -> Response:
+    """Predict from one `features` tensor in the predictor's feature order, or one for each column.
+
+    Tensors may be JSON or binary, and NaN is a missing value. The outputs are `e_values` and
+    `prediction_set` (rows × labels, in the predictor's label order) and `label`.
+    """
+    body = await read_body(request)
+    length = request.headers.get(_JSON_LENGTH, str(len(body)))
+    if not length.isdecimal() or len(length) > 18 or int(length) > len(body):
+        raise InvalidInput("invalid_request", f"{_JSON_LENGTH} must be a length within the body.")
+    wanted = validated(schemas.InferRequest, await parse_body(request, body[: int(length)]))
+    return await run_in_threadpool(_infer, service, name, wanted, body[int(length) :])
+
+
+def _infer(service: Service, name: str, wanted: schemas.InferRequest, binary: bytes) -> Response:
+    loaded, parameters = service.catalog.get(name), wanted.parameters or {}
+    schema = loaded.predictor.schema
+    columns = [column.name for column in schema.reader.types]
+    rows = rows_from(wanted.inputs, binary, columns, len(schema.feature_names))
+    given = {key: parameters[key] for key in ("epsilon", "set_rule") if key in parameters}
+    body = validated(EvaluateRequest, given | {"rows": rows})
+    answer = service.answers.predict(loaded, body, SetOptions(body.epsilon, body.set_rule), [])
+    outputs, blobs = _outputs(answer, wanted)
+    described = {"epsilon": body.epsilon, "set_rule": body.set_rule, "guarantee": answer.guarantee}
+    if answer.warnings:
+        described["warnings"] = " ".join(warning["detail"] for warning in answer.warnings)
+    reply = {
+        "model_name": name,
+        "model_version": loaded.id,
+        "parameters": described,
+        "outputs": outputs,
+    }
+    head = orjson.dumps(reply if wanted.id is None else reply | {"id": wanted.id})
+    if not blobs:
+        return json_reply(head)
+    headers = {_JSON_LENGTH: str(len(head))}
+    return Response(
+        b"".join([head, *blobs]), headers=headers, media_type="application/octet-stream"
+    )
+
+
+def _outputs(
+    answer: Answer, wanted: schemas.InferRequest
+) -> tuple[list[dict[str, Any]], list[bytes]]:
+    made, labels = answer.predictions, np.array(answer.loaded.predictor.labels, dtype=object)
+    arrays = {"e_values": made.e_values, "prediction_set": made.sets, "label": labels[made.points]}
+    all_binary = (wanted.parameters or {}).get("binary_data_output", False)
+    chosen = {output.name: output.parameters or {} for output in wanted.outputs or []}
+    outputs, blobs = [], []
+    for name, parameters in (chosen or {name: {} for name in arrays}).items():
+        if name not in arrays:
+            raise InvalidInput("invalid_request", f"The outputs are {', '.join(arrays)}.")
+        values, datatype = arrays[name], _OUTPUT_TYPES[name]
+        output: dict[str, Any] = {"name": name, "datatype": datatype, "shape": values.shape}
+        if parameters.get("binary_data", all_binary):
+            blobs.append(to_binary(values, datatype))
+            outputs.append(output | {"parameters": {"binary_data_size": len(blobs[-1])}})
+        else:
+            outputs.append(output | {"data": values.ravel().tolist()})
+    return outputs, blobs

@@ -1,0 +1,50 @@
+import asyncio
+from typing import Literal
+
+from fastapi import APIRouter, Response
+from fastapi.responses import PlainTextResponse
+from pydantic import BaseModel
+
+from epredict.api.bodies import TheService, json_reply
+from epredict.errors import Unavailable
+from epredict.service.service import Service
+
+router = APIRouter(tags=["operations"])
+
+_PROBE_SECONDS = 4
+
+
+class Health(BaseModel):
+    status: Literal["ok"]
+
+
+async def require_ready(service: Service) -> None:
+    if service.draining.is_set():
+        raise Unavailable("stopping", "The service is stopping.")
+    try:
+        # Not the routes' threads, which a burst of large requests can fill.
+        await asyncio.wait_for(asyncio.to_thread(service.readiness.check), _PROBE_SECONDS)
+    except TimeoutError:
+        raise Unavailable(
+            "storage_slow", "The database or the file store does not answer."
+        ) from None
+
+
+@router.get("/healthz", response_model=Health)
+async def check_alive() -> Response:
+    """Whether the process is alive. It touches nothing else."""
+    return json_reply({"status": "ok"})
+
+
+@router.get("/readyz", response_model=Health)
+async def check_ready(service: TheService) -> Response:
+    """Whether it can serve and fit: code compiled, storage writable, a fit worker alive."""
+    await require_ready(service)
+    return json_reply({"status": "ok"})
+
+
+@router.get("/metrics", response_class=PlainTextResponse)
+async def get_metrics(service: TheService) -> Response:
+    """Prometheus metrics, summed over this server's worker processes."""
+    content = await asyncio.to_thread(service.metrics.render)
+    return Response(content, media_type="text/plain; version=0.0.4")

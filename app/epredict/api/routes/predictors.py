@@ -1,0 +1,78 @@
+import asyncio
+import time
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
+
+from epredict.api.bodies import JsonRoute, TheService, json_reply
+from epredict.api.problems import problem
+from epredict.api.schemas.common import Limit, Offset
+from epredict.api.schemas.predictors import Predictor, PredictorPage, PredictorRequest
+from epredict.errors import InvalidInput, NotFound, Unavailable
+from epredict.service.service import Service
+
+router = APIRouter(tags=["predictors"], route_class=JsonRoute)
+
+Wait = Annotated[float, Query(ge=0, le=86_400, description="Seconds to wait for the fit to end.")]
+
+
+@router.post(
+    "/v1/predictors",
+    status_code=201,
+    response_model=Predictor,
+    responses={202: {"model": Predictor, "description": "Not ready: see `status` and `progress`."}},
+)
+async def create_predictor(
+    request: Request, service: TheService, body: PredictorRequest, wait: Wait = 0
+) -> Response:
+    """Fit a predictor in the background. The reply is 201 once it is ready, and 202 until then.
+
+    A request that is plainly wrong is a 422 at once, as is a fit that fails on its data during
+    the wait. A ready predictor never changes.
+    """
+    predictor = await run_in_threadpool(service.predictors.create, body.dataset_id, body.name, body)
+    predictor = await _wait_for(service, predictor, wait)
+    if (error := predictor["error"]) and error["in_data"]:
+        failure = InvalidInput(error["code"], error["detail"])
+        return problem(request, failure, predictor_id=predictor["id"])
+    status = 201 if predictor["status"] == "ready" else 202
+    return json_reply(predictor, status, {"Location": f"/v1/predictors/{predictor['id']}"})
+
+
+@router.get("/v1/predictors", response_model=PredictorPage)
+def list_predictors(
+    service: TheService,
+    offset: Offset = 0,
+    limit: Limit = 100,
+    name: Annotated[str | None, Query(description="Only the predictors of this name.")] = None,
+) -> Response:
+    """The predictors, newest first."""
+    return json_reply(service.predictors.page(offset, limit, name))
+
+
+@router.get("/v1/predictors/{predictor_id}", response_model=Predictor)
+def get_predictor(service: TheService, predictor_id: str) -> Response:
+    """A predictor's status, settings and held-out report. A name means its newest ready one."""
+    return json_reply(service.predictors.get(predictor_id))
+
+
+@router.delete("/v1/predictors/{predictor_id}", status_code=204)
+def delete_predictor(service: TheService, predictor_id: str) -> None:
+    """Delete a predictor by its id, stopping any fit. Its sessions must be deleted first."""
+    service.predictors.delete(predictor_id)
+
+
+async def _wait_for(service: Service, predictor: dict[str, Any], seconds: float) -> dict[str, Any]:
+    start = time.monotonic()
+    while predictor["status"] in ("queued", "fitting") and not service.draining.is_set():
+        if (waited := time.monotonic() - start) >= seconds:
+            break
+        await asyncio.sleep(min(0.03 + waited / 200, 0.5, seconds - waited))
+        try:
+            predictor = await run_in_threadpool(service.predictors.get, predictor["id"])
+        except NotFound:
+            return predictor | {"status": "cancelled"}
+        except Unavailable:
+            continue
+    return predictor

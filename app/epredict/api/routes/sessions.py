@@ -1,0 +1,129 @@
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Header, Query, Request, Response
+
+from epredict.api.bodies import JsonRoute, TheService, json_reply
+from epredict.api.schemas import sessions as schemas
+from epredict.api.schemas.common import Limit, Offset, RowsRequest
+from epredict.api.schemas.datasets import Dataset
+from epredict.predictors.predictions import SetOptions
+from epredict.service.sessions.idempotency import Attempt
+
+router = APIRouter(tags=["sessions"], route_class=JsonRoute)
+
+_KEY = Header(
+    alias="Idempotency-Key",
+    max_length=255,
+    description="Makes a retry safe: the same key and body get the first reply again.",
+)
+
+
+async def _attempt(request: Request, key: Annotated[str | None, _KEY] = None) -> Attempt | None:
+    if not key:
+        return None
+    session_id, body = request.path_params.get("session_id", ""), await request.body()
+    return Attempt.of(key, session_id, request.scope["route"].name, body)
+
+
+MaybeRepeat = Annotated[Attempt | None, Depends(_attempt)]
+
+
+@router.post("/v1/sessions", status_code=201, response_model=schemas.Session)
+def create_session(
+    service: TheService, body: schemas.SessionRequest, attempt: MaybeRepeat
+) -> Response:
+    """Start watching a predictor. Each true label that you report joins its calibration set.
+
+    The guarantees assume that whether and when a label arrives does not depend on the row, its
+    label or its prediction.
+    """
+    options = SetOptions(body.epsilon, body.set_rule)
+    reply = service.session_writes.create(body.predictor_id, options, body.cap, body.delta, attempt)
+    return json_reply(reply, 201)
+
+
+@router.get("/v1/sessions", response_model=schemas.SessionPage)
+def list_sessions(
+    service: TheService,
+    offset: Offset = 0,
+    limit: Limit = 100,
+    predictor_id: Annotated[
+        str | None, Query(description="Only this predictor's sessions.")
+    ] = None,
+) -> Response:
+    """The sessions, newest first."""
+    return json_reply(service.sessions.page(offset, limit, predictor_id))
+
+
+@router.get("/v1/sessions/{session_id}", response_model=schemas.Session)
+def get_session(service: TheService, session_id: str) -> Response:
+    """A session's running figures, their bounds, and its drift alarm."""
+    return json_reply(service.sessions.get(session_id))
+
+
+@router.delete("/v1/sessions/{session_id}", status_code=204)
+def delete_session(service: TheService, session_id: str) -> None:
+    """Delete a session with all its steps."""
+    service.session_writes.delete(session_id)
+
+
+@router.post("/v1/sessions/{session_id}/steps", response_model=schemas.IssuedSteps)
+def add_steps(
+    service: TheService, session_id: str, body: RowsRequest, attempt: MaybeRepeat
+) -> Response:
+    """Predict rows whose labels will come later. Each gets a step number, counted from 1."""
+    return json_reply(service.session_writes.add_steps(session_id, body, attempt))
+
+
+@router.post("/v1/sessions/{session_id}/labels", response_model=schemas.LabelledSteps)
+def add_labels(
+    service: TheService, session_id: str, body: schemas.LabelsRequest, attempt: MaybeRepeat
+) -> Response:
+    """Record the true labels of earlier steps: all of them or none, in step order.
+
+    The same label again for a step changes nothing. Another label is a 409.
+    """
+    labels = [(entry.step, entry.label) for entry in body.labels]
+    return json_reply(service.session_writes.add_labels(session_id, labels, attempt))
+
+
+@router.post("/v1/sessions/{session_id}/observations", response_model=schemas.ObservedSteps)
+def add_observations(
+    service: TheService, session_id: str, body: RowsRequest, attempt: MaybeRepeat
+) -> Response:
+    """For each labelled row in turn, predict it and then record its label.
+
+    Send rows in the order in which they occurred. Rows sorted by label look like drift.
+    """
+    return json_reply(service.session_writes.observe(session_id, body, attempt))
+
+
+@router.get("/v1/sessions/{session_id}/steps", response_model=schemas.StepPage)
+def list_steps(
+    service: TheService, session_id: str, offset: Offset = 0, limit: Limit = 100
+) -> Response:
+    """The audit record: each step's row, issued prediction, label and per-fold e-values."""
+    return json_reply(service.sessions.steps(session_id, offset, limit))
+
+
+@router.get("/v1/sessions/{session_id}/history", response_model=schemas.History)
+def get_history(
+    service: TheService,
+    session_id: str,
+    offset: Offset = 0,
+    limit: Limit = 1000,
+    points: Annotated[
+        int | None,
+        Query(ge=1, le=10_000, description="In place of a page, this many points spread over all."),
+    ] = None,
+) -> Response:
+    """The running figures after each label, paged or thinned for a chart."""
+    return json_reply(service.sessions.history(session_id, offset, limit, points))
+
+
+@router.post("/v1/sessions/{session_id}/dataset", status_code=201, response_model=Dataset)
+def create_session_dataset(
+    service: TheService, session_id: str, body: schemas.SessionDatasetRequest | None = None
+) -> Response:
+    """Turn the labelled rows into a dataset, to fit a fresh predictor under the same name."""
+    return json_reply(service.sessions.to_dataset(session_id, body.after if body else 0), 201)

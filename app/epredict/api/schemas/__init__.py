@@ -1,0 +1,1 @@
+"""Request and reply bodies. Their descriptions are the text of openapi.yaml."""

@@ -1,0 +1,82 @@
+from typing import Annotated
+
+from pydantic import BaseModel, Field
+
+from epredict.api.schemas.common import Epsilon, Level, RowsRequest, Rule
+from epredict.conformal.sets import SetRule
+from epredict.conformal.summaries import Grade
+from epredict.errors import Notice
+
+IdColumns = Annotated[
+    list[str], Field(max_length=100, description="Columns to copy from each row into its result.")
+]
+
+
+class EvaluateRequest(RowsRequest):
+    epsilon: Epsilon = 0.05
+    set_rule: Rule = "bb"
+
+
+class PredictRequest(EvaluateRequest):
+    max_set_size: int | None = Field(
+        None,
+        ge=1,
+        description="Keep at most this many labels (`bb` only). This gives up the epsilon promise "
+        "for a weaker one: see `guarantee`.",
+    )
+    p_values: bool = Field(False, description="Add p-values (split and full, without groups).")
+    id_columns: IdColumns = Field(default_factory=list)
+
+
+class SelectRequest(RowsRequest):
+    false_discovery_rate: Level = Field(
+        0.05, description="The expected share of wrong labels that you accept among those accepted."
+    )
+    id_columns: IdColumns = Field(default_factory=list)
+
+
+class Prediction(BaseModel):
+    e_values: dict[str, float] = Field(
+        description="The evidence against each label. The true label's averages at most 1, so 20 "
+        "or more befalls it at most one time in 20."
+    )
+    prediction_set: list[str] = Field(description="The labels not ruled out. It may be empty.")
+    label: str = Field(description="The label with the least evidence against it.")
+    e_confidence: float = Field(description="The least e-value of the other labels. Large is good.")
+    e_credibility: float = Field(description="The e-value of `label`. Large means an unusual row.")
+    grade: Grade = Field(
+        description="Jeffreys's grade of `e_confidence`: substantial from 3.16, strong from 10, "
+        "very strong from 31.6, decisive from 100."
+    )
+
+
+class RowPrediction(Prediction):
+    set_threshold: float | None = Field(
+        None, description="With `max_set_size`: the set holds the labels with e below this."
+    )
+    p_values: dict[str, float] | None = None
+    ids: dict[str, str | None] | None = Field(None, description="With `id_columns`.")
+
+
+class Predictions(BaseModel):
+    predictor_id: str
+    epsilon: float
+    set_rule: SetRule
+    guarantee: str = Field(description="What is promised, and on what assumption.")
+    warnings: list[Notice]
+    predictions: list[RowPrediction]
+
+
+class Verdict(BaseModel):
+    label: str
+    accepted: bool
+    ids: dict[str, str | None] | None = Field(None, description="With `id_columns`.")
+
+
+class Selection(BaseModel):
+    predictor_id: str
+    false_discovery_rate: float
+    accepted_count: int
+    guarantee: str
+    warnings: list[Notice] = Field(description="When nothing is accepted, one of these says why.")
+    predictions: list[Verdict]

@@ -1,0 +1,86 @@
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field
+
+from epredict.api.schemas.common import Page
+from epredict.conformal.folds import Weighting
+from epredict.conformal.scores import ScoreName
+from epredict.errors import Notice
+from epredict.learners import PARAMS
+from epredict.predictors.evaluation import Evaluation
+from epredict.predictors.spec import Group, Learner, Method, PredictorSpec
+from epredict.service.catalog import NAME
+
+
+def _params_description() -> str:
+    lines = [
+        f"- `{learner}.{name}` (default {field.get_default(call_default_factory=True)}): "
+        f"{field.description}"
+        for learner, params in PARAMS.items()
+        for name, field in params.model_fields.items()
+    ]
+    return "\n".join(["The chosen learner's settings, by the names after the dot.", "", *lines])
+
+
+class PredictorRequest(PredictorSpec):
+    dataset_id: str
+    name: str | None = Field(
+        None,
+        pattern=f"^{NAME.pattern}$",
+        description="Usable in place of the id, except to delete. It means the newest ready "
+        "predictor of that name.",
+    )
+    learner_params: dict[str, Any] = Field(default_factory=dict, description=_params_description())
+
+
+class FitError(BaseModel):
+    code: str
+    detail: str
+    in_data: bool = Field(description="Whether the data or the settings were at fault.")
+
+
+class InputColumn(BaseModel):
+    name: str
+    type: Literal["number", "category", "date"]
+    examples: list[str] = Field(description="Up to 20 of a category column's values.")
+
+
+class Predictor(BaseModel):
+    """Every setting as resolved; null where the method has no such setting."""
+
+    id: str
+    name: str | None
+    created_at: str
+    dataset_id: str
+    status: Literal["queued", "fitting", "ready", "failed", "cancelled"] = Field(
+        description="`cancelled` is what a waiting request sees when the predictor is deleted."
+    )
+    progress: float = Field(description="From 0 to 1.")
+    error: FitError | None
+    warnings: list[Notice]
+    label_column: str
+    labels: list[str]
+    features: list[str]
+    method: Method
+    learner: Learner
+    learner_params: dict[str, Any]
+    score: ScoreName | None
+    smoothing: float | None = Field(description="As given, or else the first fold's once ready.")
+    folds: int | None
+    fold_weights: Weighting | None
+    calibration_fraction: float | None
+    holdout_fraction: float
+    group_by: list[str]
+    groups: list[Group]
+    seed: int
+    columns: list[InputColumn] | None = Field(
+        description="What a row must hold: the features, then any column that only groups use."
+    )
+    group_names: list[str] | None
+    calibration_sizes: list[int] | None = Field(description="The calibration rows of each fold.")
+    fold_smoothing: list[float] | None
+    evaluation: Evaluation | None = Field(description="On the held-out rows, at epsilon 0.05.")
+
+
+class PredictorPage(Page[Predictor]):
+    pass

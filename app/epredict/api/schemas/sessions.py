@@ -1,0 +1,183 @@
+from typing import Annotated
+
+from pydantic import BaseModel, Field, StrictInt
+
+from epredict.api.schemas.common import Epsilon, Level, Page, Row, Rule
+from epredict.api.schemas.predictions import Prediction
+from epredict.conformal.sets import SetRule
+from epredict.errors import Notice
+from epredict.predictors.spec import StrictModel, Value
+
+
+class SessionRequest(StrictModel):
+    predictor_id: str = Field(description="An id or a name. The session stays with this predictor.")
+    epsilon: Epsilon = 0.05
+    set_rule: Rule = "bb"
+    cap: float = Field(20, gt=1, le=1e9, description="Where `capped_average` cuts each e-value.")
+    delta: Level = Field(
+        0.01, description="The chance of a false alarm, or of passing a bound by luck."
+    )
+
+
+class StepLabel(StrictModel):
+    step: Annotated[StrictInt, Field(ge=1)]
+    label: Value
+
+
+class LabelsRequest(StrictModel):
+    labels: list[StepLabel] = Field(min_length=1)
+
+
+class SessionDatasetRequest(StrictModel):
+    after: int = Field(
+        0,
+        ge=0,
+        le=2**53,
+        description="Skip this many of the first labels, such as those before a drift.",
+    )
+
+
+class Bounds(BaseModel):
+    """Ceilings for `capped_average`, for one look at a count that you chose in advance.
+
+    If new rows are exchangeable with the training rows, chance alone takes it over a ceiling with
+    probability at most `delta`. If it is over, stop trusting the sets and refit. Repeated looks
+    void that promise: for those, use `drift`.
+    """
+
+    hoeffding: float | None = Field(description="The simple ceiling, which is loose.")
+    chernoff: float | None = Field(description="The tighter ceiling: prefer it.")
+
+
+class Drift(BaseModel):
+    """Whether the model has got worse. Look as often as you like.
+
+    If the rows stay exchangeable, the chance that it ever rings is at most `delta`.
+    """
+
+    alarm: bool = Field(
+        description="Stays on once rung. Refit on recent rows, and start a new session."
+    )
+    alarm_at: int | None = Field(description="The count at which it rang.")
+    log10_martingale: float = Field(
+        description="The evidence of drift, in powers of ten. It rings at log10(1/delta)."
+    )
+
+
+class GroupAverage(BaseModel):
+    name: str
+    count: int
+    average: float | None = Field(
+        description="Like the session's `average`, within this group, and weighted if it has "
+        "weights. If it stays well over 1, this group's true labels are ruled out too readily."
+    )
+
+
+class Session(BaseModel):
+    id: str
+    predictor_id: str
+    created_at: str
+    epsilon: float
+    set_rule: SetRule
+    cap: float
+    delta: float
+    guarantee: str
+    count: int = Field(description="How many labels are recorded.")
+    pending: int = Field(description="How many steps still wait for a label.")
+    average: float | None = Field(
+        description="The mean e-value of the true labels. It should hover near 1. One surprising "
+        "row can lift it for a long time, so judge by `capped_average` and `drift`."
+    )
+    capped_average: float | None = Field(
+        description="The same with each e-value cut to `cap`, so that no one row decides it. "
+        "Compare it with `bounds`. Below 1 is usual."
+    )
+    error_rate: float | None = Field(
+        description="The share of issued sets that missed the true label. Expect about "
+        "`epsilon` or less."
+    )
+    bounds: Bounds
+    iterated_logarithm_envelope: float | None = Field(
+        description="How far above 1 `capped_average` may wander in the very long run; from 16 "
+        "labels on. A guide for charts, with no probability attached: do not act on it alone."
+    )
+    truncated_average: float | None = Field(
+        description="The average with each e-value cut to the cube root of `count`, which needs no "
+        "chosen cap. Compare it with `truncated_bound`."
+    )
+    truncated_bound: float | None = Field(
+        description="The ceiling for `truncated_average`, used like those in `bounds`. It is wide "
+        "until there are very many labels."
+    )
+    groups: list[GroupAverage]
+    drift: Drift
+
+
+class SessionPage(Page[Session]):
+    pass
+
+
+class _SessionReply(BaseModel):
+    session: Session
+    warnings: list[Notice]
+
+
+class IssuedStep(Prediction):
+    step: int
+
+
+class IssuedSteps(_SessionReply):
+    steps: list[IssuedStep]
+
+
+class LabelledStep(BaseModel):
+    step: int
+    e_value: float = Field(
+        description="The true label's, against the calibration set at its arrival."
+    )
+
+
+class LabelledSteps(_SessionReply):
+    steps: list[LabelledStep]
+
+
+class ObservedStep(Prediction, LabelledStep):
+    pass
+
+
+class ObservedSteps(_SessionReply):
+    steps: list[ObservedStep]
+
+
+class HistoryPoint(LabelledStep):
+    """The session's figures just after its label number `count`."""
+
+    count: int
+    average: float
+    capped_average: float
+    error_rate: float
+    bounds: Bounds
+    log10_martingale: float
+    alarm: bool
+
+
+class History(Page[HistoryPoint]):
+    pass
+
+
+class StepRecord(BaseModel):
+    """A step as stored. The fields from `label` on are null until its label arrives."""
+
+    step: int
+    issued_at: str
+    row: Row
+    prediction: Prediction
+    label: str | None
+    labelled_at: str | None
+    count: int | None
+    e_value: float | None
+    fold_e_values: list[float] | None
+
+
+class StepPage(Page[StepRecord]):
+    pass

@@ -1,0 +1,89 @@
+"""Open Inference Protocol tensors, as JSON or binary, to and from rows and arrays."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from epredict.api.schemas.inference import InputTensor
+from epredict.errors import InvalidInput
+
+_NUMERIC = {
+    "BOOL": "?",
+    **{f"INT{8 * size}": f"<i{size}" for size in (1, 2, 4, 8)},
+    **{f"UINT{8 * size}": f"<u{size}" for size in (1, 2, 4, 8)},
+    **{f"FP{8 * size}": f"<f{size}" for size in (2, 4, 8)},
+}
+
+
+def rows_from(
+    inputs: list[InputTensor], binary: bytes, columns: list[str], features: int
+) -> list[Any]:
+    """Rows from one `features` tensor, from one tensor for each column, or from both."""
+    by_column: dict[str, list[Any]] = {}
+    for tensor in inputs:
+        size = (tensor.parameters or {}).get("binary_data_size")
+        if size is None:
+            values = _flattened(tensor.data or [])
+        elif type(size) is int and 0 <= size <= len(binary):
+            values, binary = _decoded(tensor, binary[:size]), binary[size:]
+        else:
+            raise _invalid(tensor, "its binary_data_size does not fit the body")
+        if len(values) != math.prod(tensor.shape):
+            raise _invalid(tensor, f"it has {len(values):,} values, but the shape {tensor.shape}")
+        # A numeric tensor has no null, so NaN is its missing value.
+        values = [None if value != value else value for value in values]
+        names = _column_names(tensor, columns, features)
+        by_column |= {name: values[place :: len(names)] for place, name in enumerate(names)}
+    if len(set(map(len, by_column.values()))) > 1:
+        raise InvalidInput("invalid_tensor", "The inputs have different numbers of rows.")
+    return [dict(zip(by_column, row, strict=True)) for row in zip(*by_column.values(), strict=True)]
+
+
+def to_binary(values: NDArray[Any], datatype: str) -> bytes:
+    if datatype != "BYTES":
+        return values.astype(_NUMERIC[datatype]).tobytes()
+    encoded = [text.encode() for text in values.tolist()]
+    return b"".join(len(text).to_bytes(4, "little") + text for text in encoded)
+
+
+def _column_names(tensor: InputTensor, columns: list[str], features: int) -> list[str]:
+    is_column = tensor.shape[1:] in ([], [1])
+    if tensor.name == "features" and not (is_column and "features" in columns):
+        if tensor.shape[-1] not in (features, len(columns)):
+            raise _invalid(tensor, f"its shape must be [rows, {features}], in feature order")
+        return columns[: tensor.shape[-1]]
+    if not is_column:
+        raise _invalid(
+            tensor, "a column's shape is [rows] or [rows, 1]; a matrix is named 'features'"
+        )
+    return [tensor.name]
+
+
+def _flattened(data: list[Any]) -> list[Any]:
+    return [value for part in data for value in (part if isinstance(part, list) else [part])]
+
+
+def _decoded(tensor: InputTensor, data: bytes) -> list[Any]:
+    try:
+        if tensor.datatype == "BYTES":
+            return _texts(data)
+        return list(np.frombuffer(data, _NUMERIC[tensor.datatype]).tolist())
+    except (KeyError, ValueError):
+        raise _invalid(tensor, f"its bytes cannot be read as {tensor.datatype[:20]!r}") from None
+
+
+def _texts(data: bytes) -> list[str]:
+    texts, place = [], 0
+    while place < len(data):
+        start = place + 4
+        place = start + int.from_bytes(data[place:start], "little")
+        if place > len(data):
+            raise ValueError("cut short")
+        texts.append(data[start:place].decode())
+    return texts
+
+
+def _invalid(tensor: InputTensor, why: str) -> InvalidInput:
+    return InvalidInput("invalid_tensor", f"The input {tensor.name[:100]!r} is wrong: {why}.")

@@ -1,0 +1,45 @@
+"""Small labelled tables, from the data sets that ship with scikit-learn."""
+
+import csv
+import io
+import random
+import re
+from typing import NamedTuple
+
+from epredict.errors import NotFound
+
+
+class Sample(NamedTuple):
+    description: str
+    label_column: str
+
+
+SAMPLES = {
+    "wine": Sample(
+        "178 wines from three cultivars, by their chemistry (Forina and others).", "cultivar"
+    ),
+    "breast_cancer": Sample(
+        "569 tumours, benign or malignant, by their cell nuclei (Wolberg, Street and Mangasarian).",
+        "diagnosis",
+    ),
+    "digits": Sample("1,797 handwritten digits, as 8 × 8 pixels (Alpaydin and Kaynak).", "digit"),
+    "iris": Sample("150 irises of three species, by their flowers (Fisher).", "species"),
+}
+
+
+def sample_csv(name: str) -> str:
+    if name not in SAMPLES:
+        raise NotFound("sample_not_found", f"The samples are: {', '.join(SAMPLES)}.")
+    from sklearn import datasets
+
+    data = getattr(datasets, f"load_{name}")()
+    names = [re.sub(r"\W+", "_", feature).strip("_") for feature in data.feature_names]
+    rows = [
+        [*(f"{value:g}" for value in values), data.target_names[target]]
+        for values, target in zip(data.data, data.target, strict=True)
+    ]
+    # They come sorted by label, which a session would rightly take for drift.
+    random.Random(0).shuffle(rows)
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([[*names, SAMPLES[name].label_column], *rows])
+    return text.getvalue()
