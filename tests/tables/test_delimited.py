@@ -227,3 +227,13 @@ def test_any_bytes_give_a_table_or_a_refusal(upload, content):
         assert isinstance(error, InvalidInput)
     else:
         assert len(table.rows()) == table.row_count > 0
+
+
+def test_tab_separated_text_need_not_pair_its_quotes(upload):
+    table = upload('y\tx\n1\t"Hey, you\n2\the said "no" to me\n')
+    assert values(table) == ['"Hey, you', 'he said "no" to me']
+    assert "quotes_as_text" in warnings(table)
+
+
+def test_a_single_column_names_the_separator(upload):
+    assert "`separator`" in warnings(upload("a:b\n1:2\n"))["single_column"]

@@ -18,8 +18,13 @@ WHITE_SPACE = (
     "\u200a\u2028\u2029\u202f\u205f\u3000"
 )
 _GAPS = " \xa0\u2009\u202f"
-_CURRENCIES = "$€£¥￥₹₽₩₺₪₫₴฿₱₦"
-_ORNAMENTS = dict.fromkeys(_GAPS + _CURRENCIES + "'’)", "") | {"(": "-", "−": "-", "%": "e-2"}
+_CURRENCIES = "$€£¥￥₹₽₩₺₪₫₴฿₱₦円元원"
+_DOLLAR_PREFIXES = ("R", "US", "A", "C", "HK", "NZ", "S")
+_ORNAMENTS = dict.fromkeys(_GAPS + _CURRENCIES + "".join(_DOLLAR_PREFIXES) + "'’)", "") | {
+    "(": "-",
+    "−": "-",
+    "%": "e-2",
+}
 # The digits and signs that East Asian keyboards type.
 _FULL_WIDTH = {chr(ord(narrow) + 0xFEE0): narrow for narrow in "0123456789.,+-%"}
 _TO_NARROW = str.maketrans(_FULL_WIDTH)
@@ -31,7 +36,8 @@ AMBIGUOUS = r"^[^0-9.,]*[1-9][0-9]{0,2}[.,][0-9]{3}[^0-9.,]*$"
 
 def _grammar(decimal: DecimalMark) -> str:
     point, group = f"[{decimal}]", f"[{_OTHER[decimal]}]"
-    gap, sign, currency = f"[{_GAPS}]*", "[+−-]?", f"[{_CURRENCIES}]"
+    gap, sign = f"[{_GAPS}]*", "[+−-]?"
+    currency = f"(?:[{_CURRENCIES}]|(?:{'|'.join(_DOLLAR_PREFIXES)})[$])"
     thousands = f"[1-9][0-9]{{0,2}}(?:(?:{group}[0-9]{{3}})+|(?:[{_GAPS}'’][0-9]{{3}})+)"
     lakhs = f"|[1-9][0-9]?(?:{group}[0-9]{{2}})+{group}[0-9]{{3}}" if decimal == "." else ""
     plain = f"(?:[0-9]+(?:{point}[0-9]*)?|{point}[0-9]+)"

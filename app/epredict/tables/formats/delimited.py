@@ -3,6 +3,7 @@
 import re
 from itertools import islice
 
+from epredict.errors import InvalidInput, Notice
 from epredict.tables.formats.body import count_lines, read_body
 from epredict.tables.formats.grid import Grid, no_rows, unreadable
 from epredict.tables.formats.layout import find_layout, usual_width
@@ -28,6 +29,32 @@ def read_delimited(data: bytes, options: ReadOptions, limits: Limits) -> Grid:
     start = _after_lines(data, options.skip_rows or 0)
     _refuse_endless_line(data, start, limits)
     separator, start = _separator(data, start, options)
+    try:
+        return _read_rows(data, start, separator, options, limits)
+    except InvalidInput as error:
+        if error.code != "unclosed_quote" or not _is_plain_tsv(data[start:], separator):
+            raise
+    grid = _read_rows(data[:start] + _quoted_in_full(data[start:]), start, "\t", options, limits)
+    detail = "The file's quotes do not pair up, so they are read as part of the text."
+    grid.warnings.append(Notice(code="quotes_as_text", detail=detail))
+    return grid
+
+
+def _is_plain_tsv(data: bytes, separator: str) -> bool:
+    """Tab-separated text often has no quoting at all. Then each line is a whole row."""
+    if separator != "\t":
+        return False
+    return len({line.count(b"\t") for line in data.splitlines() if line.strip()}) == 1
+
+
+def _quoted_in_full(data: bytes) -> bytes:
+    escaped = data.replace(b'"', b'""').replace(b"\t", b'"\t"')
+    return b"\n".join(b'"%b"' % line for line in escaped.splitlines())
+
+
+def _read_rows(
+    data: bytes, start: int, separator: str, options: ReadOptions, limits: Limits
+) -> Grid:
     records = list(first_records(data, separator, start))
     if not records:
         raise no_rows()
@@ -47,6 +74,9 @@ def read_delimited(data: bytes, options: ReadOptions, limits: Limits) -> Grid:
     grid.tidy()
     while header is None and len(grid.columns) > 1 and _is_margin(grid):
         grid.columns.pop()
+    if width == 1 and not options.separator:
+        detail = "The file is read as one column. If it has more, set the `separator` parameter."
+        grid.warnings.append(Notice(code="single_column", detail=detail))
     return grid
 
 

@@ -167,7 +167,7 @@ def _judge_header(first: Sequence[str], body: Rows) -> tuple[bool, bool]:
         is_header = names >= len(values) or (
             not recurring and (odd or _ascend(values) or _name_fractions(values))
         )
-        return bool(is_header), names > len(values) or bool(is_header and odd)
+        return bool(is_header), not values or bool(is_header and (odd or names > 2 * len(values)))
     if not values:
         is_header = recurring <= odd and not (recurring and _has_repeats(first))
         return is_header, (odd > 0) != (recurring > 0)

@@ -1,7 +1,6 @@
 """Finding what separates a text file's cells."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import islice
 
 from epredict.errors import InvalidInput
@@ -52,9 +51,11 @@ def detect_separator(data: bytes, start: int) -> str:
 
 
 def _rate(data: bytes, separator: str, start: int) -> tuple[float, float] | None:
-    rows: list[list[str]] = []
-    with suppress(InvalidInput):  # With the wrong separator, good quoting looks bad.
-        rows.extend(record.cells for record in first_records(data, separator, start))
+    try:
+        rows = [record.cells for record in first_records(data, separator, start)]
+    except InvalidInput:  # Bad quoting, or good quoting and the wrong separator.
+        lines = data[start : start + _SAMPLE_BYTES].decode(errors="ignore").splitlines()
+        rows = [line.split(separator) for line in lines[:_SAMPLE_ROWS] if line.strip()]
     rows = [row for row in rows if not row[0].startswith("#")] or rows
     width = usual_width(rows)
     if width < 2 and not (rows and len(rows[0]) > 1 and separator != " "):
