@@ -1,4 +1,7 @@
+import pytest
 from hypothesis import HealthCheck, settings
+
+from tests.support.server import Server
 
 settings.register_profile(
     "seeded",
@@ -9,3 +12,31 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    running = Server(tmp_path_factory.mktemp("server") / "data", fit_processes=1).start()
+    try:
+        yield running.wait_until_ready()
+    finally:
+        running.kill()
+
+
+@pytest.fixture
+def started():
+    """Processes to end when the test does."""
+    processes = []
+    yield processes
+    for process in processes:
+        process.kill()
+
+
+@pytest.fixture
+def start_server(tmp_path, started):
+    def start(data_dir=None, ready="/readyz", **options):
+        folder = data_dir or tmp_path / f"data-{len(started)}"
+        started.append(Server(folder, **{"fit_processes": 1, **options}).start())
+        return started[-1].wait_until_ready(ready) if ready else started[-1]
+
+    return start

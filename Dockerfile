@@ -1,0 +1,22 @@
+FROM python:3.11.14-slim-bookworm AS build
+WORKDIR /src
+COPY pyproject.toml constraints.txt README.md ./
+COPY app ./app
+RUN python -m venv /opt/epredict \
+    && /opt/epredict/bin/pip install --no-cache-dir --constraint constraints.txt .
+
+FROM python:3.11.14-slim-bookworm
+RUN useradd --uid 10001 --create-home epredict && install -d -o epredict -g epredict /data
+COPY --from=build /opt/epredict /opt/epredict
+# Compiled code depends on the processor, so it is cached on the volume and not in the image.
+ENV PATH="/opt/epredict/bin:$PATH" \
+    EPREDICT_HOST=0.0.0.0 \
+    EPREDICT_PORT=8000 \
+    EPREDICT_DATA_DIR=/data \
+    NUMBA_CACHE_DIR=/data/compiled
+USER 10001
+VOLUME /data
+EXPOSE 8000
+HEALTHCHECK --interval=10s --timeout=8s --start-period=90s \
+    CMD ["python", "-c", "import os, urllib.request as web; web.urlopen('http://127.0.0.1:' + os.environ['EPREDICT_PORT'] + '/readyz')"]
+CMD ["epredict", "serve"]

@@ -1,0 +1,18 @@
+services:
+  epredict:
+    build: .
+    init: true
+    restart: unless-stopped
+    stop_grace_period: 40s
+    ports:
+      - "127.0.0.1:${EPREDICT_PORT:-8000}:8000"
+    environment:
+      # Safe only because the port is published on loopback. Set keys before you widen that.
+      EPREDICT_ALLOW_NO_KEY: "true"
+      EPREDICT_API_KEYS: ${EPREDICT_API_KEYS:-}
+      EPREDICT_PREDICT_KEYS: ${EPREDICT_PREDICT_KEYS:-}
+    volumes:
+      - data:/data
+
+volumes:
+  data:
