@@ -1,0 +1,83 @@
+// The lists of datasets, predictors and sessions.
+
+import { calls } from "./api/calls.js";
+import { send } from "./api/client.js";
+import { deleteButton, hrefOf, titleOf } from "./resources.js";
+import { describeFit, statusBadge } from "./predictors/settings.js";
+import { alarmBadge } from "./sessions/figures.js";
+import { curlBox } from "./ui/curl-box.js";
+import { el } from "./ui/dom.js";
+import { count, moment } from "./ui/format.js";
+import { emptyState } from "./ui/notices.js";
+import { heading, linkButton } from "./ui/page.js";
+import { pagedTable } from "./ui/paged-table.js";
+import { numberColumn } from "./ui/table.js";
+
+const LISTS = {
+  datasets: {
+    title: "Datasets",
+    about: "The tables that you have uploaded.",
+    add: ["Add a dataset", "#/"],
+    columns: [
+      numberColumn("Rows", (dataset) => count(dataset.row_count)),
+      numberColumn("Columns", (dataset) => count(dataset.columns.length)),
+    ],
+  },
+  predictors: {
+    title: "Predictors",
+    about: "Each is fitted on one dataset, and never changes once ready.",
+    add: ["Choose a dataset to fit", "#/datasets"],
+    columns: [
+      { title: "Status", cell: statusBadge },
+      { title: "Learner and method", cell: describeFit },
+      numberColumn("Labels", (predictor) => count(predictor.labels.length)),
+    ],
+  },
+  sessions: {
+    title: "Sessions",
+    about: "Each follows one predictor as true labels arrive.",
+    add: ["Choose a predictor to watch", "#/predictors"],
+    columns: [
+      { title: "Drift", cell: alarmBadge },
+      numberColumn("Labels", (session) => count(session.count)),
+      numberColumn("Waiting", (session) => count(session.pending)),
+    ],
+  },
+};
+
+export const datasetList = () => listPage("datasets");
+export const predictorList = () => listPage("predictors");
+export const sessionList = () => listPage("sessions");
+
+async function listPage(kind) {
+  const { title, about, add } = LISTS[kind];
+  return [
+    heading({ title, about, actions: linkButton(...add) }),
+    el("section.card", await resourceTable(kind)),
+  ];
+}
+
+export async function resourceTable(kind, filter = {}) {
+  const table = await pagedTable({
+    caption: LISTS[kind].title,
+    columns: [
+      {
+        title: "Name",
+        cell: (item) => el("a", { href: hrefOf(kind, item.id) }, titleOf(kind, item)),
+      },
+      ...LISTS[kind].columns,
+      { title: "Created", cell: (item) => moment(item.created_at) },
+      { title: "Delete", unseen: true, cell: (item) => deleteButton(kind, item, afterDelete) },
+    ],
+    load: (offset, limit) => send(calls.list(kind, { ...filter, offset, limit })),
+    empty: emptyState(`No ${kind} yet.`),
+  });
+
+  async function afterDelete() {
+    await table.refresh();
+    // The button that had the focus is gone.
+    document.querySelector("h1").focus();
+  }
+
+  return [table.node, curlBox(() => calls.list(kind, filter)).node];
+}

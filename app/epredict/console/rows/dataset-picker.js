@@ -1,0 +1,83 @@
+// Many rows for a predictor: a new file, or a dataset that is already there.
+
+import { calls } from "../api/calls.js";
+import { send } from "../api/client.js";
+import { hrefOf, titleOf } from "../resources.js";
+import { announceChange } from "../ui/action-form.js";
+import { el, fill } from "../ui/dom.js";
+import { field, select, setOptions } from "../ui/fields.js";
+import { fileDrop } from "../ui/file-drop.js";
+import { counted } from "../ui/format.js";
+import { loading, notice, problemNotice, warningNotices } from "../ui/notices.js";
+
+const SEEN = "This is the file that the predictor was fitted on, so no promise covers its rows.";
+
+export async function datasetPicker(predictor) {
+  const { items } = await send(calls.list("datasets"));
+  const trainingDigest = items.find(({ id }) => id === predictor.dataset_id)?.sha256;
+  // No promise holds for rows that the predictor has seen, so no copy of them is offered.
+  const isSeen = ({ sha256 }) => sha256 === trainingDigest;
+  const datasets = items.filter((dataset) => !isSeen(dataset) && hasColumns(dataset, predictor));
+  const choice = select([]);
+  const [choiceField, status] = [
+    field("Dataset", choice),
+    el("div.stack", { "aria-live": "polite" }),
+  ];
+  const dataset = () => datasets.find(({ id }) => id === choice.value);
+  let uploading = null;
+
+  function offer() {
+    setOptions(choice, datasets.map(option));
+    choiceField.hidden = !datasets.length;
+    announceChange(choice);
+  }
+
+  async function upload(file) {
+    fill(status, loading());
+    try {
+      datasets.unshift(await send(calls.upload(file)));
+      offer();
+      fill(status, uploadSummary(datasets[0]), isSeen(datasets[0]) && notice("warning", SEEN));
+    } catch (problem) {
+      // An older dataset must not be sent in place of the file that failed.
+      choice.value = "";
+      fill(status, problemNotice(problem));
+    }
+  }
+
+  async function ready() {
+    await uploading;
+    if (!dataset()) throw new Error("Choose a file or a dataset first.");
+  }
+
+  offer();
+  return {
+    node: el(
+      "div.stack",
+      fileDrop((file) => (uploading = upload(file))),
+      choiceField,
+      status,
+    ),
+    body: () => ({ dataset_id: choice.value || "DATASET_ID" }),
+    hasLabels: () => dataset()?.columns.some(({ name }) => name === predictor.label_column) ?? true,
+    isEmpty: () => !datasets.length,
+    dataset,
+    ready,
+  };
+}
+
+function hasColumns(dataset, predictor) {
+  const names = new Set(dataset.columns.map(({ name }) => name));
+  return predictor.columns.every(({ name }) => names.has(name));
+}
+
+function option(dataset) {
+  return [dataset.id, `${titleOf("datasets", dataset)} (${counted(dataset.row_count, "row")})`];
+}
+
+function uploadSummary(dataset) {
+  const link = el("a", { href: hrefOf("datasets", dataset.id) }, "See how it was read");
+  // Which columns would make good features no longer matters.
+  const relevant = dataset.warnings.filter(({ code }) => !/^(id|text|constant)_column$/.test(code));
+  return [el("p.hint", "Uploaded. ", link), warningNotices(relevant)];
+}

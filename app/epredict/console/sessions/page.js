@@ -1,0 +1,66 @@
+// One session, kept up to date while it is open: other programs may be feeding it.
+
+import { calls } from "../api/calls.js";
+import { send } from "../api/client.js";
+import { poll } from "../api/poll.js";
+import { hrefOf, resourceHeading, titleOf } from "../resources.js";
+import { el, fill } from "../ui/dom.js";
+import { percent } from "../ui/format.js";
+import { problemNotice } from "../ui/notices.js";
+import { feedCard } from "./feed.js";
+import { sessionFigures } from "./figures.js";
+import { stepsCard } from "./steps.js";
+import { toDatasetCard } from "./to-dataset.js";
+
+const stepCount = ({ count, pending }) => count + pending;
+// Both terms only ever grow, so of two replies the newer has the greater sum.
+const age = (session) => stepCount(session) + session.count;
+
+export async function sessionPage({ id, signal }) {
+  const readSession = () => send(calls.read("sessions", id));
+  let session = await readSession();
+  const predictor = await send(calls.read("predictors", session.predictor_id));
+  const [figures, trouble] = [el("div.sections", await sessionFigures(session)), el("div")];
+  const steps = await stepsCard({
+    id,
+    predictor,
+    stepCount: () => stepCount(session),
+    onChange: afterWrite,
+  });
+  let shownAge = age(session);
+
+  async function update(latest) {
+    if (age(latest) <= shownAge || age(latest) < age(session)) return;
+    session = latest;
+    const [drawn] = await Promise.all([sessionFigures(latest), steps.refresh()]);
+    if (session !== latest) return;
+    fill(figures, drawn);
+    shownAge = age(latest);
+  }
+
+  /** A failure to redraw must not read as a failure to write, or the rows would be sent twice. */
+  function afterWrite(latest) {
+    return update(latest).catch((problem) => fill(trouble, problemNotice(problem)));
+  }
+
+  poll({ signal, milliseconds: 3000, trouble }, async () => update(await readSession()));
+  const link = el(
+    "a",
+    { href: hrefOf("predictors", predictor.id) },
+    titleOf("predictors", predictor),
+  );
+  return [
+    resourceHeading("sessions", session, [
+      "Watches ",
+      link,
+      ` at error level ${percent(session.epsilon)}`,
+    ]),
+    trouble,
+    figures,
+    el(
+      "div.workbench",
+      await feedCard(id, predictor, afterWrite),
+      el("div.sections", steps.node, toDatasetCard(id)),
+    ),
+  ];
+}

@@ -1,0 +1,42 @@
+// Choosing among columns, of which there may be hundreds.
+
+import { el, fill } from "./dom.js";
+
+const MOST_WITHOUT_FILTER = 12;
+
+export function checklist({ legend, hint, initial = [] }) {
+  const ticked = new Set(initial);
+  const boxes = el("div.checklist");
+  const filter = el("input", {
+    type: "search",
+    placeholder: "Filter",
+    "aria-label": `Filter: ${legend}`,
+  });
+  let offered = [];
+
+  function checkbox(name) {
+    const onchange = ({ target }) => (target.checked ? ticked.add(name) : ticked.delete(name));
+    const box = el("input", { type: "checkbox", checked: ticked.has(name), onchange });
+    return el("label", box, el("span.clipped", { title: name }, name));
+  }
+
+  function draw() {
+    const wanted = filter.value.toLowerCase();
+    const shown = offered.filter((name) => name.toLowerCase().includes(wanted));
+    fill(boxes, shown.length ? shown.map(checkbox) : el("p.hint", "No column fits."));
+  }
+
+  filter.addEventListener("input", draw);
+  // Enter would submit the form around the list.
+  filter.addEventListener("keydown", (event) => event.key === "Enter" && event.preventDefault());
+  return {
+    node: el("fieldset", el("legend", legend), el("p.hint", hint), filter, boxes),
+    chosen: () => offered.filter((name) => ticked.has(name)),
+    offer(names) {
+      offered = names;
+      filter.hidden = names.length <= MOST_WITHOUT_FILTER;
+      if (filter.hidden) filter.value = "";
+      draw();
+    },
+  };
+}

@@ -1,0 +1,23 @@
+// A modal dialog. The browser traps the focus, closes it on Escape and gives the focus back.
+
+import { el, fill, uniqueId } from "./dom.js";
+
+/** `content(close, cancelButton)` builds the body. Resolves to what `close` got, else to false. */
+export function openDialog(title, content) {
+  const titleNode = el("h2", { id: uniqueId() }, title);
+  const dialog = el("dialog", { "aria-labelledby": titleNode.id });
+  const cancelButton = el("button", { type: "button", onclick: () => dialog.close() }, "Cancel");
+  let answer = false;
+  const close = (value) => {
+    answer = value;
+    dialog.close();
+  };
+  document.body.append(fill(dialog, titleNode, content(close, cancelButton)));
+  dialog.showModal();
+  return new Promise((resolve) => {
+    dialog.addEventListener("close", () => {
+      dialog.remove();
+      resolve(answer);
+    });
+  });
+}

@@ -1,0 +1,53 @@
+// Labelled form controls.
+
+import { el, fill, uniqueId } from "./dom.js";
+
+export function field(label, control, hint) {
+  control.id = uniqueId();
+  const hintNode = hint && el("p.hint", { id: uniqueId() }, hint);
+  if (hintNode) control.setAttribute("aria-describedby", hintNode.id);
+  return el("div.field", el("label", { for: control.id }, label), control, hintNode);
+}
+
+/** `options` are [value, text] pairs. */
+export const select = (options, chosen) => setOptions(el("select"), options, chosen);
+
+export function setOptions(control, options, chosen) {
+  const option = ([value, text]) => el("option", { value, selected: value === chosen }, text);
+  return fill(control, options.map(option));
+}
+
+export function numberInput(value, limits) {
+  return el("input", { type: "number", required: true, value, ...limits });
+}
+
+export const probabilityInput = (value) =>
+  numberInput(value, { min: 1e-9, max: 0.999, step: "any" });
+
+/** A field for text that offers suggestions, and takes anything else too. */
+export function suggestingField(label, input, suggestions, hint) {
+  const list = el(
+    "datalist",
+    { id: uniqueId() },
+    suggestions.map((value) => el("option", { value })),
+  );
+  input.setAttribute("list", list.id);
+  const node = field(label, input, hint);
+  node.append(list);
+  return node;
+}
+
+/** Radio buttons drawn as one switch. `options` are [value, text] pairs. */
+export function switcher(label, options, chosen, onPick) {
+  const name = uniqueId();
+  const option = ([value, text]) => {
+    const attributes = {
+      type: "radio",
+      name,
+      checked: value === chosen,
+      onchange: () => onPick(value),
+    };
+    return el("label", el("input", attributes), text);
+  };
+  return el("div.switcher", { role: "radiogroup", "aria-label": label }, options.map(option));
+}

@@ -1,0 +1,34 @@
+// Numbers and dates as people read them.
+
+const NONE = "–";
+
+const formatter = (options) => {
+  const { format } = new Intl.NumberFormat("en", options);
+  return (value) => (value === null || value === undefined ? NONE : format(value));
+};
+
+const threeDigits = formatter({ maximumSignificantDigits: 3 });
+
+export const count = formatter({});
+export const compact = formatter({ notation: "compact", maximumSignificantDigits: 3 });
+export const decimal = formatter({ minimumFractionDigits: 2, maximumFractionDigits: 2 });
+export const percent = formatter({ style: "percent", maximumSignificantDigits: 6 });
+/** For measured shares. `percent` is for settings, which must not be rounded. */
+export const share = formatter({
+  style: "percent",
+  minimumFractionDigits: 1,
+  maximumFractionDigits: 1,
+});
+
+/** For e-values, which span many powers of ten. */
+export function magnitude(value) {
+  return value > 0 && (value < 1e-4 || value >= 1e7) ? value.toExponential(1) : threeDigits(value);
+}
+
+export const counted = (amount, noun) => `${count(amount)} ${noun}${amount === 1 ? "" : "s"}`;
+
+export const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
+
+export function moment(timestamp) {
+  return new Date(timestamp).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+}

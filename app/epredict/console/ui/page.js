@@ -1,0 +1,48 @@
+// The parts that pages are made of.
+
+import { el } from "./dom.js";
+
+export function heading({ above, title, about, actions }) {
+  return el(
+    "header.heading",
+    el(
+      "div",
+      above && el("p.hint", above),
+      el("h1", { tabindex: -1 }, title),
+      about && el("p.about", about),
+    ),
+    actions,
+  );
+}
+
+/** `links` are [text, href] pairs. */
+export function tabs(links, currentHref) {
+  const link = ([text, href]) =>
+    el("a", { href, "aria-current": href === currentHref && "page" }, text);
+  return el("nav.tabs", { "aria-label": "Views" }, links.map(link));
+}
+
+export function card(title, about, ...content) {
+  return el("section.card", el("header", el("h2", title), about && el("p.hint", about)), content);
+}
+
+export const disclosure = (summary, ...content) =>
+  el("details", el("summary", summary), el("div.stack", content));
+
+export const linkButton = (text, href) => el("a.button.primary", { href }, text);
+
+/** `figures` are [name, value, explanation] triples. */
+export function tiles(figures) {
+  const tile = ([name, value, hint]) =>
+    el("div", el("dt", name), el("dd.figure", value), hint && el("dd.hint", hint));
+  return el("dl.tiles", figures.map(tile));
+}
+
+/** `entries` are [name, value] pairs. Those without a value are left out. */
+export function facts(entries) {
+  const known = entries.filter(([, value]) => value !== null && value !== undefined);
+  return el(
+    "dl.facts",
+    known.map(([name, value]) => el("div", el("dt", name), el("dd", value))),
+  );
+}
