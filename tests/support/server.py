@@ -135,7 +135,10 @@ class Server(Process):
 
     def session(self, predictor, **options):
         """The path of a new session."""
-        return "/v1/sessions/" + self.post("/v1/sessions", predictor_id=predictor["id"], **options)["id"]
+        return (
+            "/v1/sessions/"
+            + self.post("/v1/sessions", predictor_id=predictor["id"], **options)["id"]
+        )
 
 
 def _json(response):

@@ -1,15 +1,17 @@
 """Fitting, in parts that can run in different processes: each fold, then their assembly."""
 
+import warnings
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from epredict.arrays import Floats, Ints
 from epredict.conformal.folds import Fold, cross_fold, fold_seed, split_fold
 from epredict.conformal.groups import GroupCells
 from epredict.conformal.scores import default_smoothing, nonconformity
-from epredict.learners import fit_bag, fit_model, load_evaluator
+from epredict.learners import fit_bag, fit_model, load_evaluator, warm_up_fitting
 from epredict.predictors.blocks import blocks, map_blocks
 from epredict.predictors.evaluation import Evaluation, evaluate
 from epredict.predictors.inductive import probabilities_of
@@ -31,7 +33,10 @@ def fit(training: Training, on_fold: Callable[[], object] = lambda: None) -> Pre
         on_fold()
         return fold
 
-    folds = map_blocks(fit_and_report, fold_count(training["plan"]), 1)
+    # Each fold sets both of these too, but they are global, and threads would undo each other's.
+    warm_up_fitting()
+    with threadpool_limits(1), warnings.catch_warnings(action="ignore"):
+        folds = map_blocks(fit_and_report, fold_count(training["plan"]), 1)
     return Predictor.from_state(assemble(training, folds))
 
 
@@ -124,7 +129,7 @@ def _rows_set_aside(learner: str, row_count: int) -> int:
     """Neighbours are scaled by rows outside the bag, to treat bag and test rows alike."""
     if learner != "nearest_neighbors":
         return 0
-    return max(1, min(row_count // 5, 30), min(row_count // 20, 1000))
+    return max(1, min(row_count // 8, 100), min(row_count // 20, 1000))
 
 
 def _group_cells(

@@ -12,8 +12,10 @@ from epredict.tables import ColumnType, Reader
 
 def column_names(data: Any) -> list[str]:
     """An array's columns are named by their positions."""
-    names = data.columns if hasattr(data, "columns") else range(np.shape(data)[1])
-    return [str(name) for name in names]
+    if hasattr(data, "columns"):
+        return [str(name) for name in data.columns]
+    shape = data.shape if hasattr(data, "shape") else np.asarray(data, object).shape
+    return [str(place) for place in range(shape[1])] if len(shape) == 2 else []
 
 
 def column_types(data: Any, names: list[str]) -> list[ColumnType]:

@@ -5,10 +5,9 @@ import numpy as np
 from epredict.errors import InvalidInput, Notice
 from epredict.predictors.spec import PredictorSpec
 from epredict.predictors.wording import listed
-from epredict.tables import Reader, Table, canonical_text, category_key, sort_labels
+from epredict.tables import Reader, Table, canonical_text, category_key, means_missing, sort_labels
 
 _RARE = 5
-_LOOKS_MISSING = {"na", "n/a", "nan", "none", "null", "?", "-"}
 
 
 def seen_labels(table: Table, column: str) -> dict[str, int]:
@@ -24,13 +23,12 @@ def seen_labels(table: Table, column: str) -> dict[str, int]:
 
 def label_space(spec: PredictorSpec, counts: dict[str, int], max_labels: int) -> list[str]:
     rows = sum(counts.values())
-    inferred = spec.labels is None and spec.learner != "probabilities"
-    if inferred and len(counts) >= 10 and len(counts) > 0.7 * rows:
+    if spec.labels is None and len(counts) >= 10 and len(counts) > 0.7 * rows:
         raise InvalidInput(
             "label_looks_continuous",
             f"The column {spec.label_column!r} has a different value in nearly every row "
             f"({len(counts):,} in {rows:,}), which looks like regression or an id. Choose a column "
-            "of classes, or bin this one.",
+            "of classes, or bin this one. If these really are classes, list them in `labels`.",
         )
     labels = sort_labels(counts) if spec.labels is None else list(map(canonical_text, spec.labels))
     if len(labels) > max_labels:
@@ -72,7 +70,7 @@ def label_notices(labels: list[str], counts: dict[str, int], row_count: int) -> 
             f"{singles / labelled:.1%} of the rows have a label seen only once, so new rows may "
             "well have labels never seen, which no set can hold. List them all in `labels`."
         )
-    if doubtful := [label for label in counts if label.casefold() in _LOOKS_MISSING]:
+    if doubtful := [label for label in counts if means_missing(label)]:
         details["label_looks_missing"] = (
             f"Kept as labels: {listed(doubtful)}. If they mean 'not known', blank those cells."
         )

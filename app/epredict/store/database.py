@@ -3,7 +3,7 @@
 import logging
 import threading
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ from epredict.errors import InvalidInput, Unavailable
 
 _log = logging.getLogger(__name__)
 
+_WAIT_SECONDS = 30
 _POSTGRES_OPTIONS = {
     "connect_timeout": 5,
     "keepalives_idle": 10,
@@ -32,12 +33,11 @@ class Database:
             pool_size=5,
             max_overflow=15,
             pool_pre_ping=not self.is_sqlite,
-            connect_args={"timeout": 60} if self.is_sqlite else _POSTGRES_OPTIONS,
+            connect_args={"timeout": _WAIT_SECONDS} if self.is_sqlite else _POSTGRES_OPTIONS,
         )
         # SQLite has one writer at a time, and makes the others sleep and retry. A lock is fairer.
-        self._turn: AbstractContextManager[Any] = nullcontext()
+        self._writer = threading.Lock()
         if self.is_sqlite:
-            self._turn = threading.Lock()
             sa.event.listen(self._engine, "connect", _prepare_sqlite)
 
     @property
@@ -57,10 +57,7 @@ class Database:
         except (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.TimeoutError) as error:
             cause = str(getattr(error, "orig", error)).partition("\n")[0]
             _log.warning("The database failed: %s", cause)
-            raise Unavailable(
-                "database_unavailable",
-                "The database is out of reach, busy or out of space. Try again shortly.",
-            ) from error
+            raise _unavailable() from error
 
     @contextmanager
     def read(self) -> Iterator[sa.Connection]:
@@ -75,7 +72,7 @@ class Database:
     @contextmanager
     def write(self) -> Iterator[sa.Connection]:
         """A transaction that is on disk when the block ends, or has had no effect."""
-        with self._turn, self.connect() as connection:
+        with self._turn() if self.is_sqlite else nullcontext(), self.connect() as connection:
             if self.is_sqlite:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             yield connection
@@ -89,6 +86,20 @@ class Database:
 
     def close(self) -> None:
         self._engine.dispose()
+
+    @contextmanager
+    def _turn(self) -> Iterator[None]:
+        if not self._writer.acquire(timeout=_WAIT_SECONDS):
+            raise _unavailable()
+        try:
+            yield
+        finally:
+            self._writer.release()
+
+
+def _unavailable() -> Unavailable:
+    detail = "The database is out of reach, busy or out of space. Try again shortly."
+    return Unavailable("database_unavailable", detail)
 
 
 def _parse(text: str) -> sa.URL:

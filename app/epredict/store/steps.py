@@ -86,9 +86,8 @@ class SessionLog:
         query = sa.select(*steps.c[tuple(columns)]).where(
             steps.c.session == self._position, condition
         )
-        return [
-            dict(row) for row in self._connection.execute(query.order_by(steps.c[order])).mappings()
-        ]
+        rows = self._connection.execute(query.order_by(steps.c[order]))
+        return [dict(zip(columns, row, strict=True)) for row in rows]
 
 
 def kept_reply(connection: sa.Connection, key: str) -> Record | None:

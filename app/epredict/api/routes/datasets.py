@@ -22,7 +22,8 @@ router = APIRouter(tags=["datasets"])
 
 _BINARY = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
 _ROWS = {"type": "array", "items": {"type": "object", "additionalProperties": True}}
-_UPLOAD = {"required": True, "content": {**_BINARY, "application/json": {"schema": _ROWS}}}
+_JSON = {"type": "object", "properties": {"rows": _ROWS}, "required": ["rows"]}
+_UPLOAD = {"required": True, "content": {**_BINARY, "application/json": {"schema": _JSON}}}
 _CSV: dict[str, Any] = {"content": {"text/csv": {"schema": {"type": "string"}}}}
 
 

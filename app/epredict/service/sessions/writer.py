@@ -74,7 +74,7 @@ class SessionWriter:
             return reply
         log = SessionLog(connection, session)
         online = self._resume(session, log, request.predictor)
-        warnings = request.warnings + power_notices(online.predictor, online.options)
+        too_small = power_notices(online.predictor, online.options)
         change = Change(online, session["step_count"])
         request.act(change, log)
         values = {
@@ -82,6 +82,7 @@ class SessionWriter:
             "step_count": change.step_count,
             "alarm": online.watch.alarm_at is not None,
         }
+        warnings = request.warnings + (too_small if change.new_steps else [])
         view = session_view(session | values)
         reply = orjson.dumps({"steps": change.reply_steps, "session": view, "warnings": warnings})
         return _Draft(session, change, values, reply)

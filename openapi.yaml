@@ -1,0 +1,5246 @@
+openapi: 3.1.0
+info:
+  title: epredict
+  description: 'Upload a labelled table, fit a predictor, and get for each new row an e-value for every
+    label (the
+
+    evidence against it) and a prediction set with a proven error rate. Sessions then watch that promise
+
+    as true labels arrive.
+
+
+    Every promise assumes that new rows are exchangeable with the training rows: in effect, drawn at
+
+    random from the same source. Errors are RFC 9457 problems with a stable `code`.
+
+    '
+  version: 0.1.0
+paths:
+  /v1/datasets:
+    post:
+      tags:
+      - datasets
+      summary: Upload Dataset
+      description: 'Send a table as the raw body, of any content type, or as the multipart field `file`.
+
+
+        It may be CSV, TSV, space-separated, xlsx, Parquet, JSON (a list of rows, or `{"rows": [...]}`),
+
+        JSON Lines, or gzip of a text form. The query overrides what is detected; `read_as` and
+
+        `warnings` in the reply say how it was read.'
+      operationId: upload_dataset
+      parameters:
+      - name: name
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          description: A name to show in lists.
+          title: Name
+        description: A name to show in lists.
+      - name: header
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          description: Whether the first row names the columns.
+          title: Header
+        description: Whether the first row names the columns.
+      - name: separator
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: What parts the cells, such as `;` or `tab`.
+          title: Separator
+        description: What parts the cells, such as `;` or `tab`.
+      - name: decimal
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - .
+            - ','
+            type: string
+          - type: 'null'
+          description: The decimal mark.
+          title: Decimal
+        description: The decimal mark.
+      - name: encoding
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: Such as `utf-8`, `cp1251` or `shift_jis`.
+          title: Encoding
+        description: Such as `utf-8`, `cp1251` or `shift_jis`.
+      - name: sheet
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The sheet of a workbook.
+          title: Sheet
+        description: The sheet of a workbook.
+      - name: date_order
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - day_first
+            - month_first
+            type: string
+          - type: 'null'
+          description: How to read 01/02/2024.
+          title: Date Order
+        description: How to read 01/02/2024.
+      - name: skip_rows
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            maximum: 10000
+            minimum: 0
+          - type: 'null'
+          description: Title rows above the header.
+          title: Skip Rows
+        description: Title rows above the header.
+      - name: type
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+          description: '`COLUMN:KIND` sets a column''s type to number, category, date or text.'
+          default: []
+          title: Type
+        description: '`COLUMN:KIND` sets a column''s type to number, category, date or text.'
+      responses:
+        '201':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Dataset'
+              example:
+                id: ds_cfbe077fd7cd4c9a4d6b73b7
+                name: wine
+                created_at: '2026-12-20T02:26:42.417Z'
+                row_count: 150
+                byte_count: 2749
+                columns:
+                - name: alcohol
+                  type: number
+                  missing: 0
+                  distinct: 114
+                  left_out: null
+                - name: proline
+                  type: number
+                  missing: 0
+                  distinct: 106
+                  left_out: null
+                - name: cultivar
+                  type: category
+                  missing: 0
+                  distinct: 3
+                  left_out: null
+                read_as:
+                  format: csv
+                  separator: ','
+                  header: true
+                  skip_rows: 0
+                  blank_rows: 0
+                  blank_columns: 0
+                  encoding: utf-8
+                  compression: null
+                  decimal: .
+                  date_order: null
+                warnings: []
+                sha256: d86eb5bd02fcf7a5cc0c47928441e39fb6e2b4c63658d91d61e24759d9eb031f
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: The request is too large.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+          application/json:
+            schema:
+              type: object
+              properties:
+                rows:
+                  type: array
+                  items:
+                    type: object
+                    additionalProperties: true
+              required:
+              - rows
+            example:
+              rows:
+              - alcohol: 13.68
+                proline: 990
+                cultivar: class_0
+              - alcohol: 13.86
+                proline: 410
+                cultivar: class_1
+      security:
+      - apiKey: []
+      - {}
+    get:
+      tags:
+      - datasets
+      summary: List Datasets
+      description: The datasets, newest first.
+      operationId: list_datasets
+      parameters:
+      - name: offset
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 9007199254740992
+          minimum: 0
+          description: How many to skip.
+          default: 0
+          title: Offset
+        description: How many to skip.
+      - name: limit
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 10000
+          minimum: 1
+          description: How many to return at most.
+          default: 100
+          title: Limit
+        description: How many to return at most.
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DatasetPage'
+              example:
+                items:
+                - id: ds_cfbe077fd7cd4c9a4d6b73b7
+                  name: wine
+                  created_at: '2026-12-20T02:26:42.417Z'
+                  row_count: 150
+                  byte_count: 2749
+                  columns:
+                  - name: alcohol
+                    type: number
+                    missing: 0
+                    distinct: 114
+                    left_out: null
+                  - name: proline
+                    type: number
+                    missing: 0
+                    distinct: 106
+                    left_out: null
+                  - name: cultivar
+                    type: category
+                    missing: 0
+                    distinct: 3
+                    left_out: null
+                  read_as:
+                    format: csv
+                    separator: ','
+                    header: true
+                    skip_rows: 0
+                    blank_rows: 0
+                    blank_columns: 0
+                    encoding: utf-8
+                    compression: null
+                    decimal: .
+                    date_order: null
+                  warnings: []
+                  sha256: d86eb5bd02fcf7a5cc0c47928441e39fb6e2b4c63658d91d61e24759d9eb031f
+                total: 1
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+  /v1/datasets/{dataset_id}:
+    get:
+      tags:
+      - datasets
+      summary: Get Dataset
+      description: A dataset's columns, and how its file was read.
+      operationId: get_dataset
+      parameters:
+      - name: dataset_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Dataset Id
+        example: ds_cfbe077fd7cd4c9a4d6b73b7
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Dataset'
+              example:
+                id: ds_cfbe077fd7cd4c9a4d6b73b7
+                name: wine
+                created_at: '2026-12-20T02:26:42.417Z'
+                row_count: 150
+                byte_count: 2749
+                columns:
+                - name: alcohol
+                  type: number
+                  missing: 0
+                  distinct: 114
+                  left_out: null
+                - name: proline
+                  type: number
+                  missing: 0
+                  distinct: 106
+                  left_out: null
+                - name: cultivar
+                  type: category
+                  missing: 0
+                  distinct: 3
+                  left_out: null
+                read_as:
+                  format: csv
+                  separator: ','
+                  header: true
+                  skip_rows: 0
+                  blank_rows: 0
+                  blank_columns: 0
+                  encoding: utf-8
+                  compression: null
+                  decimal: .
+                  date_order: null
+                warnings: []
+                sha256: d86eb5bd02fcf7a5cc0c47928441e39fb6e2b4c63658d91d61e24759d9eb031f
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+    delete:
+      tags:
+      - datasets
+      summary: Delete Dataset
+      description: Delete a dataset and its files. Predictors already fitted on it keep working.
+      operationId: delete_dataset
+      parameters:
+      - name: dataset_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Dataset Id
+        example: ds_cfbe077fd7cd4c9a4d6b73b7
+      responses:
+        '204':
+          description: Successful Response
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+  /v1/datasets/{dataset_id}/rows:
+    get:
+      tags:
+      - datasets
+      summary: Get Dataset Rows
+      description: Rows in file order, as they were understood.
+      operationId: get_dataset_rows
+      parameters:
+      - name: dataset_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Dataset Id
+        example: ds_cfbe077fd7cd4c9a4d6b73b7
+      - name: offset
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 9007199254740992
+          minimum: 0
+          description: How many to skip.
+          default: 0
+          title: Offset
+        description: How many to skip.
+      - name: limit
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 10000
+          minimum: 1
+          description: How many to return at most.
+          default: 100
+          title: Limit
+        description: How many to return at most.
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DatasetRows'
+              example:
+                rows:
+                - alcohol: 13.68
+                  proline: 990
+                  cultivar: class_0
+                - alcohol: 13.86
+                  proline: 410
+                  cultivar: class_1
+                total: 150
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+  /v1/datasets/{dataset_id}/file:
+    get:
+      tags:
+      - datasets
+      summary: Download Dataset
+      description: The bytes that were uploaded.
+      operationId: download_dataset
+      parameters:
+      - name: dataset_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Dataset Id
+        example: ds_cfbe077fd7cd4c9a4d6b73b7
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+              example: 'alcohol,proline,cultivar
+
+                13.68,990,class_0
+
+                13.86,410,class_1
+
+                '
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+  /v1/samples:
+    get:
+      tags:
+      - datasets
+      summary: List Samples
+      description: Small labelled tables to try the service on.
+      operationId: list_samples
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SamplePage'
+              example:
+                items:
+                - name: wine
+                  description: 178 wines from three cultivars, by their chemistry (Forina and others).
+                  label_column: cultivar
+                total: 4
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+  /v1/samples/{sample_name}:
+    get:
+      tags:
+      - datasets
+      summary: Download Sample
+      description: A sample as CSV, ready to upload.
+      operationId: download_sample
+      parameters:
+      - name: sample_name
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Sample Name
+        example: iris
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            text/csv:
+              schema:
+                type: string
+              example: 'sepal_length_cm,sepal_width_cm,petal_length_cm,petal_width_cm,species
+
+                5.2,3.5,1.5,0.2,setosa
+
+                7,3.2,4.7,1.4,versicolor
+
+                '
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+  /v1/predictors:
+    post:
+      tags:
+      - predictors
+      summary: Create Predictor
+      description: 'Fit a predictor in the background. The reply is 201 once it is ready, and 202 until
+        then.
+
+
+        A request that is plainly wrong is a 422 at once, as is a fit that fails on its data during
+
+        the wait. A ready predictor never changes.'
+      operationId: create_predictor
+      parameters:
+      - name: wait
+        in: query
+        required: false
+        schema:
+          type: number
+          maximum: 86400
+          minimum: 0
+          description: Seconds to wait for the fit to end.
+          default: 0
+          title: Wait
+        description: Seconds to wait for the fit to end.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PredictorRequest'
+            example:
+              dataset_id: ds_cfbe077fd7cd4c9a4d6b73b7
+              label_column: cultivar
+              name: wine
+              learner: logistic_regression
+      responses:
+        '201':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Predictor'
+              example:
+                id: pr_6c2bad77097208dfeac9a294
+                name: wine
+                created_at: '2026-12-20T02:26:42.517Z'
+                dataset_id: ds_cfbe077fd7cd4c9a4d6b73b7
+                status: ready
+                progress: 1.0
+                error: null
+                warnings: []
+                label_column: cultivar
+                method: cross
+                learner: logistic_regression
+                learner_params:
+                  C: 1.0
+                  max_iter: 200
+                score: odds
+                smoothing: 0.025
+                folds: 5
+                fold_weights: equal
+                calibration_fraction: null
+                holdout_fraction: 0
+                features:
+                - alcohol
+                - proline
+                labels:
+                - class_0
+                - class_1
+                - class_2
+                group_by: []
+                groups: []
+                seed: 0
+                columns:
+                - name: alcohol
+                  type: number
+                  examples: []
+                - name: proline
+                  type: number
+                  examples: []
+                group_names: []
+                calibration_sizes:
+                - 30
+                - 30
+                - 30
+                - 30
+                - 30
+                fold_smoothing:
+                - 0.025
+                - 0.025
+                - 0.025
+                - 0.025
+                - 0.025
+                evaluation: null
+        '202':
+          description: 'Not ready: see `status` and `progress`.'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Predictor'
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: The request is too large.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The fit queue is full: retry after `Retry-After` seconds.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+    get:
+      tags:
+      - predictors
+      summary: List Predictors
+      description: The predictors, newest first.
+      operationId: list_predictors
+      parameters:
+      - name: offset
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 9007199254740992
+          minimum: 0
+          description: How many to skip.
+          default: 0
+          title: Offset
+        description: How many to skip.
+      - name: limit
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 10000
+          minimum: 1
+          description: How many to return at most.
+          default: 100
+          title: Limit
+        description: How many to return at most.
+      - name: name
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: Only the predictors of this name.
+          title: Name
+        description: Only the predictors of this name.
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PredictorPage'
+              example:
+                items:
+                - id: pr_6c2bad77097208dfeac9a294
+                  name: wine
+                  created_at: '2026-12-20T02:26:42.517Z'
+                  dataset_id: ds_cfbe077fd7cd4c9a4d6b73b7
+                  status: ready
+                  progress: 1.0
+                  error: null
+                  warnings: []
+                  label_column: cultivar
+                  method: cross
+                  learner: logistic_regression
+                  learner_params:
+                    C: 1.0
+                    max_iter: 200
+                  score: odds
+                  smoothing: 0.025
+                  folds: 5
+                  fold_weights: equal
+                  calibration_fraction: null
+                  holdout_fraction: 0
+                  features:
+                  - alcohol
+                  - proline
+                  labels:
+                  - class_0
+                  - class_1
+                  - class_2
+                  group_by: []
+                  groups: []
+                  seed: 0
+                  columns:
+                  - name: alcohol
+                    type: number
+                    examples: []
+                  - name: proline
+                    type: number
+                    examples: []
+                  group_names: []
+                  calibration_sizes:
+                  - 30
+                  - 30
+                  - 30
+                  - 30
+                  - 30
+                  fold_smoothing:
+                  - 0.025
+                  - 0.025
+                  - 0.025
+                  - 0.025
+                  - 0.025
+                  evaluation: null
+                total: 1
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+  /v1/predictors/{predictor_id}:
+    get:
+      tags:
+      - predictors
+      summary: Get Predictor
+      description: A predictor's status, settings and held-out report. A name means its newest ready one.
+      operationId: get_predictor
+      parameters:
+      - name: predictor_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Predictor Id
+        example: wine
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Predictor'
+              example:
+                id: pr_6c2bad77097208dfeac9a294
+                name: wine
+                created_at: '2026-12-20T02:26:42.517Z'
+                dataset_id: ds_cfbe077fd7cd4c9a4d6b73b7
+                status: ready
+                progress: 1.0
+                error: null
+                warnings: []
+                label_column: cultivar
+                method: cross
+                learner: logistic_regression
+                learner_params:
+                  C: 1.0
+                  max_iter: 200
+                score: odds
+                smoothing: 0.025
+                folds: 5
+                fold_weights: equal
+                calibration_fraction: null
+                holdout_fraction: 0
+                features:
+                - alcohol
+                - proline
+                labels:
+                - class_0
+                - class_1
+                - class_2
+                group_by: []
+                groups: []
+                seed: 0
+                columns:
+                - name: alcohol
+                  type: number
+                  examples: []
+                - name: proline
+                  type: number
+                  examples: []
+                group_names: []
+                calibration_sizes:
+                - 30
+                - 30
+                - 30
+                - 30
+                - 30
+                fold_smoothing:
+                - 0.025
+                - 0.025
+                - 0.025
+                - 0.025
+                - 0.025
+                evaluation: null
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+    delete:
+      tags:
+      - predictors
+      summary: Delete Predictor
+      description: Delete a predictor by its id, stopping any fit. Its sessions must be deleted first.
+      operationId: delete_predictor
+      parameters:
+      - name: predictor_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Predictor Id
+        example: pr_6c2bad77097208dfeac9a294
+      responses:
+        '204':
+          description: Successful Response
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+  /v1/predictors/{predictor_id}/predict:
+    post:
+      tags:
+      - predictions
+      summary: Predict
+      description: 'For each row, an e-value against every label, a prediction set and a point prediction.
+
+
+        `Accept: text/csv` gives a table in row order, with any warnings'' codes in the header
+
+        `X-Warnings`.'
+      operationId: predict
+      parameters:
+      - name: predictor_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Predictor Id
+        example: wine
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PredictRequest'
+            example:
+              rows:
+              - alcohol: 13.7
+                proline: 1100
+              epsilon: 0.05
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Predictions'
+              example:
+                predictor_id: pr_6c2bad77097208dfeac9a294
+                epsilon: 0.05
+                set_rule: bb
+                guarantee: If new rows are exchangeable with the training rows and their true labels are
+                  among the predictor's, a set misses the true label with probability at most 0.05.
+                warnings: []
+                predictions:
+                - e_values:
+                    class_0: 0.082
+                    class_1: 23.89
+                    class_2: 11.49
+                  prediction_set:
+                  - class_0
+                  - class_2
+                  label: class_0
+                  e_confidence: 11.49
+                  e_credibility: 0.082
+                  grade: strong
+            text/csv:
+              schema:
+                type: string
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: The request is too large.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+  /v1/predictors/{predictor_id}/evaluate:
+    post:
+      tags:
+      - predictions
+      summary: Evaluate
+      description: 'Measure a predictor on labelled rows that it has not seen: overall, by label and by
+        group.'
+      operationId: evaluate
+      parameters:
+      - name: predictor_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Predictor Id
+        example: wine
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/EvaluateRequest'
+            example:
+              rows:
+              - alcohol: 13.62
+                proline: 550
+                cultivar: class_2
+              - alcohol: 11.45
+                proline: 625
+                cultivar: class_1
+              - alcohol: 11.84
+                proline: 520
+                cultivar: class_1
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Evaluation'
+              example:
+                row_count: 3
+                epsilon: 0.05
+                set_rule: bb
+                guarantee: If new rows are exchangeable with the training rows and their true labels are
+                  among the predictor's, a set misses the true label with probability at most 0.05.
+                accuracy: 1.0
+                mean_e_value: 0.1617
+                observed_log: 5.092
+                prior_log: 3.041
+                coverage: 1.0
+                mean_set_size: 2.333
+                empty_share: 0.0
+                set_sizes:
+                - 0
+                - 0
+                - 2
+                - 1
+                error_curve:
+                - alpha: 0.0
+                  error_rate: 1.0
+                - alpha: 0.06294
+                  error_rate: 1.0
+                labels:
+                - name: class_0
+                  count: 0
+                  accuracy: null
+                  mean_e_value: null
+                  observed_log: null
+                  prior_log: null
+                  coverage: null
+                  mean_set_size: null
+                  empty_share: null
+                  error_curve: []
+                groups: []
+                warnings: []
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: The request is too large.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+  /v1/predictors/{predictor_id}/select:
+    post:
+      tags:
+      - predictions
+      summary: Select
+      description: 'Say which point predictions may be accepted without review, at a false discovery rate.
+
+
+        The promise is about each request, so send the whole batch in one.'
+      operationId: select
+      parameters:
+      - name: predictor_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Predictor Id
+        example: wine
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/SelectRequest'
+            example:
+              rows:
+              - alcohol: 13.7
+                proline: 1100
+              false_discovery_rate: 0.1
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Selection'
+              example:
+                predictor_id: pr_6c2bad77097208dfeac9a294
+                false_discovery_rate: 0.1
+                accepted_count: 1
+                guarantee: If new rows are exchangeable with the training rows and their true labels are
+                  among the predictor's, the expected share of wrong labels among the rows accepted in
+                  this request is at most 0.1, which does not carry over to several requests pooled.
+                warnings:
+                - code: small_batch
+                  detail: 'The promise is about each request, and says little for one of 1 rows: pooled,
+                    such requests can be wrong far more often than 0.1. Send at least 10.'
+                predictions:
+                - label: class_0
+                  accepted: true
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: The request is too large.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+  /v1/sessions:
+    post:
+      tags:
+      - sessions
+      summary: Create Session
+      description: 'Start watching a predictor. Each true label that you report joins its calibration
+        set.
+
+
+        The guarantees assume that whether and when a label arrives does not depend on the row, its
+
+        label or its prediction.'
+      operationId: create_session
+      parameters:
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: 'Makes a retry safe: the same key and body get the first reply again.'
+          title: Idempotency-Key
+        description: 'Makes a retry safe: the same key and body get the first reply again.'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/SessionRequest'
+            example:
+              predictor_id: wine
+      responses:
+        '201':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Session'
+              example:
+                id: se_94f241c806f9967158354c4a
+                predictor_id: pr_6c2bad77097208dfeac9a294
+                created_at: '2026-12-20T02:26:44.990Z'
+                epsilon: 0.05
+                set_rule: bb
+                cap: 20
+                delta: 0.01
+                guarantee: If new rows are exchangeable with the training rows and their true labels are
+                  among the predictor's, a set misses the true label with probability at most 0.05.
+                pending: 0
+                drift:
+                  alarm: false
+                  alarm_at: null
+                  log10_martingale: 0.0
+                count: 0
+                average: null
+                capped_average: null
+                error_rate: null
+                bounds:
+                  hoeffding: null
+                  chernoff: null
+                iterated_logarithm_envelope: null
+                truncated_average: null
+                truncated_bound: null
+                groups: []
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: The request is too large.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+    get:
+      tags:
+      - sessions
+      summary: List Sessions
+      description: The sessions, newest first.
+      operationId: list_sessions
+      parameters:
+      - name: offset
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 9007199254740992
+          minimum: 0
+          description: How many to skip.
+          default: 0
+          title: Offset
+        description: How many to skip.
+      - name: limit
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 10000
+          minimum: 1
+          description: How many to return at most.
+          default: 100
+          title: Limit
+        description: How many to return at most.
+      - name: predictor_id
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: Only this predictor's sessions.
+          title: Predictor Id
+        description: Only this predictor's sessions.
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SessionPage'
+              example:
+                items:
+                - id: se_94f241c806f9967158354c4a
+                  predictor_id: pr_6c2bad77097208dfeac9a294
+                  created_at: '2026-12-20T02:26:44.990Z'
+                  epsilon: 0.05
+                  set_rule: bb
+                  cap: 20
+                  delta: 0.01
+                  guarantee: If new rows are exchangeable with the training rows and their true labels
+                    are among the predictor's, a set misses the true label with probability at most 0.05.
+                  pending: 0
+                  drift:
+                    alarm: false
+                    alarm_at: null
+                    log10_martingale: -0.1417
+                  count: 2
+                  average: 0.07339
+                  capped_average: 0.07339
+                  error_rate: 0.0
+                  bounds:
+                    hoeffding: 22.46
+                    chernoff: 17.71
+                  iterated_logarithm_envelope: null
+                  truncated_average: 0.07339
+                  truncated_bound: 2.352
+                  groups: []
+                total: 1
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+  /v1/sessions/{session_id}:
+    get:
+      tags:
+      - sessions
+      summary: Get Session
+      description: A session's running figures, their bounds, and its drift alarm.
+      operationId: get_session
+      parameters:
+      - name: session_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Session Id
+        example: se_94f241c806f9967158354c4a
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Session'
+              example:
+                id: se_94f241c806f9967158354c4a
+                predictor_id: pr_6c2bad77097208dfeac9a294
+                created_at: '2026-12-20T02:26:44.990Z'
+                epsilon: 0.05
+                set_rule: bb
+                cap: 20
+                delta: 0.01
+                guarantee: If new rows are exchangeable with the training rows and their true labels are
+                  among the predictor's, a set misses the true label with probability at most 0.05.
+                pending: 0
+                drift:
+                  alarm: false
+                  alarm_at: null
+                  log10_martingale: -0.1417
+                count: 2
+                average: 0.07339
+                capped_average: 0.07339
+                error_rate: 0.0
+                bounds:
+                  hoeffding: 22.46
+                  chernoff: 17.71
+                iterated_logarithm_envelope: null
+                truncated_average: 0.07339
+                truncated_bound: 2.352
+                groups: []
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+    delete:
+      tags:
+      - sessions
+      summary: Delete Session
+      description: Delete a session with all its steps.
+      operationId: delete_session
+      parameters:
+      - name: session_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Session Id
+        example: se_94f241c806f9967158354c4a
+      responses:
+        '204':
+          description: Successful Response
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+  /v1/sessions/{session_id}/steps:
+    post:
+      tags:
+      - sessions
+      summary: Add Steps
+      description: Predict rows whose labels will come later. Each gets a step number, counted from 1.
+      operationId: add_steps
+      parameters:
+      - name: session_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Session Id
+        example: se_94f241c806f9967158354c4a
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: 'Makes a retry safe: the same key and body get the first reply again.'
+          title: Idempotency-Key
+        description: 'Makes a retry safe: the same key and body get the first reply again.'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/RowsRequest'
+            example:
+              rows:
+              - alcohol: 13.7
+                proline: 1100
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/IssuedSteps'
+              example:
+                steps:
+                - step: 1
+                  e_values:
+                    class_0: 0.082
+                    class_1: 23.89
+                    class_2: 11.49
+                  prediction_set:
+                  - class_0
+                  - class_2
+                  label: class_0
+                  e_confidence: 11.49
+                  e_credibility: 0.082
+                  grade: strong
+                session:
+                  id: se_94f241c806f9967158354c4a
+                  predictor_id: pr_6c2bad77097208dfeac9a294
+                  created_at: '2026-12-20T02:26:44.990Z'
+                  epsilon: 0.05
+                  set_rule: bb
+                  cap: 20
+                  delta: 0.01
+                  guarantee: If new rows are exchangeable with the training rows and their true labels
+                    are among the predictor's, a set misses the true label with probability at most 0.05.
+                  pending: 1
+                  drift:
+                    alarm: false
+                    alarm_at: null
+                    log10_martingale: 0.0
+                  count: 0
+                  average: null
+                  capped_average: null
+                  error_rate: null
+                  bounds:
+                    hoeffding: null
+                    chernoff: null
+                  iterated_logarithm_envelope: null
+                  truncated_average: null
+                  truncated_bound: null
+                  groups: []
+                warnings: []
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: The request is too large.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+    get:
+      tags:
+      - sessions
+      summary: List Steps
+      description: 'The audit record: each step''s row, issued prediction, label and per-fold e-values.'
+      operationId: list_steps
+      parameters:
+      - name: session_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Session Id
+        example: se_94f241c806f9967158354c4a
+      - name: offset
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 9007199254740992
+          minimum: 0
+          description: How many to skip.
+          default: 0
+          title: Offset
+        description: How many to skip.
+      - name: limit
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 10000
+          minimum: 1
+          description: How many to return at most.
+          default: 100
+          title: Limit
+        description: How many to return at most.
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/StepPage'
+              example:
+                items:
+                - step: 1
+                  issued_at: '2026-12-20T02:26:45.000Z'
+                  row:
+                    alcohol: 13.7
+                    proline: 1100
+                  prediction:
+                    e_values:
+                      class_0: 0.082
+                      class_1: 23.89
+                      class_2: 11.49
+                    prediction_set:
+                    - class_0
+                    - class_2
+                    label: class_0
+                    e_confidence: 11.49
+                    e_credibility: 0.082
+                    grade: strong
+                  label: class_0
+                  labelled_at: '2026-12-20T02:26:45.010Z'
+                  count: 1
+                  e_value: 0.082
+                  fold_e_values:
+                  - 0.0693
+                  - 0.06949
+                  - 0.1115
+                  - 0.09738
+                  - 0.06236
+                total: 2
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+  /v1/sessions/{session_id}/labels:
+    post:
+      tags:
+      - sessions
+      summary: Add Labels
+      description: 'Record the true labels of earlier steps: all of them or none, in step order.
+
+
+        The same label again for a step changes nothing. Another label is a 409.'
+      operationId: add_labels
+      parameters:
+      - name: session_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Session Id
+        example: se_94f241c806f9967158354c4a
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: 'Makes a retry safe: the same key and body get the first reply again.'
+          title: Idempotency-Key
+        description: 'Makes a retry safe: the same key and body get the first reply again.'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/LabelsRequest'
+            example:
+              labels:
+              - step: 1
+                label: class_0
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/LabelledSteps'
+              example:
+                steps:
+                - step: 1
+                  e_value: 0.082
+                session:
+                  id: se_94f241c806f9967158354c4a
+                  predictor_id: pr_6c2bad77097208dfeac9a294
+                  created_at: '2026-12-20T02:26:44.990Z'
+                  epsilon: 0.05
+                  set_rule: bb
+                  cap: 20
+                  delta: 0.01
+                  guarantee: If new rows are exchangeable with the training rows and their true labels
+                    are among the predictor's, a set misses the true label with probability at most 0.05.
+                  pending: 0
+                  drift:
+                    alarm: false
+                    alarm_at: null
+                    log10_martingale: -0.07574
+                  count: 1
+                  average: 0.082
+                  capped_average: 0.082
+                  error_rate: 0.0
+                  bounds:
+                    hoeffding: 31.35
+                    chernoff: 20
+                  iterated_logarithm_envelope: null
+                  truncated_average: 0.082
+                  truncated_bound: 2.517
+                  groups: []
+                warnings: []
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: The request is too large.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+  /v1/sessions/{session_id}/observations:
+    post:
+      tags:
+      - sessions
+      summary: Add Observations
+      description: 'For each labelled row in turn, predict it and then record its label.
+
+
+        Send rows in the order in which they occurred. Rows sorted by label look like drift.'
+      operationId: add_observations
+      parameters:
+      - name: session_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Session Id
+        example: se_94f241c806f9967158354c4a
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: 'Makes a retry safe: the same key and body get the first reply again.'
+          title: Idempotency-Key
+        description: 'Makes a retry safe: the same key and body get the first reply again.'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/RowsRequest'
+            example:
+              rows:
+              - alcohol: 11.45
+                proline: 625
+                cultivar: class_1
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ObservedSteps'
+              example:
+                steps:
+                - step: 2
+                  e_values:
+                    class_0: 25.54
+                    class_1: 0.06478
+                    class_2: 14.73
+                  prediction_set:
+                  - class_1
+                  - class_2
+                  label: class_1
+                  e_confidence: 14.73
+                  e_credibility: 0.06478
+                  grade: strong
+                  e_value: 0.06478
+                session:
+                  id: se_94f241c806f9967158354c4a
+                  predictor_id: pr_6c2bad77097208dfeac9a294
+                  created_at: '2026-12-20T02:26:44.990Z'
+                  epsilon: 0.05
+                  set_rule: bb
+                  cap: 20
+                  delta: 0.01
+                  guarantee: If new rows are exchangeable with the training rows and their true labels
+                    are among the predictor's, a set misses the true label with probability at most 0.05.
+                  pending: 0
+                  drift:
+                    alarm: false
+                    alarm_at: null
+                    log10_martingale: -0.1417
+                  count: 2
+                  average: 0.07339
+                  capped_average: 0.07339
+                  error_rate: 0.0
+                  bounds:
+                    hoeffding: 22.46
+                    chernoff: 17.71
+                  iterated_logarithm_envelope: null
+                  truncated_average: 0.07339
+                  truncated_bound: 2.352
+                  groups: []
+                warnings: []
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: The request is too large.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+  /v1/sessions/{session_id}/history:
+    get:
+      tags:
+      - sessions
+      summary: Get History
+      description: The running figures after each label, paged or thinned for a chart.
+      operationId: get_history
+      parameters:
+      - name: session_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Session Id
+        example: se_94f241c806f9967158354c4a
+      - name: offset
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 9007199254740992
+          minimum: 0
+          description: How many to skip.
+          default: 0
+          title: Offset
+        description: How many to skip.
+      - name: limit
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 10000
+          minimum: 1
+          description: How many to return at most.
+          default: 1000
+          title: Limit
+        description: How many to return at most.
+      - name: points
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            maximum: 10000
+            minimum: 1
+          - type: 'null'
+          description: In place of a page, this many points spread over all.
+          title: Points
+        description: In place of a page, this many points spread over all.
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/History'
+              example:
+                items:
+                - count: 1
+                  step: 1
+                  e_value: 0.082
+                  average: 0.082
+                  capped_average: 0.082
+                  error_rate: 0.0
+                  log10_martingale: -0.07574
+                  bounds:
+                    hoeffding: 31.35
+                    chernoff: 20
+                  alarm: false
+                total: 2
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+  /v1/sessions/{session_id}/dataset:
+    post:
+      tags:
+      - sessions
+      summary: Create Session Dataset
+      description: Turn the labelled rows into a dataset, to fit a fresh predictor under the same name.
+      operationId: create_session_dataset
+      parameters:
+      - name: session_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Session Id
+        example: se_94f241c806f9967158354c4a
+      requestBody:
+        content:
+          application/json:
+            schema:
+              anyOf:
+              - $ref: '#/components/schemas/SessionDatasetRequest'
+              - type: 'null'
+              title: Body
+            example:
+              after: 0
+      responses:
+        '201':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Dataset'
+              example:
+                id: ds_5ef38976b6ab6e209744f66d
+                name: session se_94f241c806f9967158354c4a
+                created_at: '2026-12-20T02:26:45.085Z'
+                row_count: 2
+                byte_count: 106
+                columns:
+                - name: alcohol
+                  type: number
+                  missing: 0
+                  distinct: 2
+                  left_out: null
+                - name: proline
+                  type: number
+                  missing: 0
+                  distinct: 2
+                  left_out: null
+                - name: cultivar
+                  type: category
+                  missing: 0
+                  distinct: 2
+                  left_out: null
+                read_as:
+                  format: jsonl
+                  encoding: utf-8
+                  compression: null
+                  decimal: .
+                  date_order: null
+                warnings: []
+                sha256: 72573f9079c46891f4e6b09eac3f2089e91cf1dfd3eef35926e68920ac628639
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: The request is too large.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+  /healthz:
+    get:
+      tags:
+      - operations
+      summary: Check Alive
+      description: Whether the process is alive. It touches nothing else.
+      operationId: check_alive
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Health'
+              example:
+                status: ok
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /readyz:
+    get:
+      tags:
+      - operations
+      summary: Check Ready
+      description: 'Whether it can serve and fit: code compiled, storage writable, a fit worker alive.'
+      operationId: check_ready
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Health'
+              example:
+                status: ok
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /metrics:
+    get:
+      tags:
+      - operations
+      summary: Get Metrics
+      description: Prometheus metrics, summed over this server's worker processes.
+      operationId: get_metrics
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            text/plain:
+              schema:
+                type: string
+              example: '# HELP epredict_requests_total Requests answered.
+
+                # TYPE epredict_requests_total counter
+
+                epredict_requests_total{method="GET",route="/readyz",status="503"} 12.0
+
+                '
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v2:
+    get:
+      tags:
+      - open inference protocol
+      summary: Get Server Metadata
+      description: The server's name and version, and the protocol extensions that it has.
+      operationId: get_server_metadata
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ServerMetadata'
+              example:
+                name: epredict
+                version: 0.1.0
+                extensions:
+                - binary_tensor_data
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferenceError'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferenceError'
+  /v2/health/live:
+    get:
+      tags:
+      - open inference protocol
+      summary: Check Server Live
+      description: The protocol's form of `/healthz`.
+      operationId: check_server_live
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ServerLive'
+              example:
+                live: true
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferenceError'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferenceError'
+  /v2/health/ready:
+    get:
+      tags:
+      - open inference protocol
+      summary: Check Server Ready
+      description: The protocol's form of `/readyz`.
+      operationId: check_server_ready
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ServerReady'
+              example:
+                ready: true
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferenceError'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferenceError'
+  /v2/models/{name}/ready:
+    get:
+      tags:
+      - open inference protocol
+      summary: Check Model Ready
+      description: Whether the predictor with this name or id can answer.
+      operationId: check_model_ready
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Name
+        example: wine
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ModelReady'
+              example:
+                name: wine
+                ready: true
+        '400':
+          description: The request or its data is wrong.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferenceError'
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferenceError'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferenceError'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferenceError'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferenceError'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferenceError'
+      security:
+      - apiKey: []
+      - {}
+  /v2/models/{name}:
+    get:
+      tags:
+      - open inference protocol
+      summary: Get Model Metadata
+      description: A predictor's input columns, in order, and its outputs.
+      operationId: get_model_metadata
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Name
+        example: wine
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ModelMetadata'
+              example:
+                name: wine
+                versions:
+                - pr_6c2bad77097208dfeac9a294
+                platform: epredict
+                labels:
+                - class_0
+                - class_1
+                - class_2
+                inputs:
+                - name: alcohol
+                  datatype: FP64
+                  shape:
+                  - -1
+                - name: proline
+                  datatype: FP64
+                  shape:
+                  - -1
+                outputs:
+                - name: e_values
+                  datatype: FP64
+                  shape:
+                  - -1
+                  - 3
+                - name: prediction_set
+                  datatype: BOOL
+                  shape:
+                  - -1
+                  - 3
+                - name: label
+                  datatype: BYTES
+                  shape:
+                  - -1
+        '400':
+          description: The request or its data is wrong.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferenceError'
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferenceError'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferenceError'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferenceError'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferenceError'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferenceError'
+      security:
+      - apiKey: []
+      - {}
+  /v2/models/{name}/infer:
+    post:
+      tags:
+      - open inference protocol
+      summary: Infer
+      description: 'Predict from one `features` tensor in the predictor''s feature order, or one for each
+        column.
+
+
+        Tensors may be JSON or binary, and NaN is a missing value. The outputs are `e_values` and
+
+        `prediction_set` (rows × labels, in the predictor''s label order) and `label`.'
+      operationId: infer
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Name
+        example: wine
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferReply'
+              example:
+                model_name: wine
+                model_version: pr_6c2bad77097208dfeac9a294
+                parameters:
+                  epsilon: 0.05
+                  set_rule: bb
+                  guarantee: If new rows are exchangeable with the training rows and their true labels
+                    are among the predictor's, a set misses the true label with probability at most 0.05.
+                outputs:
+                - name: e_values
+                  datatype: FP64
+                  shape:
+                  - 1
+                  - 3
+                  data:
+                  - 0.082
+                  - 23.89
+                  - 11.49
+                - name: prediction_set
+                  datatype: BOOL
+                  shape:
+                  - 1
+                  - 3
+                  data:
+                  - true
+                  - false
+                  - true
+                - name: label
+                  datatype: BYTES
+                  shape:
+                  - 1
+                  data:
+                  - class_0
+        '400':
+          description: The request or its data is wrong.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferenceError'
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferenceError'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferenceError'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferenceError'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferenceError'
+        '413':
+          description: The request is too large.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferenceError'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferenceError'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/InferRequest'
+            example:
+              inputs:
+              - name: features
+                datatype: FP64
+                shape:
+                - 1
+                - 2
+                data:
+                - 13.7
+                - 1100
+              parameters:
+                epsilon: 0.05
+      security:
+      - apiKey: []
+      - {}
+components:
+  schemas:
+    Bounds:
+      properties:
+        hoeffding:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Hoeffding
+          description: The simple ceiling, which is loose.
+        chernoff:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Chernoff
+          description: 'The tighter ceiling: prefer it.'
+      type: object
+      required:
+      - hoeffding
+      - chernoff
+      title: Bounds
+      description: 'Ceilings for `capped_average`, for one look at a count that you chose in advance.
+
+
+        If new rows are exchangeable with the training rows, chance alone takes it over a ceiling with
+
+        probability at most `delta`. If it is over, stop trusting the sets and refit. Repeated looks
+
+        void that promise: for those, use `drift`.'
+    Column:
+      properties:
+        name:
+          type: string
+          title: Name
+        type:
+          type: string
+          enum:
+          - number
+          - category
+          - date
+          - text
+          title: Type
+        missing:
+          type: integer
+          title: Missing
+        distinct:
+          type: integer
+          title: Distinct
+        left_out:
+          anyOf:
+          - type: string
+            enum:
+            - id
+            - text
+            - constant
+          - type: 'null'
+          title: Left Out
+          description: Why the column is not among the default features.
+      type: object
+      required:
+      - name
+      - type
+      - missing
+      - distinct
+      - left_out
+      title: Column
+    CurvePoint:
+      properties:
+        alpha:
+          type: number
+          title: Alpha
+        error_rate:
+          type: number
+          title: Error Rate
+          description: Share of true labels with e ≥ alpha.
+      type: object
+      required:
+      - alpha
+      - error_rate
+      title: CurvePoint
+    Dataset:
+      properties:
+        id:
+          type: string
+          title: Id
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Name
+        created_at:
+          type: string
+          title: Created At
+        row_count:
+          type: integer
+          title: Row Count
+        byte_count:
+          type: integer
+          title: Byte Count
+        sha256:
+          type: string
+          title: Sha256
+          description: Of the uploaded bytes.
+        columns:
+          items:
+            $ref: '#/components/schemas/Column'
+          type: array
+          title: Columns
+        read_as:
+          additionalProperties: true
+          type: object
+          title: Read As
+          description: Every decision made in reading the file.
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+          title: Warnings
+      type: object
+      required:
+      - id
+      - name
+      - created_at
+      - row_count
+      - byte_count
+      - sha256
+      - columns
+      - read_as
+      - warnings
+      title: Dataset
+    DatasetPage:
+      properties:
+        items:
+          items:
+            $ref: '#/components/schemas/Dataset'
+          type: array
+          title: Items
+        total:
+          type: integer
+          title: Total
+          description: How many there are on all pages.
+      type: object
+      required:
+      - items
+      - total
+      title: DatasetPage
+    DatasetRows:
+      properties:
+        rows:
+          items:
+            additionalProperties: true
+            type: object
+            title: Row
+          type: array
+          title: Rows
+        total:
+          type: integer
+          title: Total
+      type: object
+      required:
+      - rows
+      - total
+      title: DatasetRows
+    Drift:
+      properties:
+        alarm:
+          type: boolean
+          title: Alarm
+          description: Stays on once rung. Refit on recent rows, and start a new session.
+        alarm_at:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Alarm At
+          description: The count at which it rang.
+        log10_martingale:
+          type: number
+          title: Log10 Martingale
+          description: The evidence of drift, in powers of ten. It rings at log10(1/delta).
+      type: object
+      required:
+      - alarm
+      - alarm_at
+      - log10_martingale
+      title: Drift
+      description: 'Whether the model has got worse. Look as often as you like.
+
+
+        If the rows stay exchangeable, the chance that it ever rings is at most `delta`.'
+    EvaluateRequest:
+      properties:
+        rows:
+          anyOf:
+          - items:
+              additionalProperties: true
+              type: object
+              title: Row
+            type: array
+          - type: 'null'
+          title: Rows
+          description: Objects keyed by column name, in any order. `null` is a missing value, and extra
+            keys are ignored.
+        dataset_id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Dataset Id
+          description: An uploaded file, in place of `rows`.
+        epsilon:
+          type: number
+          exclusiveMaximum: 1.0
+          minimum: 1.0e-09
+          title: Epsilon
+          description: The chance of a miss that you accept.
+          default: 0.05
+        set_rule:
+          type: string
+          enum:
+          - bb
+          - conformal
+          - conformal_randomized
+          title: Set Rule
+          description: '`bb` keeps the labels with e < 1/epsilon, and works with groups. `conformal` gives
+            smaller sets, and `conformal_randomized` the smallest, for an epsilon fixed in advance.'
+          default: bb
+      additionalProperties: false
+      type: object
+      title: EvaluateRequest
+    Evaluation:
+      properties:
+        accuracy:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Accuracy
+          description: Share of point predictions that are right.
+        mean_e_value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Mean E Value
+          description: Mean e-value of the true label. It should be near 1, but a few large values carry
+            much of it, so it is noisy on few rows.
+        observed_log:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Observed Log
+          description: Sum of ln e over a row's false labels. Larger is better.
+        prior_log:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Prior Log
+          description: The same over all of a row's labels.
+        coverage:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Coverage
+          description: Share of sets that hold the true label.
+        mean_set_size:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Mean Set Size
+        empty_share:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Empty Share
+          description: Share of sets that are empty.
+        row_count:
+          type: integer
+          title: Row Count
+        epsilon:
+          type: number
+          title: Epsilon
+        set_rule:
+          type: string
+          enum:
+          - bb
+          - conformal
+          - conformal_randomized
+          title: Set Rule
+        guarantee:
+          type: string
+          title: Guarantee
+        set_sizes:
+          items:
+            type: integer
+          type: array
+          title: Set Sizes
+          description: How many sets have 0, 1, 2, … labels.
+        error_curve:
+          items:
+            $ref: '#/components/schemas/CurvePoint'
+          type: array
+          title: Error Curve
+          description: The error rate of the set {e < alpha}; its area is `mean_e_value`.
+        labels:
+          items:
+            $ref: '#/components/schemas/PartFigures'
+          type: array
+          title: Labels
+        groups:
+          items:
+            $ref: '#/components/schemas/PartFigures'
+          type: array
+          title: Groups
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+          title: Warnings
+      type: object
+      required:
+      - accuracy
+      - mean_e_value
+      - observed_log
+      - prior_log
+      - coverage
+      - mean_set_size
+      - empty_share
+      - row_count
+      - epsilon
+      - set_rule
+      - guarantee
+      - set_sizes
+      - error_curve
+      - labels
+      - groups
+      - warnings
+      title: Evaluation
+    FitError:
+      properties:
+        code:
+          type: string
+          title: Code
+        detail:
+          type: string
+          title: Detail
+        in_data:
+          type: boolean
+          title: In Data
+          description: Whether the data or the settings were at fault.
+      type: object
+      required:
+      - code
+      - detail
+      - in_data
+      title: FitError
+    Group:
+      properties:
+        name:
+          type: string
+          maxLength: 200
+          minLength: 1
+          title: Name
+        where:
+          additionalProperties:
+            anyOf:
+            - type: string
+            - type: boolean
+            - type: integer
+            - type: number
+            - items:
+                anyOf:
+                - type: string
+                - type: boolean
+                - type: integer
+                - type: number
+                - type: 'null'
+              type: array
+            - $ref: '#/components/schemas/Range'
+            - type: 'null'
+          type: object
+          title: Where
+          description: 'For each column, the label column too: a value, a list of values or a range. A
+            row is in the group when all of them hold.'
+        weight_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Weight Column
+          description: 'A column of numbers, 0 or more: how much each row belongs.'
+      additionalProperties: false
+      type: object
+      required:
+      - name
+      title: Group
+      description: Rows within which the guarantee must hold too.
+    GroupAverage:
+      properties:
+        name:
+          type: string
+          title: Name
+        count:
+          type: integer
+          title: Count
+        average:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Average
+          description: Like the session's `average`, within this group, and weighted if it has weights.
+            If it stays well over 1, this group's true labels are ruled out too readily.
+      type: object
+      required:
+      - name
+      - count
+      - average
+      title: GroupAverage
+    Health:
+      properties:
+        status:
+          type: string
+          const: ok
+          title: Status
+      type: object
+      required:
+      - status
+      title: Health
+    History:
+      properties:
+        items:
+          items:
+            $ref: '#/components/schemas/HistoryPoint'
+          type: array
+          title: Items
+        total:
+          type: integer
+          title: Total
+          description: How many there are on all pages.
+      type: object
+      required:
+      - items
+      - total
+      title: History
+    HistoryPoint:
+      properties:
+        step:
+          type: integer
+          title: Step
+        e_value:
+          type: number
+          title: E Value
+          description: The true label's, against the calibration set at its arrival.
+        count:
+          type: integer
+          title: Count
+        average:
+          type: number
+          title: Average
+        capped_average:
+          type: number
+          title: Capped Average
+        error_rate:
+          type: number
+          title: Error Rate
+        bounds:
+          $ref: '#/components/schemas/Bounds'
+        log10_martingale:
+          type: number
+          title: Log10 Martingale
+        alarm:
+          type: boolean
+          title: Alarm
+      type: object
+      required:
+      - step
+      - e_value
+      - count
+      - average
+      - capped_average
+      - error_rate
+      - bounds
+      - log10_martingale
+      - alarm
+      title: HistoryPoint
+      description: The session's figures just after its label number `count`.
+    InferReply:
+      properties:
+        model_name:
+          type: string
+          title: Model Name
+        model_version:
+          type: string
+          title: Model Version
+          description: The predictor's id.
+        id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Id
+        parameters:
+          additionalProperties: true
+          type: object
+          title: Parameters
+        outputs:
+          items:
+            $ref: '#/components/schemas/OutputTensor'
+          type: array
+          title: Outputs
+      type: object
+      required:
+      - model_name
+      - model_version
+      - parameters
+      - outputs
+      title: InferReply
+    InferRequest:
+      properties:
+        id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          title: Id
+        parameters:
+          anyOf:
+          - additionalProperties: true
+            type: object
+          - type: 'null'
+          default: null
+          description: '`epsilon` and `set_rule`.'
+          title: Parameters
+        inputs:
+          items:
+            $ref: '#/components/schemas/InputTensor'
+          minItems: 1
+          title: Inputs
+          type: array
+        outputs:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/WantedOutput'
+            type: array
+          - type: 'null'
+          default: null
+          title: Outputs
+      required:
+      - inputs
+      title: InferRequest
+      type: object
+    InferenceError:
+      properties:
+        error:
+          title: Error
+          type: string
+      required:
+      - error
+      title: InferenceError
+      type: object
+    InputColumn:
+      properties:
+        name:
+          type: string
+          title: Name
+        type:
+          type: string
+          enum:
+          - number
+          - category
+          - date
+          title: Type
+        examples:
+          items:
+            type: string
+          type: array
+          title: Examples
+          description: Up to 20 of a category column's values.
+      type: object
+      required:
+      - name
+      - type
+      - examples
+      title: InputColumn
+    InputTensor:
+      properties:
+        name:
+          title: Name
+          type: string
+        datatype:
+          title: Datatype
+          type: string
+        shape:
+          items:
+            maximum: 2147483648
+            minimum: 0
+            type: integer
+          maxItems: 2
+          minItems: 1
+          title: Shape
+          type: array
+        parameters:
+          anyOf:
+          - additionalProperties: true
+            type: object
+          - type: 'null'
+          default: null
+          title: Parameters
+        data:
+          anyOf:
+          - items: {}
+            type: array
+          - type: 'null'
+          default: null
+          title: Data
+      required:
+      - name
+      - datatype
+      - shape
+      title: InputTensor
+      type: object
+    IssuedStep:
+      properties:
+        e_values:
+          additionalProperties:
+            type: number
+          type: object
+          title: E Values
+          description: The evidence against each label. The true label's averages at most 1, so 20 or
+            more befalls it at most one time in 20.
+        prediction_set:
+          items:
+            type: string
+          type: array
+          title: Prediction Set
+          description: The labels not ruled out. It may be empty.
+        label:
+          type: string
+          title: Label
+          description: The label with the least evidence against it.
+        e_confidence:
+          type: number
+          title: E Confidence
+          description: The least e-value of the other labels. Large is good.
+        e_credibility:
+          type: number
+          title: E Credibility
+          description: The e-value of `label`. Large means an unusual row.
+        grade:
+          type: string
+          enum:
+          - weak
+          - substantial
+          - strong
+          - very strong
+          - decisive
+          title: Grade
+          description: 'Jeffreys''s grade of `e_confidence`: substantial from 3.16, strong from 10, very
+            strong from 31.6, decisive from 100.'
+        step:
+          type: integer
+          title: Step
+      type: object
+      required:
+      - e_values
+      - prediction_set
+      - label
+      - e_confidence
+      - e_credibility
+      - grade
+      - step
+      title: IssuedStep
+    IssuedSteps:
+      properties:
+        session:
+          $ref: '#/components/schemas/Session'
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+          title: Warnings
+        steps:
+          items:
+            $ref: '#/components/schemas/IssuedStep'
+          type: array
+          title: Steps
+      type: object
+      required:
+      - session
+      - warnings
+      - steps
+      title: IssuedSteps
+    LabelledStep:
+      properties:
+        step:
+          type: integer
+          title: Step
+        e_value:
+          type: number
+          title: E Value
+          description: The true label's, against the calibration set at its arrival.
+      type: object
+      required:
+      - step
+      - e_value
+      title: LabelledStep
+    LabelledSteps:
+      properties:
+        session:
+          $ref: '#/components/schemas/Session'
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+          title: Warnings
+        steps:
+          items:
+            $ref: '#/components/schemas/LabelledStep'
+          type: array
+          title: Steps
+      type: object
+      required:
+      - session
+      - warnings
+      - steps
+      title: LabelledSteps
+    LabelsRequest:
+      properties:
+        labels:
+          items:
+            $ref: '#/components/schemas/StepLabel'
+          type: array
+          minItems: 1
+          title: Labels
+      additionalProperties: false
+      type: object
+      required:
+      - labels
+      title: LabelsRequest
+    ModelMetadata:
+      properties:
+        name:
+          type: string
+          title: Name
+        versions:
+          items:
+            type: string
+          type: array
+          title: Versions
+        platform:
+          type: string
+          title: Platform
+        inputs:
+          items:
+            $ref: '#/components/schemas/TensorMetadata'
+          type: array
+          title: Inputs
+        outputs:
+          items:
+            $ref: '#/components/schemas/TensorMetadata'
+          type: array
+          title: Outputs
+        labels:
+          items:
+            type: string
+          type: array
+          title: Labels
+          description: The order of the outputs' second axis.
+      type: object
+      required:
+      - name
+      - versions
+      - platform
+      - inputs
+      - outputs
+      - labels
+      title: ModelMetadata
+    ModelReady:
+      properties:
+        name:
+          type: string
+          title: Name
+        ready:
+          type: boolean
+          title: Ready
+      type: object
+      required:
+      - name
+      - ready
+      title: ModelReady
+    Notice:
+      properties:
+        code:
+          type: string
+          title: Code
+        detail:
+          type: string
+          title: Detail
+      type: object
+      required:
+      - code
+      - detail
+      title: Notice
+      description: 'A warning: a stable code, and a sentence that names the cause and the remedy.'
+    ObservedStep:
+      properties:
+        step:
+          type: integer
+          title: Step
+        e_value:
+          type: number
+          title: E Value
+          description: The true label's, against the calibration set at its arrival.
+        e_values:
+          additionalProperties:
+            type: number
+          type: object
+          title: E Values
+          description: The evidence against each label. The true label's averages at most 1, so 20 or
+            more befalls it at most one time in 20.
+        prediction_set:
+          items:
+            type: string
+          type: array
+          title: Prediction Set
+          description: The labels not ruled out. It may be empty.
+        label:
+          type: string
+          title: Label
+          description: The label with the least evidence against it.
+        e_confidence:
+          type: number
+          title: E Confidence
+          description: The least e-value of the other labels. Large is good.
+        e_credibility:
+          type: number
+          title: E Credibility
+          description: The e-value of `label`. Large means an unusual row.
+        grade:
+          type: string
+          enum:
+          - weak
+          - substantial
+          - strong
+          - very strong
+          - decisive
+          title: Grade
+          description: 'Jeffreys''s grade of `e_confidence`: substantial from 3.16, strong from 10, very
+            strong from 31.6, decisive from 100.'
+      type: object
+      required:
+      - step
+      - e_value
+      - e_values
+      - prediction_set
+      - label
+      - e_confidence
+      - e_credibility
+      - grade
+      title: ObservedStep
+    ObservedSteps:
+      properties:
+        session:
+          $ref: '#/components/schemas/Session'
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+          title: Warnings
+        steps:
+          items:
+            $ref: '#/components/schemas/ObservedStep'
+          type: array
+          title: Steps
+      type: object
+      required:
+      - session
+      - warnings
+      - steps
+      title: ObservedSteps
+    OutputTensor:
+      properties:
+        name:
+          type: string
+          title: Name
+        datatype:
+          type: string
+          title: Datatype
+        shape:
+          items:
+            type: integer
+          type: array
+          title: Shape
+        data:
+          items: {}
+          type: array
+          title: Data
+      type: object
+      required:
+      - name
+      - datatype
+      - shape
+      - data
+      title: OutputTensor
+    PartFigures:
+      properties:
+        accuracy:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Accuracy
+          description: Share of point predictions that are right.
+        mean_e_value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Mean E Value
+          description: Mean e-value of the true label. It should be near 1, but a few large values carry
+            much of it, so it is noisy on few rows.
+        observed_log:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Observed Log
+          description: Sum of ln e over a row's false labels. Larger is better.
+        prior_log:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Prior Log
+          description: The same over all of a row's labels.
+        coverage:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Coverage
+          description: Share of sets that hold the true label.
+        mean_set_size:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Mean Set Size
+        empty_share:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Empty Share
+          description: Share of sets that are empty.
+        name:
+          type: string
+          title: Name
+        count:
+          type: integer
+          title: Count
+        error_curve:
+          items:
+            $ref: '#/components/schemas/CurvePoint'
+          type: array
+          title: Error Curve
+      type: object
+      required:
+      - accuracy
+      - mean_e_value
+      - observed_log
+      - prior_log
+      - coverage
+      - mean_set_size
+      - empty_share
+      - name
+      - count
+      - error_curve
+      title: PartFigures
+      description: The figures for the rows of one label or one group.
+    PredictRequest:
+      properties:
+        rows:
+          anyOf:
+          - items:
+              additionalProperties: true
+              type: object
+              title: Row
+            type: array
+          - type: 'null'
+          title: Rows
+          description: Objects keyed by column name, in any order. `null` is a missing value, and extra
+            keys are ignored.
+        dataset_id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Dataset Id
+          description: An uploaded file, in place of `rows`.
+        epsilon:
+          type: number
+          exclusiveMaximum: 1.0
+          minimum: 1.0e-09
+          title: Epsilon
+          description: The chance of a miss that you accept.
+          default: 0.05
+        set_rule:
+          type: string
+          enum:
+          - bb
+          - conformal
+          - conformal_randomized
+          title: Set Rule
+          description: '`bb` keeps the labels with e < 1/epsilon, and works with groups. `conformal` gives
+            smaller sets, and `conformal_randomized` the smallest, for an epsilon fixed in advance.'
+          default: bb
+        max_set_size:
+          anyOf:
+          - type: integer
+            minimum: 1.0
+          - type: 'null'
+          title: Max Set Size
+          description: 'Keep at most this many labels (`bb` only). This gives up the epsilon promise for
+            a weaker one: see `guarantee`.'
+        p_values:
+          type: boolean
+          title: P Values
+          description: Add p-values (split and full, without groups).
+          default: false
+        id_columns:
+          items:
+            type: string
+          type: array
+          maxItems: 100
+          title: Id Columns
+          description: Columns to copy from each row into its result.
+      additionalProperties: false
+      type: object
+      title: PredictRequest
+    Prediction:
+      properties:
+        e_values:
+          additionalProperties:
+            type: number
+          type: object
+          title: E Values
+          description: The evidence against each label. The true label's averages at most 1, so 20 or
+            more befalls it at most one time in 20.
+        prediction_set:
+          items:
+            type: string
+          type: array
+          title: Prediction Set
+          description: The labels not ruled out. It may be empty.
+        label:
+          type: string
+          title: Label
+          description: The label with the least evidence against it.
+        e_confidence:
+          type: number
+          title: E Confidence
+          description: The least e-value of the other labels. Large is good.
+        e_credibility:
+          type: number
+          title: E Credibility
+          description: The e-value of `label`. Large means an unusual row.
+        grade:
+          type: string
+          enum:
+          - weak
+          - substantial
+          - strong
+          - very strong
+          - decisive
+          title: Grade
+          description: 'Jeffreys''s grade of `e_confidence`: substantial from 3.16, strong from 10, very
+            strong from 31.6, decisive from 100.'
+      type: object
+      required:
+      - e_values
+      - prediction_set
+      - label
+      - e_confidence
+      - e_credibility
+      - grade
+      title: Prediction
+    Predictions:
+      properties:
+        predictor_id:
+          type: string
+          title: Predictor Id
+        epsilon:
+          type: number
+          title: Epsilon
+        set_rule:
+          type: string
+          enum:
+          - bb
+          - conformal
+          - conformal_randomized
+          title: Set Rule
+        guarantee:
+          type: string
+          title: Guarantee
+          description: What is promised, and on what assumption.
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+          title: Warnings
+        predictions:
+          items:
+            $ref: '#/components/schemas/RowPrediction'
+          type: array
+          title: Predictions
+      type: object
+      required:
+      - predictor_id
+      - epsilon
+      - set_rule
+      - guarantee
+      - warnings
+      - predictions
+      title: Predictions
+    Predictor:
+      properties:
+        id:
+          type: string
+          title: Id
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Name
+        created_at:
+          type: string
+          title: Created At
+        dataset_id:
+          type: string
+          title: Dataset Id
+        status:
+          type: string
+          enum:
+          - queued
+          - fitting
+          - ready
+          - failed
+          - cancelled
+          title: Status
+          description: '`cancelled` is what a waiting request sees when the predictor is deleted.'
+        progress:
+          type: number
+          title: Progress
+          description: From 0 to 1.
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/FitError'
+          - type: 'null'
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+          title: Warnings
+        label_column:
+          type: string
+          title: Label Column
+        labels:
+          items:
+            type: string
+          type: array
+          title: Labels
+        features:
+          items:
+            type: string
+          type: array
+          title: Features
+        method:
+          type: string
+          enum:
+          - split
+          - cross
+          - full
+          title: Method
+        learner:
+          type: string
+          enum:
+          - gradient_boosting
+          - random_forest
+          - logistic_regression
+          - neural_network
+          - probabilities
+          - svm
+          - nearest_neighbors
+          title: Learner
+        learner_params:
+          additionalProperties: true
+          type: object
+          title: Learner Params
+        score:
+          anyOf:
+          - type: string
+            enum:
+            - odds
+            - inverse_probability
+          - type: 'null'
+          title: Score
+        smoothing:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Smoothing
+          description: As given, or else the first fold's once ready.
+        folds:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Folds
+        fold_weights:
+          anyOf:
+          - type: string
+            enum:
+            - equal
+            - size
+          - type: 'null'
+          title: Fold Weights
+        calibration_fraction:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Calibration Fraction
+        holdout_fraction:
+          type: number
+          title: Holdout Fraction
+        group_by:
+          items:
+            type: string
+          type: array
+          title: Group By
+        groups:
+          items:
+            $ref: '#/components/schemas/Group'
+          type: array
+          title: Groups
+        seed:
+          type: integer
+          title: Seed
+        columns:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/InputColumn'
+            type: array
+          - type: 'null'
+          title: Columns
+          description: 'What a row must hold: the features, then any column that only groups use.'
+        group_names:
+          anyOf:
+          - items:
+              type: string
+            type: array
+          - type: 'null'
+          title: Group Names
+        calibration_sizes:
+          anyOf:
+          - items:
+              type: integer
+            type: array
+          - type: 'null'
+          title: Calibration Sizes
+          description: The calibration rows of each fold.
+        fold_smoothing:
+          anyOf:
+          - items:
+              type: number
+            type: array
+          - type: 'null'
+          title: Fold Smoothing
+        evaluation:
+          anyOf:
+          - $ref: '#/components/schemas/Evaluation'
+          - type: 'null'
+          description: On the held-out rows, at epsilon 0.05.
+      type: object
+      required:
+      - id
+      - name
+      - created_at
+      - dataset_id
+      - status
+      - progress
+      - error
+      - warnings
+      - label_column
+      - labels
+      - features
+      - method
+      - learner
+      - learner_params
+      - score
+      - smoothing
+      - folds
+      - fold_weights
+      - calibration_fraction
+      - holdout_fraction
+      - group_by
+      - groups
+      - seed
+      - columns
+      - group_names
+      - calibration_sizes
+      - fold_smoothing
+      - evaluation
+      title: Predictor
+      description: Every setting as resolved; null where the method has no such setting.
+    PredictorPage:
+      properties:
+        items:
+          items:
+            $ref: '#/components/schemas/Predictor'
+          type: array
+          title: Items
+        total:
+          type: integer
+          title: Total
+          description: How many there are on all pages.
+      type: object
+      required:
+      - items
+      - total
+      title: PredictorPage
+    PredictorRequest:
+      properties:
+        label_column:
+          type: string
+          title: Label Column
+          description: The column to predict.
+        method:
+          anyOf:
+          - type: string
+            enum:
+            - split
+            - cross
+            - full
+          - type: 'null'
+          title: Method
+          description: '`cross` by default; `split` for `probabilities`; `full` for `svm` and `nearest_neighbors`.'
+        learner:
+          anyOf:
+          - type: string
+            enum:
+            - gradient_boosting
+            - random_forest
+            - logistic_regression
+            - neural_network
+            - probabilities
+            - svm
+            - nearest_neighbors
+          - type: 'null'
+          title: Learner
+          description: '`gradient_boosting` by default; `nearest_neighbors` for `full`. With `probabilities`,
+            the dataset holds your own model''s output, one column for each label.'
+        learner_params:
+          additionalProperties: true
+          type: object
+          title: Learner Params
+          description: 'The chosen learner''s settings, by the names after the dot.
+
+
+            - `gradient_boosting.max_iter` (default 100): Boosting rounds. Above 10,000 rows it may stop
+            sooner.
+
+            - `gradient_boosting.learning_rate` (default 0.1): The weight of each round.
+
+            - `gradient_boosting.max_leaf_nodes` (default 31): The most leaves in a tree. Up to 32 predicts
+            fastest.
+
+            - `gradient_boosting.max_depth` (default None): The greatest depth of a tree.
+
+            - `gradient_boosting.min_samples_leaf` (default None): The fewest rows in a leaf. By default
+            20, or fewer on under 400 rows.
+
+            - `gradient_boosting.l2_regularization` (default 1.0): The penalty on leaf values.
+
+            - `gradient_boosting.max_features` (default 0.6): The share of features that each split chooses
+            among.
+
+            - `random_forest.n_estimators` (default 100): The number of trees.
+
+            - `random_forest.max_depth` (default None): The greatest depth of a tree.
+
+            - `random_forest.min_samples_leaf` (default None): The fewest rows in a leaf. By default 3,
+            or fewer on under 1,500 rows.
+
+            - `random_forest.max_features` (default sqrt): The share of features that each split chooses
+            among, or a rule.
+
+            - `random_forest.max_samples` (default 50000): The most rows drawn for a tree: bounds its
+            size.
+
+            - `logistic_regression.C` (default 1.0): Less means stronger regularisation.
+
+            - `logistic_regression.max_iter` (default 200): The most steps of the solver.
+
+            - `neural_network.hidden_layer_sizes` (default [100]): The units in each hidden layer.
+
+            - `neural_network.alpha` (default 0.01): The L2 penalty on the weights.
+
+            - `neural_network.learning_rate_init` (default 0.003): Adam''s step size.
+
+            - `neural_network.max_iter` (default 200): The most passes over the rows.
+
+            - `svm.kernel` (default rbf): How the likeness of two rows is measured.
+
+            - `svm.C` (default 10.0): More gives fewer support vectors, so larger e-values.
+
+            - `svm.gamma` (default scale): The kernel''s coefficient on standardised features, or a rule.
+
+            - `nearest_neighbors.n_neighbors` (default 3): How many nearest distances to average.
+
+            - `nearest_neighbors.power` (default 6.0): The power of the distance ratio. More spreads the
+            e-values.'
+        score:
+          type: string
+          enum:
+          - odds
+          - inverse_probability
+          title: Score
+          description: How a probability becomes evidence.
+          default: odds
+        smoothing:
+          anyOf:
+          - type: number
+            maximum: 0.5
+            minimum: 1.0e-12
+          - type: 'null'
+          title: Smoothing
+          description: The share of probability spread evenly over the labels. By default, the number
+            of labels over four times the calibration rows.
+        folds:
+          type: integer
+          maximum: 50.0
+          minimum: 2.0
+          title: Folds
+          description: For `cross`.
+          default: 5
+        fold_weights:
+          type: string
+          enum:
+          - equal
+          - size
+          title: Fold Weights
+          description: For `cross`.
+          default: equal
+        calibration_fraction:
+          type: number
+          exclusiveMaximum: 1.0
+          exclusiveMinimum: 0.0
+          title: Calibration Fraction
+          description: For `split`.
+          default: 0.25
+        holdout_fraction:
+          type: number
+          exclusiveMaximum: 1.0
+          minimum: 0.0
+          title: Holdout Fraction
+          description: Rows kept out of everything, to evaluate the predictor on.
+          default: 0
+        features:
+          anyOf:
+          - items:
+              type: string
+            type: array
+            minItems: 1
+          - type: 'null'
+          title: Features
+          description: By default, all but ids, free text and constant columns.
+        labels:
+          anyOf:
+          - items:
+              anyOf:
+              - type: string
+              - type: boolean
+              - type: integer
+              - type: number
+            type: array
+            minItems: 2
+          - type: 'null'
+          title: Labels
+          description: Every possible label, in order. By default, those seen.
+        group_by:
+          items:
+            type: string
+          type: array
+          maxItems: 128
+          title: Group By
+          description: Each value of each of these columns, the label column too, is a group.
+        groups:
+          items:
+            $ref: '#/components/schemas/Group'
+          type: array
+          maxItems: 128
+          title: Groups
+        seed:
+          type: integer
+          maximum: 4294967295.0
+          minimum: 0.0
+          title: Seed
+          description: Fixes the split and the learner's luck.
+          default: 0
+        dataset_id:
+          type: string
+          title: Dataset Id
+        name:
+          anyOf:
+          - type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9._-]{0,99}$
+          - type: 'null'
+          title: Name
+          description: Usable in place of the id, except to delete. It means the newest ready predictor
+            of that name.
+      additionalProperties: false
+      type: object
+      required:
+      - label_column
+      - dataset_id
+      title: PredictorRequest
+    Problem:
+      description: An RFC 9457 problem.
+      properties:
+        type:
+          title: Type
+          type: string
+        title:
+          title: Title
+          type: string
+        status:
+          title: Status
+          type: integer
+        code:
+          description: 'Stable: branch on this.'
+          title: Code
+          type: string
+        detail:
+          description: The cause and the remedy.
+          title: Detail
+          type: string
+        predictor_id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: The predictor, when its fit failed.
+          title: Predictor Id
+      required:
+      - type
+      - title
+      - status
+      - code
+      - detail
+      title: Problem
+      type: object
+    Range:
+      properties:
+        min:
+          anyOf:
+          - type: number
+          - type: string
+          - type: 'null'
+          title: Min
+        max:
+          anyOf:
+          - type: number
+          - type: string
+          - type: 'null'
+          title: Max
+      additionalProperties: false
+      type: object
+      title: Range
+      description: The numbers or dates from `min` to `max`, both included.
+    RowPrediction:
+      properties:
+        e_values:
+          additionalProperties:
+            type: number
+          type: object
+          title: E Values
+          description: The evidence against each label. The true label's averages at most 1, so 20 or
+            more befalls it at most one time in 20.
+        prediction_set:
+          items:
+            type: string
+          type: array
+          title: Prediction Set
+          description: The labels not ruled out. It may be empty.
+        label:
+          type: string
+          title: Label
+          description: The label with the least evidence against it.
+        e_confidence:
+          type: number
+          title: E Confidence
+          description: The least e-value of the other labels. Large is good.
+        e_credibility:
+          type: number
+          title: E Credibility
+          description: The e-value of `label`. Large means an unusual row.
+        grade:
+          type: string
+          enum:
+          - weak
+          - substantial
+          - strong
+          - very strong
+          - decisive
+          title: Grade
+          description: 'Jeffreys''s grade of `e_confidence`: substantial from 3.16, strong from 10, very
+            strong from 31.6, decisive from 100.'
+        set_threshold:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Set Threshold
+          description: 'With `max_set_size`: the set holds the labels with e below this.'
+        p_values:
+          anyOf:
+          - additionalProperties:
+              type: number
+            type: object
+          - type: 'null'
+          title: P Values
+        ids:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - type: string
+              - type: 'null'
+            type: object
+          - type: 'null'
+          title: Ids
+          description: With `id_columns`.
+      type: object
+      required:
+      - e_values
+      - prediction_set
+      - label
+      - e_confidence
+      - e_credibility
+      - grade
+      title: RowPrediction
+    RowsRequest:
+      properties:
+        rows:
+          anyOf:
+          - items:
+              additionalProperties: true
+              type: object
+              title: Row
+            type: array
+          - type: 'null'
+          title: Rows
+          description: Objects keyed by column name, in any order. `null` is a missing value, and extra
+            keys are ignored.
+        dataset_id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Dataset Id
+          description: An uploaded file, in place of `rows`.
+      additionalProperties: false
+      type: object
+      title: RowsRequest
+    Sample:
+      properties:
+        name:
+          type: string
+          title: Name
+        description:
+          type: string
+          title: Description
+        label_column:
+          type: string
+          title: Label Column
+      type: object
+      required:
+      - name
+      - description
+      - label_column
+      title: Sample
+    SamplePage:
+      properties:
+        items:
+          items:
+            $ref: '#/components/schemas/Sample'
+          type: array
+          title: Items
+        total:
+          type: integer
+          title: Total
+          description: How many there are on all pages.
+      type: object
+      required:
+      - items
+      - total
+      title: SamplePage
+    SelectRequest:
+      properties:
+        rows:
+          anyOf:
+          - items:
+              additionalProperties: true
+              type: object
+              title: Row
+            type: array
+          - type: 'null'
+          title: Rows
+          description: Objects keyed by column name, in any order. `null` is a missing value, and extra
+            keys are ignored.
+        dataset_id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Dataset Id
+          description: An uploaded file, in place of `rows`.
+        false_discovery_rate:
+          type: number
+          exclusiveMaximum: 1.0
+          minimum: 1.0e-09
+          title: False Discovery Rate
+          description: The expected share of wrong labels that you accept among those accepted.
+          default: 0.05
+        id_columns:
+          items:
+            type: string
+          type: array
+          maxItems: 100
+          title: Id Columns
+          description: Columns to copy from each row into its result.
+      additionalProperties: false
+      type: object
+      title: SelectRequest
+    Selection:
+      properties:
+        predictor_id:
+          type: string
+          title: Predictor Id
+        false_discovery_rate:
+          type: number
+          title: False Discovery Rate
+        accepted_count:
+          type: integer
+          title: Accepted Count
+        guarantee:
+          type: string
+          title: Guarantee
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+          title: Warnings
+          description: When nothing is accepted, one of these says why.
+        predictions:
+          items:
+            $ref: '#/components/schemas/Verdict'
+          type: array
+          title: Predictions
+      type: object
+      required:
+      - predictor_id
+      - false_discovery_rate
+      - accepted_count
+      - guarantee
+      - warnings
+      - predictions
+      title: Selection
+    ServerLive:
+      properties:
+        live:
+          type: boolean
+          title: Live
+      type: object
+      required:
+      - live
+      title: ServerLive
+    ServerMetadata:
+      properties:
+        name:
+          type: string
+          title: Name
+        version:
+          type: string
+          title: Version
+        extensions:
+          items:
+            type: string
+          type: array
+          title: Extensions
+      type: object
+      required:
+      - name
+      - version
+      - extensions
+      title: ServerMetadata
+    ServerReady:
+      properties:
+        ready:
+          type: boolean
+          title: Ready
+      type: object
+      required:
+      - ready
+      title: ServerReady
+    Session:
+      properties:
+        id:
+          type: string
+          title: Id
+        predictor_id:
+          type: string
+          title: Predictor Id
+        created_at:
+          type: string
+          title: Created At
+        epsilon:
+          type: number
+          title: Epsilon
+        set_rule:
+          type: string
+          enum:
+          - bb
+          - conformal
+          - conformal_randomized
+          title: Set Rule
+        cap:
+          type: number
+          title: Cap
+        delta:
+          type: number
+          title: Delta
+        guarantee:
+          type: string
+          title: Guarantee
+        count:
+          type: integer
+          title: Count
+          description: How many labels are recorded.
+        pending:
+          type: integer
+          title: Pending
+          description: How many steps still wait for a label.
+        average:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Average
+          description: The mean e-value of the true labels. It should hover near 1. One surprising row
+            can lift it for a long time, so judge by `capped_average` and `drift`.
+        capped_average:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Capped Average
+          description: The same with each e-value cut to `cap`, so that no one row decides it. Compare
+            it with `bounds`. Below 1 is usual.
+        error_rate:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Error Rate
+          description: The share of issued sets that missed the true label. Expect about `epsilon` or
+            less.
+        bounds:
+          $ref: '#/components/schemas/Bounds'
+        iterated_logarithm_envelope:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Iterated Logarithm Envelope
+          description: 'How far above 1 `capped_average` may wander in the very long run; from 16 labels
+            on. A guide for charts, with no probability attached: do not act on it alone.'
+        truncated_average:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Truncated Average
+          description: The average with each e-value cut to the cube root of `count`, which needs no chosen
+            cap. Compare it with `truncated_bound`.
+        truncated_bound:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Truncated Bound
+          description: The ceiling for `truncated_average`, used like those in `bounds`. It is wide until
+            there are very many labels.
+        groups:
+          items:
+            $ref: '#/components/schemas/GroupAverage'
+          type: array
+          title: Groups
+        drift:
+          $ref: '#/components/schemas/Drift'
+      type: object
+      required:
+      - id
+      - predictor_id
+      - created_at
+      - epsilon
+      - set_rule
+      - cap
+      - delta
+      - guarantee
+      - count
+      - pending
+      - average
+      - capped_average
+      - error_rate
+      - bounds
+      - iterated_logarithm_envelope
+      - truncated_average
+      - truncated_bound
+      - groups
+      - drift
+      title: Session
+    SessionDatasetRequest:
+      properties:
+        after:
+          type: integer
+          maximum: 9007199254740992.0
+          minimum: 0.0
+          title: After
+          description: Skip this many of the first labels, such as those before a drift.
+          default: 0
+      additionalProperties: false
+      type: object
+      title: SessionDatasetRequest
+    SessionPage:
+      properties:
+        items:
+          items:
+            $ref: '#/components/schemas/Session'
+          type: array
+          title: Items
+        total:
+          type: integer
+          title: Total
+          description: How many there are on all pages.
+      type: object
+      required:
+      - items
+      - total
+      title: SessionPage
+    SessionRequest:
+      properties:
+        predictor_id:
+          type: string
+          title: Predictor Id
+          description: An id or a name. The session stays with this predictor.
+        epsilon:
+          type: number
+          exclusiveMaximum: 1.0
+          minimum: 1.0e-09
+          title: Epsilon
+          description: The chance of a miss that you accept.
+          default: 0.05
+        set_rule:
+          type: string
+          enum:
+          - bb
+          - conformal
+          - conformal_randomized
+          title: Set Rule
+          description: '`bb` keeps the labels with e < 1/epsilon, and works with groups. `conformal` gives
+            smaller sets, and `conformal_randomized` the smallest, for an epsilon fixed in advance.'
+          default: bb
+        cap:
+          type: number
+          maximum: 1000000000.0
+          exclusiveMinimum: 1.0
+          title: Cap
+          description: Where `capped_average` cuts each e-value.
+          default: 20
+        delta:
+          type: number
+          exclusiveMaximum: 1.0
+          minimum: 1.0e-09
+          title: Delta
+          description: The chance of a false alarm, or of passing a bound by luck.
+          default: 0.01
+      additionalProperties: false
+      type: object
+      required:
+      - predictor_id
+      title: SessionRequest
+    StepLabel:
+      properties:
+        step:
+          type: integer
+          minimum: 1.0
+          title: Step
+        label:
+          anyOf:
+          - type: string
+          - type: boolean
+          - type: integer
+          - type: number
+          title: Label
+      additionalProperties: false
+      type: object
+      required:
+      - step
+      - label
+      title: StepLabel
+    StepPage:
+      properties:
+        items:
+          items:
+            $ref: '#/components/schemas/StepRecord'
+          type: array
+          title: Items
+        total:
+          type: integer
+          title: Total
+          description: How many there are on all pages.
+      type: object
+      required:
+      - items
+      - total
+      title: StepPage
+    StepRecord:
+      properties:
+        step:
+          type: integer
+          title: Step
+        issued_at:
+          type: string
+          title: Issued At
+        row:
+          additionalProperties: true
+          type: object
+          title: Row
+        prediction:
+          $ref: '#/components/schemas/Prediction'
+        label:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Label
+        labelled_at:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Labelled At
+        count:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Count
+        e_value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: E Value
+        fold_e_values:
+          anyOf:
+          - items:
+              type: number
+            type: array
+          - type: 'null'
+          title: Fold E Values
+      type: object
+      required:
+      - step
+      - issued_at
+      - row
+      - prediction
+      - label
+      - labelled_at
+      - count
+      - e_value
+      - fold_e_values
+      title: StepRecord
+      description: A step as stored. The fields from `label` on are null until its label arrives.
+    TensorMetadata:
+      properties:
+        name:
+          type: string
+          title: Name
+        datatype:
+          type: string
+          title: Datatype
+        shape:
+          items:
+            type: integer
+          type: array
+          title: Shape
+      type: object
+      required:
+      - name
+      - datatype
+      - shape
+      title: TensorMetadata
+    Verdict:
+      properties:
+        label:
+          type: string
+          title: Label
+        accepted:
+          type: boolean
+          title: Accepted
+        ids:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - type: string
+              - type: 'null'
+            type: object
+          - type: 'null'
+          title: Ids
+          description: With `id_columns`.
+      type: object
+      required:
+      - label
+      - accepted
+      title: Verdict
+    WantedOutput:
+      properties:
+        name:
+          title: Name
+          type: string
+        parameters:
+          anyOf:
+          - additionalProperties: true
+            type: object
+          - type: 'null'
+          default: null
+          title: Parameters
+      required:
+      - name
+      title: WantedOutput
+      type: object
+  securitySchemes:
+    apiKey:
+      type: http
+      scheme: bearer

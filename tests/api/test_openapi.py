@@ -1,0 +1,124 @@
+import importlib
+import io
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import jsonschema_rs
+import pytest
+import yaml
+
+from tests.support import worked
+from tests.support.data import QUICK, make_rows
+
+SPEC = Path(__file__).parents[2] / "openapi.yaml"
+DOCUMENT = yaml.safe_load(SPEC.read_text(encoding="utf-8"))
+OPERATIONS = {op["operationId"]: op for ops in DOCUMENT["paths"].values() for op in ops.values()}
+TOOLS = Path(sys.executable).parent
+
+
+def validate(value, schema):
+    jsonschema_rs.validate(schema | {"components": DOCUMENT["components"]}, value)
+
+
+def test_the_file_is_current(server):
+    assert server.get("/openapi.json") == DOCUMENT, "run `make openapi`"
+    assert "https://" not in server.client.get("/docs").text
+
+
+@pytest.mark.parametrize("operation", OPERATIONS.values(), ids=OPERATIONS)
+def test_each_route_has_a_description_and_valid_examples(operation):
+    assert operation["description"]
+    body = operation.get("requestBody", {}).get("content", {}).get("application/json")
+    success = operation["responses"][min(operation["responses"])].get("content", {})
+    for content in filter(None, [body, next(iter(success.values()), None)]):
+        validate(content["example"], content["schema"])
+    assert all("example" in p for p in operation.get("parameters", []) if p["in"] == "path")
+
+
+def test_schemathesis_finds_no_error_and_no_reply_off_its_schema(start_server, tmp_path):
+    """Its requests are pointed at real resources, or most would only ever meet a 404."""
+    server = start_server(max_queued_fits=3)
+    predictor = server.fit(worked.CALIBRATION, **worked.SPEC, name="triage")
+    session = server.session(predictor)
+    server.post(session + "/observations", rows=worked.SESSION_ROWS)
+    known = {
+        "path.dataset_id": predictor["dataset_id"],
+        "path.predictor_id": "triage",
+        "path.name": "triage",
+        "path.session_id": session.rpartition("/")[2],
+        "query.wait": 0,
+    }
+    config = tmp_path / "schemathesis.toml"
+    config.write_text(
+        "[parameters]\n" + "".join(f'"{key}" = {value!r}\n' for key, value in known.items())
+    )
+    checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
+    command = [
+        TOOLS / "st",
+        "--config-file",
+        config,
+        "run",
+        SPEC,
+        "--url",
+        server.url,
+        "--checks",
+        checks,
+    ]
+    command += [
+        "--seed",
+        "0",
+        "--max-examples",
+        "12",
+        "--phases",
+        "examples,fuzzing",
+        "--generation-database",
+        "none",
+    ]
+    for methods in (["--exclude-method", "DELETE"], ["--include-method", "DELETE"]):
+        run = subprocess.run(
+            command + methods, cwd=tmp_path, capture_output=True, text=True, timeout=280
+        )
+        assert run.returncode == 0, run.stdout + run.stderr
+
+
+def test_a_generated_client_does_the_main_job(server, tmp_path, monkeypatch):
+    command = [
+        TOOLS / "openapi-python-client",
+        "generate",
+        "--path",
+        SPEC,
+        "--meta",
+        "none",
+        "--fail-on-warning",
+    ]
+    path = f"{TOOLS}{os.pathsep}{os.environ['PATH']}"
+    subprocess.run(
+        [*command, "--output-path", tmp_path / "generated"],
+        check=True,
+        env=os.environ | {"PATH": path},
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    package, models, types = (
+        importlib.import_module(f"generated{part}") for part in ("", ".models", ".types")
+    )
+
+    def call(operation, *arguments, **options):
+        module = importlib.import_module(f"generated.api.{operation}")
+        return module.sync(*arguments, client=package.Client(server.url, timeout=200), **options)
+
+    content = "x,label\n" + "".join(f"{row['x']},{row['label']}\n" for row in make_rows(90))
+    dataset = call("datasets.upload_dataset", body=types.File(io.BytesIO(content.encode())))
+    request = models.PredictorRequest.from_dict(
+        {"dataset_id": dataset.id, "label_column": "label", **QUICK}
+    )
+    predictor = call("predictors.create_predictor", body=request, wait=100)
+    rows = {"rows": [{"x": -1.0, "label": "a"}]}
+    reply = call("predictions.predict", predictor.id, body=models.PredictRequest.from_dict(rows))
+    assert reply.predictions[0].label == "a"
+    session = call("sessions.create_session", body=models.SessionRequest(predictor_id=predictor.id))
+    observed = call(
+        "sessions.add_observations", session.id, body=models.RowsRequest.from_dict(rows)
+    )
+    assert observed.session.average == reply.predictions[0].e_values["a"]

@@ -1,0 +1,75 @@
+import csv
+import io
+import json
+import subprocess
+import sys
+
+import pytest
+
+from epredict.cli import main
+from tests.support import data
+
+QUICK = ["--label", "label", "--learner", "logistic_regression", "--fit", "folds=3"]
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capfd):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "train").write_text(json.dumps(data.make_rows(200)))
+    (tmp_path / "new").write_text(json.dumps(data.make_rows(5, seed=1)))
+    (tmp_path / "other").write_text("a,b\n1,2\n")
+
+    def command(*arguments):
+        monkeypatch.setattr(sys, "argv", ["epredict", *arguments])
+        with pytest.raises(SystemExit) as stopped:
+            main()
+        return stopped.value.code or 0, *capfd.readouterr()
+
+    return command
+
+
+def test_predict_writes_only_the_table_with_the_services_numbers(run):
+    status, out, err = run("predict", "train", "new", *QUICK, "--id-column", "colour")
+    table, rows = list(csv.DictReader(io.StringIO(out))), data.make_rows(5, seed=1)
+    expected = data.predict(data.fit_rows(data.make_rows(200), **data.QUICK), rows).e_values
+    assert [
+        [float(line[f"e_value_{label}"]) for label in "abc"] for line in table
+    ] == expected.tolist()
+    assert [line["colour"] for line in table] == [row["colour"] for row in rows]
+    assert status == 0 and "fold 3 of 3" in err
+
+
+def test_evaluate_prints_a_report(run):
+    status, out, _ = run("evaluate", "train", *QUICK, "--group-by", "colour")
+    assert status == 0 and "coverage" in out and "group colour=red" in out
+    assert json.loads(run("evaluate", "train", "new", *QUICK, "--json")[1])["row_count"] == 5
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["predict", "absent", "new", *QUICK], "absent"),
+        (["predict", "train", "new"], "--label"),
+        (["predict", "train", "new", "--label", "lable"], "label"),
+        (["predict", "train", "other", *QUICK], "x"),
+        (["predict", "train", "new", *QUICK, "--epsilon", "2"], "--epsilon"),
+        (["evaluate", "train", *QUICK, "--method", "jackknife"], "method"),
+        (["evaluate", "train", *QUICK, "--read", "decimal"], "NAME=VALUE"),
+        (["sample", "beer"], "wine"),
+        (["sample", "wine", "-o", "train"], "already holds"),
+        (["backup", "copy"], "no database"),
+        (["frobnicate"], "frobnicate"),
+    ],
+)
+def test_a_mistake_is_one_line(run, arguments, message):
+    status, out, err = run(*arguments)
+    assert status != 0 and out == ""
+    assert err.count("\n") == 1 and message in err and "unexpected" not in err
+
+
+def test_help_imports_nothing_heavy():
+    command = [sys.executable, "-X", "importtime", "-m", "epredict", "predict", "--help"]
+    shown = subprocess.run(command, capture_output=True, text=True, check=True)
+    imported = {line.split()[-1] for line in shown.stderr.splitlines()}
+    assert "--label" in shown.stdout and "typer" in imported
+    assert not {"numpy", "pydantic", "sqlalchemy", "fastapi"} & imported

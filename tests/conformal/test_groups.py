@@ -1,0 +1,74 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from epredict.conformal.groups import GroupCells
+from epredict.errors import InvalidInput
+from tests.support import reference
+
+seeds = st.integers(0, 2**32 - 1)
+
+
+def random_bag(seed, spread):
+    """Groups that overlap, are empty, repeat, are fuzzy, or add up to "everyone"."""
+    rng = np.random.default_rng(seed)
+    count, groups = rng.integers(2, 25), rng.integers(1, 5)
+    crisp = rng.random((count, groups)) < rng.random(groups)
+    kinds = [crisp, crisp * rng.random((count, groups)), rng.dirichlet(np.ones(groups), count)]
+    parts = [kinds[index] for index in rng.integers(3, size=2)]
+    return np.exp(rng.uniform(-spread, spread, count)), np.column_stack([np.ones(count), *parts])
+
+
+def held_out(scores, kappa):
+    e_values = []
+    for row in range(len(scores)):
+        cells, others = GroupCells(), np.arange(len(scores)) != row
+        cells.add(kappa[others], scores[others])
+        e_values.append(cells.e_values(scores[[row]], kappa[[row]]).item())
+    return np.array(e_values)
+
+
+@settings(max_examples=150)
+@given(seeds, st.sampled_from([1, 8, 27]))
+def test_every_group_is_exact(seed, spread):
+    scores, kappa = random_bag(seed, spread)
+    assert held_out(scores, kappa) @ kappa == pytest.approx(kappa.sum(axis=0), rel=1e-8)
+
+
+@given(seeds)
+def test_matches_the_primal_problem(seed):
+    scores, kappa = random_bag(seed, 2)
+    assert held_out(scores, kappa) == pytest.approx(reference.group_alphas(scores, kappa), rel=1e-7)
+
+
+@given(seeds)
+def test_disjoint_groups_are_normalised_apart(seed):
+    rng = np.random.default_rng(seed)
+    scores, group = np.exp(rng.uniform(-27, 27, 20)), rng.integers(4, size=20)
+    expected = [
+        score / scores[group == own].mean() for score, own in zip(scores, group, strict=True)
+    ]
+    kappa = np.column_stack([np.ones(20), np.eye(4)[group]])
+    assert held_out(scores, kappa) == pytest.approx(expected, rel=1e-9, abs=0)
+
+
+@given(seeds)
+def test_row_order_changes_nothing_even_with_duplicates(seed):
+    scores, kappa = (np.concatenate([part, part[:3]]) for part in random_bag(seed, 5))
+    order = np.random.default_rng(seed).permutation(len(scores))
+    assert held_out(scores[order], kappa[order]) == pytest.approx(
+        held_out(scores, kappa)[order], rel=1e-7
+    )
+
+
+def test_a_row_alone_in_a_new_group_gets_one():
+    cells = GroupCells()
+    cells.add(np.ones((5, 1)), np.arange(1.0, 6))
+    assert cells.e_values(np.array([1e6]), np.array([[1.0, 1.0]])).tolist() == [1.0]
+
+
+def test_an_unsolvable_problem_is_an_error_and_never_a_number():
+    cells = GroupCells([[1.0, 0.0], [1.0, 1.0]], counts=[3, 3], sums=[1.0, 0.0])
+    with pytest.raises(InvalidInput, match="could not be made exact"):
+        cells.e_values(np.ones(1), np.array([[1.0, 0.0]]))

@@ -1,0 +1,102 @@
+import doctest
+import pickle
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn.compose import make_column_transformer
+from sklearn.feature_extraction.text import CountVectorizer
+from sklearn.linear_model import LogisticRegression
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import OneHotEncoder
+from sklearn.svm import LinearSVC
+from sklearn.utils.estimator_checks import parametrize_with_checks
+
+import epredict
+from epredict import ConformalEClassifier
+from epredict.predictors import estimator
+from tests.support import data
+
+ROWS, FRESH = data.make_rows(120), data.make_rows(20, seed=1)
+X, Y = pd.DataFrame(ROWS).drop(columns="label"), pd.DataFrame(ROWS)["label"]
+NEW = pd.DataFrame(FRESH).drop(columns="label")
+
+
+@pytest.mark.filterwarnings("ignore")
+@parametrize_with_checks(
+    [ConformalEClassifier(LogisticRegression(), folds=3), ConformalEClassifier(method="split")]
+)
+def test_scikit_learn_checks(estimator, check):
+    check(estimator)
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs"),
+    [
+        ({"folds": 2, "random_state": 3}, {"folds": 2, "seed": 3}),
+        (
+            {
+                "method": "split",
+                "group_by": [2, "y"],
+                "groups": [{"name": "w", "weight_column": "weight"}],
+            },
+            {
+                "method": "split",
+                "group_by": ["colour", "label"],
+                "groups": [{"name": "w", "weight_column": "weight"}],
+            },
+        ),
+    ],
+)
+def test_it_gives_the_numbers_of_the_service(ours, theirs):
+    model = pickle.loads(pickle.dumps(ConformalEClassifier(**ours).fit(X, Y)))
+    expected = data.predict(data.fit_rows(ROWS, **theirs), FRESH, 0.2)
+    np.testing.assert_allclose(model.predict_e(NEW), expected.e_values, rtol=1e-9)
+    assert np.array_equal(model.predict_set(NEW, 0.2), expected.sets)
+    assert np.array_equal(model.predict(NEW), model.classes_[expected.points])
+
+
+def test_a_pipeline_gets_the_dataframe_and_a_rare_class_keeps_its_column():
+    columns = make_column_transformer((OneHotEncoder(), ["colour"]), ("passthrough", ["x"]))
+    labels = ["ab", *Y[1:]]
+    model = ConformalEClassifier(make_pipeline(columns, LogisticRegression())).fit(X, labels)
+    assert model.classes_.tolist() == ["a", "ab", "b", "c"]
+    assert model.score(NEW, [row["label"] for row in FRESH]) > 0.6
+    assert model.predict_e(NEW).mean(axis=0).argmax() == 1
+    assert model.predict_set(NEW, 0.2, "conformal").sum() < model.predict_set(NEW, 0.2).sum()
+
+
+def test_a_text_pipeline_takes_a_list_of_strings():
+    pipeline = make_pipeline(CountVectorizer(), LogisticRegression())
+    model = ConformalEClassifier(pipeline, group_by=["y"]).fit(
+        ["good day", "bad day"] * 20, [1, 0] * 20
+    )
+    assert model.predict(["bad", "good"]).tolist() == [0, 1]
+
+
+@pytest.mark.parametrize(
+    ("params", "message"),
+    [
+        ({"estimator": LinearSVC()}, "no predict_proba"),
+        ({"method": "full"}, "'split' or 'cross'"),
+        ({"folds": 1}, "folds"),
+        ({"group_by": ["absent"]}, "no column 'absent'"),
+        ({"groups": [{"name": "g", "weight_column": "x"}]}, "0 or more"),
+    ],
+)
+def test_mistakes_are_value_errors(params, message):
+    with pytest.raises(ValueError, match=message):
+        ConformalEClassifier(**params).fit(X, Y)
+
+
+def test_the_docstring_example_runs():
+    assert tuple(doctest.testmod(estimator)) == (0, 5)
+
+
+def test_the_public_surface_is_one_class_with_no_web_or_database_code():
+    script = "from epredict import ConformalEClassifier; import sys; print(*sys.modules)"
+    modules = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert not {"fastapi", "starlette", "uvicorn", "sqlalchemy", "dbos"} & set(modules)
+    assert epredict.__all__ == ["ConformalEClassifier"]

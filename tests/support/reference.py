@@ -1,0 +1,65 @@
+"""The maths written literally and slowly, sharing no code with the product."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+
+def score(probability, smoothing, label_count, name="odds"):
+    q = (1 - smoothing) * probability + smoothing / label_count
+    return (1 - q) / q if name == "odds" else 1 / q
+
+
+def e_value(calibration, test):
+    bag = [*calibration, test]
+    return len(bag) * test / sum(bag) if any(bag) else 1.0
+
+
+def rank(calibration, test):
+    return 1 + sum(value >= test for value in calibration)
+
+
+def group_alphas(scores, kappa):
+    """The primal problem: maximise Σ σ·ln α where κᵀα = κᵀ1.
+
+    Newton's method in the null space of the constraints, so it never forms λ.
+    """
+    _, singular, rotation = np.linalg.svd(kappa.T)
+    null = rotation[(singular > 1e-10).sum() :].T
+    alphas = np.ones(len(scores))
+    for _ in range(300 if null.size else 0):
+        hessian = null.T @ (null * (scores / alphas**2)[:, None])
+        step = null @ np.linalg.solve(hessian, null.T @ (scores / alphas))
+        alphas = alphas + step / max(1.0, 2 * np.abs(step / alphas).max())
+    return alphas
+
+
+def conformal_keeps(fold_calibrations, fold_tests, weights, epsilon, draw=1):
+    level, mean = Fraction(str(epsilon)), Fraction(0)
+    for calibration, test, weight in zip(fold_calibrations, fold_tests, weights, strict=True):
+        k = math.floor(level * (len(calibration) + 1))
+        if rank(calibration, test) <= k:
+            mean += weight * Fraction(len(calibration) + 1, k)
+    return mean < Fraction(draw) / level
+
+
+def selected(ranks, agrees, sizes, rate):
+    folds, rows = len(ranks), len(ranks[0])
+    q = Fraction(str(rate))
+    inner = q if folds == 1 else q * Fraction(3, 4)
+    e_values = [Fraction(0)] * rows
+    for fold in range(folds):
+        p_values = [Fraction(int(value), int(sizes[fold]) + 1) for value in ranks[fold]]
+        count = max(k for k in range(rows + 1) if sum(p <= inner * k / rows for p in p_values) >= k)
+        for row, p in enumerate(p_values):
+            if count and p <= inner * count / rows and agrees[fold][row]:
+                e_values[row] += rows / (inner * count) / folds
+    return e_selected(e_values, rate)
+
+
+def e_selected(e_values, rate):
+    rows, q = len(e_values), Fraction(str(rate))
+    ordered = sorted(e_values, reverse=True)
+    passing = [k for k in range(1, rows + 1) if ordered[k - 1] >= rows / (q * k)]
+    return [bool(passing) and e >= ordered[max(passing) - 1] for e in e_values]
