@@ -2,7 +2,7 @@
 
 import { calls } from "./api/calls.js";
 import { send } from "./api/client.js";
-import { deleteButton, hrefOf, titleOf } from "./resources.js";
+import { deleteButton, linkTo } from "./resources.js";
 import { describeFit, statusBadge } from "./predictors/settings.js";
 import { alarmBadge } from "./sessions/figures.js";
 import { curlBox } from "./ui/curl-box.js";
@@ -29,6 +29,7 @@ const LISTS = {
     add: ["Choose a dataset to fit", "#/datasets"],
     columns: [
       { title: "Status", cell: statusBadge },
+      { title: "Predicts", cell: (predictor) => predictor.label_column },
       { title: "Learner and method", cell: describeFit },
       numberColumn("Labels", (predictor) => count(predictor.labels.length)),
     ],
@@ -39,6 +40,7 @@ const LISTS = {
     add: ["Choose a predictor to watch", "#/predictors"],
     columns: [
       { title: "Drift", cell: alarmBadge },
+      { title: "Predictor", cell: ({ predictor_id: id }) => linkTo("predictors", { id }) },
       numberColumn("Labels", (session) => count(session.count)),
       numberColumn("Waiting", (session) => count(session.pending)),
     ],
@@ -63,7 +65,7 @@ export async function resourceTable(kind, filter = {}) {
     columns: [
       {
         title: "Name",
-        cell: (item) => el("a", { href: hrefOf(kind, item.id) }, titleOf(kind, item)),
+        cell: (item) => linkTo(kind, item),
       },
       ...LISTS[kind].columns,
       { title: "Created", cell: (item) => moment(item.created_at) },

@@ -17,7 +17,7 @@ const KINDS = {
     loss: "Its file is deleted too. Predictors already fitted on it keep working.",
   },
   predictors: {
-    title: (predictor) => predictor.name ?? `${predictor.label_column} (${shortId(predictor)})`,
+    title: (predictor) => predictor.name ?? `Predictor ${shortId(predictor)}`,
     loss: "Any fit in progress stops, and programs that call this predictor will fail.",
   },
   sessions: {
@@ -29,6 +29,8 @@ const KINDS = {
 export const titleOf = (kind, item) => KINDS[kind].title(item);
 
 export const hrefOf = (kind, id, tab) => ["#", kind, id, tab].filter(Boolean).join("/");
+
+export const linkTo = (kind, item) => el("a", { href: hrefOf(kind, item.id) }, titleOf(kind, item));
 
 export function resourceHeading(kind, item, about) {
   return heading({

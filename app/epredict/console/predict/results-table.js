@@ -7,6 +7,7 @@ import { labelSet } from "../ui/label-set.js";
 import { emptyState } from "../ui/notices.js";
 import { pagedTable, pagesOf } from "../ui/paged-table.js";
 
+const ROOM_FOR_SET = 22;
 const FILTERS = [
   ["All rows", () => true],
   ["One label left", (size) => size === 1],
@@ -47,7 +48,10 @@ export async function resultsTable({ batch, idColumns, epsilon, onPick }) {
     columns: [
       { title: "Row", cell: pickButton },
       ...idColumns.map((name) => ({ title: name, cell: (row) => batch.ids[row][name] })),
-      { title: "Set, best first", cell: (row) => labelSet(batch.set(row, epsilon()), 4) },
+      {
+        title: "Set, best first",
+        cell: (row) => labelSet(batch.set(row, epsilon()), ROOM_FOR_SET),
+      },
     ],
     load: (offset, limit) => pagesOf(rows)(offset, limit),
     empty: emptyState("No such rows at this error level."),

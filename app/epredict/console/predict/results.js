@@ -60,7 +60,8 @@ export async function results(predictor, body, reply) {
   showRow(0);
 
   const warnings = warningNotices(reply.warnings.filter((warning) => !isAboutLevel(warning)));
-  const top = el("div.evidence-top", evidence.verdict, slider.node);
+  // The slider comes first, so that a growing set cannot move it from under the pointer.
+  const top = el("div.evidence-top", slider.node, evidence.verdict);
   return {
     evidenceCard: card(
       title,

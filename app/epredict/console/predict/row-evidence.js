@@ -6,7 +6,7 @@ import { counted } from "../ui/format.js";
 import { labelSet } from "../ui/label-set.js";
 
 const MOST_BARS = 12;
-const MOST_CHIPS = 30;
+const ROOM_FOR_SET = 160;
 const EMPTY_SET = "Every label is ruled out: this row is unusual, or ε is large.";
 
 export function rowEvidence(batch) {
@@ -21,11 +21,11 @@ export function rowEvidence(batch) {
     const set = batch.set(row, epsilon);
     fill(
       verdict,
-      el("div", el("dt", "Best label"), el("dd.figure.clipped", batch.bestLabels[row])),
+      el("div", el("dt", "Best label"), el("dd.figure", batch.bestLabels[row])),
       el(
         "div",
         el("dt", "Prediction set"),
-        el("dd", set.length ? labelSet(set, MOST_CHIPS) : EMPTY_SET),
+        el("dd", set.length ? labelSet(set, ROOM_FOR_SET) : EMPTY_SET),
       ),
     );
     fill(

@@ -17,11 +17,20 @@ const HOLDOUTS = [0, 0.1, 0.2, 0.3].map((share) => [
   share ? percent(share) : "None: no report",
 ]);
 
+const NAME_PATTERN = "[A-Za-z0-9][\\w.\\-]*";
+const NAME_RULE = "Letters, digits, dots, dashes and underscores.";
+
 export function fitView(dataset) {
   const columns = columnFields(dataset.columns);
   const method = methodFields();
   const holdout = select(HOLDOUTS, 0.2);
-  const name = el("input", { type: "text", autocomplete: "off" });
+  const name = el("input", {
+    type: "text",
+    autocomplete: "off",
+    maxlength: 100,
+    pattern: NAME_PATTERN,
+    title: NAME_RULE,
+  });
   const call = () =>
     calls.fit({
       dataset_id: dataset.id,
@@ -36,7 +45,7 @@ export function fitView(dataset) {
     el(
       "div.fields.wide",
       field("Rows to hold out", holdout, "Kept out of the fit, to test it on."),
-      field("Name (optional)", name, "Programs can use it in place of the id. No spaces."),
+      field("Name (optional)", name, `Usable in place of the id. ${NAME_RULE}`),
     ),
     disclosure("Learner, method and features", method.node, columns.featuresField),
   ];

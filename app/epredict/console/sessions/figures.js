@@ -80,6 +80,6 @@ function groupsCard(groups) {
     numberColumn("Average e-value", (group) => decimal(group.average)),
   ];
   const about =
-    "An average that stays well over 1 means that the group's true labels are ruled out too readily.";
+    "An average that stays well over 1 suggests that the group's true labels are ruled out too readily.";
   return card("By group", about, table({ caption: "Averages by group", columns, rows: groups }));
 }

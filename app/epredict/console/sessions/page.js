@@ -3,7 +3,7 @@
 import { calls } from "../api/calls.js";
 import { send } from "../api/client.js";
 import { poll } from "../api/poll.js";
-import { hrefOf, resourceHeading, titleOf } from "../resources.js";
+import { linkTo, resourceHeading } from "../resources.js";
 import { el, fill } from "../ui/dom.js";
 import { percent } from "../ui/format.js";
 import { problemNotice } from "../ui/notices.js";
@@ -44,15 +44,10 @@ export async function sessionPage({ id, signal }) {
   }
 
   poll({ signal, milliseconds: 3000, trouble }, async () => update(await readSession()));
-  const link = el(
-    "a",
-    { href: hrefOf("predictors", predictor.id) },
-    titleOf("predictors", predictor),
-  );
   return [
     resourceHeading("sessions", session, [
       "Watches ",
-      link,
+      linkTo("predictors", predictor),
       ` at error level ${percent(session.epsilon)}`,
     ]),
     trouble,

@@ -13,6 +13,8 @@ import { card } from "../ui/page.js";
 import { pagedTable } from "../ui/paged-table.js";
 import { numberColumn } from "../ui/table.js";
 
+const ROOM_FOR_SET = 28;
+
 export async function stepsCard({ id, predictor, stepCount, onChange }) {
   const outcome = el("div.stack", { role: "status" });
 
@@ -39,7 +41,10 @@ export async function stepsCard({ id, predictor, stepCount, onChange }) {
     caption: "Steps",
     columns: [
       { title: "Step", cell: ({ step }) => count(step) },
-      { title: "Set as issued", cell: ({ prediction }) => labelSet(prediction.prediction_set, 4) },
+      {
+        title: "Set as issued",
+        cell: ({ prediction }) => labelSet(prediction.prediction_set, ROOM_FOR_SET),
+      },
       { title: "True label", cell: (record) => record.label ?? labelButton(record) },
       numberColumn("Its e-value", (record) => magnitude(record.e_value)),
       { title: "Outcome", cell: outcomeBadge },
