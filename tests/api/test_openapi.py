@@ -54,7 +54,8 @@ def test_schemathesis_finds_no_error_and_no_reply_off_its_schema(start_server, t
     config.write_text(
         "[parameters]\n" + "".join(f'"{key}" = {value!r}\n' for key, value in known.items())
     )
-    checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
+    checks = "not_a_server_error,status_code_conformance,"
+    checks += "content_type_conformance,response_schema_conformance"
     command = [
         TOOLS / "st",
         "--config-file",

@@ -61,7 +61,7 @@ def test_csv_keeps_row_order_carries_ids_and_runs_no_formula(server):
 @pytest.mark.parametrize("action", ["predict", "evaluate", "select"])
 @pytest.mark.parametrize("value", ["NaN", "Infinity", "1e999", '"abc"'])
 def test_a_value_that_is_no_number_is_named(server, worked_predictor, action, value):
-    body = '{"rows": [{"a": 1, "b": 0, "c": 0, "label": "a"}, {"a": 1, "b": %s, "c": 0, "label": "a"}]}'
+    body = '{"rows": [{"a":1, "b":0, "c":0, "label":"a"}, {"a":1, "b":%s, "c":0, "label":"a"}]}'
     detail = refusal(post(server, worked_predictor, action, content=body % value), 422)
     assert "row 2" in detail.lower() and "b" in detail.replace("'", " ").replace('"', " ").split()
 
@@ -69,7 +69,7 @@ def test_a_value_that_is_no_number_is_named(server, worked_predictor, action, va
 @pytest.mark.parametrize(
     ("body", "message"),
     [
-        ('{"rows": [{"x": 1}]}', "z"),
+        ('{"rows": [{"x": 1, "z": 1, "weight": 1, "label": "a"}]}', "colour"),
         ('{"rows": []}', "empty"),
         ("{}", "either `rows` or `dataset_id`"),
         ('{"rows": [{}], "epsilon": NaN}', "`epsilon`"),
@@ -82,7 +82,7 @@ def test_a_value_that_is_no_number_is_named(server, worked_predictor, action, va
 @pytest.mark.parametrize("action", ["predict", "evaluate"])
 def test_a_wrong_body_is_explained(server, predictor, action, body, message):
     detail = refusal(post(server, predictor, action, content=body), 422)
-    assert message in detail or (action, message) == ("evaluate", "z")
+    assert message in detail
 
 
 def test_options_without_a_guarantee_are_refused(server, predictor):

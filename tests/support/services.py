@@ -49,7 +49,7 @@ class Postgres:
 
     def _control(self, *arguments):
         command = ("-D", str(self._folder / "data"), "-w", *arguments)
-        pgexec("pg_ctl", command, user=self._server.system_user)
+        pgexec("pg_ctl", command, self._server.bin_path, user=self._server.system_user)
 
 
 @contextmanager

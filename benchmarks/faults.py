@@ -1,0 +1,199 @@
+"""SIGKILL at random moments under mixed load, then a count of what was lost or doubled."""
+
+import argparse
+import itertools
+import random
+import tempfile
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing, suppress
+from pathlib import Path
+from typing import Any
+
+import httpx
+import psutil
+
+from benchmarks.report import print_table
+from tests.support import data
+from tests.support.replies import figures
+from tests.support.server import Server, eventually
+from tests.support.services import Postgres
+from tests.support.streams import replayed_serially
+
+# Each writer also stops by itself after this many requests.
+MAX_REQUESTS = 5000
+
+
+class Load:
+    """Clients that write without pause, and remember what was acknowledged."""
+
+    def __init__(self, server: Server) -> None:
+        self.server, self.stop = server, threading.Event()
+        self.base = server.fit(data.make_rows(300), **data.QUICK)
+        self.paths = [server.session(self.base, set_rule=rule) for rule in ("bb", "conformal")]
+        self.steps: dict[str, dict[str, Any]] = {}
+        self.datasets: dict[str, bytes] = {}
+        self.predictors: list[dict[str, Any]] = []
+
+    def send(self, path: str, retry: bool, **request: Any) -> Any:
+        """The reply, or None if there was none and the request may not be repeated."""
+        for _ in range(1200 if retry else 1):
+            with suppress(httpx.TransportError):
+                return self.server.client.post(path, **request).raise_for_status().json()
+            time.sleep(0.1)
+        return None
+
+    def repeat(self, write: Callable[[str], None], name: str, pause: float) -> None:
+        for turn in range(MAX_REQUESTS):
+            if self.stop.wait(pause):
+                return
+            write(f"{name}-{turn}")
+
+    def feed_session(self, tag: str) -> None:
+        rng = random.Random(tag)
+        path, key = rng.choice(self.paths), {"Idempotency-Key": tag}
+        rows = data.make_rows(rng.randint(1, 5), rng.randrange(2**32))
+        rows = [row | {"tag": f"{tag}-{place}"} for place, row in enumerate(rows)]
+        # Late labels go to one session only, so that the other can be replayed in step order.
+        late = path == self.paths[0] and rng.random() < 0.5
+        route = "/steps" if late else "/observations"
+        steps = self.send(path + route, True, json={"rows": rows}, headers=key)["steps"]
+        if late:
+            labels = [
+                {"step": s["step"], "label": r["label"]} for s, r in zip(steps, rows, strict=True)
+            ]
+            steps = self.send(path + "/labels", True, json={"labels": labels})["steps"]
+        self.steps |= {row["tag"]: step for row, step in zip(rows, steps, strict=True)}
+
+    def upload(self, tag: str) -> None:
+        content = f"x,tag\n{f'1,{tag}{chr(10)}' * 5000}".encode()
+        if dataset := self.send(f"/v1/datasets?name={tag}", False, content=content):
+            self.datasets[dataset["id"]] = content
+
+    def fit(self, tag: str) -> None:
+        with suppress(httpx.TransportError):
+            if self.predictors and self.server.get(f"/v1/predictors/{self.predictors[-1]['id']}")[
+                "status"
+            ] in ("queued", "fitting"):
+                return
+        body = {"dataset_id": self.base["dataset_id"], "label_column": "label", "name": tag}
+        if predictor := self.send("/v1/predictors", False, json=body | data.QUICK):
+            self.predictors.append(predictor)
+
+
+def kill_something(server: Server, rng: random.Random) -> None:
+    """The whole service, its server process alone, its fit worker, or a fit process."""
+    target, fitters = rng.choice(["all", "all", "server", "worker", "fit"]), server.fit_processes()
+    if target in ("worker", "fit") and fitters:
+        with suppress(psutil.NoSuchProcess):
+            victim = rng.choice(fitters)
+            (victim.parent() if target == "worker" else victim).kill()
+            return
+    if target == "server":
+        server.popen.kill()
+    server.kill()
+    server.start().wait_until_ready()
+
+
+def everything(server: Server, path: str) -> list[dict[str, Any]]:
+    pages = (server.get(path, offset=at, limit=1000)["items"] for at in itertools.count(0, 1000))
+    return [item for page in itertools.takewhile(bool, pages) for item in page]
+
+
+def doubles(names: list[str]) -> int:
+    return sum(count - 1 for count in Counter(names).values())
+
+
+def audit_steps(server: Server, load: Load) -> list[int]:
+    stored = []
+    for path in load.paths:
+        steps = everything(server, path + "/steps")
+        if [step["step"] for step in steps] != list(range(1, server.get(path)["count"] + 1)):
+            raise RuntimeError("A session has a gap.")
+        stored += steps
+    if replayed_serially(server, load.paths[1])[1] != figures(server.get(load.paths[1])):
+        raise RuntimeError("A session differs from its rows run serially.")
+    kept = {(step["row"]["tag"], step["step"], step["e_value"]) for step in stored}
+    lost = sum((tag, step["step"], step["e_value"]) not in kept for tag, step in load.steps.items())
+    return [len(load.steps), lost, doubles([step["row"]["tag"] for step in stored])]
+
+
+def audit_datasets(server: Server, load: Load) -> list[int]:
+    stored = everything(server, "/v1/datasets")
+    for dataset in stored:
+        server.get(f"/v1/datasets/{dataset['id']}/rows", limit=1)
+    files = (
+        (server.client.get(f"/v1/datasets/{id}/file"), sent) for id, sent in load.datasets.items()
+    )
+    lost = sum(reply.content != sent for reply, sent in files)
+    return [len(load.datasets), lost, doubles([dataset["name"] for dataset in stored])]
+
+
+def audit_fits(server: Server, load: Load) -> list[int]:
+    """A fit may end as failed, if it was killed too often. One that is ready must be right."""
+    rows = data.make_rows(5, seed=1)
+    expected = server.predict(load.base, rows)["predictions"]
+    ended = {p["id"]: server.wait_for_fit(p) for p in everything(server, "/v1/predictors")}
+    given_up = {id for id, p in ended.items() if p["error"] and p["error"]["code"] == "fit_crashed"}
+    right = {
+        id
+        for id, p in ended.items()
+        if p["status"] == "ready" and server.predict(p, rows)["predictions"] == expected
+    }
+    lost = sum(predictor["id"] not in right | given_up for predictor in load.predictors)
+    return [len(load.predictors), lost, doubles([p["name"] for p in ended.values()]), len(given_up)]
+
+
+def run(server: Server, kills: int) -> list[list[Any]]:
+    load, rng = Load(server), random.Random(0)
+    writers = [(load.feed_session, 0.1)] * 3 + [(load.upload, 0.3), (load.fit, 0.3)]
+    with ThreadPoolExecutor(len(writers)) as pool:
+        running = [
+            pool.submit(load.repeat, write, f"w{n}", pause)
+            for n, (write, pause) in enumerate(writers)
+        ]
+        try:
+            for _ in range(kills):
+                time.sleep(rng.uniform(0.1, 5))
+                kill_something(server, rng)
+        finally:
+            load.stop.set()
+    for writer in running:
+        writer.result()
+    eventually(lambda: server.client.get("/readyz").is_success)
+    *fits, given_up = audit_fits(server, load)
+    return [
+        ["session steps", *audit_steps(server, load)],
+        ["uploads", *audit_datasets(server, load)],
+        [f"fits ({given_up} ended as `failed`, killed too often)", *fits],
+    ]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--kills", type=int, default=100)
+    kills, results = parser.parse_args().kills, []
+    for database in ("SQLite", "PostgreSQL"):
+        with ExitStack() as stack:
+            settings = {"fit_processes": 1}
+            if database == "PostgreSQL":
+                settings["database_url"] = stack.enter_context(closing(Postgres())).new_database()
+            server = Server(
+                Path(stack.enter_context(tempfile.TemporaryDirectory()), "data"), **settings
+            )
+            stack.callback(server.start().kill)
+            results += [[database, *row] for row in run(server.wait_until_ready(), kills)]
+    print_table(
+        f"{kills} kills on each database",
+        ["database", "writes", "acknowledged", "lost", "doubled"],
+        results,
+    )
+    if any(row[3] or row[4] for row in results):
+        raise SystemExit("Writes were lost or doubled.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,106 @@
+"""Set sizes, coverage and selection over random splits, beside MAPIE and crepes; then drift."""
+
+import warnings
+from pathlib import Path
+from typing import Any, get_args
+
+import numpy as np
+from crepes import WrapClassifier
+from joblib import Parallel, delayed
+from mapie.classification import CrossConformalClassifier
+from sklearn.ensemble import HistGradientBoostingClassifier
+from sklearn.model_selection import KFold
+
+from benchmarks import drift, public_data
+from benchmarks.public_data import Encoder, Rows
+from benchmarks.report import mean_and_error, print_table
+from epredict.arrays import Bools
+from epredict.conformal.sets import SetRule
+from epredict.predictors.predictions import SetOptions
+from tests.support.data import fit_rows
+
+SPLITS, LEVEL = 20, 0.05
+NAMES = ("sat", "adult", "wine quality", "dry bean")
+
+
+def size_and_coverage(sets: Bools, labels: Any, test: Rows) -> tuple[float, float]:
+    own = np.array(labels) == np.array([row["label"] for row in test])[:, None]
+    return sets.sum(axis=1).mean(), (sets & own).any(axis=1).mean()
+
+
+def ours(train: Rows, test: Rows, seed: int) -> dict[str, tuple[float, float]]:
+    predictor, results = fit_rows(train, seed=seed), {}
+    matrix = predictor.schema.read(test).matrix
+    for rule in get_args(SetRule):
+        sets = predictor.predict(matrix, SetOptions(LEVEL, rule)).sets
+        results[f"`{rule}`"] = size_and_coverage(sets, predictor.labels, test)
+    made, accepted = predictor.select(matrix, LEVEL)
+    wrong = np.array(predictor.labels)[made.points] != [row["label"] for row in test]
+    return results | {
+        "select": (accepted.mean(), (wrong & accepted).sum() / max(1, accepted.sum()))
+    }
+
+
+def peers(train: Rows, test: Rows, seed: int) -> dict[str, tuple[float, float]]:
+    encode = Encoder.of(train)
+    matrix, new = encode(train), encode(test)
+    labels, y = np.unique([row["label"] for row in train], return_inverse=True)
+    categorical = [codes is not None for codes in encode.codes.values()]
+    learner = HistGradientBoostingClassifier(
+        max_features=0.6, l2_regularization=1, categorical_features=categorical, random_state=seed
+    )
+    folds = KFold(5, shuffle=True, random_state=seed)
+    mapie = CrossConformalClassifier(
+        learner, confidence_level=1 - LEVEL, cv=folds, random_state=seed
+    )
+    mapie.fit_conformalize(matrix, y)
+    # CV+ builds a test × training array, so it gets the rows in parts.
+    parts = np.array_split(new, 1 + len(new) // 500)
+    cv_plus = np.concatenate(
+        [mapie.predict_set(part, agg_scores="crossval")[1][:, :, 0] for part in parts]
+    )
+
+    cut, crepes = len(y) // 4, WrapClassifier(learner)
+    crepes.fit(matrix[cut:], y[cut:])
+    known = np.flatnonzero(np.isin(y[:cut], y[cut:]))
+    crepes.calibrate(matrix[known], y[known], seed=seed)
+    split = crepes.predict_set(new, confidence=1 - LEVEL, labels=False).astype(bool)
+    return {
+        "MAPIE CV+": size_and_coverage(cv_plus, labels, test),
+        "crepes split": size_and_coverage(split, labels[np.unique(y[cut:])], test),
+    }
+
+
+def one_split(folder: Path, name: str, seed: int) -> dict[str, tuple[float, float]]:
+    warnings.simplefilter("ignore")
+    train, test = public_data.every_fourth(
+        public_data.shuffled(public_data.load(folder, name), seed)
+    )
+    return ours(train, test, seed) | peers(train, test, seed)
+
+
+def main() -> None:
+    folder, sets, summary = public_data.data_folder(__doc__), [], []
+    for name in NAMES:
+        splits = Parallel(-1)(delayed(one_split)(folder, name, seed) for seed in range(SPLITS))
+        results = {method: np.array([split[method] for split in splits]).T for method in splits[0]}
+        selection = results.pop("select")
+        sets += [
+            [name, method, mean_and_error(size), mean_and_error(coverage, 4)]
+            for method, (size, coverage) in results.items()
+        ]
+        ratio = results["`conformal_randomized`"][0] / results["MAPIE CV+"][0]
+        summary.append([name, mean_and_error(ratio), *map(mean_and_error, selection)])
+    print_table("Sets", ["data", "rule", "mean size", "coverage"], sets)
+    headings = [
+        "data",
+        "`conformal_randomized` size / CV+ size",
+        "`select` accepts",
+        "wrong among them",
+    ]
+    print_table("Size and selection", headings, summary)
+    drift.report(folder)
+
+
+if __name__ == "__main__":
+    main()

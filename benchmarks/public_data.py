@@ -1,0 +1,73 @@
+"""The public data sets, read from a folder that the user names."""
+
+import argparse
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from epredict.arrays import Floats
+from epredict.tables import read_table
+
+Rows = list[dict[str, Any]]
+
+FILES = {
+    "sat": ("sat.trn", "column_37"),
+    "adult": ("adult-train.csv", "column_15"),
+    "letter": ("letter-recognition.data", "Letter"),
+    "wine quality": ("winequality-white.csv", "quality"),
+    "dry bean": ("Dry_Bean_Dataset.xlsx", "Class"),
+    "elec": ("elec.csv", "class"),
+}
+ADULT_GROUPS = {"column_10": "sex", "column_9": "race", "label": "label"}
+
+
+def data_folder(description: str | None) -> Path:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--data", type=Path, required=True, help="the folder of data sets")
+    folder: Path = parser.parse_args().data
+    if absent := [file for file, _ in FILES.values() if not (folder / file).exists()]:
+        parser.error(f"{folder} lacks {', '.join(absent)}; see docs/benchmarks.md")
+    return folder
+
+
+def load(folder: Path, name: str) -> Rows:
+    """The rows, with the label as text under `label`."""
+    file, label = FILES[name]
+    rows = read_table(folder / file).rows()
+    for row in rows:
+        row["label"] = str(row.pop(label))
+    return rows
+
+
+def every_fourth(rows: Rows) -> tuple[Rows, Rows]:
+    return [row for place, row in enumerate(rows) if place % 4 != 3], rows[3::4]
+
+
+def shuffled(rows: Rows, seed: int) -> Rows:
+    # A stream apart from the product's own shuffle, which takes the same small seeds.
+    return [rows[place] for place in np.random.default_rng([seed, 1]).permutation(len(rows))]
+
+
+@dataclass
+class Encoder:
+    """Rows as a matrix for the peers, with categories coded as integers."""
+
+    codes: dict[str, dict[str, int] | None]
+
+    @classmethod
+    def of(cls, rows: Rows) -> "Encoder":
+        codes: dict[str, dict[str, int] | None] = {}
+        for name in (name for name in rows[0] if name != "label"):
+            values = sorted({row[name] for row in rows})
+            is_text = isinstance(values[0], str)
+            codes[name] = {value: code for code, value in enumerate(values)} if is_text else None
+        return cls(codes)
+
+    def __call__(self, rows: Rows) -> Floats:
+        columns = self.codes.items()
+        cells = [
+            [row[n] if c is None else c.get(row[n], np.nan) for n, c in columns] for row in rows
+        ]
+        return np.array(cells, dtype=np.float64)
