@@ -1,0 +1,171 @@
+"""From a file to a watched predictor, with markup in a label and in the columns' names."""
+
+import csv
+import json
+
+from playwright.sync_api import expect
+
+from tests.console.examples import (
+    LABEL_COLUMN,
+    LABELS,
+    MARKUP_COLUMN,
+    MARKUP_LABEL,
+    csv_file,
+    make_rows,
+)
+from tests.console.gestures import (
+    card,
+    choose_file,
+    curl_arguments,
+    figure,
+    follow,
+    id_in_address,
+    open_page,
+    press,
+)
+
+# Nearest to the markup label's rows, but near enough to its neighbour's for ε to matter.
+ROW = {MARKUP_COLUMN: 6.9, "__proto__": "north"}
+
+
+def test_the_whole_journey(page, server):
+    open_page(page, server, "", "Use your own file")
+    upload_and_correct(page)
+    predictor = fit(page, server)
+    read_report(page, predictor)
+    predict_one_row(page, server, predictor)
+    predict_many_rows(page)
+    session_id = feed_session(page, server)
+    give_late_label(page)
+    make_dataset(page)
+    delete_session(page, server, session_id)
+
+
+def expect_no_markup(page):
+    expect(page.locator("main :is(img, script, b)")).to_have_count(0)
+
+
+def type_row(page):
+    page.get_by_label("Type a row").check()
+    for column, value in ROW.items():
+        page.get_by_label(column, exact=True).fill(str(value))
+
+
+def upload_and_correct(page):
+    page.get_by_text("Reading options").click()
+    page.get_by_label("First row").select_option("Data")
+    choose_file(page, csv_file("<b>train.csv", make_rows(1000)))
+    names = card(page, "First rows").get_by_role("columnheader")
+    expect(names).to_have_text(["column_1", "column_2", "column_3"])
+
+    page.get_by_text("Misread?").click()
+    page.get_by_role("combobox", name="First row").select_option("Column names")
+    press(page, "Read again")
+    expect(names).to_have_text([MARKUP_COLUMN, "__proto__", LABEL_COLUMN])
+    expect(page.get_by_role("heading", level=1)).to_have_text("<b>train.csv")
+    expect_no_markup(page)
+
+
+def fit(page, server):
+    follow(page, "Looks right: fit a predictor")
+    expect(page.get_by_label("Label column")).to_have_value(LABEL_COLUMN)
+    page.get_by_role("group", name="Groups").get_by_label("__proto__").check()
+    page.get_by_label("Name (optional)").fill("journey-1.a_b")
+    page.get_by_text("Learner, method and features").click()
+    page.get_by_label("Method").select_option("split")
+    page.get_by_label("Learner").select_option("logistic_regression")
+    expect_no_markup(page)
+    press(page, "Fit")
+    expect(page.get_by_text("Tested on 200 held-out rows")).to_be_visible()
+    return server.get(f"/v1/predictors/{id_in_address(page)}")
+
+
+def read_report(page, predictor):
+    expect(figure(page, "Coverage")).to_have_text(f"{predictor['evaluation']['coverage']:.1%}")
+    expect(card(page, "Error curve").locator("polyline")).to_have_count(2)
+    names = "tbody td:first-child"
+    expect(card(page, "By true label").locator(names)).to_have_text(predictor["labels"])
+    expect(card(page, "By group").locator(names)).to_have_text(predictor["group_names"])
+    expect_no_markup(page)
+
+
+def predict_one_row(page, server, predictor):
+    follow(page, "Predict")
+    type_row(page)
+    assert json.loads(curl_arguments(card(page, "Rows to predict"))[-1])["rows"] == [ROW]
+    press(page, "Predict")
+    e_values = server.predict(predictor, [ROW])["predictions"][0]["e_values"]
+    ranked = sorted(LABELS, key=e_values.get)
+    expect(page.get_by_role("rowheader")).to_have_text(ranked)
+    assert ranked[0] == MARKUP_LABEL
+
+    sets = []
+    for key, epsilon in (("Home", 0.001), ("End", 0.5)):
+        page.get_by_role("slider").press(key)
+        sets.append(
+            server.predict(predictor, [ROW], epsilon=epsilon)["predictions"][0]["prediction_set"]
+        )
+        expect(page.locator(".verdict .chip")).to_have_text(sorted(sets[-1], key=e_values.get))
+        expect(page.get_by_text(f"probability at most {epsilon},")).to_be_visible()
+    assert sets[0] != sets[1]
+    expect_no_markup(page)
+
+
+def predict_many_rows(page):
+    page.get_by_label("Many rows").check()
+    choose_file(page, csv_file("new.csv", make_rows(30, seed=1)))
+    press(page, "Predict")
+    results = card(page, "Results")
+    press(results, "Next")
+    press(results, "Row 9")
+    expect(page.get_by_text("Evidence for row 9")).to_be_visible()
+    with page.expect_download() as download:
+        press(results, "Download CSV")
+    saved = list(csv.DictReader(download.value.path().read_text().splitlines()))
+    assert len(saved) == 30
+    shown = page.locator(".verdict .chip").all_inner_texts()
+    assert set(saved[8]["prediction_set"].split("|")) - {""} == set(shown)
+
+
+def feed_session(page, server):
+    follow(page, "Watch")
+    press(page, "Start a session")
+    expect(page.get_by_text("No true labels yet")).to_be_visible()
+    press(page, "Add to the session")
+    expect(figure(page, "True labels")).to_have_text("30")
+    session = server.get(f"/v1/sessions/{id_in_address(page)}")
+    expect(figure(page, "Capped average")).to_have_text(f"{session['capped_average']:.2f}")
+    expect(figure(page, "Drift")).to_have_text("No alarm")
+    expect(page.locator("polyline.main")).to_have_count(3)
+    expect(card(page, "By group")).to_contain_text("__proto__=north")
+    return session["id"]
+
+
+def give_late_label(page):
+    type_row(page)
+    press(page, "Add to the session")
+    press(page, "Give label for step 31")
+    page.keyboard.type(MARKUP_LABEL)
+    page.keyboard.press("Enter")
+    expect(figure(page, "True labels")).to_have_text("31")
+    newest = card(page, "Steps").locator("tbody tr").first
+    expect(newest.get_by_role("cell").nth(2)).to_have_text(MARKUP_LABEL)
+    expect_no_markup(page)
+
+
+def make_dataset(page):
+    page.get_by_label("Labels to skip").fill("1")
+    press(page, "Make a dataset")
+    expect(page.get_by_text("30 rows, 3 columns")).to_be_visible()
+
+
+def delete_session(page, server, session_id):
+    follow(page, "Sessions")
+    name = f"Delete Session {session_id[-6:]}"
+    press(page, name)
+    page.keyboard.press("Escape")
+    assert server.client.get(f"/v1/sessions/{session_id}").status_code == 200
+    press(page, name)
+    press(page.get_by_role("dialog"), "Delete")
+    expect(page.get_by_role("button", name=name)).to_have_count(0)
+    assert server.client.get(f"/v1/sessions/{session_id}").status_code == 404
