@@ -4,14 +4,14 @@ DATA ?= data
 
 .PHONY: serve test test-system lint openapi pins bench bench-guarantees bench-faults claims
 
-serve: .venv/has-service
+serve: .venv/compiled
 	@exec $(BIN)/epredict serve
 
-test: .venv/has-test
+test: .venv/has-test .venv/compiled
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --ignore tests/system
 
 # Faults, PostgreSQL, S3, packaging and the Dockerfile: slower, and with more to install.
-test-system: .venv/has-check
+test-system: .venv/has-check .venv/compiled
 	$(BIN)/pytest --numprocesses 2 tests/system
 
 lint: .venv/has-check
@@ -31,6 +31,7 @@ pins: .venv/has-check
 bench: .venv/has-bench
 	$(BIN)/python -m benchmarks.speed --data $(DATA)
 	$(BIN)/python -m benchmarks.scale
+	$(BIN)/python -m benchmarks.many_sessions
 	$(BIN)/python -m benchmarks.reading
 
 bench-guarantees: .venv/has-bench
@@ -49,8 +50,13 @@ $(BIN)/python:
 
 # has-service installs the package alone; any other name adds that extra.
 .venv/has-%: pyproject.toml constraints.txt | $(BIN)/python
-	@echo "Installing into .venv and compiling. This happens once."
+	@echo "Installing into .venv. This happens once."
 	$(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check \
 		--constraint constraints.txt --editable '.$(if $(filter service,$*),,[$*])'
+	@touch $@ .venv/has-service
+
+# Numba's cache misses a change to a kernel that another file calls, as after a `git pull`.
+.venv/compiled: $(wildcard app/epredict/learners/*.py app/epredict/learners/*/*.py) .venv/has-service
+	@find app -name '*.nb[ci]' -delete
 	$(BIN)/python -m epredict.predictors.warm_up
 	@touch $@

@@ -3414,7 +3414,8 @@ components:
             $ref: '#/components/schemas/CurvePoint'
           type: array
           title: Error Curve
-          description: The error rate of the set {e < alpha}; its area is `mean_e_value`.
+          description: The error rate of the set {e < alpha}. The whole curve's area is `mean_e_value`;
+            past 400 rows (50 for a label or a group) only some points are given.
         labels:
           items:
             $ref: '#/components/schemas/PartFigures'

@@ -70,9 +70,10 @@ def test_keys_guard_every_data_route_and_nothing_private_is_logged(start_server)
         *("predict", "select", "infer", "get_model_metadata", "check_model_ready"),
         *("create_session", "add_steps", "add_labels", "add_observations"),
     }
-    body = {"dataset_id": predictor["dataset_id"], "id_columns": ["sex"]}
+    body = {"dataset_id": predictor["dataset_id"]}
     limited = {"Authorization": "Bearer limited-secret"}
-    refusal(server.client.post("/v1/predictors/m/predict", json=body, headers=limited), 403)
+    for path in ("/v1/predictors/m/predict", server.session(predictor) + "/observations"):
+        refusal(server.client.post(path, json=body, headers=limited), 403)
 
     private = {"rows": [worked.ROWS[0] | {"a": "private-value"}]}
     reply = server.client.post(

@@ -54,6 +54,7 @@ def test_the_query_overrides_detection(server):
     "body",
     [
         {"content": b""},
+        {"content": CSV, "headers": {"content-type": "multipart/form-data; boundary=" + "b" * 400}},
         {"files": {"other": ("a.csv", CSV)}},
         {"files": {"file": ("a.csv", CSV)}, "data": {"header": "false"}},
         {"content": b"--b\r\ncut", "headers": {"content-type": "multipart/form-data; boundary=b"}},

@@ -127,6 +127,8 @@ def test_select_accepts_and_explains(server, predictor, worked_predictor):
     ).json()
     assert reply["accepted_count"] == sum(row["accepted"] for row in reply["predictions"]) > 100
     assert "pooled" in reply["guarantee"] and reply["warnings"] == []
+    trained_on = post(server, predictor, "select", json={"dataset_id": predictor["dataset_id"]})
+    assert "training_data" in codes(trained_on.json()["warnings"])
     nothing = post(server, worked_predictor, "select", json={"rows": worked.ROWS}).json()
     assert codes(nothing["warnings"]) == {"small_batch", "nothing_accepted"}
     assert "needs 19 calibration rows" in nothing["warnings"][-1]["detail"]

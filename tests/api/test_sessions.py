@@ -164,3 +164,33 @@ def test_drift_rings_and_the_session_refits_its_predictor(server):
         **QUICK,
     )
     assert server.post("/v1/predictors/loop/evaluate", rows=drifted[300:])["accuracy"] > 0.7
+
+
+def test_a_label_means_the_same_in_a_reply_a_request_and_a_replay(server, start_server):
+    spellings = ["0,125", "1,375", "1.250,5"]
+    lines = [f"{round(row['x'] * 100)};{row['label']}" for row in make_rows(60, labels=spellings)]
+    predictor = server.fit("\n".join(["x;label", *lines]), learner="nearest_neighbors")
+    assert predictor["labels"] == ["0.125", "1.375", "1250.5"]
+    rows = [row | {"x": row["x"] * 100} for row in make_rows(20, 1, predictor["labels"])]
+    kept, replayed = server.session(predictor), server.session(predictor)
+    for path in (kept, replayed):
+        assert server.post(path + "/observations", rows=rows)["warnings"] == []
+    other = start_server(server.data_dir, ready="/healthz", fit_worker=False)
+    assert (
+        other.post(replayed + "/steps", rows=rows)["steps"]
+        == server.post(kept + "/steps", rows=rows)["steps"]
+    )
+
+
+def test_no_step_is_issued_whose_label_could_not_be_recorded(server):
+    path = server.session(server.fit(worked.CALIBRATION, **worked.SPEC, group_by=["sex"]))
+    rows = [worked.ROWS[0] | {"sex": f"new {number}"} for number in range(255)]
+    server.post(path + "/steps", rows=rows[:254])
+    refusal(server.client.post(path + "/steps", json={"rows": rows[254:]}), 422, "too_many_groups")
+    assert server.post(path + "/labels", labels=labels((254, "a")))["session"]["pending"] == 253
+
+
+def test_a_row_with_a_vast_number_stays_readable(server, worked_predictor):
+    path = server.session(worked_predictor)
+    server.post(path + "/steps", rows=[worked.ROWS[0] | {"case": 10**400}])
+    assert server.get(path + "/steps")["items"][0]["row"]["case"] == str(10**400)

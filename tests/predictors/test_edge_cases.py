@@ -157,7 +157,7 @@ def test_rows_without_a_label_are_left_out(kind):
     rows = rows_for(kind, 30)
     padded = [rows[0] | {"label": None}] * 3 + rows
     [warning] = [w for w in plan_for(padded, **kind).warnings if w["code"] == "unlabelled_rows"]
-    assert warning["detail"].startswith("3 rows")
+    assert "3 rows" in warning["detail"]
     with_gaps, without = (predict(fit_rows(given, **kind), rows[:2]) for given in (padded, rows))
     assert np.array_equal(with_gaps.e_values, without.e_values)
 

@@ -91,6 +91,16 @@ def test_mistakes_are_value_errors(params, message):
         ConformalEClassifier(**params).fit(X, Y)
 
 
+def test_classes_that_groups_would_merge_are_refused():
+    with pytest.raises(ValueError, match="differ only in case"):
+        ConformalEClassifier(group_by=["y"]).fit(X, Y.replace("c", "A"))
+
+
+def test_too_few_rows_warn_and_give_full_sets():
+    with pytest.warns(UserWarning, match="needs at least 20"):
+        assert ConformalEClassifier().fit(X[:30], Y[:30]).predict_set(NEW).all()
+
+
 def test_the_docstring_example_runs():
     assert tuple(doctest.testmod(estimator)) == (0, 5)
 

@@ -95,6 +95,18 @@ def test_another_databases_files_are_never_swept(storage, settings, tmp_path):
     assert len(list(folder.iterdir())) == 2
 
 
+def test_a_backup_served_on_the_live_files_does_not_sweep_them(storage, settings, tmp_path):
+    sweep_orphans(storage, age_seconds=0)
+    back_up(settings, tmp_path / "copy")
+    folder = settings.data_dir / "datasets" / add_dataset(storage, settings)
+    trial = Settings(
+        data_dir=tmp_path / "copy", files_url=str(settings.data_dir), database_url=None
+    )
+    with closing(Storage.open(trial)) as restored:
+        sweep_orphans(restored, age_seconds=0)
+    assert len(list(folder.iterdir())) == 2
+
+
 def test_a_backup_never_overwrites(storage, settings, tmp_path):
     plant(tmp_path / "taken" / "file")
     with pytest.raises(InvalidInput, match="already exists"):

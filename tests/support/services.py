@@ -25,6 +25,10 @@ class Postgres:
         self.stop()
         self.start()
 
+    @property
+    def pid(self):
+        return int((self._folder / "data" / "postmaster.pid").read_text().split()[0])
+
     def new_database(self):
         name, address = (
             f"db_{secrets.token_hex(4)}",

@@ -24,6 +24,15 @@ def progress(server, predictor):
     return server.get(f"/v1/predictors/{predictor['id']}")["progress"]
 
 
+def busy_with(server, predictor):
+    """A fit process maps the training file only while it works on a fold."""
+    for process in server.fit_processes():
+        with suppress(psutil.NoSuchProcess):
+            if any(predictor["id"] in region.path for region in process.memory_maps()):
+                return process
+    return None
+
+
 def test_a_kill_during_an_upload_a_fit_and_session_writes(start_server, database):
     server, rows = start_server(**database), make_rows(1500)
     path = server.session(server.fit(worked.CALIBRATION, **worked.SPEC))
@@ -82,16 +91,24 @@ def test_a_fit_whose_worker_keeps_dying_fails_with_the_reason(start_server, data
     doomed = server.fit(make_rows(20_000), wait=0, **ENDLESS)
 
     def kill_a_busy_worker_and_look():
-        # A fit process maps the training file only while it works on a fold.
-        for process in server.fit_processes():
-            with suppress(psutil.NoSuchProcess):
-                if any(doomed["id"] in region.path for region in process.memory_maps()):
-                    process.parent().kill()
-                    eventually(lambda: not is_running(process))  # noqa: B023
+        if process := busy_with(server, doomed):
+            process.parent().kill()
+            eventually(lambda: not is_running(process))
         return server.get(f"/v1/predictors/{doomed['id']}")["error"]
 
     error = eventually(kill_a_busy_worker_and_look, 280)
     assert error["code"] == "fit_crashed" and "worker died" in error["detail"]
+
+
+def test_clean_stops_do_not_count_as_deaths(start_server, database):
+    server = start_server(**database)
+    patient = server.fit(make_rows(20_000), wait=0, **ENDLESS)
+    for _ in range(6):
+        eventually(lambda: busy_with(server, patient))
+        server.stop()
+        server.start().wait_until_ready()
+    eventually(lambda: busy_with(server, patient))
+    assert server.get(f"/v1/predictors/{patient['id']}")["status"] == "fitting"
 
 
 def test_a_fit_stops_at_its_time_or_memory_limit(start_server, database):

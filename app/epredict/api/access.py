@@ -7,6 +7,7 @@ import re
 from collections.abc import Mapping
 
 from pydantic import SecretStr
+from starlette.requests import Request
 
 from epredict.errors import Forbidden, Unauthorized
 from epredict.settings import Settings
@@ -30,6 +31,12 @@ def is_public(path: str) -> bool:
 def is_loopback(host: str) -> bool:
     address = _address(host)
     return host == "localhost" if address is None else address.is_loopback
+
+
+def check_source(request: Request, dataset_id: str | None) -> None:
+    """Replies quote a dataset's values and give away its labels, so naming one is reading it."""
+    if dataset_id is not None and not request.scope["may_read"]:
+        raise Forbidden("forbidden", "This key may not read datasets. Send `rows` instead.")
 
 
 class Access:

@@ -65,6 +65,8 @@ def _finding(found: Mapping[str, Any]) -> str:
     field = f"`{'.'.join(place)}`" if place else "The body"
     if found["type"] == "extra_forbidden":
         return f"{field} is not a known field: check its spelling against /docs."
+    if found["type"] == "string_pattern_mismatch":
+        return f"{field} must be a letter or digit, then up to 99 of those or of '.', '_', '-'."
     if found["type"] == "missing":
         return f"{field} is required."
     return f"{field}: {found['msg']}."

@@ -17,11 +17,16 @@ _SETTING = "EPREDICT_MAX_UPLOAD_BYTES"
 async def receive_file(request: Request, target: Path, limit: int) -> str | None:
     """Write the file to `target` as it arrives, and return the name that a form gave it."""
     kind, options = parse_options_header(request.headers.get("content-type"))
-    form = (
-        _Form(options[b"boundary"])
-        if kind == b"multipart/form-data" and b"boundary" in options
-        else None
-    )
+    boundary = options.get(b"boundary") if kind == b"multipart/form-data" else None
+    try:
+        return await _receive(request, target, limit, _Form(boundary) if boundary else None)
+    except FormParserError:
+        raise InvalidInput(
+            "invalid_form", "The body is not the multipart form it claims."
+        ) from None
+
+
+async def _receive(request: Request, target: Path, limit: int, form: "_Form | None") -> str | None:
     with target.open("wb") as file:
         async for chunk in chunks(request, limit + (_FORM_OVERHEAD if form else 0), _SETTING):
             await run_in_threadpool(file.write, form.file_part_of(chunk) if form else chunk)
@@ -51,12 +56,7 @@ class _Form:
         )
 
     def file_part_of(self, chunk: bytes) -> bytes:
-        try:
-            self._parser.write(chunk)
-        except FormParserError:
-            raise InvalidInput(
-                "invalid_form", "The body is not the multipart form it claims."
-            ) from None
+        self._parser.write(chunk)
         content = bytes(self._content)
         self._content.clear()
         return content

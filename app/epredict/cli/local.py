@@ -1,5 +1,6 @@
 """Fitting and predicting in this process, through the same code as the service."""
 
+import filecmp
 import itertools
 import sys
 from dataclasses import replace
@@ -12,6 +13,7 @@ from epredict.errors import EpredictError, InvalidInput, Notice
 from epredict.predictors.carried import carried_columns
 from epredict.predictors.evaluation import Evaluation, evaluate_rows
 from epredict.predictors.fitting import evaluate_holdout, fit
+from epredict.predictors.guarantees import TRAINING_DATA, set_guarantee
 from epredict.predictors.plan import Plan, fold_count, make_plan
 from epredict.predictors.power import power_notices
 from epredict.predictors.predictions import SetOptions
@@ -19,7 +21,6 @@ from epredict.predictors.predictor import Predictor, check_options
 from epredict.predictors.schema import Schema
 from epredict.predictors.spec import PredictorSpec
 from epredict.predictors.training import Training, read_training
-from epredict.predictors.wording import TRAINING_DATA, set_guarantee
 from epredict.settings import Settings
 from epredict.tables import Limits, Table, read_table
 
@@ -42,7 +43,7 @@ class Job:
         cells, ids = _schema(training).read(rows), carried_columns(rows, id_columns)
         predictor, options = self._fit(training), self._options
         predictions = predictor.predict(cells.matrix, options)
-        _warn(cells.warnings + power_notices(predictor, options))
+        _warn(cells.warnings + power_notices(predictor, options) + _if_same(train, new))
         _say(set_guarantee(options.rule, options.epsilon, None, bool(predictor.grouping)))
         return predictions.csv(predictor.labels, ids)
 
@@ -56,8 +57,7 @@ class Job:
             schema.unknown_label_notices(labels[labels.codes >= 0], whole_file=True)
             schema.read(rows, labels.codes >= 0)
             evaluation = evaluate_rows(self._fit(training), rows, self._options)
-            if test.read_bytes() == train.read_bytes():
-                evaluation["warnings"].append(TRAINING_DATA)
+            evaluation["warnings"] += _if_same(train, test)
         _warn(evaluation["warnings"])
         return evaluation
 
@@ -89,6 +89,10 @@ class Job:
 
 def _schema(training: Training) -> Schema:
     return Schema.from_state(training["plan"], training["schema"])
+
+
+def _if_same(train: Path, other: Path) -> list[Notice]:
+    return [TRAINING_DATA] if filecmp.cmp(train, other, shallow=False) else []
 
 
 def _say(line: str) -> None:

@@ -1,7 +1,7 @@
 """The thin wrapper around a kernel that evaluates every fold, and the steps that kernels share.
 
-Numba's cache notices changes only in a kernel's own file. After editing a kernel that another
-file calls, delete the `__pycache__` folders of this package.
+Numba's cache notices changes only in a kernel's own file. So `make` clears it whenever a file of
+this package changes.
 """
 
 import math

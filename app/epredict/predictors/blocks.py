@@ -8,17 +8,20 @@ from epredict.cores import CORES
 
 Result = TypeVar("Result")
 
-_pool = ThreadPoolExecutor(CORES, thread_name_prefix="block")
+# Slow work has threads of its own, so that it never queues ahead of quick work.
+_pools = {slow: ThreadPoolExecutor(CORES, thread_name_prefix="block") for slow in (False, True)}
 
 
 def blocks(row_count: int, size: int) -> list[slice]:
     return [slice(start, start + size) for start in range(0, row_count, size)]
 
 
-def map_blocks(work: Callable[[slice], Result], row_count: int, size: int) -> list[Result]:
+def map_blocks(
+    work: Callable[[slice], Result], row_count: int, size: int, slow: bool = False
+) -> list[Result]:
     if row_count <= size:
         return [work(slice(None))]
     # A few blocks at a time, so that one huge batch does not queue ahead of every other.
     parts = blocks(row_count, size)
     waves = (parts[wave] for wave in blocks(len(parts), 8 * CORES))
-    return [result for wave in waves for result in _pool.map(work, wave)]
+    return [result for wave in waves for result in _pools[slow].map(work, wave)]

@@ -1,5 +1,6 @@
 """Conformal e-prediction as a scikit-learn estimator."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, Self
 
@@ -33,6 +34,8 @@ from epredict.predictors.blocks import blocks
 from epredict.predictors.fold_learners import ClonedLearners, DefaultLearners
 from epredict.predictors.frame_groups import LABEL, FrameGroups
 from epredict.predictors.inductive import probabilities_of
+from epredict.predictors.power import calibration_notices
+from epredict.predictors.predictions import SetOptions
 from epredict.predictors.spec import PredictorSpec
 
 
@@ -85,6 +88,12 @@ class ConformalEClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         folds = _folds(spec, len(codes))
         if len(classes) < 2:
             raise ValueError("y has only one class; prediction needs at least two.")
+        if (np.bincount(codes) == 1).sum() > 0.01 * len(codes):
+            warnings.warn(
+                "Over 1% of the rows have a class seen only once, so new rows may well have "
+                "classes never seen, which no set can hold.",
+                stacklevel=2,
+            )
         self._score, self._groups = spec.score, None
         if self.group_by or self.groups:
             group_by = [self.group_by] if isinstance(self.group_by, str) else self.group_by or []
@@ -119,6 +128,9 @@ class ConformalEClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         if not 0 < epsilon < 1:
             raise ValueError(f"epsilon must be between 0 and 1, not {epsilon!r}.")
         _, scores, cells = self._assess(X)
+        sizes = self._calibration.sizes.tolist()
+        for notice in calibration_notices(sizes, SetOptions(epsilon, set_rule)):
+            warnings.warn(notice["detail"], stacklevel=2)
         if set_rule == "bb":
             return bb_set(self._e_values(scores, cells), epsilon)
         if set_rule != "conformal" or self._groups:

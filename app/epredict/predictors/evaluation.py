@@ -10,16 +10,20 @@ from epredict.arrays import Floats
 from epredict.conformal.efficiency import error_curve, log_criteria
 from epredict.conformal.sets import SetRule
 from epredict.errors import InvalidInput, Notice
+from epredict.phrases import counted
 from epredict.predictors.blocks import blocks
 from epredict.predictors.grouping import Grouping
+from epredict.predictors.guarantees import set_guarantee
 from epredict.predictors.labels import Labels
 from epredict.predictors.power import power_notices
 from epredict.predictors.predictions import Predictions, SetOptions
 from epredict.predictors.predictor import Predictor
 from epredict.predictors.schema import Rows
 from epredict.predictors.spec import MAX_GROUPS
-from epredict.predictors.wording import set_guarantee
-from epredict.tables import Cells
+from epredict.tables import Cells, Table
+
+# This many labels with none known is a wrong spelling, not a run of rare labels.
+_AS_GOOD_AS_A_FILE = 20
 
 
 class CurvePoint(TypedDict):
@@ -66,7 +70,10 @@ class Evaluation(Figures):
     set_sizes: Annotated[list[int], Field(description="How many sets have 0, 1, 2, … labels.")]
     error_curve: Annotated[
         list[CurvePoint],
-        Field(description="The error rate of the set {e < alpha}; its area is `mean_e_value`."),
+        Field(
+            description="The error rate of the set {e < alpha}. The whole curve's area is "
+            "`mean_e_value`; past 400 rows (50 for a label or a group) only some points are given."
+        ),
     ]
     labels: list[PartFigures]
     groups: list[PartFigures]
@@ -79,9 +86,10 @@ def evaluate_rows(predictor: Predictor, rows: Rows, options: SetOptions) -> Eval
     labelled = np.flatnonzero(labels.codes >= 0)
     if not len(labelled):
         raise InvalidInput("no_labels", f"No row has a label in {schema.label_column!r}.")
-    warnings = schema.unknown_label_notices(labels[labelled], whole_file=True)
+    whole_file = isinstance(rows, Table) or len(labelled) >= _AS_GOOD_AS_A_FILE
+    warnings = schema.unknown_label_notices(labels[labelled], whole_file=whole_file)
     if skipped := len(labels.codes) - len(labelled):
-        detail = f"{skipped:,} rows have no label and were left out."
+        detail = f"Left out for having no label: {counted(skipped, 'row')}."
         warnings.append(Notice(code="unlabelled_rows", detail=detail))
     cells = schema.read(rows, labelled)
     cells = Cells(cells.matrix[labelled], cells.unseen, cells.warnings + warnings)
@@ -144,7 +152,7 @@ def _curve(true_e_values: Floats, weights: Floats, points: int) -> list[CurvePoi
 
 def _part(name: str, outcomes: Floats, weights: Floats) -> PartFigures:
     outcomes, weights = outcomes[weights > 0], weights[weights > 0]
-    curve = _curve(outcomes[:, _TRUE_E], weights, points=10)
+    curve = _curve(outcomes[:, _TRUE_E], weights, points=25)
     figures = _figures(outcomes, weights)
     return PartFigures(name=name, count=len(outcomes), **figures, error_curve=curve)
 

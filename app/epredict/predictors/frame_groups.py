@@ -51,6 +51,10 @@ class FrameGroups:
         self._types, self._values = column_types(data, columns), ()
         texts = [canonical_text(label) for label in classes.tolist()]
         self._labels = Labels.of(np.arange(len(texts))[None, :], texts, len(texts))
+        if len(set(self._labels.name_keys.tolist())) < len(texts):
+            raise ValueError(
+                "Groups cannot tell apart classes that differ only in case or spelling."
+            )
         grouping = self._grouping().including(
             self.read(data), self._labels.with_codes(codes), _Unnamed()
         )

@@ -4,15 +4,15 @@ import math
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from epredict.arrays import Bools, Floats, Ints
 from epredict.errors import InvalidInput
+from epredict.phrases import listed
 from epredict.predictors.labels import Labels, as_number
-from epredict.predictors.wording import listed
 from epredict.tables import Reader, category_key
 
 _LABEL = -1
@@ -68,21 +68,28 @@ class Grouping:
     def with_values(self, values: Any) -> "Grouping":
         return replace(self, values=tuple(ValueGroup(*value) for value in values))
 
-    def including(self, matrix: Floats, labels: Labels, unseen: Mapping[float, str]) -> "Grouping":
-        """With a group for each new value among these labelled rows."""
+    def including(
+        self, matrix: Floats, labels: Labels | None, unseen: Mapping[float, str]
+    ) -> "Grouping":
+        """With a group for each new value among these rows, and among their labels if given."""
         added = []
-        label_names = dict(zip(labels.name_keys.tolist(), labels.names, strict=True))
         for column, name in self.by_columns.items():
-            present = np.unique(_cells(column, matrix, labels[:, None]))
-            new = sorted(set(present.tolist()) - set(self._by_column[column][0].tolist()))
-            for cell in new:
+            spell: Callable[[float], str | None]
+            if column != _LABEL:
+                present, spell = (
+                    _values(matrix, column),
+                    partial(self.reader.spell, column, unseen=unseen),
+                )
+            elif labels is not None:
+                present = labels.name_keys[labels.codes]
+                spell = dict(zip(labels.name_keys.tolist(), labels.names, strict=True)).get
+            else:
+                continue
+            for cell in set(present.ravel().tolist()) - set(self._by_column[column][0].tolist()):
                 if cell == _MISSING:
                     added.append(ValueGroup(f"{name}=null", column, None))
-                elif column == _LABEL:
-                    added.append(ValueGroup(f"{name}={label_names[cell]}", column, cell))
                 else:
-                    text = self.reader.spell(column, cell, unseen)
-                    added.append(ValueGroup(f"{name}={text}", column, cell))
+                    added.append(ValueGroup(f"{name}={spell(cell)}", column, cell))
         added.sort(key=lambda group: group.name)
         return replace(self, values=(*self.values, *added)) if added else self
 
@@ -125,8 +132,10 @@ def grouped_columns(group_by: list[str], groups: list[dict[str, Any]]) -> list[s
 
 
 def _cells(column: int, matrix: Floats, labels: Labels) -> Floats:
-    if column == _LABEL:
-        return labels.name_keys[labels.codes]
+    return labels.name_keys[labels.codes] if column == _LABEL else _values(matrix, column)
+
+
+def _values(matrix: Floats, column: int) -> Floats:
     values = matrix[:, column, None]
     return np.where(np.isnan(values), _MISSING, values)
 

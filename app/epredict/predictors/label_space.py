@@ -3,8 +3,8 @@
 import numpy as np
 
 from epredict.errors import InvalidInput, Notice
+from epredict.phrases import counted, listed
 from epredict.predictors.spec import PredictorSpec
-from epredict.predictors.wording import listed
 from epredict.tables import Reader, Table, canonical_text, category_key, means_missing, sort_labels
 
 _RARE = 5
@@ -57,11 +57,11 @@ def label_notices(labels: list[str], counts: dict[str, int], row_count: int) -> 
     details = {}
     if labelled < row_count:
         details["unlabelled_rows"] = (
-            f"{row_count - labelled:,} rows have no label and were left out."
+            f"Left out for having no label: {counted(row_count - labelled, 'row')}."
         )
     if rare := [label for label in labels if by_key.get(category_key(label), 0) < _RARE]:
         details["rare_labels"] = (
-            f"Labels with fewer than {_RARE} rows: {listed(rare)}. Sets may often miss them, "
+            f"Labels with fewer than {_RARE} rows: {listed(rare, 20)}. Sets may often miss them, "
             "as the guarantee is an average over all labels. To protect each, put the label "
             "column in `group_by`."
         )

@@ -12,6 +12,7 @@ from epredict.errors import InvalidInput
 from epredict.learners import BAG_LIMITS
 from epredict.predictors.blocks import blocks
 from epredict.predictors.engine import Engine, Lesson
+from epredict.predictors.grouping import Grouping
 from epredict.predictors.labels import Labels
 from epredict.predictors.predictions import Predictions, SetOptions
 from epredict.predictors.predictor import Predictor, check_options
@@ -48,8 +49,9 @@ class OnlinePredictor:
         If that holds no calibration, its labelled rows must be replayed: all of them, or those
         since `grown`, the engine of an earlier moment of this session.
         """
-        grouping = fitted.grouping
+        grouping = self._admitted = fitted.grouping
         if grouping and state.get("group_values"):
+            self._admitted = grouping.with_values(state["admitted_values"])
             grouping = grouping.with_values(state["group_values"])
         fuzzy = bool(grouping and grouping.is_fuzzy)
         engine = (grown or fitted.engine).for_session(
@@ -67,13 +69,28 @@ class OnlinePredictor:
         return cls(fitted, options, {"watch": asdict(Watch(cap, delta))})
 
     def state(self) -> dict[str, Any]:
-        grouping = self.predictor.grouping
+        grouping, admitted = self.predictor.grouping, self._admitted
         return {
             "watch": asdict(self.watch),
             "group_names": grouping.names if grouping else [],
             "group_values": [list(value) for value in grouping.values] if grouping else [],
+            "admitted_values": [list(value) for value in admitted.values] if admitted else [],
             "calibration": self.predictor.engine.snapshot(),
         }
+
+    def admit(self, cells: Cells, pending: int) -> None:
+        """Refuse new steps now if their labels, and those `pending`, could not all be recorded."""
+        learner = self.predictor.plan["learner"]
+        limit = _GROWTH * BAG_LIMITS.get(learner, 0)
+        if limit and self.predictor.engine.sizes[0] + pending + len(cells.matrix) > limit:
+            raise InvalidInput(
+                "too_many_rows",
+                f"A session's bag holds at most {limit:,} rows with '{learner}'. Continue on a "
+                "predictor with the method 'cross', which has no such limit.",
+            )
+        if self._admitted:
+            self._admitted = self._admitted.including(cells.matrix, None, cells.unseen)
+            _check_group_count(self._admitted, _GROWTH * MAX_GROUPS)
 
     def replay(self, matrix: Floats, labels: Labels, scores: Floats) -> None:
         predictor, grouping = self.predictor, self.predictor.grouping
@@ -89,7 +106,6 @@ class OnlinePredictor:
         `missed` tells whether each row's set, issued earlier, missed its label. Without it, each
         row is first predicted.
         """
-        self._check_bag_size(len(cells.matrix))
         for block in blocks(len(cells.matrix), self.predictor.block_rows):
             matrix = cells.matrix[block]
             features, probabilities = self.predictor.run_learners(matrix)
@@ -133,21 +149,16 @@ class OnlinePredictor:
             return None
         grouping = self.predictor.grouping.including(matrix, label, cells.unseen)
         if grouping is not self.predictor.grouping:
-            if len(grouping.names) > _GROWTH * MAX_GROUPS:
-                raise InvalidInput(
-                    "too_many_groups",
-                    f"The new group {grouping.names[-1]!r} would take the session past "
-                    f"{_GROWTH * MAX_GROUPS} groups. Fit a predictor grouped by fewer values.",
-                )
+            # Other values were admitted with their steps; only unknown labels can pass this.
+            _check_group_count(grouping, (_GROWTH + 1) * MAX_GROUPS)
             self.predictor = replace(self.predictor, grouping=grouping)
         return grouping.true_membership(matrix, label)
 
-    def _check_bag_size(self, added: int) -> None:
-        learner = self.predictor.plan["learner"]
-        limit = _GROWTH * BAG_LIMITS.get(learner, 0)
-        if limit and self.predictor.engine.sizes[0] + added > limit:
-            raise InvalidInput(
-                "too_many_rows",
-                f"A session's bag holds at most {limit:,} rows with '{learner}'. Continue on a "
-                "predictor with the method 'cross', which has no such limit.",
-            )
+
+def _check_group_count(grouping: Grouping, limit: int) -> None:
+    if len(grouping.names) > limit:
+        raise InvalidInput(
+            "too_many_groups",
+            f"The new group {grouping.names[-1]!r} would take the session past {limit} groups. "
+            "Fit a predictor grouped by fewer values.",
+        )

@@ -9,11 +9,11 @@ from pydantic import ValidationError
 from epredict.conformal.folds import share_of
 from epredict.errors import InvalidInput, Notice
 from epredict.learners import BAG_LIMITS, PARAMS
+from epredict.phrases import listed
 from epredict.predictors.label_space import label_notices, label_space, seen_labels
 from epredict.predictors.probabilities import probability_columns
 from epredict.predictors.schema import Schema
 from epredict.predictors.spec import MAX_GROUPS, Group, PredictorSpec
-from epredict.predictors.wording import listed
 from epredict.tables import Table, resolve_column
 
 # A spec with every default filled in, as plain data. It is stored with the predictor.

@@ -6,24 +6,30 @@ import numpy as np
 
 from epredict.conformal.sets import rows_to_exclude
 from epredict.errors import Notice
+from epredict.phrases import counted, listed
 from epredict.predictors.predictions import SetOptions
 from epredict.predictors.predictor import Predictor
-from epredict.predictors.wording import listed
+
+
+def calibration_notices(sizes: list[int], options: SetOptions) -> list[Notice]:
+    needed = rows_to_exclude(options.epsilon, options.rule)
+    if min(sizes) >= needed:
+        return []
+    each = " in each fold" if len(sizes) > 1 else ""
+    detail = (
+        f"With {min(sizes):,} calibration rows{each}, there are too few to exclude a label at "
+        f"epsilon {options.epsilon:g}: that needs at least {needed:,}. Add rows, or raise epsilon."
+    )
+    return [Notice(code="too_few_calibration_rows", detail=detail)]
 
 
 def power_notices(predictor: Predictor, options: SetOptions) -> list[Notice]:
     """Why no label can be excluded at this ε, for anyone or within some groups."""
-    epsilon, sizes = options.epsilon, predictor.engine.sizes.tolist()
-    needed = rows_to_exclude(epsilon, options.rule)
-    if min(sizes) < needed:
-        each = " in each fold" if len(sizes) > 1 else ""
-        detail = (
-            f"With {min(sizes):,} calibration rows{each}, there are too few to exclude a label at "
-            f"epsilon {epsilon:g}: that needs at least {needed:,}. Add rows, or raise epsilon."
-        )
-        return [Notice(code="too_few_calibration_rows", detail=detail)]
+    if too_few := calibration_notices(predictor.engine.sizes.tolist(), options):
+        return too_few
+    epsilon, needed = options.epsilon, rows_to_exclude(options.epsilon, options.rule)
     notices = []
-    if options.rule == "bb" and predictor.engine.ceiling < 1 / epsilon:
+    if predictor.engine.ceiling < 1 / epsilon:
         detail = (
             f"This predictor's e-values reach only about {predictor.engine.ceiling:.3g}, short of "
             f"the {1 / epsilon:g} that excludes a label. Raise epsilon, or use the method 'cross'."
@@ -32,7 +38,7 @@ def power_notices(predictor: Predictor, options: SetOptions) -> list[Notice]:
     if small := _small_groups(predictor, needed):
         detail = (
             f"Groups too small to exclude a label at epsilon {epsilon:g}, which needs {needed:,} "
-            f"calibration rows in a group: {listed(small)}. Merge them, add rows, or raise epsilon."
+            f"calibration rows in a group: {listed(small, 20)}. Merge them, add rows, or raise epsilon."
         )
         notices.append(Notice(code="small_group", detail=detail))
     return notices
@@ -43,7 +49,7 @@ def selection_notices(predictor: Predictor, rows: int, accepted: int, rate: floa
     needed = math.ceil(1 / rate)
     if rows < needed:
         detail = (
-            f"The promise is about each request, and says little for one of {rows:,} rows: pooled, "
+            f"The promise is about each request, and says little for {counted(rows, 'row')}: pooled, "
             f"such requests can be wrong far more often than {rate:g}. Send at least {needed:,}."
         )
         notices.append(Notice(code="small_batch", detail=detail))

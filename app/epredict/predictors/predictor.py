@@ -1,5 +1,6 @@
 """A fitted predictor, ready to answer."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +12,7 @@ from epredict.conformal.folds import FoldWeights
 from epredict.conformal.sets import bb_set, bounded_set, conformal_set
 from epredict.conformal.summaries import summarise
 from epredict.errors import InvalidInput, Unreadable
-from epredict.predictors.blocks import map_blocks
+from epredict.predictors.blocks import Result, map_blocks
 from epredict.predictors.engine import Engine
 from epredict.predictors.full import FullEngine
 from epredict.predictors.grouping import Grouping
@@ -85,6 +86,11 @@ class Predictor:
         return self.engine.nbytes + 200 * categories
 
     @property
+    def is_slow(self) -> bool:
+        """Whether a row can take it milliseconds or more."""
+        return self.grouping is not None or self.plan["method"] == "full"
+
+    @property
     def block_rows(self) -> int:
         width = len(self.weights.exact) + (len(self.grouping.names) if self.grouping else 0)
         return max(1, min(self.engine.block_rows, _BLOCK_CELLS // (width * len(self.labels))))
@@ -96,7 +102,7 @@ class Predictor:
             rows = matrix[block]
             return self.predict_from(rows, *self.run_learners(rows), options)
 
-        return Predictions.joined(map_blocks(predict_block, len(matrix), self.block_rows))
+        return Predictions.joined(self._map(predict_block, len(matrix)))
 
     def run_learners(self, matrix: Floats) -> tuple[Floats, Floats]:
         """The features and probabilities of rows: the part that a session never changes."""
@@ -135,7 +141,7 @@ class Predictor:
             evidence = self.engine.assess(*self.run_learners(rows), own.indexes, membership)
             return self.weights.mean(evidence.e_values)[:, 0]
 
-        return np.concatenate(map_blocks(assess_block, len(matrix), self.block_rows))
+        return np.concatenate(self._map(assess_block, len(matrix)))
 
     def select(self, matrix: Floats, rate: float) -> tuple[Predictions, Bools]:
         """The predictions, and which of them are accepted at the false discovery rate."""
@@ -151,13 +157,16 @@ class Predictor:
             options = SetOptions()
             return self.predict_from(matrix[block], features, probabilities, options), probabilities
 
-        parts = map_blocks(predict_block, len(matrix), self.block_rows)
+        parts = self._map(predict_block, len(matrix))
         predictions = Predictions.joined([part for part, _ in parts])
         probabilities = np.concatenate([part for _, part in parts], axis=1)
         accepted = self.engine.select(
             probabilities, predictions.points, predictions.confidence, rate
         )
         return predictions, accepted
+
+    def _map(self, work: Callable[[slice], Result], row_count: int) -> list[Result]:
+        return map_blocks(work, row_count, self.block_rows, self.is_slow)
 
     def _membership(self, matrix: Floats, labels: Labels) -> Floats | None:
         return self.grouping.membership(matrix, labels) if self.grouping else None

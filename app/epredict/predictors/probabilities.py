@@ -7,8 +7,8 @@ import numpy as np
 
 from epredict.arrays import Floats
 from epredict.errors import InvalidInput
+from epredict.phrases import listed
 from epredict.predictors.spec import PredictorSpec
-from epredict.predictors.wording import listed
 from epredict.tables import Reader, Table, canonical_text, category_key, sort_labels
 
 # The slack lets a sum of exactly 0.99 or 1.01 through, whichever way it was rounded.

@@ -1,22 +1,20 @@
 """How a predictor reads rows and labels, from JSON or from a table alike."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
+from epredict.arrays import Floats
 from epredict.errors import InvalidInput, Notice
+from epredict.phrases import counted, listed
 from epredict.predictors.grouping import Grouping, grouped_columns
-from epredict.predictors.labels import Labels
+from epredict.predictors.labels import Labels, as_number
 from epredict.predictors.probabilities import check_probabilities
-from epredict.predictors.wording import listed
-from epredict.tables import Cells, ColumnType, Features, Reader, Table
+from epredict.tables import Cells, ColumnType, Features, Reader, Table, category_key
 
 Rows = Sequence[Any] | Table
-
-# This many labels with none known is a wrong spelling, not a run of rare labels.
-_ENOUGH_TO_REFUSE = 20
 
 
 class Schema:
@@ -75,20 +73,20 @@ class Schema:
 
     def read_labels(self, rows: Rows) -> Labels:
         """A row with no label gets the code -1."""
-        cells = _read(self._label_reader, rows)
-        keys, places = np.unique(np.nan_to_num(cells.matrix[:, 0], nan=-1.0), return_inverse=True)
-        codes, unknown = {-1.0: -1, **self._codes}, list[str]()
-        for key in keys.tolist():
-            if key not in codes:
-                codes[key] = len(self.label_names) + len(unknown)
-                unknown.append(str(self._label_reader.spell(0, key, cells.unseen)))
-        row_codes = np.array([codes[key] for key in keys.tolist()], dtype=np.int64)[places]
-        if not unknown:
-            return self.every_label.with_codes(row_codes)
-        return Labels.of(row_codes, self.label_names + unknown, len(self.label_names))
+        reader = self._label_reader
+        if reader.types[0].thousands_mark and not isinstance(rows, Table):
+            rows = [self._with_label_as_number(row) for row in rows]
+        cells = _read(reader, rows)
+        return self._labels(cells.matrix[:, 0], lambda key: str(reader.spell(0, key, cells.unseen)))
 
     def labels_from(self, values: Sequence[Any]) -> Labels:
         return self.read_labels([{self.label_column: value} for value in values])
+
+    def stored_labels(self, names: list[str]) -> Labels:
+        """Labels that were read before, and so must not be read by the file's conventions again."""
+        keys = {name: category_key(name) for name in set(names)}
+        spellings = {key: name for name, key in keys.items()}
+        return self._labels(np.array([keys[name] for name in names]), spellings.__getitem__)
 
     def require_labels(self, labels: Labels) -> None:
         if (labels.codes < 0).any():
@@ -98,7 +96,7 @@ class Schema:
             )
 
     def unknown_label_notices(self, labels: Labels, *, whole_file: bool) -> list[Notice]:
-        """Warn of labels that the predictor lacks, or refuse when it seems to lack them all."""
+        """Warn of labels that the predictor lacks, or refuse a whole file with no other."""
         count = int((labels.codes >= labels.known).sum())
         if not count:
             return []
@@ -106,14 +104,33 @@ class Schema:
             f"The rows have {listed(labels.names[labels.known :])}, and the predictor has "
             f"{listed(self.label_names)}."
         )
-        if count == len(labels.codes) and (whole_file or count >= _ENOUGH_TO_REFUSE):
+        if count == len(labels.codes) and whole_file:
             raise InvalidInput(
                 "no_label_matches",
                 f"No label in {self.label_column!r} matches the predictor's. {spellings} "
                 "Spell them the same way.",
             )
-        detail = f"{count:,} rows have an unknown label, and count as misses. {spellings}"
+        detail = f"An unknown label counts as a miss, here in {counted(count, 'row')}. {spellings}"
         return [Notice(code="unknown_label", detail=detail)]
+
+    def _labels(self, row_keys: Floats, spell: Callable[[float], str]) -> Labels:
+        keys, places = np.unique(np.where(np.isnan(row_keys), -1.0, row_keys), return_inverse=True)
+        codes, unknown = {-1.0: -1, **self._codes}, list[str]()
+        for key in keys.tolist():
+            if key not in codes:
+                codes[key] = len(self.label_names) + len(unknown)
+                unknown.append(spell(key))
+        row_codes = np.array([codes[key] for key in keys.tolist()], dtype=np.int64)[places]
+        if not unknown:
+            return self.every_label.with_codes(row_codes)
+        return Labels.of(row_codes, self.label_names + unknown, len(self.label_names))
+
+    def _with_label_as_number(self, row: Any) -> Any:
+        """Our own label "1.375" stays itself, even if the training file wrote 1375 that way."""
+        label = row.get(self.label_column) if isinstance(row, dict) else None
+        if label in self.label_names and "." in label and np.isfinite(number := as_number(label)):
+            return row | {self.label_column: number}
+        return row
 
 
 def _read(reader: Reader, rows: Rows) -> Cells:

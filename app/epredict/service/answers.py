@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 from epredict.errors import Notice
 from epredict.predictors.carried import carried_columns
 from epredict.predictors.evaluation import Evaluation, evaluate_rows
+from epredict.predictors.guarantees import TRAINING_DATA, selection_guarantee, set_guarantee
 from epredict.predictors.power import power_notices, selection_notices
 from epredict.predictors.predictions import Predictions, SetOptions
-from epredict.predictors.wording import TRAINING_DATA, selection_guarantee, set_guarantee
 from epredict.service.catalog import Loaded
 from epredict.service.datasets import Datasets
 from epredict.service.inputs import Inputs, RowSource
@@ -56,6 +56,7 @@ class Answers:
         predictions = predictor.predict(cells.matrix, options)
         count_set_sizes(predictions.sets)
         warnings = cells.warnings + power_notices(predictor, options)
+        warnings += training_data_notices(self._datasets, loaded, source)
         return Answer(loaded, options, predictions, ids, warnings)
 
     def evaluate(self, loaded: Loaded, source: RowSource, options: SetOptions) -> Evaluation:
@@ -74,12 +75,13 @@ class Answers:
         count = int(accepted.sum())
         verdicts = zip(predictions.points.tolist(), accepted.tolist(), strict=True)
         records = [{"label": predictor.labels[at], "accepted": verdict} for at, verdict in verdicts]
+        warnings = cells.warnings + selection_notices(predictor, len(accepted), count, rate)
         return {
             "predictor_id": loaded.id,
             "false_discovery_rate": rate,
             "accepted_count": count,
             "guarantee": selection_guarantee(rate),
-            "warnings": cells.warnings + selection_notices(predictor, len(accepted), count, rate),
+            "warnings": warnings + training_data_notices(self._datasets, loaded, source),
             "predictions": _with_ids(records, ids),
         }
 

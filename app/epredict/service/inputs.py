@@ -10,6 +10,8 @@ from epredict.predictors.schema import Rows
 from epredict.service.datasets import Datasets
 from epredict.settings import Settings
 
+_SVM_ROWS = 2000
+
 
 class RowSource(Protocol):
     rows: list[Any] | None
@@ -32,11 +34,14 @@ class Inputs:
         if not row_count:
             raise InvalidInput("no_rows", "`rows` is empty. Send at least one row.")
         limit = min(self._settings.max_rows, self._settings.max_e_values // len(predictor.labels))
+        remedy = "Send them in parts."
+        if predictor.plan["learner"] == "svm" and limit > _SVM_ROWS:
+            limit, remedy = _SVM_ROWS, "It refits for each: send them in parts, or use 'cross'."
         if row_count > limit:
             raise InvalidInput(
                 "too_many_rows",
                 f"A request to this predictor takes at most {limit:,} rows, and this one has "
-                f"{row_count:,}. Send them in parts.",
+                f"{row_count:,}. {remedy}",
             )
 
     @contextmanager

@@ -3,6 +3,7 @@
 import sqlalchemy as sa
 
 from epredict.errors import Busy, Conflict, InvalidInput, NotFound
+from epredict.phrases import counted
 from epredict.predictors.plan import make_plan
 from epredict.predictors.spec import PredictorSpec
 from epredict.service.catalog import NAME, Catalog, find_predictor
@@ -76,7 +77,8 @@ class Predictors:
                 )
             if count := records.count(connection, sessions, sessions.c.predictor_id == id):
                 raise Conflict(
-                    "predictor_in_use", f"The predictor has {count:,} sessions. Delete them first."
+                    "predictor_in_use",
+                    f"The predictor has {counted(count, 'session')} to delete first.",
                 )
             records.delete(connection, predictors, id)
             records.increase(connection, catalog_version=1)
@@ -87,8 +89,7 @@ class Predictors:
         self._queue.close()
 
     def _require_room(self, connection: sa.Connection) -> None:
-        # Taking this row's lock makes replicas count the queue one at a time.
-        records.increase(connection, probes=0)
+        records.take_turn(connection)
         limit = self._settings.max_queued_fits
         if records.count(connection, predictors, records.UNFINISHED) >= limit:
             raise Busy("queue_full", f"{limit:,} fits are waiting or running. Try again shortly.")

@@ -5,9 +5,8 @@ import threading
 
 from epredict.errors import Unavailable
 from epredict.predictors.warm_up import warm_up
-from epredict.store import records
 from epredict.store.files import storage_errors
-from epredict.store.heartbeats import live_workers
+from epredict.store.heartbeats import live_workers, probe_write
 from epredict.store.orphans import claim_files
 from epredict.store.storage import Storage
 
@@ -34,7 +33,7 @@ class Readiness:
                 probe.write_bytes(bytes(4096))
             claim_files(self._storage)
         with database.write() as connection:
-            records.increase(connection, probes=1)
+            probe_write(connection)
             workers = live_workers(database, connection, self._worker_timeout)
         if not workers:
             raise Unavailable("no_worker", "No fit worker is running. Start `epredict worker`.")

@@ -39,9 +39,7 @@ class Service:
 
     def is_quick(self, loaded: Loaded) -> bool:
         """Whether a row is sure to take this predictor only microseconds."""
-        predictor = loaded.predictor
-        is_simple = predictor.grouping is None and predictor.plan["method"] != "full"
-        return is_simple and self.readiness.compiled.is_set()
+        return not loaded.predictor.is_slow and self.readiness.compiled.is_set()
 
     def start(self) -> None:
         threading.Thread(target=self.readiness.compile, daemon=True).start()

@@ -11,7 +11,7 @@ from epredict.errors import InvalidInput
 from epredict.settings import Settings
 from epredict.store.database import Database
 from epredict.store.folder import Folder, sync
-from epredict.store.orphans import FOLDERS, OWNERS
+from epredict.store.orphans import FOLDERS
 from epredict.store.scratch import Scratch
 from epredict.store.storage import DATABASE_FILE, open_backend, open_database
 
@@ -49,13 +49,15 @@ def _copy(database: Database, folder: Folder, pins: Path, target: Path) -> None:
         with database.write():
             source.execute("BEGIN")
             source.execute("SELECT count(*) FROM sqlite_master").fetchone()
-            for prefix in [*FOLDERS, OWNERS]:
+            for prefix in FOLDERS:
                 for key, _ in folder.entries(prefix):
                     _pin(folder.root / key, pins / key)
         with closing(sqlite3.connect(target / DATABASE_FILE)) as copy:
             source.backup(copy)
             with copy:
                 copy.execute("DELETE FROM workers")
+                # Under an id of its own, a copy served on the live files will not sweep them.
+                copy.execute("UPDATE installation SET id = ?", [secrets.token_hex(12)])
     shutil.copytree(pins, target, dirs_exist_ok=True)
 
 

@@ -8,12 +8,20 @@ from pathlib import Path
 from typing import Any
 
 import sqlalchemy as sa
+from filelock import FileLock
 
 from epredict.errors import InvalidInput, Unavailable
+from epredict.store.files import storage_errors
 
 _log = logging.getLogger(__name__)
 
+_OUTAGES = (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.TimeoutError)
 _WAIT_SECONDS = 30
+# A machine that freezes while it holds a lock must not hold up the others for long.
+_POSTGRES_TIMEOUTS = (
+    f"SET LOCAL lock_timeout = '{_WAIT_SECONDS}s'; "
+    f"SET LOCAL idle_in_transaction_session_timeout = '{_WAIT_SECONDS}s'"
+)
 _POSTGRES_OPTIONS = {
     "connect_timeout": 5,
     "keepalives_idle": 10,
@@ -54,7 +62,11 @@ class Database:
         try:
             with self._engine.connect() as connection:
                 yield connection
-        except (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.TimeoutError) as error:
+        except sa.exc.SQLAlchemyError as error:
+            if not isinstance(error, _OUTAGES) and not getattr(
+                error, "connection_invalidated", False
+            ):
+                raise
             cause = str(getattr(error, "orig", error)).partition("\n")[0]
             _log.warning("The database failed: %s", cause)
             raise _unavailable() from error
@@ -75,8 +87,21 @@ class Database:
         with self._turn() if self.is_sqlite else nullcontext(), self.connect() as connection:
             if self.is_sqlite:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
+            else:
+                connection.exec_driver_sql(_POSTGRES_TIMEOUTS)
             yield connection
             connection.commit()
+
+    @contextmanager
+    def alone_with(self, id: str) -> Iterator[None]:
+        """Keep SQLite's other processes off one record, as a row lock does on PostgreSQL."""
+        if not self.is_sqlite:
+            yield
+            return
+        # Records share a bounded number of lock files.
+        lock = FileLock(Path(f"{self.path}.locks", id[-3:]), poll_interval=0.005)
+        with storage_errors(), lock:
+            yield
 
     def clock(self) -> sa.ColumnElement[float]:
         """The database's time in seconds, the one clock that all machines share."""

@@ -67,6 +67,11 @@ def counters(connection: sa.Connection) -> Record:
     return dict(connection.execute(installation.select()).mappings().one())
 
 
+def take_turn(connection: sa.Connection) -> None:
+    """Wait for every other transaction that has called this."""
+    increase(connection, catalog_version=0)
+
+
 def increase(connection: sa.Connection, **amounts: float) -> None:
     sums = {name: installation.c[name] + amount for name, amount in amounts.items()}
     connection.execute(installation.update().values(sums))

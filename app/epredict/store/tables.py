@@ -23,8 +23,9 @@ class Json(sa.TypeDecorator[Any]):
         try:
             return orjson.dumps(value, option=orjson.OPT_SERIALIZE_NUMPY).decode()
         except TypeError:
-            # Whole numbers past 64 bits, which a client's row may hold.
-            return json.dumps(json.loads(json.dumps(value), parse_constant=lambda _: None))
+            # A client's row may hold whole numbers past 64 bits. As text they keep every digit.
+            plain = json.loads(json.dumps(value), parse_int=lambda n: int(n) if len(n) < 19 else n)
+            return orjson.dumps(plain).decode()
 
     def process_result_value(self, value: str | None, dialect: sa.Dialect) -> Any:
         return None if value is None else orjson.loads(value)
@@ -71,7 +72,6 @@ installation = sa.Table(
     _required("fits_ready", sa.BigInteger),
     _required("fits_failed", sa.BigInteger),
     _required("fit_seconds", sa.Double),
-    _required("probes", sa.BigInteger),
 )
 
 workers = sa.Table(

@@ -8,6 +8,7 @@ from typing import get_args
 import polars as pl
 
 from epredict.errors import InvalidInput, Notice
+from epredict.phrases import listed, quoted
 from epredict.tables.column import Column
 from epredict.tables.conventions import Convention, Evidence
 from epredict.tables.formats.grid import Grid
@@ -15,7 +16,6 @@ from epredict.tables.left_out import left_out_warnings
 from epredict.tables.names import resolve_column
 from epredict.tables.options import Kind, ReadOptions
 from epredict.tables.survey import FileHabits, Survey
-from epredict.tables.wording import listed, quoted
 
 _MOST_THREADS = 4  # Each holds a few copies of its column.
 _WARNINGS_PER_CODE = 20

@@ -7,9 +7,9 @@ import numpy as np
 
 from epredict.arrays import Floats
 from epredict.errors import Notice
+from epredict.phrases import listed
 from epredict.tables.column import Column
 from epredict.tables.options import LeftOut
-from epredict.tables.wording import listed
 
 # In fewer rows than this, any column may be all different by chance.
 _ENOUGH_ROWS = 20

@@ -4,8 +4,8 @@ import difflib
 from collections.abc import Iterable, Sequence
 
 from epredict.errors import InvalidInput, Notice
+from epredict.phrases import listed, quoted
 from epredict.tables.categories import folded
-from epredict.tables.wording import listed, quoted
 
 _COMPARED_LENGTH = 100
 

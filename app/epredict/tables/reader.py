@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from epredict.errors import InvalidInput
+from epredict.phrases import listed, quoted
 from epredict.tables.categories import canonical_text
 from epredict.tables.column_type import Cells, ColumnType
 from epredict.tables.dates import date_text
@@ -18,7 +19,6 @@ from epredict.tables.numbers import json_number
 from epredict.tables.table import Table
 from epredict.tables.table_cells import table_cells
 from epredict.tables.values import LARGEST, ValueReader
-from epredict.tables.wording import listed, quoted
 
 _NUMERIC = frozenset({int, float})
 

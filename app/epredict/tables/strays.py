@@ -8,8 +8,8 @@ import polars as pl
 
 from epredict.arrays import Floats, Ints
 from epredict.errors import Notice
+from epredict.phrases import counted, quoted
 from epredict.tables.numbers import marked_missing
-from epredict.tables.wording import counted, quoted
 
 _EXAMPLES = 3
 

@@ -7,6 +7,7 @@ import polars as pl
 
 from epredict.arrays import Floats
 from epredict.errors import InvalidInput, Notice
+from epredict.phrases import quoted
 from epredict.tables.column import Column
 from epredict.tables.conventions import Evidence, decimal_evidence, order_evidence
 from epredict.tables.dates import date_readings, parse_dates
@@ -15,7 +16,6 @@ from epredict.tables.numbers import fitting_marks, means_missing, parse_numbers
 from epredict.tables.options import DateOrder, DecimalMark, Kind, ReadOptions
 from epredict.tables.series import as_texts, sample_of
 from epredict.tables.strays import Strays
-from epredict.tables.wording import quoted
 from epredict.tables.words import word_column
 
 _STRAY_SHARE = 0.05

@@ -8,6 +8,7 @@ import polars as pl
 
 from epredict.arrays import Floats
 from epredict.errors import InvalidInput, Notice
+from epredict.phrases import listed, quoted
 from epredict.tables.column import Column
 from epredict.tables.column_type import Cells, ColumnType
 from epredict.tables.dates import date_readings, parse_dates
@@ -17,7 +18,6 @@ from epredict.tables.series import as_texts, spread_over
 from epredict.tables.strays import Strays
 from epredict.tables.table import Table
 from epredict.tables.values import ValueReader, invalid_value
-from epredict.tables.wording import listed, quoted
 
 # The upload's doubts that bear on every row, and so on what is predicted from them.
 _LASTING_WARNINGS = ("short_rows", "long_rows")

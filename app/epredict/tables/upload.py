@@ -6,6 +6,7 @@ from typing import Any, get_args
 import polars as pl
 
 from epredict.errors import InvalidInput
+from epredict.phrases import listed
 from epredict.tables.column import Column
 from epredict.tables.formats.detection import read_grid
 from epredict.tables.formats.grid import no_rows
@@ -13,7 +14,6 @@ from epredict.tables.inference import infer_columns
 from epredict.tables.names import placeholder, unique_names
 from epredict.tables.options import DateOrder, DecimalMark, Limits, ReadOptions
 from epredict.tables.table import Table
-from epredict.tables.wording import listed
 
 _DETECT_ALL = ReadOptions()
 _DEFAULT_LIMITS = Limits()

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from epredict.errors import InvalidInput, Notice
+from epredict.phrases import counted, listed, quoted
 from epredict.tables.categories import canonical_text, category_key
 from epredict.tables.column_type import Cells, ColumnType
 from epredict.tables.dates import date_readings, date_text, parse_date
 from epredict.tables.numbers import means_missing, parse_number
-from epredict.tables.wording import counted, listed, quoted
 
 LARGEST = sys.float_info.max
 

@@ -3,12 +3,12 @@
 import polars as pl
 
 from epredict.errors import Notice
+from epredict.phrases import quoted
 from epredict.tables.categories import canonical_text, folded
 from epredict.tables.column import Column
 from epredict.tables.left_out import why_not_categories
 from epredict.tables.options import Kind, LeftOut
 from epredict.tables.series import as_texts, commonest_first, sample_of
-from epredict.tables.wording import quoted
 
 _EXAMPLES = 3
 

@@ -16,6 +16,12 @@ _TYPES = {
     ".css": "text/css",
     ".svg": "image/svg+xml",
 }
+# A requested name is looked up here, and never joined to a path.
+_SHIPPED = {
+    path.relative_to(_FOLDER).as_posix(): path
+    for path in _FOLDER.rglob("*")
+    if path.suffix in _TYPES
+}
 _HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; "
     "img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; "
@@ -32,8 +38,6 @@ def get_console() -> Response:
 
 @router.get("/console/{name:path}")
 def get_console_file(name: str) -> Response:
-    # The name is looked up among the shipped files, and never joined to a path.
-    shipped = {path.relative_to(_FOLDER).as_posix(): path for path in _FOLDER.rglob("*.*")}
-    if name not in shipped or shipped[name].suffix not in _TYPES:
+    if (path := _SHIPPED.get(name)) is None:
         raise NotFound("not_found", "The console has no such file.")
-    return FileResponse(shipped[name], headers=_HEADERS, media_type=_TYPES[shipped[name].suffix])
+    return FileResponse(path, headers=_HEADERS, media_type=_TYPES[path.suffix])

@@ -14,6 +14,7 @@ from epredict.api.schemas import inference as schemas
 from epredict.api.schemas.predictions import EvaluateRequest
 from epredict.api.tensors import rows_from, to_binary
 from epredict.errors import InvalidInput
+from epredict.phrases import listed
 from epredict.predictors.predictions import SetOptions
 from epredict.service.answers import Answer
 from epredict.service.service import Service
@@ -108,8 +109,12 @@ def _infer(service: Service, name: str, wanted: schemas.InferRequest, binary: by
     answer = service.answers.predict(loaded, body, SetOptions(body.epsilon, body.set_rule), [])
     outputs, blobs = _outputs(answer, wanted)
     described = {"epsilon": body.epsilon, "set_rule": body.set_rule, "guarantee": answer.guarantee}
-    if answer.warnings:
-        described["warnings"] = " ".join(warning["detail"] for warning in answer.warnings)
+    warnings = [warning["detail"] for warning in answer.warnings]
+    # The protocol lets a client send any parameter, so an unknown one cannot be refused.
+    if ignored := sorted(parameters.keys() - given.keys() - {"binary_data_output"}):
+        warnings.append(f"These parameters were ignored: {listed(ignored)}.")
+    if warnings:
+        described["warnings"] = " ".join(warnings)
     reply = {
         "model_name": name,
         "model_version": loaded.id,

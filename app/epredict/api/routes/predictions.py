@@ -1,6 +1,7 @@
 from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
+from epredict.api.access import check_source
 from epredict.api.bodies import (
     JsonRoute,
     TheService,
@@ -17,7 +18,6 @@ from epredict.api.schemas.predictions import (
     Selection,
     SelectRequest,
 )
-from epredict.errors import Forbidden
 from epredict.predictors.evaluation import Evaluation
 from epredict.predictors.predictions import SetOptions
 from epredict.service.catalog import Loaded
@@ -42,7 +42,7 @@ async def predict(request: Request, predictor_id: str, body: PredictRequest) -> 
     `Accept: text/csv` gives a table in row order, with any warnings' codes in the header
     `X-Warnings`.
     """
-    _check_may_copy(request, body)
+    check_source(request, body.dataset_id)
     service, as_csv = service_of(request), _prefers_csv(request.headers.get("accept", ""))
     loaded = service.catalog.loaded(predictor_id)
     if loaded and body.rows and len(body.rows) <= _FEW_ROWS and service.is_quick(loaded):
@@ -73,7 +73,7 @@ def select(
 
     The promise is about each request, so send the whole batch in one.
     """
-    _check_may_copy(request, body)
+    check_source(request, body.dataset_id)
     loaded, rate = service.catalog.get(predictor_id), body.false_discovery_rate
     return json_reply(service.answers.select(loaded, body, rate, body.id_columns))
 
@@ -92,10 +92,3 @@ def _prefers_csv(accept: str) -> bool:
     """Whether CSV is listed, and before JSON."""
     before, csv, _ = accept.lower().partition("text/csv")
     return bool(csv) and "application/json" not in before
-
-
-def _check_may_copy(request: Request, body: PredictRequest | SelectRequest) -> None:
-    if body.id_columns and body.dataset_id and not request.scope["may_read"]:
-        raise Forbidden(
-            "forbidden", "This key may not read a dataset's columns through `id_columns`."
-        )

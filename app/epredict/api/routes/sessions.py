@@ -1,7 +1,12 @@
+import asyncio
+from collections.abc import Callable
 from typing import Annotated
+from weakref import WeakValueDictionary
 
 from fastapi import APIRouter, Depends, Header, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
 
+from epredict.api.access import check_source
 from epredict.api.bodies import JsonRoute, TheService, json_reply
 from epredict.api.schemas import sessions as schemas
 from epredict.api.schemas.common import Limit, Offset, RowsRequest
@@ -26,6 +31,15 @@ async def _attempt(request: Request, key: Annotated[str | None, _KEY] = None) ->
 
 
 MaybeRepeat = Annotated[Attempt | None, Depends(_attempt)]
+
+_turns: WeakValueDictionary[str, asyncio.Lock] = WeakValueDictionary()
+
+
+async def _in_turn(write: Callable[..., bytes], session_id: str, *arguments: object) -> Response:
+    """Writers to one session wait here, where they hold no thread that other requests need."""
+    turn = _turns.setdefault(session_id, asyncio.Lock())
+    async with turn:
+        return json_reply(await run_in_threadpool(write, session_id, *arguments))
 
 
 @router.post("/v1/sessions", status_code=201, response_model=schemas.Session)
@@ -68,15 +82,16 @@ def delete_session(service: TheService, session_id: str) -> None:
 
 
 @router.post("/v1/sessions/{session_id}/steps", response_model=schemas.IssuedSteps)
-def add_steps(
-    service: TheService, session_id: str, body: RowsRequest, attempt: MaybeRepeat
+async def add_steps(
+    request: Request, service: TheService, session_id: str, body: RowsRequest, attempt: MaybeRepeat
 ) -> Response:
     """Predict rows whose labels will come later. Each gets a step number, counted from 1."""
-    return json_reply(service.session_writes.add_steps(session_id, body, attempt))
+    check_source(request, body.dataset_id)
+    return await _in_turn(service.session_writes.add_steps, session_id, body, attempt)
 
 
 @router.post("/v1/sessions/{session_id}/labels", response_model=schemas.LabelledSteps)
-def add_labels(
+async def add_labels(
     service: TheService, session_id: str, body: schemas.LabelsRequest, attempt: MaybeRepeat
 ) -> Response:
     """Record the true labels of earlier steps: all of them or none, in step order.
@@ -84,18 +99,19 @@ def add_labels(
     The same label again for a step changes nothing. Another label is a 409.
     """
     labels = [(entry.step, entry.label) for entry in body.labels]
-    return json_reply(service.session_writes.add_labels(session_id, labels, attempt))
+    return await _in_turn(service.session_writes.add_labels, session_id, labels, attempt)
 
 
 @router.post("/v1/sessions/{session_id}/observations", response_model=schemas.ObservedSteps)
-def add_observations(
-    service: TheService, session_id: str, body: RowsRequest, attempt: MaybeRepeat
+async def add_observations(
+    request: Request, service: TheService, session_id: str, body: RowsRequest, attempt: MaybeRepeat
 ) -> Response:
     """For each labelled row in turn, predict it and then record its label.
 
     Send rows in the order in which they occurred. Rows sorted by label look like drift.
     """
-    return json_reply(service.session_writes.observe(session_id, body, attempt))
+    check_source(request, body.dataset_id)
+    return await _in_turn(service.session_writes.observe, session_id, body, attempt)
 
 
 @router.get("/v1/sessions/{session_id}/steps", response_model=schemas.StepPage)

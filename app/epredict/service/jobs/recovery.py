@@ -2,12 +2,14 @@
 
 import logging
 import time
+from contextlib import suppress
 
 import sqlalchemy as sa
 from dbos import DBOS
 
 from epredict.errors import EpredictError, Unavailable
 from epredict.service.jobs.fits import Fits
+from epredict.service.jobs.queue import FITS, FOLDS
 from epredict.service.jobs.workflows import MAX_RECOVERIES
 from epredict.store import heartbeats, records
 from epredict.store.database import Database
@@ -40,6 +42,21 @@ class Recovery:
         if unfinished and time.monotonic() > self._quiet_until:
             self._requeue_work_of_the_dead()
             self._fail_abandoned(unfinished)
+
+    def hand_back(self) -> None:
+        """Requeue this worker's own work, so that a clean stop does not count as a death."""
+        for queue in (FOLDS, FITS):
+            own = DBOS.list_workflows(
+                status="PENDING",
+                executor_id=self._worker_id,
+                queue_name=queue,
+                load_input=False,
+                load_output=False,
+            )
+            if own:
+                DBOS.resume_workflows([workflow.workflow_id for workflow in own], queue_name=queue)
+        with suppress(Unavailable):
+            heartbeats.retire(self._database, self._worker_id)
 
     def _requeue_work_of_the_dead(self) -> None:
         pending = DBOS.list_workflows(status="PENDING", load_input=False, load_output=False)

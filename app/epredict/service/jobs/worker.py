@@ -14,7 +14,6 @@ from dbos import DBOS
 from filelock import FileLock, Timeout
 
 from epredict.cores import CORES
-from epredict.errors import Unavailable
 from epredict.service.background import repeat, when_parent_dies
 from epredict.service.jobs.fits import Fits
 from epredict.service.jobs.processes import FitProcesses
@@ -22,7 +21,6 @@ from epredict.service.jobs.queue import APPLICATION, FITS, FOLDS, WORKFLOW_VERSI
 from epredict.service.jobs.recovery import Recovery
 from epredict.service.jobs.workflows import POLL_SECONDS, register_workflows
 from epredict.settings import Settings
-from epredict.store import heartbeats
 from epredict.store.files import storage_errors
 from epredict.store.orphans import sweep_orphans
 from epredict.store.storage import Storage
@@ -48,8 +46,10 @@ def run_worker(settings: Settings, warm_up_delay: float = 0.0) -> NoReturn:
     repeat(lambda: _sweep(storage, settings), min(60.0, settings.orphan_age_seconds), stop)
     _log.info("The fit worker %s is running.", worker_id)
     stop.wait()
-    with suppress(Unavailable):
-        heartbeats.retire(storage.database, worker_id)
+    # In a thread, because DBOS waits for ever on a database that is away.
+    leaving = threading.Thread(target=recovery.hand_back, daemon=True)
+    leaving.start()
+    leaving.join(3)
     # Leaving at once is safe: unfinished steps are recovered, and the children follow.
     os._exit(0)
 

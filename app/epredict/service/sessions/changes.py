@@ -31,6 +31,7 @@ class Change:
     time: str = field(default_factory=now)
 
     def issue(self, rows: list[Any], cells: Cells) -> None:
+        self._admit(cells)
         predictor = self.online.predictor
         predictions = predictor.predict(cells.matrix, self.online.options)
         self.issued_sets.append(predictions.sets)
@@ -38,6 +39,7 @@ class Change:
             self._add_step(rows[place], cells, place, prediction)
 
     def observe(self, log: SessionLog, rows: list[Any], cells: Cells, labels: Labels) -> None:
+        self._admit(cells)
         self._take_outliers(log, len(rows))
         names, texts = self.online.predictor.labels, labels.texts
         for place, recorded in enumerate(self.online.record(cells, labels, None, self.outliers)):
@@ -70,6 +72,9 @@ class Change:
         recording = self.online.record(stored_cells(steps), labels, missed, self.outliers)
         for (step, text), recorded in zip(labelled, recording, strict=True):
             self.outcomes[step["step"]] = self._outcome(text, recorded)
+
+    def _admit(self, cells: Cells) -> None:
+        self.online.admit(cells, pending=self.step_count - self.online.watch.count)
 
     def _take_outliers(self, log: SessionLog, label_count: int) -> None:
         level = truncation_level(self.online.watch.count + label_count)

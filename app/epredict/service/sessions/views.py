@@ -7,8 +7,8 @@ import numpy as np
 from epredict.arrays import Floats
 from epredict.conformal import bounds
 from epredict.conformal.watch import Watch, truncation_level
+from epredict.predictors.guarantees import set_guarantee
 from epredict.predictors.online import watch_from_state
-from epredict.predictors.wording import set_guarantee
 from epredict.store.tables import Record
 
 
@@ -50,7 +50,9 @@ def session_view(session: Record) -> Record:
         },
         "cap": watch.cap,
         "delta": watch.delta,
-        "guarantee": set_guarantee(session["set_rule"], session["epsilon"], None, bool(names)),
+        "guarantee": set_guarantee(
+            session["set_rule"], session["epsilon"], None, bool(names), online=True
+        ),
         "pending": session["step_count"] - count,
         "drift": {
             "alarm": watch.alarm_at is not None,

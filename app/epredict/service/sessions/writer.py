@@ -47,8 +47,8 @@ class SessionWriter:
         self._turns = KeyedLocks()
 
     def apply(self, request: Request) -> bytes:
-        """Compute holding no database lock. If another process wrote meanwhile, redo under one."""
-        with self._turns[request.session_id]:
+        """Compute outside any write transaction. If another replica got in first, redo in one."""
+        with self._turns[request.session_id], self._database.alone_with(request.session_id):
             with self._database.read() as connection:
                 draft = self._draft(connection, request, lock=False)
             if isinstance(draft, bytes):
@@ -101,7 +101,7 @@ class SessionWriter:
         columns = ("cells", "label", "fold_scores")
         for batch in log.batches("count", known, online.watch.count, *columns):
             cells, labels, scores = ([step[name] for step in batch] for name in columns)
-            online.replay(unpack(cells), fitted.schema.labels_from(labels), unpack(scores).T)
+            online.replay(unpack(cells), fitted.schema.stored_labels(labels), unpack(scores).T)
         return online
 
 

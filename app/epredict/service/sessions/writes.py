@@ -43,8 +43,10 @@ class SessionWrites:
         state = OnlinePredictor.begin(loaded.predictor, options, cap, delta).state()
         with self._database.write() as connection:
             records.get(connection, predictors, loaded.id, lock=True)
-            if attempt and (reply := attempt.first_reply(connection)):
-                return reply
+            if attempt:
+                records.take_turn(connection)
+                if reply := attempt.first_reply(connection):
+                    return reply
             session = records.insert(
                 connection,
                 sessions,

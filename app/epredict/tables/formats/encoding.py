@@ -4,9 +4,9 @@ import codecs
 import re
 
 from epredict.errors import InvalidInput, Notice
+from epredict.phrases import quoted
 from epredict.tables.formats.code_pages import guess_code_page, unusual_lines
 from epredict.tables.formats.grid import unreadable
-from epredict.tables.wording import quoted
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -7,10 +7,10 @@ from itertools import pairwise
 from typing import Any, Literal
 
 from epredict.errors import Notice
+from epredict.phrases import counted, listed
 from epredict.tables.dates import date_readings
 from epredict.tables.numbers import fitting_marks, means_missing, parse_number
 from epredict.tables.options import ReadOptions
-from epredict.tables.wording import counted, listed
 
 Rows = Sequence[Sequence[str]]
 Shape = Literal["missing", "number", "date", "word"]

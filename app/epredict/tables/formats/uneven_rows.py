@@ -6,10 +6,10 @@ from itertools import islice
 import polars as pl
 
 from epredict.errors import InvalidInput, Notice
+from epredict.phrases import counted, listed
 from epredict.tables.formats.grid import Grid
 from epredict.tables.formats.records import Record
 from epredict.tables.options import Limits
-from epredict.tables.wording import counted, listed
 
 _CELLS_PER_BATCH = 2**18
 # A few long rows are slips. More mean that the file is written otherwise than it is being read.

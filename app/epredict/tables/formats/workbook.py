@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Literal
 import polars as pl
 
 from epredict.errors import EpredictError, InvalidInput, Notice
+from epredict.phrases import listed, quoted
 from epredict.tables.formats.grid import Grid, is_blank, no_rows, unreadable
 from epredict.tables.formats.layout import find_layout
 from epredict.tables.formats.workbook_guard import check_workbook
 from epredict.tables.names import match_names
 from epredict.tables.options import Limits, ReadOptions
-from epredict.tables.wording import listed, quoted
 
 if TYPE_CHECKING:
     from fastexcel import ExcelReader

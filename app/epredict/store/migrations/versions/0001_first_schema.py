@@ -37,7 +37,7 @@ def _create_for_session(name: str, key: list[str], *columns: sa.Column[Any]) -> 
 
 def upgrade() -> None:
     text, whole, real, blob = sa.Text, sa.BigInteger, sa.Double, sa.LargeBinary
-    counters = ["catalog_version", "fits_ready", "fits_failed", "probes"]
+    counters = ["catalog_version", "fits_ready", "fits_failed"]
     installation = op.create_table(
         "installation",
         sa.Column("id", text, primary_key=True),

@@ -1,6 +1,5 @@
-"""Phrases shared by messages, and the sentences that state each guarantee."""
+"""The sentences that state each guarantee, or that none applies."""
 
-from collections.abc import Iterable
 from functools import lru_cache
 
 from epredict.conformal.sets import SetRule
@@ -8,7 +7,7 @@ from epredict.errors import Notice
 
 TRAINING_DATA = Notice(
     code="training_data",
-    detail="These are the rows that the predictor was fitted on, so the figures flatter it and no "
+    detail="These are the rows that the predictor was fitted on, so the results flatter it and no "
     "guarantee applies. Use other rows, or fit with `holdout_fraction`.",
 )
 
@@ -18,14 +17,10 @@ _ASSUMPTION = (
 )
 
 
-def listed(names: Iterable[str], most: int = 8) -> str:
-    names = list(names)
-    shown = ", ".join(repr(name[:60]) for name in names[:most])
-    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
-
-
 @lru_cache(maxsize=256)
-def set_guarantee(rule: SetRule, epsilon: float, max_size: int | None, grouped: bool) -> str:
+def set_guarantee(
+    rule: SetRule, epsilon: float, max_size: int | None, grouped: bool, online: bool = False
+) -> str:
     scope = ", overall and within each group (weighted, where it has weights)" if grouped else ""
     if max_size is not None:
         return (
@@ -39,6 +34,11 @@ def set_guarantee(rule: SetRule, epsilon: float, max_size: int | None, grouped: 
             "with few distinct rows gets few draws"
         )
     chosen = "" if rule == "bb" else " and epsilon was fixed in advance"
+    if online:
+        chosen = (
+            ", and whether and when a label arrives does not depend on the row, its label or its "
+            "prediction"
+        )
     return (
         f"{_ASSUMPTION}{chosen}, a set misses the true label with probability at most "
         f"{epsilon:g}{scope}."

@@ -1,7 +1,7 @@
 """How users' values appear in messages."""
 
 import reprlib
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 _LONGEST = 60
 _LISTED = 5
@@ -14,7 +14,8 @@ def quoted(value: object) -> str:
     return repr(value if len(value) <= _LONGEST else value[:_LONGEST] + "…")
 
 
-def listed(values: Sequence[object], most: int = _LISTED) -> str:
+def listed(values: Iterable[object], most: int = _LISTED) -> str:
+    values = list(values)
     shown = ", ".join(map(quoted, values[:most]))
     return shown if len(values) <= most else f"{shown} and {len(values) - most:,} more"
 
