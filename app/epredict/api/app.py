@@ -28,8 +28,7 @@ from epredict.api.routes import (
     sessions,
 )
 from epredict.errors import EpredictError
-from epredict.logs import configure_logging
-from epredict.service.background import when_parent_dies
+from epredict.service.background import set_up_process, when_parent_dies
 from epredict.service.service import Service
 from epredict.settings import Settings
 
@@ -51,7 +50,7 @@ def create_app(settings: Settings | None = None) -> Gateway:
 def create_api(settings: Settings) -> FastAPI:
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[dict[str, Any]]:
-        configure_logging()
+        set_up_process()
         when_parent_dies(lambda: os.kill(os.getpid(), signal.SIGTERM))
         service = Service(settings)
         _announce_stops(service.draining)

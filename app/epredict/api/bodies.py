@@ -1,6 +1,6 @@
 """Reading request bodies within their limits, and writing JSON replies."""
 
-from collections.abc import AsyncGenerator, Callable, Coroutine
+from collections.abc import Awaitable, Callable, Coroutine
 from typing import Annotated, Any, TypeVar
 
 import orjson
@@ -8,6 +8,7 @@ from fastapi import Depends, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.routing import APIRoute
 from pydantic import BaseModel, ValidationError
+from starlette.requests import ClientDisconnect
 
 from epredict.api.problems import invalid_request
 from epredict.errors import TooLarge
@@ -38,24 +39,30 @@ def json_reply(content: Any, status: int = 200, headers: dict[str, str] | None =
     return Response(body, status, headers, "application/json")
 
 
-async def chunks(request: Request, limit: int, setting: str) -> AsyncGenerator[bytes]:
-    declared, received = request.headers.get("content-length", ""), 0
-    if not declared.isdecimal() or int(declared) <= limit:
-        async for chunk in request.stream():
-            if (received := received + len(chunk)) > limit:
-                break
-            yield chunk
-        else:
-            return
-    raise TooLarge(
-        "too_large",
-        f"The request is over the limit of {limit:,} bytes. Send less, or raise {setting}.",
-    )
+async def receive_body(
+    request: Request, limit: int, setting: str, take: Callable[[bytes], Awaitable[object] | None]
+) -> None:
+    """Pass each chunk to `take`, and stop as soon as the body is known to be too large."""
+    declared, received, more = request.headers.get("content-length", ""), 0, True
+    too_large = declared.isdecimal() and int(declared) > limit
+    while more and not too_large:
+        message = await request.receive()
+        if message["type"] == "http.disconnect":
+            raise ClientDisconnect
+        chunk, more = message.get("body", b""), message.get("more_body", False)
+        received += len(chunk)
+        too_large = received > limit
+        if not too_large and (taking := take(chunk)):
+            await taking
+    if too_large:
+        detail = f"The request is over the limit of {limit:,} bytes. Send less, or raise {setting}."
+        raise TooLarge("too_large", detail)
 
 
 async def read_body(request: Request) -> bytes:
-    limit = service_of(request).settings.max_request_bytes
-    return b"".join([chunk async for chunk in chunks(request, limit, "EPREDICT_MAX_REQUEST_BYTES")])
+    limit, chunks = service_of(request).settings.max_request_bytes, list[bytes]()
+    await receive_body(request, limit, "EPREDICT_MAX_REQUEST_BYTES", chunks.append)
+    return b"".join(chunks)
 
 
 async def parse_body(request: Request, body: bytes) -> Any:

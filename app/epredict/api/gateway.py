@@ -24,11 +24,14 @@ _PROBES = {"/healthz", "/readyz", "/metrics"}
 
 class Gateway:
     def __init__(self, api: FastAPI, settings: Settings) -> None:
-        self.api, self._access, self._access_log = api, Access(settings), settings.access_log
+        self.api, self._access = api, Access(settings)
+        self._access_log = logs.AccessLog() if settings.access_log else None
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             await self.api(scope, receive, send)
+            if self._access_log:
+                self._access_log.flush()
             return
         start, headers, status = time.perf_counter(), dict(scope["headers"]), 0
         request_id = headers.get(b"x-request-id")
@@ -72,9 +75,9 @@ class Gateway:
                 "method": method,
                 "route": route,
                 "status": status,
-                "ms": round(1000 * seconds, 2),
+                "ms": int(1e5 * seconds) / 100,
             }
-            logs.write_line("info", "request", fields)
+            self._access_log.add(fields)
 
 
 @lru_cache(maxsize=1024)

@@ -12,7 +12,7 @@ import uvicorn
 
 from epredict.api.access import is_loopback
 from epredict.errors import InvalidInput
-from epredict.logs import configure_logging
+from epredict.service.background import set_up_process
 from epredict.service.jobs.supervisor import embedded_worker
 from epredict.settings import Settings
 
@@ -23,7 +23,7 @@ def serve() -> None:
     """Settings come from the environment, which uvicorn's worker processes inherit."""
     settings = Settings()
     _check_address(settings)
-    configure_logging()
+    set_up_process()
     # Uvicorn raises the signal again once it has drained; this lets the clean-up below run.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: sys.exit(0))

@@ -7,7 +7,7 @@ from fastapi.concurrency import run_in_threadpool
 from python_multipart.exceptions import FormParserError
 from python_multipart.multipart import MultipartParser, parse_options_header
 
-from epredict.api.bodies import chunks
+from epredict.api.bodies import receive_body
 from epredict.errors import InvalidInput, TooLarge
 
 _FORM_OVERHEAD = 2**16
@@ -28,8 +28,14 @@ async def receive_file(request: Request, target: Path, limit: int) -> str | None
 
 async def _receive(request: Request, target: Path, limit: int, form: "_Form | None") -> str | None:
     with target.open("wb") as file:
-        async for chunk in chunks(request, limit + (_FORM_OVERHEAD if form else 0), _SETTING):
-            await run_in_threadpool(file.write, form.file_part_of(chunk) if form else chunk)
+
+        def write(chunk: bytes) -> None:
+            file.write(form.file_part_of(chunk) if form else chunk)
+
+        allowed = limit + (_FORM_OVERHEAD if form else 0)
+        await receive_body(
+            request, allowed, _SETTING, lambda chunk: run_in_threadpool(write, chunk)
+        )
         if file.tell() > limit:
             raise TooLarge("too_large", f"The file is over {limit:,} bytes. Raise {_SETTING}.")
     return form.finish() if form else None

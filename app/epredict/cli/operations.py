@@ -41,10 +41,10 @@ def serve(
 def worker(data_dir: DataDir = None) -> None:
     """Take fits from the queue. Run as many as you like, on any machines."""
     _override(data_dir=data_dir)
-    from epredict.logs import configure_logging
+    from epredict.service.background import set_up_process
     from epredict.settings import Settings
 
-    configure_logging()
+    set_up_process()
     from epredict.service.jobs.worker import run_worker
 
     run_worker(Settings())

@@ -38,7 +38,7 @@ def power_notices(predictor: Predictor, options: SetOptions) -> list[Notice]:
     if small := _small_groups(predictor, needed):
         detail = (
             f"Groups too small to exclude a label at epsilon {epsilon:g}, which needs {needed:,} "
-            f"calibration rows in a group: {listed(small, 20)}. Merge them, add rows, or raise epsilon."
+            f"calibration rows in a group: {listed(small, 20)}. Add rows, or raise epsilon."
         )
         notices.append(Notice(code="small_group", detail=detail))
     return notices
@@ -49,8 +49,9 @@ def selection_notices(predictor: Predictor, rows: int, accepted: int, rate: floa
     needed = math.ceil(1 / rate)
     if rows < needed:
         detail = (
-            f"The promise is about each request, and says little for {counted(rows, 'row')}: pooled, "
-            f"such requests can be wrong far more often than {rate:g}. Send at least {needed:,}."
+            f"The promise is about each request, and says little for {counted(rows, 'row')}: "
+            f"pooled, such requests can be wrong far more often than {rate:g}. Send "
+            f"{needed:,} or more."
         )
         notices.append(Notice(code="small_batch", detail=detail))
     if not accepted:

@@ -1,16 +1,25 @@
 """Chores that repeat in the background, and processes that never outlive their parent."""
 
+import gc
 import logging
 import multiprocessing
 import threading
 from collections.abc import Callable
 
 from epredict.errors import Unavailable
+from epredict.logs import configure_logging
 
 _log = logging.getLogger(__name__)
 
 # Forking with OpenMP or polars loaded can hang.
 SPAWN = multiprocessing.get_context("spawn")
+
+
+def set_up_process() -> None:
+    configure_logging()
+    # Imports and batches make many objects and few cycles; at the default rate, scanning them
+    # takes a good part of a start and of a large request.
+    gc.set_threshold(50_000)
 
 
 def repeat(chore: Callable[[], object], seconds: float, stop: threading.Event) -> None:

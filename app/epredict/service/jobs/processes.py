@@ -13,8 +13,7 @@ from typing import Any
 import psutil
 
 from epredict.errors import EpredictError
-from epredict.logs import configure_logging
-from epredict.service.background import SPAWN, when_parent_dies
+from epredict.service.background import SPAWN, set_up_process, when_parent_dies
 from epredict.store.files import storage_errors
 
 _log = logging.getLogger(__name__)
@@ -99,7 +98,7 @@ class FitProcesses:
 def _serve(pipe: Connection, delay: float) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     when_parent_dies(lambda: os._exit(1))
-    configure_logging()
+    set_up_process()
     # Folds run side by side, each on one thread, and give way to requests.
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     os.nice(10)

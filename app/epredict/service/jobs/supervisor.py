@@ -9,13 +9,12 @@ from contextlib import contextmanager
 from multiprocessing.process import BaseProcess
 
 from epredict.errors import EpredictError
-from epredict.logs import configure_logging
-from epredict.service.background import SPAWN
+from epredict.service.background import SPAWN, set_up_process
 from epredict.settings import Settings
 
 _log = logging.getLogger(__name__)
 
-_WARM_UP_DELAY = 1.5
+_WARM_UP_DELAY = 2.5
 
 
 @contextmanager
@@ -53,7 +52,7 @@ def _start(settings: Settings) -> BaseProcess:
 
 def _work(settings: Settings) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    configure_logging()
+    set_up_process()
     from epredict.service.jobs.worker import run_worker
 
     try:

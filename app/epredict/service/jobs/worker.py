@@ -19,7 +19,7 @@ from epredict.service.jobs.fits import Fits
 from epredict.service.jobs.processes import FitProcesses
 from epredict.service.jobs.queue import APPLICATION, FITS, FOLDS, WORKFLOW_VERSION
 from epredict.service.jobs.recovery import Recovery
-from epredict.service.jobs.workflows import POLL_SECONDS, register_workflows
+from epredict.service.jobs.workflows import register_workflows
 from epredict.settings import Settings
 from epredict.store.files import storage_errors
 from epredict.store.orphans import sweep_orphans
@@ -81,10 +81,8 @@ def _launch(storage: Storage, fits: Fits, worker_id: str, process_count: int) ->
     )
     register_workflows(fits)
     DBOS.launch()
-    for queue, concurrency in ((FITS, 2), (FOLDS, process_count)):
-        DBOS.register_queue(
-            queue, worker_concurrency=concurrency, polling_interval_sec=POLL_SECONDS
-        )
+    DBOS.register_queue(FITS, worker_concurrency=2, polling_interval_sec=0.1)
+    DBOS.register_queue(FOLDS, worker_concurrency=process_count, polling_interval_sec=0.3)
 
 
 def _sweep(storage: Storage, settings: Settings) -> None:
