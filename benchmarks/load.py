@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from benchmarks.public_data import Rows
 
-SECONDS = 5
+SECONDS = 3
 
 _SCRIPT = """
 local bodies, prepared, turn = {}, {}, 0

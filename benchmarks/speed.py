@@ -7,6 +7,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,7 @@ from benchmarks.public_data import Rows
 from benchmarks.report import print_table
 from tests.support.server import Server, eventually, free_port
 
-FITS = 3
+ROUNDS = 3
 
 
 @contextmanager
@@ -40,13 +41,16 @@ def peer_server() -> Iterator[httpx.Client]:
             process.kill()
 
 
-def median_seconds(action: Callable[[], Any]) -> tuple[float, Any]:
-    times, result = [], None
-    for _ in range(FITS):
-        start = time.perf_counter()
-        result = action()
-        times.append(time.perf_counter() - start)
-    return statistics.median(times), result
+def in_turns(*measures: Callable[[], Any], rounds: int = ROUNDS) -> list[Any]:
+    """Each measure's median. They take turns, so that a noisy machine hits all alike."""
+    results = [[measure() for measure in measures] for _ in range(rounds)]
+    return [statistics.median_low(column) for column in zip(*results, strict=True)]
+
+
+def timed(action: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[float, Any]:
+    start = time.perf_counter()
+    result = action(*arguments, **options)
+    return time.perf_counter() - start, result
 
 
 def best_load(client: httpx.Client, path: str, rows: Rows, batch: int) -> Load:
@@ -72,21 +76,27 @@ def compare(
     dataset = server.upload(train)
     peer.post("/load", json={"rows": train}).raise_for_status()
     for method, rival in (("cross", "MAPIE"), ("split", "crepes")):
-        their_fit, _ = median_seconds(lambda m=method: peer.post(f"/{m}/fit").raise_for_status())
-        our_fit, path = median_seconds(lambda m=method: fit(server, dataset, method=m))
-        ours = [best_load(server.client, f"{path}/predict", test, batch) for batch in (1, 1000)]
-        theirs = [best_load(peer, f"/{method}/predict", test, batch) for batch in (1, 1000)]
+        (our_fit, path), (their_fit, reply) = in_turns(
+            partial(timed, fit, server, dataset, method=method),
+            partial(timed, peer.post, f"/{method}/fit"),
+            rounds=1 if name == "letter" else ROUNDS,
+        )
+        reply.raise_for_status()
+        routes = [(server.client, f"{path}/predict"), (peer, f"/{method}/predict")]
+        empty_route = [(peer, "/empty")] * (method == "cross")
+        singles = in_turns(*(partial(best_load, *route, test, 1) for route in routes + empty_route))
+        batches = in_turns(*(partial(best_load, *route, test, 1000) for route in routes))
         rates = [
             f"{we:,.0f} / {they:,.1f} = **{we / they:.1f}×**"
-            for (we, *_), (they, *_) in zip(ours, theirs, strict=True)
+            for (we, *_), (they, *_) in (singles[:2], batches)
         ]
         fits = f"{our_fit:.2f} / {their_fit:.2f}: **{their_fit / our_fit:.2f}×**"
         tables["peers"].append([name, f"{method}, {rival}", *rates, fits])
         if method == "cross":
-            empty = best_load(peer, "/empty", test, 1)
+            ours, _, empty = singles
             alone = run_wrk(f"{server.url}{path}/predict", test, 1, 1)
-            share = f"{ours[0].per_second / empty.per_second:.0%} of {empty.per_second:,.0f}"
-            latencies = [f"{load.p50_ms:.2f} / {load.p99_ms:.2f}" for load in (alone, ours[0])]
+            share = f"{ours.per_second / empty.per_second:.0%} of {empty.per_second:,.0f}"
+            latencies = [f"{load.p50_ms:.2f} / {load.p99_ms:.2f}" for load in (alone, ours)]
             report = server.post(f"{path}/evaluate", rows=test)
             quality = f"{report['observed_log']:.2f}", f"{report['coverage']:.3f}"
             tables["single"].append([name, share, *latencies, *quality])

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from epredict.conformal.calibration import Calibration, e_value_of_last
 from epredict.conformal.folds import FoldWeights, cross_fold, shuffled, split_fold
 from epredict.conformal.ranks import RankIndex, rank_of_last
-from epredict.conformal.summaries import jeffreys_grade, summarise
+from epredict.conformal.summaries import jeffreys_grades, summarise
 from tests.support import reference
 
 bags = st.lists(st.just(0.0) | st.floats(1e-12, 1e12), min_size=2, max_size=30)
@@ -82,5 +82,5 @@ def test_summary_breaks_ties_by_probability_then_order():
 
 
 def test_jeffreys_grades_start_at_their_thresholds():
-    grades = [jeffreys_grade(e) for e in (3.16, 3.17, 9.99, 10, 31.7, 100)]
+    grades = jeffreys_grades([3.16, 3.17, 9.99, 10, 31.7, 100])
     assert grades == ["weak", "substantial", "substantial", "strong", "very strong", "decisive"]

@@ -15,8 +15,8 @@ from epredict.errors import TooLarge
 from epredict.service.service import Service
 from epredict.tables import parse_json
 
-# Up to this size, work on a body takes less time than handing it to a thread.
-_SMALL_BYTES = 8192
+# The parser holds the GIL, so up to this size a thread would only add a delay.
+_SMALL_BYTES = 2**20
 
 Model = TypeVar("Model", bound=BaseModel)
 

@@ -14,8 +14,8 @@ _GRADES: tuple[Grade, ...] = get_args(Grade)
 _GRADE_STARTS = (10**0.5, 10.0, 10**1.5, 100.0)
 
 
-def jeffreys_grade(e_value: float) -> Grade:
-    return _GRADES[bisect_right(_GRADE_STARTS, e_value)]
+def jeffreys_grades(e_values: list[float]) -> list[Grade]:
+    return [_GRADES[bisect_right(_GRADE_STARTS, e_value)] for e_value in e_values]
 
 
 @kernel

@@ -25,7 +25,6 @@ def probabilities_of(labels: Ints, probabilities: Floats) -> Floats:
 
 
 class InductiveEngine:
-    block_rows = 256
     ceiling = math.inf
 
     def __init__(self, folds: list[dict[str, Any]], score: ScoreName, weights: FoldWeights) -> None:
@@ -37,6 +36,8 @@ class InductiveEngine:
         self._calibration = Calibration.of([fold["scores"] for fold in folds], cells)
         self._histogram = score_histogram(folds[0]["scores"])
         self._shared_bytes = self.probabilities.nbytes
+        # A small model gets through a block faster than another thread can be woken for it.
+        self.block_rows = 512 if self._shared_bytes > 2**20 else 2048
         self._replays = False
 
     @property

@@ -1,14 +1,14 @@
 """Predictions for some rows, and the forms in which they leave."""
 
 from dataclasses import dataclass, fields
-from itertools import compress
+from itertools import compress, repeat
 from typing import Any
 
 import numpy as np
 
 from epredict.arrays import Bools, Floats, Ints
 from epredict.conformal.sets import SetRule
-from epredict.conformal.summaries import jeffreys_grade
+from epredict.conformal.summaries import jeffreys_grades
 from epredict.tables import write_csv
 
 
@@ -43,18 +43,25 @@ class Predictions:
         return cls(*arrays)
 
     def records(self, labels: list[str]) -> list[dict[str, Any]]:
-        columns = (self.e_values, self.sets, self.points, self.confidence, self.credibility)
+        # Built a column at a time, which keeps the loops over rows out of Python.
+        confidences = self.confidence.tolist()
         records = [
             {
-                "e_values": dict(zip(labels, e_values, strict=True)),
-                "prediction_set": list(compress(labels, kept)),
+                "e_values": e_values,
+                "prediction_set": kept,
                 "label": labels[point],
                 "e_confidence": confidence,
                 "e_credibility": credibility,
-                "grade": jeffreys_grade(confidence),
+                "grade": grade,
             }
-            for e_values, kept, point, confidence, credibility in zip(
-                *[column.tolist() for column in columns], strict=True
+            for e_values, kept, point, confidence, credibility, grade in zip(
+                map(dict, map(zip, repeat(labels), self.e_values.tolist())),
+                map(list, map(compress, repeat(labels), self.sets.tolist())),
+                self.points.tolist(),
+                confidences,
+                self.credibility.tolist(),
+                jeffreys_grades(confidences),
+                strict=True,
             )
         ]
         if self.thresholds is not None:
@@ -72,7 +79,7 @@ class Predictions:
             ("prediction_set", ["|".join(compress(labels, kept)) for kept in self.sets.tolist()]),
             ("e_confidence", self.confidence),
             ("e_credibility", self.credibility),
-            ("grade", list(map(jeffreys_grade, self.confidence.tolist()))),
+            ("grade", jeffreys_grades(self.confidence.tolist())),
         ]
         if self.thresholds is not None:
             columns.append(("set_threshold", self.thresholds))

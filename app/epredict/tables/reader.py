@@ -2,7 +2,7 @@
 
 import math
 import struct
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import chain
 from operator import itemgetter
 from typing import Any
@@ -95,9 +95,14 @@ class Reader:
         try:
             if len(rows) == 1:
                 return list(self._pick(rows[0]))
-            return list(chain.from_iterable(map(self._pick, rows)))
+            return list(chain.from_iterable(map(self._pick_like(rows[0]), rows)))
         except (LookupError, TypeError):
             return self._flatten_loosely(rows)
+
+    def _pick_like(self, row: Any) -> Callable[[Any], Sequence[Any]]:
+        """The parser gives all rows the same key objects, and those are the quickest to look up."""
+        own = {key: key for key in row}
+        return itemgetter(*self._pick(own)) if len(self._names) > 1 else self._pick
 
     def _flatten_loosely(self, rows: Sequence[Any]) -> list[Any]:
         values: list[Any] = []
