@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 DATA ?= data
+# Installing compiles nothing, to be quick, so Python must keep what it compiles on first use.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: serve test test-system lint openapi pins bench bench-guarantees bench-faults claims
 
@@ -58,5 +60,7 @@ $(BIN)/python:
 # Numba's cache misses a change to a kernel that another file calls, as after a `git pull`.
 .venv/compiled: $(wildcard app/epredict/learners/*.py app/epredict/learners/*/*.py) .venv/has-service
 	@find app -name '*.nb[ci]' -delete
-	$(BIN)/python -m epredict.predictors.warm_up
+	@echo "Compiling."
+	@$(BIN)/python -c 'import epredict.api.app, epredict.api.server' & \
+		$(BIN)/python -c 'from epredict.service.jobs import tasks; tasks.warm()' && wait
 	@touch $@

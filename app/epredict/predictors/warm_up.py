@@ -15,7 +15,3 @@ def warm_up() -> None:
     e_values = FoldWeights([1], "equal").mean(Calibration.of([np.ones(1)]).e_values(scores))
     summarise(e_values, scores)
     GroupCells([[1.0]], [1.0], [1.0]).e_values(np.ones(1), np.ones((1, 1)))
-
-
-if __name__ == "__main__":
-    warm_up()
