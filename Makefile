@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --no-compile --disable-pip-version-check
+TOO_OLD := epredict needs Python 3.11 or newer. Name one, as in: make serve PYTHON=python3.12
 DATA ?= data
 # Installing compiles nothing, to be quick, so Python must keep what it compiles on first use.
 unexport PYTHONDONTWRITEBYTECODE
@@ -46,21 +48,23 @@ claims: .venv/has-bench
 	$(BIN)/python -m benchmarks.claims --data $(DATA)
 
 $(BIN)/python:
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
-		"epredict needs Python 3.11 or newer. Name one: make PYTHON=python3.12 ...")'
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "$(TOO_OLD)")'
 	$(PYTHON) -m venv .venv
 
-# has-service installs the package alone; any other name adds that extra.
+# has-service installs the package alone; any other name adds that extra. uv is much quicker than
+# pip, but does not read pip's configuration, so pip takes over where uv fails.
+.venv/has-%: WANTED = --quiet --constraint constraints.txt --editable '.$(if $(filter service,$*),,[$*])'
 .venv/has-%: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing into .venv. This happens once."
-	$(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check \
-		--constraint constraints.txt --editable '.$(if $(filter service,$*),,[$*])'
+	@$(PIP) --quiet --constraint constraints.txt uv && \
+		$(BIN)/uv pip install --python $(BIN)/python $(WANTED) || $(PIP) $(WANTED)
 	@touch $@ .venv/has-service
 
 # Numba's cache misses a change to a kernel that another file calls, as after a `git pull`.
-.venv/compiled: $(wildcard app/epredict/learners/*.py app/epredict/learners/*/*.py) .venv/has-service
+.venv/compiled: $(wildcard app/epredict/learners/*.py app/epredict/learners/*/*.py) | .venv/has-service
 	@find app -name '*.nb[ci]' -delete
 	@echo "Compiling."
-	@$(BIN)/python -c 'import epredict.api.app, epredict.api.server' & \
-		$(BIN)/python -c 'from epredict.service.jobs import tasks; tasks.warm()' && wait
+	@$(BIN)/python -c 'from epredict import learners; learners.warm_up()' & \
+		$(BIN)/python -c 'import epredict.api.app, sklearn.ensemble' && \
+		$(BIN)/python -c 'from epredict.predictors.warm_up import warm_up_maths; warm_up_maths()' && wait
 	@touch $@

@@ -24,7 +24,7 @@ from tests.support.services import Postgres
 from tests.support.streams import replayed_serially
 
 # Each writer also stops by itself after this many requests.
-MAX_REQUESTS = 5000
+MAX_REQUESTS = 10_000
 
 
 class Load:
@@ -172,20 +172,25 @@ def run(server: Server, kills: int) -> list[list[Any]]:
     ]
 
 
+def on_database(database: str, kills: int) -> list[list[Any]]:
+    with ExitStack() as stack:
+        settings = {"fit_processes": 1}
+        if database == "PostgreSQL":
+            settings["database_url"] = stack.enter_context(closing(Postgres())).new_database()
+        server = Server(
+            Path(stack.enter_context(tempfile.TemporaryDirectory()), "data"), **settings
+        )
+        stack.callback(server.start().kill)
+        return [[database, *row] for row in run(server.wait_until_ready(), kills)]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--kills", type=int, default=100)
-    kills, results = parser.parse_args().kills, []
-    for database in ("SQLite", "PostgreSQL"):
-        with ExitStack() as stack:
-            settings = {"fit_processes": 1}
-            if database == "PostgreSQL":
-                settings["database_url"] = stack.enter_context(closing(Postgres())).new_database()
-            server = Server(
-                Path(stack.enter_context(tempfile.TemporaryDirectory()), "data"), **settings
-            )
-            stack.callback(server.start().kill)
-            results += [[database, *row] for row in run(server.wait_until_ready(), kills)]
+    kills = parser.parse_args().kills
+    with ThreadPoolExecutor() as pool:
+        tables = pool.map(on_database, ["SQLite", "PostgreSQL"], [kills] * 2)
+    results = [row for table in tables for row in table]
     print_table(
         f"{kills} kills on each database",
         ["database", "writes", "acknowledged", "lost", "doubled"],

@@ -39,12 +39,11 @@ def test_without_keys_it_binds_only_loopback(start_server):
 def test_keys_guard_every_data_route_and_nothing_private_is_logged(start_server):
     server = start_server(api_keys="first-secret, second-secret", predict_keys="limited-secret")
     predictor = server.fit(worked.CALIBRATION, **worked.SPEC, name="m")
+    keyless = httpx.Client(base_url=server.url, trust_env=False)
 
     def status(method, path, key=None):
         headers = {"Authorization": f"Bearer {key}"} if key else {}
-        return httpx.request(
-            method, server.url + path, headers=headers, trust_env=False
-        ).status_code
+        return keyless.request(method, path, headers=headers).status_code
 
     open_routes, limited_routes = set(), set()
     for path, operations in server.get("/openapi.json")["paths"].items():

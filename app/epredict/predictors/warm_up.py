@@ -11,6 +11,10 @@ from epredict.conformal.summaries import summarise
 
 def warm_up() -> None:
     learners.warm_up()
+    warm_up_maths()
+
+
+def warm_up_maths() -> None:
     scores = np.ones((1, 1, 2))
     e_values = FoldWeights([1], "equal").mean(Calibration.of([np.ones(1)]).e_values(scores))
     summarise(e_values, scores)
