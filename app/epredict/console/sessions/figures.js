@@ -32,11 +32,7 @@ export async function sessionFigures(session) {
       [averageCard, cappedCard, driftCard].map((chartCard) => chartCard(session, history)),
     ),
     session.groups.length > 0 && groupsCard(session.groups),
-    el(
-      "p.hint",
-      session.guarantee,
-      " When and whether a label arrives must not depend on the row, its label or its prediction.",
-    ),
+    el("p.hint", session.guarantee),
     curlBox(() => [calls.read("sessions", session.id), historyCall]).node,
   ];
 }

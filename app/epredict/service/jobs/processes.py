@@ -101,7 +101,7 @@ def _serve(pipe: Connection, delay: float) -> None:
     set_up_process()
     # Folds run side by side, each on one thread, and give way to requests.
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
-    os.nice(10)
+    os.nice(4)
     pipe.poll(delay)
     from epredict.service.jobs import tasks
 
