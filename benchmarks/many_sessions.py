@@ -31,7 +31,7 @@ def measure(server: Server, postgres: Postgres | None) -> list[str]:
 
     def used() -> list[float]:
         database = cpu_seconds(psutil.Process(postgres.pid), True) if postgres else 0.0
-        return [time.perf_counter(), cpu_seconds(api, False), database]
+        return [cpu_seconds(api, False), database]
 
     with ThreadPoolExecutor(CLIENTS) as pool:
         paths = list(pool.map(lambda _: server.session(predictor), range(SESSIONS)))
@@ -41,7 +41,7 @@ def measure(server: Server, postgres: Postgres | None) -> list[str]:
                 lambda path, row: server.post(f"{path}/observations", rows=[row]), chosen, rows
             )
         )
-    wall, own, database = (
+    own, database = (
         1000 * (end - start) / STEPS for start, end in zip(before, used(), strict=True)
     )
     memory = f"{api.memory_info().rss / 1e6:.0f}"
