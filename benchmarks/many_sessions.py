@@ -1,8 +1,7 @@
-"""Single steps spread over 10,000 live sessions, on each database."""
+"""The cost of single steps spread over 10,000 live sessions, on each database."""
 
 import random
 import tempfile
-import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
@@ -46,7 +45,6 @@ def measure(server: Server, postgres: Postgres | None) -> list[str]:
     )
     memory = f"{api.memory_info().rss / 1e6:.0f}"
     return [
-        f"{1000 / wall:,.0f}",
         f"{own:.1f}",
         f"{database:.1f}" if postgres else "included",
         memory,
@@ -66,7 +64,6 @@ def main() -> None:
             results.append([name, *measure(server.wait_until_ready(), postgres)])
     headings = [
         "database",
-        "steps a second",
         "server CPU ms a step",
         "database CPU ms",
         "server MB",
