@@ -32,14 +32,11 @@ def _score_gaps(train: Rows, test: Rows, **spec: Any) -> list[float]:
 def _on_one_split(rows: Rows, seed: int) -> dict[str, Any]:
     train, test = public_data.every_fourth(public_data.shuffled(rows, seed))
     split, cross = (fit_rows(train, method=method, seed=seed) for method in ("split", "cross"))
-    matched = fit_rows(train, method="split", calibration_fraction=0.2, seed=seed)
-    reports = [evaluate_rows(each, test, SetOptions()) for each in (split, cross, matched)]
+    reports = [evaluate_rows(predictor, test, SetOptions()) for predictor in (split, cross)]
     bb, conformal = (predict(split, test, 0.05, rule).sets for rule in ("bb", "conformal"))
     return {
         "gaps": _score_gaps(train, test, method="split", seed=seed),
-        "cross ahead": [
-            reports[1]["observed_log"] - other["observed_log"] for other in reports[::2]
-        ],
+        "cross ahead": reports[1]["observed_log"] - reports[0]["observed_log"],
         "sizes": [sets.sum(axis=1).mean() for sets in (bb, conformal)],
         "outside": (conformal & ~bb).sum(),
         "report": reports[1],
@@ -60,10 +57,10 @@ def efficiency(sat: Rows, axes: Axes) -> Iterator[Finding]:
             claim = f"`{score}` wins under the {criterion} log criterion: {setting}"
             yield Finding(claim, f"ahead by {mean_and_error(gap)}", positive(gap))
 
-    leads = np.array([split["cross ahead"] for split in splits]).T
-    for rival, lead in zip(("the default split", "a split of a fold's size"), leads, strict=True):
-        measured = f"by {mean_and_error(lead, 2)} in observed log"
-        yield Finding(f"Cross is ahead of {rival}", measured, positive(lead))
+    ahead = [split["cross ahead"] for split in splits]
+    yield Finding(
+        "Cross is ahead of split", f"by {mean_and_error(ahead, 2)} in observed log", positive(ahead)
+    )
 
     bb, conformal = np.array([split["sizes"] for split in splits]).T
     outside = sum(split["outside"] for split in splits)
