@@ -3738,8 +3738,8 @@ components:
             type: number
           type: object
           title: E Values
-          description: The evidence against each label. The true label's averages at most 1, so 20 or
-            more befalls it at most one time in 20.
+          description: The evidence against each label. If the rows are exchangeable, the true label's
+            has mean at most 1, and so reaches 20 with probability at most 1/20.
         prediction_set:
           items:
             type: string
@@ -3928,8 +3928,8 @@ components:
             type: number
           type: object
           title: E Values
-          description: The evidence against each label. The true label's averages at most 1, so 20 or
-            more befalls it at most one time in 20.
+          description: The evidence against each label. If the rows are exchangeable, the true label's
+            has mean at most 1, and so reaches 20 with probability at most 1/20.
         prediction_set:
           items:
             type: string
@@ -4149,8 +4149,8 @@ components:
             type: number
           type: object
           title: E Values
-          description: The evidence against each label. The true label's averages at most 1, so 20 or
-            more befalls it at most one time in 20.
+          description: The evidence against each label. If the rows are exchangeable, the true label's
+            has mean at most 1, and so reaches 20 with probability at most 1/20.
         prediction_set:
           items:
             type: string
@@ -4688,8 +4688,8 @@ components:
             type: number
           type: object
           title: E Values
-          description: The evidence against each label. The true label's averages at most 1, so 20 or
-            more befalls it at most one time in 20.
+          description: The evidence against each label. If the rows are exchangeable, the true label's
+            has mean at most 1, and so reaches 20 with probability at most 1/20.
         prediction_set:
           items:
             type: string

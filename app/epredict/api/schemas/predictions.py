@@ -37,8 +37,8 @@ class SelectRequest(RowsRequest):
 
 class Prediction(BaseModel):
     e_values: dict[str, float] = Field(
-        description="The evidence against each label. The true label's averages at most 1, so 20 "
-        "or more befalls it at most one time in 20."
+        description="The evidence against each label. If the rows are exchangeable, the true "
+        "label's has mean at most 1, and so reaches 20 with probability at most 1/20."
     )
     prediction_set: list[str] = Field(description="The labels not ruled out. It may be empty.")
     label: str = Field(description="The label with the least evidence against it.")
