@@ -1,0 +1,78 @@
+"""Nothing in a released `openapi.yaml` is removed or retyped."""
+
+import copy
+
+import pytest
+import yaml
+
+from tests.released.record import RELEASED, archives, unpack
+
+PROSE = {"description", "summary", "title", "example", "examples"}
+# Under these keys are names that we chose, and a field may well be called "description".
+MAPS_OF_NAMES = {"properties", "schemas"}
+
+
+def read(path):
+    return yaml.load(
+        path.read_text(encoding="utf-8"), getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+    )
+
+
+def breaks(then, now, place=()):
+    """Where a program that relied on `then` could fail on `now`."""
+    key = place[-1] if place else None
+    if key == "parameters" and isinstance(then, list):
+        then, now = ({each["name"]: each for each in listed} for listed in (then, now))
+        if any(now[name].get("required") for name in now.keys() - then.keys()):
+            yield place
+    if isinstance(then, dict) and isinstance(now, dict):
+        ignored = set() if key in MAPS_OF_NAMES else PROSE
+        for name in then.keys() - ignored:
+            if name in now:
+                yield from breaks(then[name], now[name], (*place, name))
+            else:
+                yield (*place, name)
+        is_schema = key not in MAPS_OF_NAMES and "type" in then
+        if is_schema and now.keys() - then.keys() - PROSE:
+            yield place
+    elif key in ("enum", "required") and isinstance(then, list):
+        # A reply may always hold more, but a request must not have to.
+        is_request = key == "required" and place[-2].endswith("Request")
+        if not set(then) <= set(now) or (is_request and set(now) != set(then)):
+            yield place
+    elif isinstance(then, list) and isinstance(now, list) and len(then) == len(now):
+        for index, pair in enumerate(zip(then, now, strict=True)):
+            yield from breaks(*pair, (*place, index))
+    elif then != now and place != ("info", "version"):
+        yield place
+
+
+@pytest.fixture(scope="module", params=archives("openapi.yaml"), ids=lambda path: path.name)
+def released(request, tmp_path_factory):
+    return read(unpack(request.param, tmp_path_factory.mktemp("contract")) / "openapi.yaml")
+
+
+def test_the_contract_only_grows(released):
+    assert list(breaks(released, read(RELEASED.parents[1] / "openapi.yaml"))) == []
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda paths, _: paths.pop("/v1/sessions"),
+        lambda paths, _: paths["/v1/sessions"]["get"]["parameters"].pop(),
+        lambda _, schemas: schemas["Session"]["properties"].pop("count"),
+        lambda _, schemas: schemas["Session"]["properties"]["count"].update(type="string"),
+        lambda _, schemas: schemas["Session"]["required"].remove("count"),
+        lambda _, schemas: schemas["SessionRequest"]["required"].append("cap"),
+        lambda _, schemas: schemas["SessionRequest"]["properties"]["cap"].update(default=5),
+        lambda _, schemas: schemas["SessionRequest"]["properties"]["set_rule"]["enum"].pop(),
+        lambda _, schemas: schemas["PredictorRequest"]["properties"]["label_column"].update(
+            maxLength=9
+        ),
+    ],
+)
+def test_each_kind_of_break_is_noticed(released, damage):
+    changed = copy.deepcopy(released)
+    damage(changed["paths"], changed["components"]["schemas"])
+    assert len(list(breaks(released, changed))) == 1

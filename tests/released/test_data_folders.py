@@ -1,0 +1,42 @@
+"""What was stored in an earlier format opens whole, and gives the answers that it gave then."""
+
+import json
+
+import pytest
+
+from tests.released.record import archives, unpack
+from tests.support.data import make_rows
+
+# Sentences may be reworded, and later versions may add fields.
+FREE_TO_CHANGE = {"guarantee", "warnings"}
+
+
+def assert_holds(now, then):
+    if isinstance(then, dict):
+        for key in then.keys() - FREE_TO_CHANGE:
+            assert_holds(now[key], then[key])
+    elif isinstance(then, list):
+        for pair in zip(now, then, strict=True):
+            assert_holds(*pair)
+    else:
+        assert now == (pytest.approx(then, rel=1e-7) if isinstance(then, float) else then)
+
+
+@pytest.mark.parametrize("archive", archives("exchanges.json"), ids=lambda path: path.name)
+def test_released_data_still_answers(archive, start_server, tmp_path):
+    folder = unpack(archive, tmp_path / "old")
+    server = start_server(folder, ready="/healthz", fit_worker=False)
+    for method, path, body, reply in json.loads((folder / "exchanges.json").read_text()):
+        assert_holds(server.client.request(method, path, json=body).json(), reply)
+
+
+@pytest.mark.parametrize("archive", archives("unfinished.json"), ids=lambda path: path.name)
+def test_fits_that_a_release_left_unfinished_end_ready(archive, start_server, tmp_path):
+    """The archive was written on a SQLite that is newer than some Pythons' own."""
+    folder = unpack(archive, tmp_path / "old")
+    server = start_server(folder)
+    for id in json.loads((folder / "unfinished.json").read_text()):
+        predictor = server.wait_for_fit({"id": id})
+        assert (predictor["status"], predictor["evaluation"]["row_count"]) == ("ready", 20)
+        report = server.post(f"/v1/predictors/{id}/evaluate", rows=make_rows(200, seed=1))
+        assert report["accuracy"] > 0.7
