@@ -1,5 +1,4 @@
 import os
-import sqlite3
 from contextlib import closing
 
 import pytest
@@ -13,6 +12,7 @@ from epredict.service.datasets import Datasets
 from epredict.settings import Settings
 from epredict.store.backup import back_up
 from epredict.store.orphans import sweep_orphans
+from epredict.store.sqlite import driver
 from epredict.store.storage import Storage
 from epredict.store.tables import metadata, new_id
 from epredict.tables import ReadOptions
@@ -56,7 +56,7 @@ def test_the_migrations_build_the_declared_tables(storage):
 def test_a_newer_database_is_refused_untouched(settings):
     Storage.open(settings).close()
     path = settings.data_dir / "epredict.db"
-    with closing(sqlite3.connect(path)) as connection, connection:
+    with closing(driver.connect(path)) as connection, connection:
         connection.execute("UPDATE alembic_version SET version_num = '9999'")
     before = path.read_bytes()
     with pytest.raises(Unreadable, match="newer epredict"):

@@ -3,7 +3,6 @@
 import os
 import secrets
 import shutil
-import sqlite3
 from contextlib import closing, suppress
 from pathlib import Path
 
@@ -13,6 +12,7 @@ from epredict.store.database import Database
 from epredict.store.folder import Folder, sync
 from epredict.store.orphans import FOLDERS
 from epredict.store.scratch import Scratch
+from epredict.store.sqlite import driver
 from epredict.store.storage import DATABASE_FILE, open_backend, open_database
 
 
@@ -43,7 +43,7 @@ def back_up(settings: Settings, target: Path) -> None:
 
 
 def _copy(database: Database, folder: Folder, pins: Path, target: Path) -> None:
-    with closing(sqlite3.connect(database.path, isolation_level=None, timeout=60)) as source:
+    with closing(driver.connect(database.path, isolation_level=None, timeout=60)) as source:
         # Writers wait only while the snapshot is opened and the files are linked. A file is
         # written before its record and deleted after it, so every one referred to is there.
         with database.write():
@@ -52,7 +52,7 @@ def _copy(database: Database, folder: Folder, pins: Path, target: Path) -> None:
             for prefix in FOLDERS:
                 for key, _ in folder.entries(prefix):
                     _pin(folder.root / key, pins / key)
-        with closing(sqlite3.connect(target / DATABASE_FILE)) as copy:
+        with closing(driver.connect(target / DATABASE_FILE)) as copy:
             source.backup(copy)
             with copy:
                 copy.execute("DELETE FROM workers")

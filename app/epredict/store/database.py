@@ -11,6 +11,7 @@ import sqlalchemy as sa
 from filelock import FileLock
 
 from epredict.errors import InvalidInput, Unavailable
+from epredict.store import sqlite
 from epredict.store.files import storage_errors
 
 _log = logging.getLogger(__name__)
@@ -73,7 +74,7 @@ class Database:
 
     @contextmanager
     def read(self) -> Iterator[sa.Connection]:
-        """A consistent view, which blocks no writer."""
+        """A consistent view. It blocks no writer, unless SQLite is without WAL."""
         with self.connect() as connection:
             if self.is_sqlite:
                 connection.exec_driver_sql("BEGIN")
@@ -135,7 +136,7 @@ def _parse(text: str) -> sa.URL:
     if url.get_backend_name() in ("postgres", "postgresql"):
         return url.set(drivername="postgresql+psycopg")
     if url.get_backend_name() == "sqlite" and url.database not in (None, "", ":memory:"):
-        return url
+        return url.set(drivername=sqlite.DRIVER_NAME)
     raise InvalidInput(
         "invalid_setting",
         "EPREDICT_DATABASE_URL must be postgresql://USER:PASSWORD@HOST/NAME or sqlite:///FILE.",
@@ -145,6 +146,3 @@ def _parse(text: str) -> sa.URL:
 def _prepare_sqlite(connection: Any, _: Any) -> None:
     # The driver's own BEGIN comes too late for a transaction that starts by reading.
     connection.isolation_level = None
-    connection.execute("PRAGMA synchronous=FULL")
-    connection.execute("PRAGMA foreign_keys=ON")
-    connection.execute("PRAGMA journal_size_limit=67108864")

@@ -9,6 +9,7 @@ from dbos import DBOS
 from filelock import FileLock
 
 from epredict.errors import Unreadable
+from epredict.store import sqlite
 from epredict.store.database import Database
 
 _SCRIPTS = Path(__file__).parent / "migrations"
@@ -28,10 +29,13 @@ def migrate(database: Database) -> None:
             )
         if database.is_sqlite:
             with database.connect() as connection:
-                connection.exec_driver_sql("PRAGMA journal_mode=WAL")
+                sqlite.set_journal_mode(connection)
         if revision != REVISIONS[-1]:
             _upgrade(database)
         DBOS.migrate(database.full_url)
+        if database.is_sqlite:
+            with database.write() as connection:
+                sqlite.make_defaults_portable(connection)
 
 
 def _revision(database: Database) -> str | None:
