@@ -60,9 +60,9 @@ $(BIN)/python:
 		$(BIN)/uv pip install --python $(BIN)/python $(WANTED) || $(PIP) $(WANTED)
 	@touch $@ .venv/has-service
 
-# Numba's cache misses a change to a kernel that another file calls, as after a `git pull`.
-.venv/compiled: $(wildcard app/epredict/learners/*.py app/epredict/learners/*/*.py) | .venv/has-service
-	@find app -name '*.nb[ci]' -delete
+# Compiling once, on two cores, spares each process of a first start from doing it.
+KERNEL_SOURCES := $(addprefix app/epredict/,*.py conformal/*.py learners/*.py learners/*/*.py)
+.venv/compiled: $(wildcard $(KERNEL_SOURCES)) | .venv/has-service
 	@echo "Compiling."
 	@$(BIN)/python -c 'from epredict import learners; learners.warm_up()' & \
 		$(BIN)/python -c 'import epredict.api.app, sklearn.ensemble' && \

@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from epredict.arrays import Floats, Ints, kernel
+from epredict.arrays import Floats, Ints
 from epredict.conformal.groups import GroupCells
 from epredict.conformal.ranks import RankIndex
+from epredict.kernels import kernel
 
 
 @dataclass

@@ -6,7 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from epredict.arrays import Floats, Ints, kernel
+from epredict.arrays import Floats, Ints
+from epredict.kernels import kernel
 
 Weighting = Literal["equal", "size"]
 

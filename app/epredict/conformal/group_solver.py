@@ -10,7 +10,8 @@ import math
 
 import numpy as np
 
-from epredict.arrays import Floats, kernel
+from epredict.arrays import Floats
+from epredict.kernels import kernel
 
 _CONVERGED = 1e-11
 _ACCEPTED = 1e-9

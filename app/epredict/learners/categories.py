@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from epredict.arrays import Bools, Floats, Ints, kernel
+from epredict.arrays import Bools, Floats, Ints
+from epredict.kernels import kernel
 from epredict.learners.compiled import count_below, starts_of
 
 Codebook = list[Floats | None]

@@ -1,8 +1,4 @@
-"""The thin wrapper around a kernel that evaluates every fold, and the steps that kernels share.
-
-Numba's cache notices changes only in a kernel's own file. So `make` clears it whenever a file of
-this package changes.
-"""
+"""The thin wrapper around a kernel that evaluates every fold, and the steps that kernels share."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -11,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from epredict.arrays import Floats, Ints, kernel
+from epredict.arrays import Floats, Ints
+from epredict.kernels import kernel
 from epredict.learners.intrinsics import pick
 
 

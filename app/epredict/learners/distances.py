@@ -9,7 +9,8 @@ import math
 
 import numpy as np
 
-from epredict.arrays import Bools, Floats, Ints, kernel
+from epredict.arrays import Bools, Floats, Ints
+from epredict.kernels import kernel
 
 TILE_ROWS = 512
 

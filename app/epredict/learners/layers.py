@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from epredict.arrays import Bools, Floats, Ints, kernel
+from epredict.arrays import Bools, Floats, Ints
+from epredict.kernels import kernel
 from epredict.learners.categories import code_of, pack_codebooks
 from epredict.learners.compiled import CompiledEvaluator, starts_of, to_probabilities
 from epredict.learners.interface import Evaluator, Model, Trained

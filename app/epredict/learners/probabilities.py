@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from epredict.arrays import Floats, kernel
+from epredict.arrays import Floats
+from epredict.kernels import kernel
 from epredict.learners.compiled import CompiledEvaluator, to_probabilities
 from epredict.learners.interface import Evaluator, FoldLearner, Model, Params, Trained
 from epredict.learners.training import Training

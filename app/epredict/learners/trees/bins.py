@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epredict.arrays import Floats, Ints, kernel
+from epredict.arrays import Floats, Ints
+from epredict.kernels import kernel
 from epredict.learners.categories import Codebook, code_of
 from epredict.learners.compiled import count_below, starts_of
 from epredict.learners.trees.nodes import LARGEST, Nodes, Words

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from epredict.arrays import Bools, Floats, Ints, kernel
+from epredict.arrays import Bools, Floats, Ints
+from epredict.kernels import kernel
 from epredict.learners.categories import Codebook, encode_column
 from epredict.learners.compiled import starts_of
 from epredict.learners.intrinsics import CACHE_LINE, LANES

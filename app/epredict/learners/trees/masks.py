@@ -10,7 +10,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from epredict.arrays import Floats, Ints, kernel
+from epredict.arrays import Floats, Ints
+from epredict.kernels import kernel
 from epredict.learners.compiled import CompiledEvaluator, starts_of, to_probabilities
 from epredict.learners.interface import Evaluator, Model
 from epredict.learners.intrinsics import LANES, all_ones, and_row, prefetch_row, store_lowest_bits

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from epredict.arrays import Bools, Floats, Ints, kernel
+from epredict.arrays import Bools, Floats, Ints
+from epredict.kernels import kernel
 from epredict.learners.categories import Codebook
 from epredict.learners.compiled import starts_of
 from epredict.learners.interface import Model
