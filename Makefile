@@ -40,6 +40,7 @@ bench: .venv/has-bench
 
 bench-guarantees: .venv/has-bench
 	$(BIN)/python -m benchmarks.guarantees --data $(DATA)
+	$(BIN)/python -m benchmarks.selection --data $(DATA)
 
 bench-faults: .venv/has-bench
 	$(BIN)/python -m benchmarks.faults

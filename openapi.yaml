@@ -4940,6 +4940,12 @@ components:
         delta:
           type: number
           title: Delta
+        seed:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Seed
+          description: Null if an earlier version began the session.
         guarantee:
           type: string
           title: Guarantee
@@ -5089,6 +5095,15 @@ components:
           title: Delta
           description: The chance of a false alarm, or of passing a bound by luck.
           default: 0.01
+        seed:
+          anyOf:
+          - type: integer
+            maximum: 4294967295.0
+            minimum: 0.0
+          - type: 'null'
+          title: Seed
+          description: Fixes the drift alarm's random draws, to repeat a session exactly. By default each
+            session has its own, so that sessions do not share false alarms.
       additionalProperties: false
       type: object
       required:
@@ -5207,6 +5222,8 @@ components:
         label:
           type: string
           title: Label
+          description: 'The label that was judged: the first fold''s likeliest, which may differ from
+            the one that `predict` gives. For a full predictor they are the same.'
         accepted:
           type: boolean
           title: Accepted

@@ -22,7 +22,7 @@ def false_alarms(outputs: Rows, seeds: range) -> int:
     for seed in seeds:
         rows = public_data.shuffled(outputs, seed)
         predictor = fit_rows(rows[:500], learner="probabilities")
-        rung += stream(predictor, rows[500 : 500 + QUIET_STEPS])[0].watch.alarm_at is not None
+        rung += stream(predictor, rows[500 : 500 + QUIET_STEPS], seed)[0].watch.alarm_at is not None
     return rung
 
 
@@ -32,7 +32,7 @@ def delays(folder: Path, seed: int) -> list[float]:
     early, later = public_data.shuffled(rows[:EARLY], seed), rows[EARLY : EARLY + LATER]
     predictor, found = fit_rows(early[:FITTED], seed=seed), []
     for quiet in ([], early[FITTED:]):
-        online, recorded = stream(predictor, quiet + later)
+        online, recorded = stream(predictor, quiet + later, seed)
         jumper = SimpleJumper().apply(np.array([step.lesson.p_value for step in recorded]))
         crossings = np.flatnonzero(np.asarray(jumper) >= 1 / DELTA) + 1
         alarms = online.watch.alarm_at or np.inf, crossings[0] if len(crossings) else np.inf

@@ -1,4 +1,4 @@
-"""Set sizes, coverage and selection over random splits, beside MAPIE and crepes; then drift."""
+"""Set sizes and coverage over random splits, beside MAPIE and crepes; then drift."""
 
 import warnings
 from pathlib import Path
@@ -34,11 +34,7 @@ def ours(train: Rows, test: Rows, seed: int) -> dict[str, tuple[float, float]]:
     for rule in get_args(SetRule):
         sets = predictor.predict(matrix, SetOptions(LEVEL, rule)).sets
         results[f"`{rule}`"] = size_and_coverage(sets, predictor.labels, test)
-    made, accepted = predictor.select(matrix, LEVEL)
-    wrong = np.array(predictor.labels)[made.points] != [row["label"] for row in test]
-    return results | {
-        "select": (accepted.mean(), (wrong & accepted).sum() / max(1, accepted.sum()))
-    }
+    return results
 
 
 def peers(train: Rows, test: Rows, seed: int) -> dict[str, tuple[float, float]]:
@@ -84,21 +80,14 @@ def main() -> None:
     for name in NAMES:
         splits = Parallel(-1)(delayed(one_split)(folder, name, seed) for seed in range(SPLITS))
         results = {method: np.array([split[method] for split in splits]).T for method in splits[0]}
-        selection = results.pop("select")
         sets += [
             [name, method, mean_and_error(size), mean_and_error(coverage, 4)]
             for method, (size, coverage) in results.items()
         ]
         ratio = results["`conformal_randomized`"][0] / results["MAPIE CV+"][0]
-        summary.append([name, mean_and_error(ratio), *map(mean_and_error, selection)])
+        summary.append([name, mean_and_error(ratio)])
     print_table("Sets", ["data", "rule", "mean size", "coverage"], sets)
-    headings = [
-        "data",
-        "`conformal_randomized` size / CV+ size",
-        "`select` accepts",
-        "wrong among them",
-    ]
-    print_table("Size and selection", headings, summary)
+    print_table("Size", ["data", "`conformal_randomized` size / CV+ size"], summary)
     drift.report(folder)
 
 

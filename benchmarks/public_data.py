@@ -18,6 +18,7 @@ FILES = {
     "letter": ("letter-recognition.data", "Letter"),
     "wine quality": ("winequality-white.csv", "quality"),
     "dry bean": ("Dry_Bean_Dataset.xlsx", "Class"),
+    "Telco": ("Telco-Customer-Churn.csv", "Churn"),
     "elec": ("elec.csv", "class"),
 }
 ADULT_GROUPS = {"column_10": "sex", "column_9": "race", "label": "label"}

@@ -9,8 +9,10 @@ from tests.support.data import fit_rows
 CAP, DELTA = 20, 0.01
 
 
-def stream(predictor: Predictor, rows: Rows) -> tuple[OnlinePredictor, list[Recorded]]:
-    online = OnlinePredictor.begin(predictor, SetOptions(), CAP, DELTA)
+def stream(
+    predictor: Predictor, rows: Rows, seed: int = 0
+) -> tuple[OnlinePredictor, list[Recorded]]:
+    online = OnlinePredictor.begin(predictor, SetOptions(), CAP, DELTA, seed)
     cells, labels = predictor.schema.read(rows), predictor.schema.read_labels(rows)
     return online, list(online.record(cells, labels, [False] * len(rows), []))
 

@@ -3,6 +3,8 @@ from hypothesis import HealthCheck, settings
 
 from tests.support.server import Server
 
+pytest_plugins = ["tests.support.skips"]
+
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -23,7 +23,7 @@ def test_answers_and_sessions_survive_a_restart_and_a_backup(start_server, tmp_p
     predictor = server.fit(make_rows(200), folds=2, name="kept", learner_params={"max_iter": 10})
     answers = server.predict(predictor, rows, set_rule="conformal_randomized")
     unbroken, broken = (
-        server.session(predictor, set_rule="conformal", epsilon=0.2) for _ in range(2)
+        server.session(predictor, set_rule="conformal", epsilon=0.2, seed=1) for _ in range(2)
     )
     expected = server.post(unbroken + "/observations", rows=rows)
     server.post(broken + "/observations", rows=rows[:20])

@@ -1,5 +1,6 @@
 import csv
 import io
+import json
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -90,13 +91,15 @@ def test_options_without_a_guarantee_are_refused(server, predictor):
     for action, options in [
         ("predict", {"set_rule": "conformal"}),
         ("predict", {"p_values": True}),
-        ("select", {}),
     ]:
         refusal(
             post(server, grouped, action, json={"rows": rows, **options}),
             422,
             "not_valid_with_groups",
         )
+    assert (
+        "any one group" in post(server, grouped, "select", json={"rows": rows}).json()["guarantee"]
+    )
     body = {"predictor_id": grouped["id"], "set_rule": "conformal_randomized"}
     refusal(server.client.post("/v1/sessions", json=body), 422, "not_valid_with_groups")
     for options in ({"p_values": True}, {"set_rule": "conformal", "max_set_size": 1}):
@@ -113,6 +116,26 @@ def test_evaluating_on_the_training_file_warns(server, predictor):
     assert reports[1]["coverage"] >= 0.95
 
 
+def test_training_rows_among_others_are_counted_on_every_route(server, predictor):
+    body, session = {"rows": make_rows(50, seed=1) + make_rows(300)[:20]}, server.session(predictor)
+    paths = [f"/v1/predictors/{predictor['id']}/{end}" for end in ("predict", "evaluate", "select")]
+    for path in [*paths, session + "/steps", session + "/observations"]:
+        details = {w["code"]: w["detail"] for w in server.post(path, **body)["warnings"]}
+        assert "20 of these 70 rows" in details["training_data"]
+
+
+def test_long_ids_come_back_digit_for_digit(server, worked_predictor):
+    ids = [98765432109876543211, -9999999999999999999, 2**64 - 1, 7]
+    rows = [worked.ROWS[0] | {"case": case} for case in ids]
+    as_lines = "\n".join(map(json.dumps, rows))
+    as_csv = "a,b,c,case\n" + "".join(f"1,0,0,{case}\n" for case in ids)
+    sources = [{"dataset_id": server.upload(file)["id"]} for file in (rows, as_lines, as_csv)]
+    for source in [{"rows": rows}, *sources]:
+        for action in ("predict", "select"):
+            reply = post(server, worked_predictor, action, json=source | {"id_columns": ["case"]})
+            assert [int(row["ids"]["case"]) for row in reply.json()["predictions"]] == ids
+
+
 def test_labels_spelt_another_way_show_both_spellings(server, predictor):
     dataset = {"dataset_id": server.upload(make_rows(9, labels=("a.", "b.", "c.")))["id"]}
     streamed = server.client.post(server.session(predictor) + "/observations", json=dataset)
@@ -126,6 +149,7 @@ def test_select_accepts_and_explains(server, predictor, worked_predictor):
         server, predictor, "select", json={"rows": make_rows(200, 1), "false_discovery_rate": 0.2}
     ).json()
     assert reply["accepted_count"] == sum(row["accepted"] for row in reply["predictions"]) > 100
+    assert "accepting nothing counts as none wrong" in reply["guarantee"]
     assert "pooled" in reply["guarantee"] and reply["warnings"] == []
     trained_on = post(server, predictor, "select", json={"dataset_id": predictor["dataset_id"]})
     assert "training_data" in codes(trained_on.json()["warnings"])

@@ -30,6 +30,18 @@ def test_a_fit_runs_in_the_background_and_shows_its_settings(server):
     eventually(lambda: not (server.data_dir / "fits" / ready["id"]).exists())
 
 
+def test_a_ready_predictor_lists_no_label_that_only_held_out_rows_have(server):
+    rare = [row | {"label": f"rare {place}"} for place, row in enumerate(make_rows(20))]
+    predictor = server.fit(make_rows(100) + rare, **QUICK, holdout_fraction=0.5)
+    unknown = [
+        part
+        for part in predictor["evaluation"]["labels"]
+        if part["name"] not in predictor["labels"]
+    ]
+    assert len(predictor["labels"]) == 23 - len(unknown) < 23
+    assert {part["coverage"] for part in unknown} == {0}
+
+
 def is_plain(value):
     if type(value) is dict:
         return all(type(key) is str and is_plain(item) for key, item in value.items())

@@ -80,7 +80,7 @@ def test_one_request_each_or_all_in_one(server, spec, rule):
     rows[3] |= {"colour": "pink", "label": "unheard of"}
     rows[7] |= {"colour": "pink"}
     singly, at_once, late = (
-        server.session(predictor, epsilon=0.3, set_rule=rule) for _ in range(3)
+        server.session(predictor, epsilon=0.3, set_rule=rule, seed=7) for _ in range(3)
     )
     steps = [server.post(singly + "/observations", rows=[row])["steps"][0] for row in rows]
     assert server.post(at_once + "/observations", rows=rows)["steps"] == steps
@@ -174,7 +174,9 @@ def test_a_label_means_the_same_in_a_reply_a_request_and_a_replay(server, start_
     rows = [row | {"x": row["x"] * 100} for row in make_rows(20, 1, predictor["labels"])]
     kept, replayed = server.session(predictor), server.session(predictor)
     for path in (kept, replayed):
-        assert server.post(path + "/observations", rows=rows)["warnings"] == []
+        assert "unknown_label" not in codes(
+            server.post(path + "/observations", rows=rows)["warnings"]
+        )
     other = start_server(server.data_dir, ready="/healthz", fit_worker=False)
     assert (
         other.post(replayed + "/steps", rows=rows)["steps"]
@@ -194,3 +196,26 @@ def test_a_row_with_a_vast_number_stays_readable(server, worked_predictor):
     path = server.session(worked_predictor)
     server.post(path + "/steps", rows=[worked.ROWS[0] | {"case": 10**400}])
     assert server.get(path + "/steps")["items"][0]["row"]["case"] == str(10**400)
+
+
+def test_each_session_draws_for_its_alarm_on_its_own(server, worked_predictor):
+    one, other = (
+        server.post(server.session(worked_predictor) + "/observations", rows=worked.SESSION_ROWS)[
+            "session"
+        ]
+        for _ in range(2)
+    )
+    assert one["average"] == other["average"] and one["drift"] != other["drift"]
+
+
+def test_labels_that_differ_by_a_zero_stay_apart_through_a_session(server):
+    rows = make_rows(90, labels=("3.1", "3.10"), signal=9)
+    path = server.session(server.fit(rows[:60], **QUICK), epsilon=0.2, set_rule="conformal")
+    server.post(path + "/steps", rows=rows[60:])
+    given = labels(*enumerate((row["label"] for row in rows[60:]), 1))
+    assert server.post(path + "/labels", labels=given)["session"]["error_rate"] < 0.4
+    other = {"3.1": "3.10", "3.10": "3.1"}[rows[60]["label"]]
+    refusal(server.client.post(path + "/labels", json={"labels": labels((1, other))}), 409)
+    assert (
+        server.get(f"/v1/datasets/{server.post(path + '/dataset')['id']}/rows")["rows"] == rows[60:]
+    )

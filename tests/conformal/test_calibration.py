@@ -62,7 +62,7 @@ def test_rounding_does_not_break_a_tie():
 
 @given(st.integers(5, 200), st.integers(2, 5), st.integers(0, 99))
 def test_each_row_calibrates_once_and_never_trains_its_own_fold(count, fold_count, seed):
-    rows = shuffled(count, seed)
+    rows = shuffled(np.arange(count) // 2, seed)[0]
     folds = [cross_fold(rows, fold_count, index) for index in range(fold_count)]
     assert sorted(np.concatenate([fold.calibration for fold in folds])) == list(range(count))
     for fold in [*folds, split_fold(rows, 0.25)]:

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from epredict.conformal.calibration import Calibration
 from epredict.conformal.draws import row_draws
 from epredict.conformal.folds import FoldWeights
-from epredict.conformal.selection import select_by_e_values, select_by_folds
+from epredict.conformal.selection import select_by_e_values, select_by_ranks
 from epredict.conformal.sets import bb_set, bounded_set, conformal_set, rows_to_exclude
 from tests.support import reference
 
@@ -75,14 +75,10 @@ def test_draws_are_uniform_and_depend_only_on_values_and_salt():
 
 
 @settings(max_examples=150)
-@given(seeds, levels, st.integers(1, 4))
-def test_selection_matches_exact_arithmetic(seed, rate, folds):
-    rng = np.random.default_rng(seed)
-    sizes = np.full(folds, 99)
-    ranks = rng.integers(1, 200 * rate, 12) + rng.integers(2, size=(folds, 12))
-    agrees = rng.random((folds, 12)) < (0.95 if folds > 1 else 1)
-    accepted = select_by_folds(ranks, agrees, sizes, [Fraction(1, folds)] * folds, rate)
-    assert accepted.tolist() == reference.selected(ranks, agrees, sizes, rate)
+@given(seeds, levels)
+def test_selection_matches_exact_arithmetic(seed, rate):
+    ranks = np.random.default_rng(seed).integers(1, 150 * rate, 10)
+    assert select_by_ranks(ranks, 99, rate).tolist() == reference.selected(ranks, 99, rate)
 
 
 @given(st.lists(st.sampled_from([0.0, 2, 4, 10, 20, 40, 100]), min_size=1, max_size=12), levels)

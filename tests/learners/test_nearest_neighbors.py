@@ -82,4 +82,4 @@ def test_bags_are_independent_of_each_other_and_of_their_plain_model():
     before = bag.rescore(matrix[11], POSTULATED)
     load_bag(model).add(matrix[11], 0)
     assert_array_equal(bag.rescore(matrix[11], POSTULATED), before)
-    assert flattened(model) == stored and model["e_value_ceiling"] == 11
+    assert flattened(model) == stored and bag.greatest_score == len(bag.scores()) == 10

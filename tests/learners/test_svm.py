@@ -56,7 +56,7 @@ def test_scores_mark_the_support_vectors_of_svc():
     (scores,) = load_bag(model).rescore(matrix[-1], labels[-1:])
     machine = SVC(C=3.0).fit((matrix - matrix.mean(0)) / matrix.std(0), labels)
     assert_array_equal(scores, np.isin(np.arange(len(labels)), machine.support_))
-    assert model["e_value_ceiling"] == pytest.approx(1 / scores.mean(), rel=0.1)
+    assert load_bag(model).scores().mean() == pytest.approx(scores.mean(), rel=0.1)
 
 
 def test_identical_rows_share_one_support_vector():
@@ -75,7 +75,7 @@ def test_one_class_has_no_support_vectors():
 
 def test_running_out_of_steps_is_quiet(monkeypatch, recwarn, capfd):
     monkeypatch.setattr(svm, "MAX_SOLVER_STEPS", 2)
-    assert fitted(awkward_table(0, 60), slice(60))["e_value_ceiling"] >= 5
+    assert load_bag(fitted(awkward_table(0, 60), slice(60))).scores().mean() <= 1 / 5
     assert not recwarn and capfd.readouterr() == ("", "")
 
 

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from epredict.errors import InvalidInput
-from epredict.predictors.power import power_notices
 from epredict.predictors.predictions import SetOptions
 from tests.support import data
 from tests.support.data import codes, fit_rows, plan_for, predict
@@ -51,10 +50,8 @@ def test_a_class_of_two_rows(kind):
 
 @pytest.mark.parametrize("kind", [k for k in data.KINDS if k["method"] != "full"], ids=data.kind_id)
 def test_a_fold_that_trains_on_one_class(kind):
-    rows = with_labels(kind, ["b"] * 11 + ["a"])
-    calibrating = data.training_for(rows, **kind)["rows"][0]
-    rows[calibrating], rows[-1] = rows[-1], rows[calibrating]
-    predictor = fit_rows(rows, **kind)
+    rows = with_labels(kind, ["a"] + ["b"] * 11)
+    predictor = data.fit_in_order(rows, **kind)
     assert predictor.run_learners(predictor.schema.read(rows[:1]).matrix)[1][0].tolist() == [[0, 1]]
 
 
@@ -90,7 +87,7 @@ def test_five_calibration_rows(kind):
     predictor = fit_rows(rows, **kind)
     assert set(predictor.engine.sizes.tolist()) == {5}
     assert predict(predictor, rows).sets.all()
-    [warning] = power_notices(predictor, SetOptions(0.05))
+    [warning] = predictor.ceiling_notices(0.05, "bb")
     assert warning["code"] == "too_few_calibration_rows" and "at least 20" in warning["detail"]
 
 

@@ -6,9 +6,11 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.sparse import csr_array
 from sklearn.compose import make_column_transformer
 from sklearn.feature_extraction.text import CountVectorizer
 from sklearn.linear_model import LogisticRegression
+from sklearn.naive_bayes import GaussianNB
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import OneHotEncoder
 from sklearn.svm import LinearSVC
@@ -81,7 +83,12 @@ def test_a_text_pipeline_takes_a_list_of_strings():
     [
         ({"estimator": LinearSVC()}, "no predict_proba"),
         ({"method": "full"}, "'split' or 'cross'"),
-        ({"folds": 1}, "folds"),
+        ({"folds": 1}, "^folds: "),
+        ({"random_state": -1}, "^random_state: "),
+        ({"nonconformity": "hinge"}, "^nonconformity: "),
+        ({"group_by": 4}, "group_by names position 4, but X has 4 columns"),
+        ({"group_by": [True]}, "names or positions"),
+        ({"groups": np.arange(120)}, "groups takes dicts"),
         ({"group_by": ["absent"]}, "no column 'absent'"),
         ({"groups": [{"name": "g", "weight_column": "x"}]}, "0 or more"),
     ],
@@ -89,6 +96,78 @@ def test_a_text_pipeline_takes_a_list_of_strings():
 def test_mistakes_are_value_errors(params, message):
     with pytest.raises(ValueError, match=message):
         ConformalEClassifier(**params).fit(X, Y)
+
+
+WEIGHTED = {"name": "w", "weight_column": "weight", "where": {"colour": ["red"], "x": {"min": 0}}}
+
+
+@pytest.mark.parametrize(
+    ("usual", "others"),
+    [
+        (
+            {"group_by": ["colour"]},
+            [
+                {"group_by": spelling}
+                for spelling in (
+                    "colour",
+                    0,
+                    -4,
+                    np.int64(0),
+                    np.array([0]),
+                    ("colour",),
+                    {0},
+                    range(1),
+                    pd.Index(["colour"]),
+                    np.array(["colour"]),
+                )
+            ],
+        ),
+        (
+            {"groups": [WEIGHTED]},
+            [
+                {"groups": WEIGHTED},
+                {"groups": np.array([WEIGHTED])},
+                {
+                    "groups": [
+                        {
+                            "name": "w",
+                            "weight_column": np.int8(3),
+                            "where": {np.int64(0): np.array(["red"]), 1: {"min": np.float32(0)}},
+                        }
+                    ]
+                },
+            ],
+        ),
+        (
+            {"folds": 3, "random_state": 5, "smoothing": 0.25},
+            [{"folds": np.int32(3), "random_state": np.uint64(5), "smoothing": np.float32(0.25)}],
+        ),
+        ({"random_state": np.random.RandomState(1)}, [{"random_state": np.random.RandomState(1)}]),
+        ({"random_state": np.random.default_rng(1)}, [{"random_state": np.random.default_rng(1)}]),
+        ({}, [{"group_by": np.array([]), "groups": ()}]),
+    ],
+)
+def test_each_spelling_of_a_parameter_gives_the_same_fit(usual, others):
+    def e_values(params):
+        pipeline = make_pipeline(make_column_transformer(("passthrough", ["x"])), GaussianNB())
+        columns = ["colour", "x", "z", "weight"]
+        return ConformalEClassifier(pipeline, **params).fit(X[columns], Y).predict_e(NEW[columns])
+
+    expected = e_values(usual)
+    assert all(np.array_equal(e_values(other), expected) for other in others)
+    assert np.array_equal(e_values({}), expected) == (not usual)
+
+
+@pytest.mark.parametrize(
+    "form", [np.asarray, np.ndarray.tolist, pd.DataFrame, csr_array, lambda a: a.astype(object)]
+)
+def test_around_any_estimator_the_rows_order_changes_nothing(form):
+    matrix, order = X[["x", "weight"]].to_numpy(), np.argsort(Y.to_numpy())
+    one, other = (
+        ConformalEClassifier(LogisticRegression()).fit(form(matrix[rows]), Y[rows].to_numpy())
+        for rows in (np.arange(120), order)
+    )
+    assert np.array_equal(one.predict_e(form(matrix)), other.predict_e(form(matrix)))
 
 
 def test_classes_that_groups_would_merge_are_refused():

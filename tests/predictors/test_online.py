@@ -7,8 +7,10 @@ from tests.support import data, reference
 from tests.support.data import fit_rows, make_rows, probability_rows
 
 
-def stream(predictor, rows, delta=0.01, options=None):
-    online = OnlinePredictor.begin(predictor, options or SetOptions(), cap=20, delta=delta)
+def stream(predictor, rows, delta=0.01, options=None, seed=0):
+    online = OnlinePredictor.begin(
+        predictor, options or SetOptions(), cap=20, delta=delta, seed=seed
+    )
     cells, labels = predictor.schema.read(rows), predictor.schema.read_labels(rows)
     return online, list(online.record(cells, labels, None, []))
 
@@ -67,6 +69,17 @@ def test_drift_p_values_are_uniform_without_drift(learner):
     )
     p_values = np.sort([step.lesson.p_value for step in recorded])
     assert np.abs(p_values - np.linspace(0, 1, 1500)).max() < 1.63 / np.sqrt(1500)
+
+
+def test_sessions_with_different_seeds_have_independent_draws():
+    """All these rows tie, so each p-value is its draw."""
+    rows = [{"a": 0.5, "b": 0.5, "label": label} for label in "ab" * 200]
+    predictor = fit_rows(rows[:10], learner="probabilities")
+    first, again, other = (
+        [step.lesson.p_value for step in stream(predictor, rows, seed=seed)[1]]
+        for seed in (1, 1, 2)
+    )
+    assert first == again and abs(np.corrcoef(first, other)[0, 1]) < 3 / np.sqrt(400)
 
 
 def test_the_alarm_is_rare_without_drift_and_rings_with_it():

@@ -3,7 +3,6 @@ import pytest
 
 from epredict.errors import InvalidInput
 from epredict.predictors.evaluation import evaluate_rows
-from epredict.predictors.power import power_notices
 from epredict.predictors.predictions import SetOptions
 from tests.support import data, reference, worked
 from tests.support.data import codes, fit_rows, make_rows, plan_for, predict
@@ -87,10 +86,12 @@ def test_probabilities_near_one_are_renormalised():
 
 
 def test_null_is_a_group_and_small_groups_are_named():
-    rows = [row | {"site": None if place < 9 else "north"} for place, row in enumerate(ROWS)]
+    rows = [
+        row | {"site": None if place < 9 else "north"} for place, row in enumerate(make_rows(400))
+    ]
     predictor = fit_rows(rows, **data.QUICK, group_by=["site"])
     assert predictor.grouping.names == ["site=north", "site=null"]
-    [warning] = power_notices(predictor, SetOptions())
+    [warning] = predictor.ceiling_notices(0.05, "bb")
     assert "'site=null'" in warning["detail"] and "north" not in warning["detail"]
 
 
@@ -101,7 +102,7 @@ def test_a_group_weight_cannot_be_negative():
 
 
 def test_svm_warns_that_it_cannot_exclude():
-    assert codes(power_notices(fit_rows(ROWS, learner="svm"), SetOptions())) == {
+    assert codes(fit_rows(ROWS, learner="svm").ceiling_notices(0.05, "bb")) == {
         "e_values_too_small"
     }
 

@@ -54,7 +54,7 @@ def held_out_in_turn(rows, movable, **spec):
     for place in movable:
         swapped = list(rows)
         swapped[place], swapped[-1] = swapped[-1], swapped[place]
-        e_values.append(true_e_values(fit_rows(swapped[:-1], **spec), swapped[-1:]).item())
+        e_values.append(true_e_values(data.fit_in_order(swapped[:-1], **spec), swapped[-1:]).item())
     return np.array(e_values)
 
 
@@ -63,7 +63,7 @@ def held_out_in_turn(rows, movable, **spec):
 def test_split_is_exact_over_its_bag(kind, groups):
     """Any leak from calibration rows into the learner would break this equality."""
     rows, spec = make_rows(49), kind | groups | {"calibration_fraction": 0.25}
-    bag = [*data.training_for(rows[:-1], **spec)["rows"][:12].tolist(), 48]
+    bag = [*range(12), 48]
     rows[bag[0]] |= {"colour": "red" if groups else "seen once", "z": 1e3}
     kappa = kappa_of([rows[place] for place in bag])[:, : None if groups else 1]
     assert held_out_in_turn(rows, bag, **spec) @ kappa == pytest.approx(kappa.sum(axis=0), rel=1e-8)
@@ -75,6 +75,15 @@ def test_svm_is_exact_over_its_bag(groups):
     rows += rows[:3]
     kappa = kappa_of(rows)[:, : None if groups else 1]
     e_values = held_out_in_turn(rows, range(25), learner="svm", **groups)
+    assert e_values @ kappa == pytest.approx(kappa.sum(axis=0), rel=1e-8)
+
+
+@pytest.mark.parametrize("groups", [{}, GROUPS], ids=["plain", "groups"])
+def test_nearest_neighbors_is_exact_over_its_bag(groups):
+    """Scaling from the bag would break this: only the first three rows, set aside, may give it."""
+    rows = make_rows(27)
+    kappa = kappa_of(rows[3:])[:, : None if groups else 1]
+    e_values = held_out_in_turn(rows, range(3, 27), learner="nearest_neighbors", **groups)
     assert e_values @ kappa == pytest.approx(kappa.sum(axis=0), rel=1e-8)
 
 
@@ -140,8 +149,8 @@ def test_bounded_sets_keep_their_weaker_promise(trials):
 def test_selection_holds_its_rate_and_accepts_something(trials):
     wrong, accepted_shares = [], []
     for predictor, rows in trials:
-        made, accepted = predictor.select(predictor.schema.read(rows).matrix, 0.05)
-        mistakes = np.array(predictor.labels)[made.points] != [row["label"] for row in rows]
+        points, accepted = predictor.select(predictor.schema.read(rows).matrix, 0.05)
+        mistakes = np.array(predictor.labels)[points] != [row["label"] for row in rows]
         assert mistakes.mean() > 0.05
         wrong.append((mistakes & accepted).sum() / max(1, accepted.sum()))
         accepted_shares.append(accepted.mean())

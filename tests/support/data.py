@@ -11,7 +11,7 @@ from epredict.predictors.plan import make_plan
 from epredict.predictors.predictions import SetOptions
 from epredict.predictors.spec import PredictorSpec
 from epredict.predictors.training import read_training
-from epredict.tables import read_table
+from epredict.tables import ReadOptions, read_table
 
 SMALL_PARAMS = {
     "gradient_boosting": {"max_iter": 8},
@@ -69,11 +69,11 @@ def probability_rows(count, seed=0, labels=("a", "b", "c"), sharpness=0.3):
     ]
 
 
-def table_of(rows):
+def table_of(rows, **options):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "rows"
         path.write_text(json.dumps(rows))
-        return read_table(path)
+        return read_table(path, ReadOptions(**options))
 
 
 def plan_for(rows, **spec):
@@ -81,11 +81,16 @@ def plan_for(rows, **spec):
 
 
 def training_for(rows, **spec):
-    return read_training(table_of(rows), plan_for(rows, **spec).plan)
+    return read_training(table_of(rows), PredictorSpec(**{"label_column": "label", **spec}))[1]
 
 
 def fit_rows(rows, **spec):
     return fit(training_for(rows, **spec))
+
+
+def fit_in_order(rows, **spec):
+    """With no shuffle: the first rows calibrate a split predictor, or are set aside."""
+    return fit(training_for(rows, **spec) | {"rows": np.arange(len(rows))})
 
 
 def predict(predictor, rows, *options, **named):

@@ -44,18 +44,11 @@ def conformal_keeps(fold_calibrations, fold_tests, weights, epsilon, draw=1):
     return mean < Fraction(draw) / level
 
 
-def selected(ranks, agrees, sizes, rate):
-    folds, rows = len(ranks), len(ranks[0])
-    q = Fraction(str(rate))
-    inner = q if folds == 1 else q * Fraction(3, 4)
-    e_values = [Fraction(0)] * rows
-    for fold in range(folds):
-        p_values = [Fraction(int(value), int(sizes[fold]) + 1) for value in ranks[fold]]
-        count = max(k for k in range(rows + 1) if sum(p <= inner * k / rows for p in p_values) >= k)
-        for row, p in enumerate(p_values):
-            if count and p <= inner * count / rows and agrees[fold][row]:
-                e_values[row] += rows / (inner * count) / folds
-    return e_selected(e_values, rate)
+def selected(ranks, size, rate):
+    rows, q = len(ranks), Fraction(str(rate))
+    p_values = [Fraction(int(value), size + 1) for value in ranks]
+    count = max(k for k in range(rows + 1) if sum(p <= q * k / rows for p in p_values) >= k)
+    return [p <= q * count / rows for p in p_values]
 
 
 def e_selected(e_values, rate):

@@ -26,7 +26,9 @@ def write_at_once(servers, path, rows):
 def replayed_serially(server, path):
     """The steps and figures of a new session that is fed the same rows in one request."""
     session = server.get(path)
-    twin = server.session({"id": session["predictor_id"]}, set_rule=session["set_rule"])
+    twin = server.session(
+        {"id": session["predictor_id"]}, set_rule=session["set_rule"], seed=session["seed"]
+    )
     pages = range(0, session["count"], 10_000)
     kept = [
         step

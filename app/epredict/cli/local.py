@@ -13,9 +13,8 @@ from epredict.errors import EpredictError, InvalidInput, Notice
 from epredict.predictors.carried import carried_columns
 from epredict.predictors.evaluation import Evaluation, evaluate_rows
 from epredict.predictors.fitting import evaluate_holdout, fit
-from epredict.predictors.guarantees import TRAINING_DATA, set_guarantee
-from epredict.predictors.plan import Plan, fold_count, make_plan
-from epredict.predictors.power import power_notices
+from epredict.predictors.guarantees import set_guarantee
+from epredict.predictors.plan import Plan, fold_count
 from epredict.predictors.predictions import SetOptions
 from epredict.predictors.predictor import Predictor, check_options
 from epredict.predictors.schema import Schema
@@ -43,7 +42,8 @@ class Job:
         cells, ids = _schema(training).read(rows), carried_columns(rows, id_columns)
         predictor, options = self._fit(training), self._options
         predictions = predictor.predict(cells.matrix, options)
-        _warn(cells.warnings + power_notices(predictor, options) + _if_same(train, new))
+        _warn(cells.warnings + predictor.ceiling_notices(options.epsilon, options.rule))
+        _warn(predictor.overlap_notices(cells.matrix, _same(train, new)))
         _say(set_guarantee(options.rule, options.epsilon, None, bool(predictor.grouping)))
         return predictions.csv(predictor.labels, ids)
 
@@ -56,8 +56,7 @@ class Job:
             labels = schema.read_labels(rows)
             schema.unknown_label_notices(labels[labels.codes >= 0], whole_file=True)
             schema.read(rows, labels.codes >= 0)
-            evaluation = evaluate_rows(self._fit(training), rows, self._options)
-            evaluation["warnings"] += _if_same(train, test)
+            evaluation = evaluate_rows(self._fit(training), rows, self._options, _same(train, test))
         _warn(evaluation["warnings"])
         return evaluation
 
@@ -73,9 +72,8 @@ class Job:
 
     def _prepare(self, path: Path) -> Training:
         table = self._read(path, is_training=True)
-        planned = make_plan(self._spec, table, self._settings.max_labels)
+        planned, training = read_training(table, self._spec, self._settings.max_labels)
         check_options(planned.plan, self._options)
-        training = read_training(table, planned.plan)
         self._pending += table.warnings + planned.warnings + training["warnings"]
         return training
 
@@ -91,8 +89,8 @@ def _schema(training: Training) -> Schema:
     return Schema.from_state(training["plan"], training["schema"])
 
 
-def _if_same(train: Path, other: Path) -> list[Notice]:
-    return [TRAINING_DATA] if filecmp.cmp(train, other, shallow=False) else []
+def _same(train: Path, other: Path) -> bool:
+    return filecmp.cmp(train, other, shallow=False)
 
 
 def _say(line: str) -> None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from hashlib import blake2b
 from typing import Literal
 
 import numpy as np
@@ -18,9 +19,17 @@ class Fold:
     calibration: Ints
 
 
-def shuffled(row_count: int, seed: int) -> Ints:
-    """A uniform shuffle. Stratifying it would break the exchangeability that validity needs."""
-    return np.random.default_rng(seed).permutation(row_count)
+def shuffled(hashes: Ints, seed: int) -> tuple[Ints, bytes]:
+    """A uniform shuffle of rows that ignores their order, and the digest that seeded it.
+
+    The seed alone would cut a file sorted by label at the same places every time, which breaks
+    validity just as stratifying would.
+    """
+    by_hash = np.argsort(hashes, kind="stable")
+    digest = blake2b(
+        b"%d " % seed + hashes[by_hash].astype("<i8").tobytes(), digest_size=32
+    ).digest()
+    return np.random.default_rng(int.from_bytes(digest)).permutation(by_hash), digest
 
 
 def fold_seed(seed: int, index: int) -> int:

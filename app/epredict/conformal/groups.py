@@ -30,9 +30,9 @@ class GroupCells:
         """Add rows, and return the cell of each."""
         index = self._index
         cells = np.array([index.setdefault(_key(row), len(index)) for row in membership], np.int64)
-        self.patterns = _padded(self.patterns, (len(index), membership.shape[1]))
-        self.counts = _padded(self.counts, (len(index),))
-        self.sums = _padded(self.sums, (len(index),))
+        self.patterns = padded(self.patterns, (len(index), membership.shape[1]))
+        self.counts = padded(self.counts, (len(index),))
+        self.sums = padded(self.sums, (len(index),))
         self.patterns[cells, : membership.shape[1]] = membership
         np.add.at(self.counts, cells, 1.0)
         np.add.at(self.sums, cells, scores)
@@ -41,14 +41,14 @@ class GroupCells:
 
     def e_values(self, scores: Floats, membership: Floats, sums: Floats | None = None) -> Floats:
         """Each test row's e-value. A full predictor, which rescores its bag, gives the `sums`."""
-        patterns = _padded(self.patterns, (len(self.counts), membership.shape[1]))
+        patterns = padded(self.patterns, (len(self.counts), membership.shape[1]))
         if sums is None:
             if self._divisors is None:
                 self._divisors = _converged(cold_divisors(patterns, self.counts, self.sums))
             sums, divisors = self.sums, self._divisors
         else:
             divisors = _converged(cold_divisors(patterns, self.counts, sums))
-        tests = _padded(membership, (len(scores), patterns.shape[1]))
+        tests = padded(membership, (len(scores), patterns.shape[1]))
         return _converged(solve_each(patterns, self.counts, sums, divisors, scores, tests))
 
 
@@ -56,7 +56,7 @@ def _key(pattern: Floats) -> bytes:
     return pattern.tobytes().rstrip(b"\0")
 
 
-def _padded(values: Floats, shape: tuple[int, ...]) -> Floats:
+def padded(values: Floats, shape: tuple[int, ...]) -> Floats:
     """The values with zeros appended, so that no axis is shorter than in `shape`."""
     wanted = tuple(map(max, values.shape, shape))
     if wanted == values.shape:

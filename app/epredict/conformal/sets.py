@@ -1,5 +1,6 @@
 """Prediction sets, as rows × labels masks."""
 
+import math
 from fractions import Fraction
 from functools import lru_cache
 from typing import Literal
@@ -56,4 +57,4 @@ def conformal_set(
 def rows_to_exclude(epsilon: float, rule: SetRule) -> int:
     """The fewest calibration rows with which a rule can leave a label out: e ≤ c + 1."""
     inverse = 1 / exact(epsilon)
-    return int(inverse) if rule == "bb" else -(-inverse // 1) - 1
+    return int(inverse) if rule == "bb" else math.ceil(inverse) - 1

@@ -30,6 +30,10 @@ class Bag(Protocol):
     """The rows of a full predictor."""
 
     nbytes: int
+    greatest_score: float
+
+    def scores(self) -> Floats:
+        """The raw scores of the bag's rows, with no new row among them."""
 
     def rescore(self, row: Floats, labels: Ints) -> Floats:
         """For each postulated label, the raw scores of the bag's rows and then of the new row."""

@@ -32,7 +32,8 @@ class NearestNeighborsParams(Params):
 class NeighborBag:
     def __init__(self, model: Model) -> None:
         self._scaling: Scaling = model["scaling"]
-        self._rule = float(model["power"]), float(model["score_limit"])
+        self.greatest_score = float(model["score_limit"])
+        self._rule = float(model["power"]), self.greatest_score
         self._gaps = _greatest_gaps(self._scaling)
         self._count = len(model["labels"])
         self._columns = np.array(model["points"].T, order="C")
@@ -40,6 +41,9 @@ class NeighborBag:
         self._scores = np.empty(self._count)
         score_rows(self._nearest, np.arange(self._count), *self._rule, self._scores)
         self.nbytes = self._measure()
+
+    def scores(self) -> Floats:
+        return self._scores[: self._count].copy()
 
     def rescore(self, row: Floats, labels: Ints) -> Floats:
         out = np.empty((len(labels), self._count + 1))
@@ -90,7 +94,6 @@ def fit(
         "nearest": nearest,
         "power": params.power,
         "score_limit": max(len(points), 1),
-        "e_value_ceiling": len(points) + 1.0,
     }
 
 

@@ -89,10 +89,15 @@ class _Machines:
 
 
 class SvmBag:
+    greatest_score = 1.0
+
     def __init__(self, model: Model) -> None:
         self._params, self._categorical = SvmParams(**model["params"]), model["categorical"]
         self._matrix, self._labels = model["matrix"], model["labels"]
         self.nbytes: int = self._matrix.nbytes + self._labels.nbytes
+
+    def scores(self) -> Floats:
+        return _Machines(self._params, self._matrix, self._categorical).scores(self._labels)
 
     def rescore(self, row: Floats, labels: Ints) -> Floats:
         machines = _Machines(self._params, np.vstack([self._matrix, row]), self._categorical)
@@ -107,14 +112,11 @@ class SvmBag:
 def fit(
     params: SvmParams, matrix: Floats, categorical: Bools, labels: Ints, aside: Floats
 ) -> Model:
-    matrix = np.array(matrix)
-    support_count = float(_Machines(params, matrix, categorical).scores(labels).sum())
     return {
         "params": params.model_dump(),
-        "matrix": matrix,
+        "matrix": np.array(matrix),
         "categorical": np.array(categorical),
         "labels": np.array(labels),
-        "e_value_ceiling": len(matrix) / support_count if support_count else 1.0,
     }
 
 

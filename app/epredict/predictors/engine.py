@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple, Protocol
 
 from epredict.arrays import Bools, Floats, Ints
+from epredict.conformal.calibration import Calibration
 from epredict.conformal.groups import GroupCells
 
 
@@ -25,8 +26,6 @@ class Engine(Protocol):
     """Turns rows of features into evidence. Only the copies that sessions make ever change."""
 
     block_rows: int
-    # The greatest e-value that the learner can give, where that is below c + 1.
-    ceiling: float
 
     @property
     def sizes(self) -> Ints:
@@ -51,8 +50,13 @@ class Engine(Protocol):
     ) -> Evidence:
         """The evidence against one given label for each row, or against every label."""
 
-    def select(self, probabilities: Floats, points: Ints, confidence: Floats, rate: float) -> Bools:
-        """Which point predictions to accept at a false discovery rate."""
+    def extremes(self) -> tuple[Calibration, Floats]:
+        """The calibration set as it stands, and each fold's greatest possible score."""
+
+    def select(
+        self, probabilities: Floats, points: Ints, confidence: Floats, rate: float
+    ) -> tuple[Ints, Bools]:
+        """Each row's label as this rule judges it, and whether to accept that label."""
 
     def for_session(self, ranked: bool, fuzzy: bool, snapshot: Any = None) -> "Engine":
         """An independent copy, as it is now or as `snapshot` recorded it."""

@@ -17,6 +17,8 @@ from sklearn.utils.validation import (
 
 from epredict.arrays import Bools, Floats, Ints
 from epredict.conformal.calibration import Calibration
+from epredict.conformal.ceilings import Ceiling
+from epredict.conformal.draws import row_hashes
 from epredict.conformal.folds import (
     Fold,
     FoldWeights,
@@ -32,11 +34,14 @@ from epredict.conformal.sets import bb_set, conformal_set
 from epredict.conformal.summaries import summarise
 from epredict.predictors.blocks import blocks
 from epredict.predictors.fold_learners import ClonedLearners, DefaultLearners
-from epredict.predictors.frame_groups import LABEL, FrameGroups
+from epredict.predictors.frame_groups import FrameGroups
+from epredict.predictors.frames import column_names
 from epredict.predictors.inductive import probabilities_of
-from epredict.predictors.power import calibration_notices
-from epredict.predictors.predictions import SetOptions
+from epredict.predictors.input_hashes import input_keys
+from epredict.predictors.parameters import spec_of
+from epredict.predictors.power import ceiling_notices
 from epredict.predictors.spec import PredictorSpec
+from epredict.tables import category_key
 
 
 class ConformalEClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
@@ -83,9 +88,11 @@ class ConformalEClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         self.random_state = random_state
 
     def fit(self, X: Any, y: Any) -> Self:
-        spec, X = self._spec(), self._checked(X, reset=True)
-        classes, codes = _encode_labels(X, y)
-        folds = _folds(spec, len(codes))
+        X = self._checked(X, reset=True)
+        spec, (classes, codes) = spec_of(self, column_names(X)), _encode_labels(X, y)
+        needed = spec.folds if spec.method == "cross" else 2
+        if len(codes) < needed:
+            raise ValueError(f"This needs at least {needed} rows, and n_samples={len(codes)}.")
         if len(classes) < 2:
             raise ValueError("y has only one class; prediction needs at least two.")
         if (np.bincount(codes) == 1).sum() > 0.01 * len(codes):
@@ -95,14 +102,18 @@ class ConformalEClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
                 stacklevel=2,
             )
         self._score, self._groups = spec.score, None
-        if self.group_by or self.groups:
-            group_by = [self.group_by] if isinstance(self.group_by, str) else self.group_by or []
-            self._groups = FrameGroups(group_by, self.groups or [], X, classes, codes)
+        if spec.group_by or spec.groups:
+            self._groups = FrameGroups(spec, X, classes, codes)
         self._learners = (
             DefaultLearners(X, classes)
             if self.estimator is None
             else ClonedLearners(self.estimator, classes)
         )
+        own = (
+            self._learners.prepare(X)[:, : X.shape[1]] if self.estimator is None else input_keys(X)
+        )
+        label_keys = np.array([category_key(label) for label in classes.tolist()])
+        folds = _folds(spec, shuffled(row_hashes(own, label_keys[codes]), spec.seed)[0])
         sizes = [len(fold.calibration) for fold in folds]
         self._weights = FoldWeights(sizes, spec.fold_weights)
         self._smoothing = [
@@ -128,13 +139,17 @@ class ConformalEClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         if not 0 < epsilon < 1:
             raise ValueError(f"epsilon must be between 0 and 1, not {epsilon!r}.")
         _, scores, cells = self._assess(X)
-        sizes = self._calibration.sizes.tolist()
-        for notice in calibration_notices(sizes, SetOptions(epsilon, set_rule)):
+        if set_rule not in (["bb"] if self._groups else ["bb", "conformal"]):
+            raise ValueError("set_rule must be 'bb', or 'conformal' where there are no groups.")
+        greatest = nonconformity(
+            self._score, np.zeros(1), np.array(self._smoothing), len(self.classes_)
+        )
+        ceiling = Ceiling(self._calibration, greatest, self._weights)
+        names = self._groups.names if self._groups else None
+        for notice in ceiling_notices(ceiling, names, float(epsilon), set_rule):
             warnings.warn(notice["detail"], stacklevel=2)
         if set_rule == "bb":
             return bb_set(self._e_values(scores, cells), epsilon)
-        if set_rule != "conformal" or self._groups:
-            raise ValueError("set_rule must be 'bb', or 'conformal' where there are no groups.")
         ranks = self._calibration.ranks(scores)
         return conformal_set(ranks, self._calibration.sizes, self._weights.exact, epsilon)
 
@@ -149,18 +164,6 @@ class ConformalEClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
             inner = get_tags(self.estimator).input_tags
             tags.input_tags.allow_nan, tags.input_tags.sparse = inner.allow_nan, inner.sparse
         return tags
-
-    def _spec(self) -> PredictorSpec:
-        if self.method not in ("split", "cross"):
-            raise ValueError(f"method must be 'split' or 'cross', not {self.method!r}.")
-        seed = (
-            np.random.default_rng().integers(2**32)
-            if self.random_state is None
-            else self.random_state
-        )
-        shared = ("method", "folds", "fold_weights", "calibration_fraction", "smoothing")
-        given = {name: getattr(self, name) for name in shared}
-        return PredictorSpec(label_column=LABEL, score=self.nonconformity, seed=seed, **given)
 
     def _checked(self, X: Any, reset: bool) -> Any:
         """A dataframe stays one, and the user's estimator judges what it can take."""
@@ -219,11 +222,7 @@ def _encode_labels(X: Any, y: Any) -> tuple[Any, Ints]:
     return classes, codes.astype(np.int64)
 
 
-def _folds(spec: PredictorSpec, row_count: int) -> list[Fold]:
-    needed = spec.folds if spec.method == "cross" else 2
-    if row_count < needed:
-        raise ValueError(f"This needs at least {needed} rows, and n_samples={row_count}.")
-    rows = shuffled(row_count, spec.seed)
+def _folds(spec: PredictorSpec, rows: Ints) -> list[Fold]:
     if spec.method == "split":
         return [split_fold(rows, spec.calibration_fraction)]
     return [cross_fold(rows, spec.folds, index) for index in range(spec.folds)]

@@ -15,7 +15,6 @@ from epredict.predictors.blocks import blocks
 from epredict.predictors.grouping import Grouping
 from epredict.predictors.guarantees import set_guarantee
 from epredict.predictors.labels import Labels
-from epredict.predictors.power import power_notices
 from epredict.predictors.predictions import Predictions, SetOptions
 from epredict.predictors.predictor import Predictor
 from epredict.predictors.schema import Rows
@@ -80,7 +79,9 @@ class Evaluation(Figures):
     warnings: list[Notice]
 
 
-def evaluate_rows(predictor: Predictor, rows: Rows, options: SetOptions) -> Evaluation:
+def evaluate_rows(
+    predictor: Predictor, rows: Rows, options: SetOptions, same_file: bool = False
+) -> Evaluation:
     schema = predictor.schema
     labels = schema.read_labels(rows)
     labelled = np.flatnonzero(labels.codes >= 0)
@@ -92,6 +93,7 @@ def evaluate_rows(predictor: Predictor, rows: Rows, options: SetOptions) -> Eval
         detail = f"Left out for having no label: {counted(skipped, 'row')}."
         warnings.append(Notice(code="unlabelled_rows", detail=detail))
     cells = schema.read(rows, labelled)
+    warnings += predictor.overlap_notices(cells.matrix[labelled], same_file)
     cells = Cells(cells.matrix[labelled], cells.unseen, cells.warnings + warnings)
     return evaluate(predictor, cells, labels[labelled], options)
 
@@ -100,7 +102,7 @@ def evaluate(predictor: Predictor, cells: Cells, labels: Labels, options: SetOpt
     predictions = predictor.predict(cells.matrix, options)
     outcomes = _outcomes(predictor, cells.matrix, labels, predictions)
     overall = _figures(outcomes, np.ones(len(outcomes)))
-    warnings = cells.warnings + power_notices(predictor, options)
+    warnings = cells.warnings + predictor.ceiling_notices(options.epsilon, options.rule)
     if overall["prior_log"] is None:
         detail = "An e-value is 0, so a log criterion is minus infinity and is given as null."
         warnings.append(Notice(code="zero_e_value", detail=detail))

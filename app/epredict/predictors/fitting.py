@@ -8,6 +8,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from epredict.arrays import Floats, Ints
+from epredict.conformal.draws import row_hashes
 from epredict.conformal.folds import Fold, cross_fold, fold_seed, split_fold
 from epredict.conformal.groups import GroupCells
 from epredict.conformal.scores import default_smoothing, nonconformity
@@ -15,6 +16,7 @@ from epredict.learners import fit_bag, fit_model, load_evaluator, warm_up_fittin
 from epredict.predictors.blocks import blocks, map_blocks
 from epredict.predictors.evaluation import Evaluation, evaluate
 from epredict.predictors.inductive import probabilities_of
+from epredict.predictors.labels import Labels
 from epredict.predictors.plan import Plan, fold_count
 from epredict.predictors.predictions import SetOptions
 from epredict.predictors.predictor import FORMAT_VERSION, Predictor
@@ -73,6 +75,7 @@ def fit_fold(training: Training, index: int) -> dict[str, Any]:
 
 def assemble(training: Training, folds: list[dict[str, Any]]) -> dict[str, Any]:
     """The plain data that is stored, and from which `Predictor.from_state` builds."""
+    hashes = row_hashes(training["matrix"][:, : len(training["plan"]["features"])])
     return {
         "format": FORMAT_VERSION,
         "plan": training["plan"],
@@ -80,13 +83,16 @@ def assemble(training: Training, folds: list[dict[str, Any]]) -> dict[str, Any]:
         "group_values": training["group_values"],
         "salt": training["salt"],
         "folds": folds,
+        "row_hashes": np.sort(hashes[training["rows"]]),
     }
 
 
 def evaluate_holdout(predictor: Predictor, training: Training, options: SetOptions) -> Evaluation:
     rows = training["holdout"]
-    labels = predictor.schema.every_label.with_codes(training["labels"][rows])
-    return evaluate(predictor, Cells(np.array(training["matrix"][rows]), {}, []), labels, options)
+    names = predictor.labels + training.get("unknown_labels", [])
+    labels = Labels.of(training["labels"][rows], names, len(predictor.labels))
+    matrix, warnings = np.array(training["matrix"][rows]), training.get("holdout_warnings", [])
+    return evaluate(predictor, Cells(matrix, training.get("unseen", {}), warnings), labels, options)
 
 
 def _fold(plan: Plan, rows: Ints, index: int) -> Fold:

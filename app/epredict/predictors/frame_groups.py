@@ -1,52 +1,24 @@
 """The groups of a `ConformalEClassifier`."""
 
-from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from epredict.arrays import Floats, Ints
 from epredict.predictors.fold_learners import row_count
-from epredict.predictors.frames import column_names, column_types, read_columns
+from epredict.predictors.frames import column_types, read_columns
 from epredict.predictors.grouping import Grouping, grouped_columns
 from epredict.predictors.labels import Labels
-from epredict.predictors.spec import MAX_GROUPS, Group
-from epredict.tables import Reader, canonical_text
-
-LABEL = "y"
+from epredict.predictors.parameters import LABEL
+from epredict.predictors.spec import MAX_GROUPS, PredictorSpec
+from epredict.tables import ColumnType, Reader, canonical_text
 
 
 class FrameGroups:
     """Holds plain data and builds its `Grouping` on each use, so that it can be pickled."""
 
-    def __init__(
-        self,
-        group_by: Sequence[str | int],
-        groups: Sequence[Mapping[str, Any]],
-        data: Any,
-        classes: Any,
-        codes: Ints,
-    ) -> None:
-        names = column_names(data)
-
-        def name_of(column: Any) -> Any:
-            if column == LABEL and LABEL in names:
-                raise ValueError(f"In groups, {LABEL!r} means the label. Rename that column of X.")
-            return names[column] if isinstance(column, int) else column
-
-        self._by = [name_of(column) for column in group_by]
-        self._named = [
-            Group.model_validate(
-                {
-                    **group,
-                    "where": {
-                        name_of(key): wanted for key, wanted in group.get("where", {}).items()
-                    },
-                    "weight_column": name_of(group.get("weight_column")),
-                }
-            ).model_dump()
-            for group in groups
-        ]
+    def __init__(self, spec: PredictorSpec, data: Any, classes: Any, codes: Ints) -> None:
+        self._by, self._named = spec.group_by, [group.model_dump() for group in spec.groups]
         columns = [name for name in grouped_columns(self._by, self._named) if name != LABEL]
         self._types, self._values = column_types(data, columns), ()
         texts = [canonical_text(label) for label in classes.tolist()]
@@ -64,6 +36,10 @@ class FrameGroups:
             )
         self._values = tuple(grouping.values)  # type: ignore[assignment]
 
+    @property
+    def names(self) -> list[str]:
+        return self._grouping().names
+
     def read(self, data: Any) -> Floats:
         matrix = read_columns(data, self._types, row_count(data))
         weights = {group["weight_column"] for group in self._named}
@@ -79,7 +55,9 @@ class FrameGroups:
         return self._grouping().true_membership(matrix, self._labels.with_codes(codes))
 
     def _grouping(self) -> Grouping:
-        grouping = Grouping.of(self._named, self._by, Reader(self._types), LABEL)
+        grouping = Grouping.of(
+            self._named, self._by, Reader(self._types), ColumnType(LABEL, "category")
+        )
         return grouping.with_values(self._values)
 
 

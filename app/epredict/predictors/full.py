@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from epredict.arrays import Bools, Floats, Ints
-from epredict.conformal.calibration import e_value_of_last
+from epredict.conformal.calibration import Calibration, e_value_of_last
 from epredict.conformal.drift import p_value_of_last
 from epredict.conformal.groups import GroupCells
 from epredict.conformal.ranks import rank_of_last
@@ -22,9 +22,9 @@ class FullEngine:
     block_rows = 4
 
     def __init__(self, stored: dict[str, Any], learner: str, label_count: int) -> None:
-        self._learner, self._label_count = learner, label_count
+        self._label_count = label_count
+        self._floor = _SVM_FLOOR if learner == "svm" and stored["cells"] else 0.0
         self._bag = load_bag(stored["model"])
-        self.ceiling = float(stored["model"]["e_value_ceiling"])
         self.sizes = np.array([stored["size"]])
         self.cells = [GroupCells(**stored["cells"])] if stored["cells"] else []
         self._cell_of_row: Ints = stored["cell_of_row"]
@@ -55,9 +55,20 @@ class FullEngine:
                 ranks.append(rank_of_last(scores))
         return Evidence(np.array([e_values]), np.array([ranks]) if ranked else None)
 
-    def select(self, probabilities: Floats, points: Ints, confidence: Floats, rate: float) -> Bools:
+    def extremes(self) -> tuple[Calibration, Floats]:
+        """A new row also moves a few of the bag's scores, which this leaves out."""
+        scores = self._bag.scores() + self._floor
+        cells = [
+            GroupCells(own.patterns, own.counts, np.bincount(self._cell_of_row, scores))
+            for own in self.cells
+        ]
+        return Calibration.of([scores], cells), np.array([self._bag.greatest_score + self._floor])
+
+    def select(
+        self, probabilities: Floats, points: Ints, confidence: Floats, rate: float
+    ) -> tuple[Ints, Bools]:
         # When the point prediction is wrong, its e-confidence is at most the true label's e-value.
-        return select_by_e_values(confidence, rate)
+        return points, select_by_e_values(confidence, rate)
 
     def for_session(self, ranked: bool, fuzzy: bool, snapshot: Any = None) -> "FullEngine":
         engine = copy.copy(self)
@@ -97,7 +108,7 @@ class FullEngine:
         """One e-value for each postulated label: the rows of `scores` and of `membership`."""
         if membership is None:
             return e_value_of_last(scores)
-        scores = scores + (_SVM_FLOOR if self._learner == "svm" else 0.0)
+        scores = scores + self._floor
         solved = []
         for bag, kappa in zip(scores, membership, strict=True):
             sums = np.bincount(self._cell_of_row, bag[:-1]).astype(np.float64)

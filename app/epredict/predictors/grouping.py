@@ -13,7 +13,7 @@ from epredict.arrays import Bools, Floats, Ints
 from epredict.errors import InvalidInput
 from epredict.phrases import listed
 from epredict.predictors.labels import Labels, as_number
-from epredict.tables import Reader, category_key
+from epredict.tables import CategoryNames, ColumnType, Reader
 
 _LABEL = -1
 # Missing is a value like any other here, so it needs a stand-in that equals itself.
@@ -47,13 +47,14 @@ class Grouping:
 
     @classmethod
     def of(
-        cls, groups: list[dict[str, Any]], group_by: list[str], reader: Reader, label_column: str
+        cls, groups: list[dict[str, Any]], group_by: list[str], reader: Reader, label: ColumnType
     ) -> "Grouping":
         places = {column.name: place for place, column in enumerate(reader.types)}
-        places[label_column] = _LABEL
+        places[label.name] = _LABEL
         if repeats := [n for n, count in Counter(g["name"] for g in groups).items() if count > 1]:
             raise InvalidInput("invalid_group", f"Two groups are named {listed(repeats)}.")
-        named = [_named_group(group, places, reader) for group in groups]
+        names = CategoryNames(label.categories)
+        named = [_named_group(group, places, reader, names) for group in groups]
         return cls(reader, named, {places[name]: name for name in group_by})
 
     @property
@@ -140,10 +141,14 @@ def _values(matrix: Floats, column: int) -> Floats:
     return np.where(np.isnan(values), _MISSING, values)
 
 
-def _named_group(group: dict[str, Any], places: dict[str, int], reader: Reader) -> NamedGroup:
+def _named_group(
+    group: dict[str, Any], places: dict[str, int], reader: Reader, labels: CategoryNames
+) -> NamedGroup:
     try:
         where = group["where"].items()
-        conditions = [_condition(name, places[name], wanted, reader) for name, wanted in where]
+        conditions = [
+            _condition(name, places[name], wanted, reader, labels) for name, wanted in where
+        ]
         weight = places.get(group["weight_column"])
         if weight is not None and (weight == _LABEL or reader.types[weight].kind != "number"):
             raise InvalidInput("", f"{group['weight_column']!r} is no column of weights.")
@@ -152,12 +157,14 @@ def _named_group(group: dict[str, Any], places: dict[str, int], reader: Reader) 
     return NamedGroup(group["name"], conditions, weight)
 
 
-def _condition(name: str, column: int, wanted: Any, reader: Reader) -> Condition:
+def _condition(
+    name: str, column: int, wanted: Any, reader: Reader, names: CategoryNames
+) -> Condition:
     if isinstance(wanted, dict):
         return _within(name, column, wanted, reader)
     values = wanted if isinstance(wanted, list) else [wanted]
     if column == _LABEL:
-        cells = [category_key(value) for value in values if value is not None]
+        cells = [names.key(value) for value in values if value is not None]
     else:
         read = [reader.read_value(column, value) for value in values]
         cells = [_MISSING if math.isnan(cell) else cell for cell in read]

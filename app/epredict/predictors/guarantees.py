@@ -3,13 +3,6 @@
 from functools import lru_cache
 
 from epredict.conformal.sets import SetRule
-from epredict.errors import Notice
-
-TRAINING_DATA = Notice(
-    code="training_data",
-    detail="These are the rows that the predictor was fitted on, so the results flatter it and no "
-    "guarantee applies. Use other rows, or fit with `holdout_fraction`.",
-)
 
 _ASSUMPTION = (
     "If new rows are exchangeable with the training rows and their true labels are among the "
@@ -45,8 +38,9 @@ def set_guarantee(
     )
 
 
-def selection_guarantee(rate: float) -> str:
+def selection_guarantee(rate: float, grouped: bool) -> str:
     return (
         f"{_ASSUMPTION}, the expected share of wrong labels among the rows accepted in this "
-        f"request is at most {rate:g}, which does not carry over to several requests pooled."
+        f"request is at most {rate:g}, where accepting nothing counts as none wrong. This does not "
+        f"carry over to several requests pooled{', or to any one group' if grouped else ''}."
     )

@@ -1,7 +1,6 @@
 """Split and cross predictors: frozen learners, and each fold's calibration scores."""
 
 import copy
-import math
 from typing import Any
 
 import numpy as np
@@ -9,11 +8,10 @@ import numpy as np
 from epredict.arrays import Bools, Floats, Ints
 from epredict.conformal.calibration import Calibration
 from epredict.conformal.drift import binned_p_value, score_histogram
-from epredict.conformal.folds import FoldWeights
 from epredict.conformal.groups import GroupCells
 from epredict.conformal.ranks import RankIndex
 from epredict.conformal.scores import ScoreName, nonconformity
-from epredict.conformal.selection import select_by_folds
+from epredict.conformal.selection import select_by_ranks
 from epredict.learners import load_evaluator
 from epredict.predictors.engine import Evidence, Lesson
 
@@ -25,13 +23,11 @@ def probabilities_of(labels: Ints, probabilities: Floats) -> Floats:
 
 
 class InductiveEngine:
-    ceiling = math.inf
-
-    def __init__(self, folds: list[dict[str, Any]], score: ScoreName, weights: FoldWeights) -> None:
+    def __init__(self, folds: list[dict[str, Any]], score: ScoreName, label_count: int) -> None:
         self.probabilities = load_evaluator([fold["model"] for fold in folds])
-        self._score, self._weights = score, weights
+        self._score, self._label_count = score, label_count
         self._smoothing = np.array([fold["smoothing"] for fold in folds])[:, None, None]
-        self._errors = [RankIndex(fold["error_confidences"]) for fold in folds]
+        self._errors = RankIndex(folds[0]["error_confidences"])
         cells = [GroupCells(**fold["cells"]) for fold in folds if fold["cells"]]
         self._calibration = Calibration.of([fold["scores"] for fold in folds], cells)
         self._histogram = score_histogram(folds[0]["scores"])
@@ -65,11 +61,16 @@ class InductiveEngine:
         ranks = self._calibration.ranks(scores) if ranked else None
         return Evidence(self._calibration.e_values(scores, membership), ranks)
 
-    def select(self, probabilities: Floats, points: Ints, confidence: Floats, rate: float) -> Bools:
-        tops = zip(self._errors, probabilities.max(axis=2), strict=True)
-        ranks = np.array([errors.rank(top) for errors, top in tops])
-        agrees = probabilities.argmax(axis=2) == points
-        return select_by_folds(ranks, agrees, self.sizes, self._weights.exact, rate)
+    def extremes(self) -> tuple[Calibration, Floats]:
+        impossible = np.zeros((len(self.sizes), 1, self._label_count))
+        return self._calibration, self._scores(impossible, None)[:, 0, 0]
+
+    def select(
+        self, probabilities: Floats, points: Ints, confidence: Floats, rate: float
+    ) -> tuple[Ints, Bools]:
+        # The first fold alone. Merging the folds is valid too, but often accepts nothing.
+        ranks = self._errors.rank(probabilities[0].max(axis=1))
+        return probabilities[0].argmax(axis=1), select_by_ranks(ranks, int(self.sizes[0]), rate)
 
     def for_session(self, ranked: bool, fuzzy: bool, snapshot: Any = None) -> "InductiveEngine":
         state = snapshot or self._state()

@@ -1,49 +1,77 @@
 """Which labels a predictor knows, and what is doubtful about them."""
 
-import numpy as np
+import math
+import unicodedata
+from collections import Counter
+from dataclasses import replace
+from typing import NamedTuple
 
 from epredict.errors import InvalidInput, Notice
 from epredict.phrases import counted, listed
+from epredict.predictors.labels import as_number
 from epredict.predictors.spec import PredictorSpec
-from epredict.tables import Reader, Table, canonical_text, category_key, means_missing, sort_labels
+from epredict.tables import (
+    CategoryNames,
+    Reader,
+    Table,
+    canonical_text,
+    kept_apart,
+    means_missing,
+    sort_labels,
+    text_key,
+)
 
 _RARE = 5
 
 
-def seen_labels(table: Table, column: str) -> dict[str, int]:
-    """How many rows have each label."""
-    reader = Reader([table.column_type(column, as_category=True)])
-    cells = reader.read_table(table)
-    keys, counts = np.unique(cells.matrix[~np.isnan(cells.matrix)], return_counts=True)
-    if not len(keys):
+class SeenLabels(NamedTuple):
+    """Each label's rows and its spellings in the table, and the labels that the user listed."""
+
+    counts: Counter[str]
+    spellings: dict[str, set[str]]
+    given: list[str] | None
+
+
+def seen_labels(table: Table, column: str, spec: PredictorSpec) -> SeenLabels:
+    kind, given = table.column_type(column, as_category=True), None
+    if spec.labels is not None:
+        apart = kept_apart({v: canonical_text(v) for v in spec.labels}, table.is_declared(column))
+        in_table = CategoryNames(kind.categories)
+        given = [apart.get(value) or in_table.name(value) for value in spec.labels]
+        kind = replace(kind, categories=[*kind.categories, *apart.values()])
+    reader, seen = Reader([kind]), SeenLabels(Counter(), {}, given)
+    for value, count in table.value_counts(column).items():
+        if name := reader.spell(0, reader.read_value(0, value), {}):
+            seen.counts[name] += count
+            seen.spellings.setdefault(name, set()).add(str(value).strip())
+    if not seen.counts:
         raise InvalidInput("no_labels", f"The column {column!r} is empty: no row has a label.")
-    names = (str(reader.spell(0, key, cells.unseen)) for key in keys.tolist())
-    return dict(zip(names, counts.tolist(), strict=True))
+    return seen
 
 
-def label_space(spec: PredictorSpec, counts: dict[str, int], max_labels: int) -> list[str]:
-    rows = sum(counts.values())
-    if spec.labels is None and len(counts) >= 10 and len(counts) > 0.7 * rows:
+def label_space(column: str, seen: SeenLabels, max_labels: int) -> list[str]:
+    counts, rows = seen.counts, seen.counts.total()
+    if seen.given is None and len(counts) >= 10 and len(counts) > 0.7 * rows:
         raise InvalidInput(
             "label_looks_continuous",
-            f"The column {spec.label_column!r} has a different value in nearly every row "
+            f"The column {column!r} has a different value in nearly every row "
             f"({len(counts):,} in {rows:,}), which looks like regression or an id. Choose a column "
             "of classes, or bin this one. If these really are classes, list them in `labels`.",
         )
-    labels = sort_labels(counts) if spec.labels is None else list(map(canonical_text, spec.labels))
+    labels = seen.given or sort_labels(counts)
     if len(labels) > max_labels:
         raise InvalidInput(
             "too_many_labels",
             f"There are {len(labels):,} labels, and the limit is {max_labels:,}. If "
-            f"{spec.label_column!r} is a measurement (regression) or an id, choose another column; "
+            f"{column!r} is a measurement (regression) or an id, choose another column; "
             "otherwise merge labels, or raise EPREDICT_MAX_LABELS.",
         )
-    keys = set(map(category_key, labels))
+    keys = set(map(text_key, labels))
     if len(keys) < len(labels) or "" in labels:
         raise InvalidInput(
             "invalid_labels", "`labels` holds a blank or a repeat; case and spaces do not count."
         )
-    if outside := [label for label in sort_labels(counts) if category_key(label) not in keys]:
+    if outside := [label for label in sort_labels(counts) if text_key(label) not in keys]:
         raise InvalidInput(
             "labels_incomplete",
             f"The data has labels that are not in `labels`: {listed(outside)}. Add them.",
@@ -51,15 +79,15 @@ def label_space(spec: PredictorSpec, counts: dict[str, int], max_labels: int) ->
     return labels
 
 
-def label_notices(labels: list[str], counts: dict[str, int], row_count: int) -> list[Notice]:
-    labelled = sum(counts.values())
-    by_key = {category_key(label): count for label, count in counts.items()}
+def label_notices(labels: list[str], seen: SeenLabels, row_count: int) -> list[Notice]:
+    counts, labelled = seen.counts, seen.counts.total()
+    by_key = {text_key(label): count for label, count in counts.items()}
     details = {}
     if labelled < row_count:
         details["unlabelled_rows"] = (
             f"Left out for having no label: {counted(row_count - labelled, 'row')}."
         )
-    if rare := [label for label in labels if by_key.get(category_key(label), 0) < _RARE]:
+    if rare := [label for label in labels if by_key.get(text_key(label), 0) < _RARE]:
         details["rare_labels"] = (
             f"Labels with fewer than {_RARE} rows: {listed(rare, 20)}. Sets may often miss them, "
             "as the guarantee is an average over all labels. To protect each, put the label "
@@ -70,8 +98,31 @@ def label_notices(labels: list[str], counts: dict[str, int], row_count: int) -> 
             f"{singles / labelled:.1%} of the rows have a label seen only once, so new rows may "
             "well have labels never seen, which no set can hold. List them all in `labels`."
         )
-    if doubtful := [label for label in counts if means_missing(label)]:
+    if doubtful := [label for label in sort_labels(counts) if means_missing(label)]:
         details["label_looks_missing"] = (
             f"Kept as labels: {listed(doubtful)}. If they mean 'not known', blank those cells."
         )
+    if similar := _merged_numbers(seen) + _near_twins(labels):
+        details["similar_labels"] = " ".join(similar[:5])
     return [Notice(code=code, detail=detail) for code, detail in details.items()]
+
+
+def _merged_numbers(seen: SeenLabels) -> list[str]:
+    return [
+        f"{listed(sorted(spellings))} are one label, {name!r}. If they differ, rename them, or "
+        "upload the file with `type=COLUMN:category` to keep 1 and 1.0 apart."
+        for name, spellings in sorted(seen.spellings.items())
+        if len(spellings) > 1 and not math.isnan(as_number(name))
+    ]
+
+
+def _near_twins(labels: list[str]) -> list[str]:
+    twins: dict[float, list[str]] = {}
+    for label in labels:
+        plain = unicodedata.normalize("NFKC", label).rstrip(".。")
+        twins.setdefault(text_key(plain), []).append(label)
+    return [
+        f"{listed(names)} are different labels. If they mean the same, spell them the same way."
+        for names in twins.values()
+        if len(names) > 1
+    ]

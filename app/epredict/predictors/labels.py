@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from epredict.arrays import Floats, Ints
-from epredict.tables import category_key
+from epredict.tables import text_key
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Labels:
 
     @classmethod
     def of(cls, codes: Ints, names: list[str], known: int) -> "Labels":
-        keys, numbers = list(map(category_key, names)), list(map(as_number, names))
+        keys, numbers = list(map(text_key, names)), list(map(as_number, names))
         return cls(codes, names, known, np.array(keys), np.array(numbers))
 
     def with_codes(self, codes: Ints) -> "Labels":

@@ -58,20 +58,21 @@ class OnlinePredictor:
             options.ranked, fuzzy, state.get("calibration")
         )
         self.predictor = replace(fitted, engine=engine, grouping=grouping)
-        self.options = options
+        self.options, self.seed = options, state.get("seed")
         self.watch = watch_from_state(state["watch"])
 
     @classmethod
     def begin(
-        cls, fitted: Predictor, options: SetOptions, cap: float, delta: float
+        cls, fitted: Predictor, options: SetOptions, cap: float, delta: float, seed: int
     ) -> "OnlinePredictor":
         check_options(fitted.plan, options)
-        return cls(fitted, options, {"watch": asdict(Watch(cap, delta))})
+        return cls(fitted, options, {"watch": asdict(Watch(cap, delta)), "seed": seed})
 
     def state(self) -> dict[str, Any]:
         grouping, admitted = self.predictor.grouping, self._admitted
         return {
             "watch": asdict(self.watch),
+            "seed": self.seed,
             "group_names": grouping.names if grouping else [],
             "group_values": [list(value) for value in grouping.values] if grouping else [],
             "admitted_values": [list(value) for value in admitted.values] if admitted else [],
@@ -133,7 +134,9 @@ class OnlinePredictor:
         matrix, features, probabilities = row
         membership = self._join_groups(matrix, label, cells)
         predictor, watch = self.predictor, self.watch
-        draw = uniform(predictor.salt, b"drift %d" % watch.count)
+        # Sessions that shared draws would share false alarms. Format 1's have no seed, and do.
+        own = b"" if self.seed is None else b" of %d" % self.seed
+        draw = uniform(predictor.salt, b"drift %d" % watch.count + own)
         lesson = predictor.engine.learn(features, probabilities, label.indexes, membership, draw)
         e_value = float(predictor.weights.mean(lesson.e_values.reshape(-1, 1, 1))[0, 0])
         folds = list(zip(lesson.e_values.tolist(), predictor.weights.shares, strict=True))

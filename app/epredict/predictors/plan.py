@@ -37,19 +37,19 @@ def make_plan(spec: PredictorSpec, table: Table, max_labels: int = MAX_LABELS) -
     plan["group_by"] = list(dict.fromkeys(resolve_column(name, names) for name in spec.group_by))
     plan["groups"] = [_resolve_group(group, names) for group in spec.groups]
 
-    counts = seen_labels(table, plan["label_column"])
-    plan["labels"] = label_space(spec, counts, max_labels)
+    seen = seen_labels(table, plan["label_column"], spec)
+    plan["labels"] = label_space(plan["label_column"], seen, max_labels)
     warnings = _clear_unused(plan, spec)
     if plan["learner"] == "probabilities":
         plan["labels"], plan["features"] = probability_columns(table, plan, spec)
     else:
         plan["features"] = _features(spec, table, plan["label_column"], warnings)
-    _check_sizes(plan, sum(counts.values()))
+    _check_sizes(plan, seen.counts.total())
     _check_group_count(plan, table)
     if plan["groups"]:
         # Building the groups checks their conditions against the columns' types.
         Schema.of(table, plan).grouping(plan)
-    return Planned(plan, warnings + label_notices(plan["labels"], counts, table.row_count))
+    return Planned(plan, warnings + label_notices(plan["labels"], seen, table.row_count))
 
 
 def fold_count(plan: Plan) -> int:

@@ -2,49 +2,54 @@
 
 import math
 
-import numpy as np
-
-from epredict.conformal.sets import rows_to_exclude
+from epredict.conformal.ceilings import Ceiling
+from epredict.conformal.sets import SetRule, rows_to_exclude
 from epredict.errors import Notice
 from epredict.phrases import counted, listed
-from epredict.predictors.predictions import SetOptions
-from epredict.predictors.predictor import Predictor
 
 
-def calibration_notices(sizes: list[int], options: SetOptions) -> list[Notice]:
-    needed = rows_to_exclude(options.epsilon, options.rule)
-    if min(sizes) >= needed:
-        return []
-    each = " in each fold" if len(sizes) > 1 else ""
-    detail = (
-        f"With {min(sizes):,} calibration rows{each}, there are too few to exclude a label at "
-        f"epsilon {options.epsilon:g}: that needs at least {needed:,}. Add rows, or raise epsilon."
-    )
-    return [Notice(code="too_few_calibration_rows", detail=detail)]
-
-
-def power_notices(predictor: Predictor, options: SetOptions) -> list[Notice]:
+def ceiling_notices(
+    ceiling: Ceiling, group_names: list[str] | None, epsilon: float, rule: SetRule
+) -> list[Notice]:
     """Why no label can be excluded at this ε, for anyone or within some groups."""
-    if too_few := calibration_notices(predictor.engine.sizes.tolist(), options):
-        return too_few
-    epsilon, needed = options.epsilon, rows_to_exclude(options.epsilon, options.rule)
-    notices = []
-    if predictor.engine.ceiling < 1 / epsilon:
+    bar, needed, names = 1 / epsilon, rows_to_exclude(epsilon, rule), group_names or []
+    highest, *by_group = ceiling.e_values(len(names), bar).tolist()
+    if highest >= bar if rule == "bb" else ceiling.ranks_can_exclude(rule, epsilon):
+        weak = [name for name, e_value in zip(names, by_group, strict=True) if e_value < bar]
         detail = (
-            f"This predictor's e-values reach only about {predictor.engine.ceiling:.3g}, short of "
-            f"the {1 / epsilon:g} that excludes a label. Raise epsilon, or use the method 'cross'."
+            f"In these groups no e-value can reach the {bar:g} that excludes a label at epsilon "
+            f"{epsilon:g}: {listed(weak, 20)}. A group needs at least {needed:,} calibration rows, "
+            "and often more. Add rows, or raise epsilon."
         )
-        notices.append(Notice(code="e_values_too_small", detail=detail))
-    if small := _small_groups(predictor, needed):
+        return [Notice(code="small_group", detail=detail)] if weak else []
+    remedy, sizes = _remedy(ceiling, epsilon), ceiling.calibration.sizes.tolist()
+    if min(sizes) < needed:
+        each = " in each fold" if len(sizes) > 1 else ""
         detail = (
-            f"Groups too small to exclude a label at epsilon {epsilon:g}, which needs {needed:,} "
-            f"calibration rows in a group: {listed(small, 20)}. Add rows, or raise epsilon."
+            f"With {min(sizes):,} calibration rows{each}, there are too few to exclude a label at "
+            f"epsilon {epsilon:g}: that needs at least {needed:,}, and often more. {remedy}"
         )
-        notices.append(Notice(code="small_group", detail=detail))
-    return notices
+        return [Notice(code="too_few_calibration_rows", detail=detail)]
+    cause = f"this predictor's e-values reach only about {highest:.3g}, short of {bar:g}"
+    if rule != "bb":
+        cause = "too many calibration rows already have the greatest possible score"
+    detail = f"No label can be excluded at epsilon {epsilon:g}: {cause}. {remedy}"
+    return [Notice(code="e_values_too_small", detail=detail)]
 
 
-def selection_notices(predictor: Predictor, rows: int, accepted: int, rate: float) -> list[Notice]:
+def _remedy(ceiling: Ceiling, epsilon: float) -> str:
+    rules: list[SetRule] = (
+        [] if ceiling.calibration.cells else ["conformal", "conformal_randomized"]
+    )
+    for rule in rules:
+        if ceiling.ranks_can_exclude(rule, epsilon):
+            return f"The `set_rule` '{rule}' can exclude one. Or add rows, or raise epsilon."
+    return "Add rows, raise epsilon, or try another learner."
+
+
+def selection_notices(
+    ceiling: Ceiling, is_full: bool, rows: int, accepted: int, rate: float
+) -> list[Notice]:
     notices = []
     needed = math.ceil(1 / rate)
     if rows < needed:
@@ -55,32 +60,19 @@ def selection_notices(predictor: Predictor, rows: int, accepted: int, rate: floa
         )
         notices.append(Notice(code="small_batch", detail=detail))
     if not accepted:
-        detail = f"Nothing was accepted: {_why_nothing(predictor, rate)}"
+        detail = f"Nothing was accepted: {_why_nothing(ceiling, is_full, rate)}"
         notices.append(Notice(code="nothing_accepted", detail=detail))
     return notices
 
 
-def _why_nothing(predictor: Predictor, rate: float) -> str:
-    sizes = predictor.engine.sizes.tolist()
-    needed = rows_to_exclude(rate if len(sizes) == 1 else 0.75 * rate, "conformal")
-    if max(sizes) < needed:
-        return f"this rate needs {needed:,} calibration rows, and there are {max(sizes):,}."
-    if predictor.engine.ceiling < 1 / rate:
+def _why_nothing(ceiling: Ceiling, is_full: bool, rate: float) -> str:
+    size, needed = ceiling.calibration.sizes[0], rows_to_exclude(rate, "conformal")
+    if size < needed:
+        return f"this rate needs {needed:,} calibration rows, and there are {size:,}."
+    groups = max((cells.patterns.shape[1] - 1 for cells in ceiling.calibration.cells), default=0)
+    if is_full and ceiling.e_values(groups, 1 / rate)[0] < 1 / rate:
         return f"this predictor's e-values cannot reach {1 / rate:g}. Use the method 'cross'."
     return (
         f"even its most confident predictions are not right often enough to show a rate of "
         f"{rate:g}. Raise `false_discovery_rate`, send a larger batch, or fit on better data."
     )
-
-
-def _small_groups(predictor: Predictor, needed: int) -> list[str]:
-    """A fuzzy group is measured in rows of its greatest weight."""
-    if not predictor.grouping:
-        return []
-    names = predictor.grouping.names
-    sizes = np.zeros(len(names) + 1)
-    for cells in predictor.engine.cells:
-        greatest = cells.patterns.max(axis=0)
-        sizes[: len(greatest)] += cells.counts @ cells.patterns / np.where(greatest, greatest, 1)
-    means = (sizes[1:] / len(predictor.engine.cells)).tolist()
-    return [name for name, size in zip(names, means, strict=True) if size + 1 <= needed]

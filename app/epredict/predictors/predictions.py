@@ -74,9 +74,16 @@ class Predictions:
 
     def csv(self, labels: list[str], ids: dict[str, list[Any]]) -> bytes:
         """A table in row order, after the `ids` columns. Bars part the labels of a set."""
+        members = labels
+        if any("|" in label for label in labels):
+            # Quoted as in CSV, so that any CSV reader can split the cell at its bars.
+            members = [
+                '"' + label.replace('"', '""') + '"' if {"|", '"'} & set(label) else label
+                for label in labels
+            ]
         columns: list[tuple[str, Any]] = [
             ("label", [labels[point] for point in self.points.tolist()]),
-            ("prediction_set", ["|".join(compress(labels, kept)) for kept in self.sets.tolist()]),
+            ("prediction_set", ["|".join(compress(members, kept)) for kept in self.sets.tolist()]),
             ("e_confidence", self.confidence),
             ("e_credibility", self.credibility),
             ("grade", jeffreys_grades(self.confidence.tolist())),

@@ -2,27 +2,31 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import numpy as np
 
-from epredict.arrays import Bools, Floats
+from epredict.arrays import Bools, Floats, Ints
+from epredict.conformal.ceilings import Ceiling
 from epredict.conformal.draws import row_draws
 from epredict.conformal.folds import FoldWeights
-from epredict.conformal.sets import bb_set, bounded_set, conformal_set
+from epredict.conformal.sets import SetRule, bb_set, bounded_set, conformal_set
 from epredict.conformal.summaries import summarise
-from epredict.errors import InvalidInput, Unreadable
+from epredict.errors import InvalidInput, Notice, Unreadable
 from epredict.predictors.blocks import Result, map_blocks
 from epredict.predictors.engine import Engine
 from epredict.predictors.full import FullEngine
 from epredict.predictors.grouping import Grouping
 from epredict.predictors.inductive import InductiveEngine
+from epredict.predictors.known_rows import KnownRows
 from epredict.predictors.labels import Labels
 from epredict.predictors.plan import Plan
+from epredict.predictors.power import ceiling_notices
 from epredict.predictors.predictions import Predictions, SetOptions
 from epredict.predictors.schema import Schema
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 # Bounds the working arrays of one block to some tens of megabytes.
 _BLOCK_CELLS = 2**21
@@ -55,6 +59,7 @@ class Predictor:
     weights: FoldWeights
     # Keys this predictor's random draws: a digest of its seed and its training rows.
     salt: bytes
+    known_rows: KnownRows
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> "Predictor":
@@ -71,9 +76,10 @@ class Predictor:
         if plan["method"] == "full":
             engine = FullEngine(folds[0], plan["learner"], len(plan["labels"]))
         else:
-            engine = InductiveEngine(folds, plan["score"], weights)
+            engine = InductiveEngine(folds, plan["score"], len(plan["labels"]))
         grouping = grouping and grouping.with_values(state["group_values"])
-        return cls(plan, schema, grouping, engine, weights, bytes.fromhex(state["salt"]))
+        known = KnownRows(state.get("row_hashes", np.empty(0, np.int64)))
+        return cls(plan, schema, grouping, engine, weights, bytes.fromhex(state["salt"]), known)
 
     @property
     def labels(self) -> list[str]:
@@ -83,7 +89,7 @@ class Predictor:
     def nbytes(self) -> int:
         """About how much memory it holds."""
         categories = sum(len(column.categories) + 10 for column in self.schema.reader.types)
-        return self.engine.nbytes + 200 * categories
+        return self.engine.nbytes + self.known_rows.hashes.nbytes + 200 * categories
 
     @property
     def is_slow(self) -> bool:
@@ -94,6 +100,19 @@ class Predictor:
     def block_rows(self) -> int:
         width = len(self.weights.exact) + (len(self.grouping.names) if self.grouping else 0)
         return max(1, min(self.engine.block_rows, _BLOCK_CELLS // (width * len(self.labels))))
+
+    @cached_property
+    def ceiling(self) -> Ceiling:
+        return Ceiling(*self.engine.extremes(), self.weights)
+
+    @cached_property
+    def ceiling_notices(self) -> Callable[[float, SetRule], list[Notice]]:
+        """Cached by epsilon and rule, since every request asks."""
+        names = self.grouping.names if self.grouping else None
+        return lru_cache(maxsize=32)(partial(ceiling_notices, self.ceiling, names))
+
+    def overlap_notices(self, matrix: Floats, same_file: bool) -> list[Notice]:
+        return self.known_rows.notices(self.schema.features_of(matrix), same_file)
 
     def predict(self, matrix: Floats, options: SetOptions) -> Predictions:
         check_options(self.plan, options)
@@ -119,7 +138,7 @@ class Predictor:
         if ranks is not None and options.p_values:
             p_values = ranks[0] / (self.engine.sizes[0] + 1)
         if ranks is not None and options.rule != "bb":
-            own = matrix[:, : len(self.schema.feature_names)]
+            own = self.schema.features_of(matrix)
             draws = row_draws(self.salt, own) if options.rule == "conformal_randomized" else None
             sets = conformal_set(
                 ranks, self.engine.sizes, self.weights.exact, options.epsilon, draws
@@ -143,14 +162,8 @@ class Predictor:
 
         return np.concatenate(self._map(assess_block, len(matrix)))
 
-    def select(self, matrix: Floats, rate: float) -> tuple[Predictions, Bools]:
-        """The predictions, and which of them are accepted at the false discovery rate."""
-        if self.grouping:
-            raise InvalidInput(
-                "not_valid_with_groups",
-                "Selection does not hold for a predictor with groups, whose point prediction need "
-                "not be its likeliest label. Fit one without groups.",
-            )
+    def select(self, matrix: Floats, rate: float) -> tuple[Ints, Bools]:
+        """Each row's label, and whether it is accepted at the false discovery rate."""
 
         def predict_block(block: slice) -> tuple[Predictions, Floats]:
             features, probabilities = self.run_learners(matrix[block])
@@ -160,10 +173,7 @@ class Predictor:
         parts = self._map(predict_block, len(matrix))
         predictions = Predictions.joined([part for part, _ in parts])
         probabilities = np.concatenate([part for _, part in parts], axis=1)
-        accepted = self.engine.select(
-            probabilities, predictions.points, predictions.confidence, rate
-        )
-        return predictions, accepted
+        return self.engine.select(probabilities, predictions.points, predictions.confidence, rate)
 
     def _map(self, work: Callable[[slice], Result], row_count: int) -> list[Result]:
         return map_blocks(work, row_count, self.block_rows, self.is_slow)

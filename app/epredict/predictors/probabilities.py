@@ -9,7 +9,7 @@ from epredict.arrays import Floats
 from epredict.errors import InvalidInput
 from epredict.phrases import listed
 from epredict.predictors.spec import PredictorSpec
-from epredict.tables import Reader, Table, canonical_text, category_key, sort_labels
+from epredict.tables import CategoryNames, Reader, Table, sort_labels, text_key
 
 # The slack lets a sum of exactly 0.99 or 1.01 through, whichever way it was rounded.
 _TOLERANCE = 0.01 + 1e-12
@@ -20,24 +20,25 @@ def probability_columns(
     table: Table, plan: dict[str, Any], spec: PredictorSpec
 ) -> tuple[list[str], list[str]]:
     """The labels, and the column of each."""
+    names = CategoryNames(plan["labels"])
     numeric = {
-        category_key(column["name"]): column["name"]
+        names.key(column["name"]): column["name"]
         for column in table.columns
         if column["type"] == "number" and column["name"] != plan["label_column"]
     }
     labels = plan["labels"]
-    if absent := [label for label in labels if category_key(label) not in numeric]:
+    if absent := [label for label in labels if text_key(label) not in numeric]:
         raise InvalidInput(
             "missing_probability_column",
             f"The learner 'probabilities' needs a number column named as each label, and there is "
             f"none for {listed(absent)}. The number columns are: {listed(numeric.values())}.",
         )
-    columns = [numeric[category_key(label)] for label in labels]
+    columns = [numeric[text_key(label)] for label in labels]
     if spec.labels is None:
         others = [name for name in numeric.values() if name not in columns]
         extra = _completing_columns(table, columns, others)
-        labels = sort_labels([*labels, *map(canonical_text, extra)])
-        columns = [numeric[category_key(label)] for label in labels]
+        labels = sort_labels([*labels, *map(names.name, extra)])
+        columns = [numeric[text_key(label)] for label in labels]
     if spec.features is not None and set(spec.features) != set(columns):
         raise InvalidInput(
             "features_not_probabilities",

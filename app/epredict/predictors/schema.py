@@ -1,7 +1,8 @@
 """How a predictor reads rows and labels, from JSON or from a table alike."""
 
+import math
 from collections.abc import Callable, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from epredict.phrases import counted, listed
 from epredict.predictors.grouping import Grouping, grouped_columns
 from epredict.predictors.labels import Labels, as_number
 from epredict.predictors.probabilities import check_probabilities
-from epredict.tables import Cells, ColumnType, Features, Reader, Table, category_key
+from epredict.tables import Cells, ColumnType, Features, Reader, Table, text_key
 
 Rows = Sequence[Any] | Table
 
@@ -41,7 +42,8 @@ class Schema:
         label, grouped = plan["label_column"], grouped_columns(plan["group_by"], plan["groups"])
         names = dict.fromkeys(name for name in plan["features"] + grouped if name != label)
         columns = [table.column_type(name) for name in names]
-        return cls(plan, columns, table.column_type(label, as_category=True))
+        label_type = table.column_type(label, as_category=True)
+        return cls(plan, columns, replace(label_type, categories=plan["labels"]))
 
     @classmethod
     def from_state(cls, plan: dict[str, Any], state: dict[str, Any]) -> "Schema":
@@ -55,7 +57,9 @@ class Schema:
     def grouping(self, plan: dict[str, Any]) -> Grouping | None:
         if not plan["groups"] and not plan["group_by"]:
             return None
-        return Grouping.of(plan["groups"], plan["group_by"], self.reader, self.label_column)
+        return Grouping.of(
+            plan["groups"], plan["group_by"], self.reader, self._label_reader.types[0]
+        )
 
     def read(self, rows: Rows, checked: Any = slice(None)) -> Cells:
         """Read every row, and check that the `checked` ones can be scored."""
@@ -69,13 +73,28 @@ class Schema:
                     "invalid_weight",
                     f"Row {row}, column {name!r}: a group's weight must be a number, 0 or more.",
                 )
+        # The first column alone clears nearly every request, and costs a single row little.
+        if math.isnan(cells.matrix[:, 0].max(initial=0)):
+            cells.warnings += self._empty_row_notices(cells.matrix, checked)
         return cells
+
+    def features_of(self, matrix: Floats) -> Floats:
+        return matrix[:, : len(self.feature_names)]
+
+    def _empty_row_notices(self, matrix: Floats, checked: Any) -> list[Notice]:
+        empty = np.asarray(np.isnan(self.features_of(matrix)).all(axis=1))
+        numbers = np.arange(1, len(matrix) + 1)[checked][empty[checked]].tolist()
+        detail = (
+            f"Every feature is missing in {counted(len(numbers), 'row')} ({listed(numbers)}), "
+            "which leaves the predictor nothing to go on. Check that the values were sent."
+        )
+        return [Notice(code="all_features_missing", detail=detail)] if numbers else []
 
     def read_labels(self, rows: Rows) -> Labels:
         """A row with no label gets the code -1."""
         reader = self._label_reader
         if reader.types[0].thousands_mark and not isinstance(rows, Table):
-            rows = [self._with_label_as_number(row) for row in rows]
+            rows = [self._with_decimal_comma(row) for row in rows]
         cells = _read(reader, rows)
         return self._labels(cells.matrix[:, 0], lambda key: str(reader.spell(0, key, cells.unseen)))
 
@@ -84,7 +103,7 @@ class Schema:
 
     def stored_labels(self, names: list[str]) -> Labels:
         """Labels that were read before, and so must not be read by the file's conventions again."""
-        keys = {name: category_key(name) for name in set(names)}
+        keys = {name: text_key(name) for name in set(names)}
         spellings = {key: name for name, key in keys.items()}
         return self._labels(np.array([keys[name] for name in names]), spellings.__getitem__)
 
@@ -125,11 +144,11 @@ class Schema:
             return self.every_label.with_codes(row_codes)
         return Labels.of(row_codes, self.label_names + unknown, len(self.label_names))
 
-    def _with_label_as_number(self, row: Any) -> Any:
+    def _with_decimal_comma(self, row: Any) -> Any:
         """Our own label "1.375" stays itself, even if the training file wrote 1375 that way."""
         label = row.get(self.label_column) if isinstance(row, dict) else None
-        if label in self.label_names and "." in label and np.isfinite(number := as_number(label)):
-            return row | {self.label_column: number}
+        if label in self.label_names and "." in label and np.isfinite(as_number(label)):
+            return row | {self.label_column: label.replace(".", ",")}
         return row
 
 

@@ -1,18 +1,19 @@
 """A table read for fitting, as plain data that fit processes can share."""
 
-from hashlib import blake2b
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 import numpy as np
 
 from epredict.arrays import Floats, Ints
-from epredict.conformal.draws import canonical
+from epredict.conformal.draws import row_hashes
 from epredict.conformal.folds import share_of, shuffled
-from epredict.errors import Notice
+from epredict.errors import InvalidInput, Notice
 from epredict.predictors.blocks import blocks
-from epredict.predictors.plan import Plan
+from epredict.predictors.labels import Labels
+from epredict.predictors.plan import MAX_LABELS, Plan, Planned, make_plan
 from epredict.predictors.schema import Schema
-from epredict.tables import Table
+from epredict.predictors.spec import PredictorSpec
+from epredict.tables import Cells, Table
 
 
 class Training(TypedDict):
@@ -27,48 +28,61 @@ class Training(TypedDict):
     rows: Ints
     holdout: Ints
     warnings: list[Notice]
+    # What only held-out rows have. A fit that an earlier version began lacks these.
+    unknown_labels: NotRequired[list[str]]
+    unseen: NotRequired[dict[float, str]]
+    holdout_warnings: NotRequired[list[Notice]]
 
 
-def read_training(table: Table, plan: Plan) -> Training:
-    schema = Schema.of(table, plan)
-    labels = schema.read_labels(table)
-    labelled = np.flatnonzero(labels.codes >= 0)
-    cells = schema.read(table, labelled)
-    order = labelled[shuffled(len(labelled), plan["seed"])]
-    holdout, rows = np.split(order, [share_of(len(order), plan["holdout_fraction"])])
-    features = cells.matrix[:, : len(plan["features"])]
-    if plan["method"] == "full":
-        rows = _in_canonical_order(rows, cells.matrix, labels.codes, features.shape[1])
-    salt = _digest(plan["seed"], features, labels.codes, rows)
-    if plan["method"] == "full":
-        # Seeded by the bag: a fixed shuffle of sorted rows would always set the same ranks aside.
-        rows = rows[shuffled(len(rows), int(salt, 16))]
+def read_training(
+    table: Table, spec: PredictorSpec, max_labels: int = MAX_LABELS
+) -> tuple[Planned, Training]:
+    """Hold rows out first, so that the predictor is the one that the other rows alone give."""
+    planned, known, holdout = make_plan(spec, table, max_labels), table, np.empty(0, np.int64)
+    if spec.holdout_fraction:
+        order = _read_and_shuffle(table, Schema.of(table, planned.plan), spec.seed, holdout)[2]
+        holdout = order[: share_of(len(order), spec.holdout_fraction)]
+        known = table.without(holdout)
+        planned = _plan_without_holdout(spec, known, max_labels)
+    plan = planned.plan
+    schema = Schema.of(known, plan)
+    cells, labels, rows, salt = _read_and_shuffle(table, schema, spec.seed, holdout)
     if grouping := schema.grouping(plan):
         for part in blocks(len(rows), 65536):
             grouping = grouping.including(
                 cells.matrix[rows[part]], labels[rows[part]], cells.unseen
             )
-    return Training(
+    unseen = [notice for notice in cells.warnings if notice["code"] == "unseen_category"]
+    return planned, Training(
         plan=plan,
         schema=schema.state(),
         group_values=[list(value) for value in grouping.values] if grouping else [],
-        salt=salt,
+        salt=salt.hex(),
         matrix=cells.matrix,
         labels=labels.codes,
         rows=rows,
         holdout=holdout,
-        warnings=cells.warnings,
+        warnings=[notice for notice in cells.warnings if notice not in unseen],
+        unknown_labels=labels.names[labels.known :],
+        unseen=cells.unseen,
+        holdout_warnings=unseen + schema.unknown_label_notices(labels[holdout], whole_file=False),
     )
 
 
-def _in_canonical_order(rows: Ints, matrix: Floats, labels: Ints, feature_count: int) -> Ints:
-    """Sorted by label and features, and only then by the columns that just groups use."""
-    columns = matrix[rows].T
-    return rows[np.lexsort([*columns[feature_count:], *columns[:feature_count], labels[rows]])]
+def _plan_without_holdout(spec: PredictorSpec, known: Table, max_labels: int) -> Planned:
+    try:
+        planned = make_plan(spec.model_copy(update={"holdout_fraction": 0}), known, max_labels)
+    except InvalidInput as error:
+        raise InvalidInput(error.code, f"Without the held-out rows: {error}") from None
+    return Planned(planned.plan | {"holdout_fraction": spec.holdout_fraction}, planned.warnings)
 
 
-def _digest(seed: int, features: Floats, labels: Ints, rows: Ints) -> str:
-    digest = blake2b(str(seed).encode(), digest_size=32)
-    for part in blocks(len(rows), 4096):
-        digest.update(canonical(np.column_stack([features[rows[part]], labels[rows[part]]])).data)
-    return digest.hexdigest()
+def _read_and_shuffle(
+    table: Table, schema: Schema, seed: int, left_out: Ints
+) -> tuple[Cells, Labels, Ints, bytes]:
+    labels = schema.read_labels(table)
+    labelled = np.flatnonzero(labels.codes >= 0)
+    cells, rows = schema.read(table, labelled), np.setdiff1d(labelled, left_out)
+    hashes = row_hashes(cells.matrix, labels.name_keys[labels.codes])
+    order, salt = shuffled(hashes[rows], seed)
+    return cells, labels, rows[order], salt

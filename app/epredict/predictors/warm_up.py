@@ -4,6 +4,7 @@ import numpy as np
 
 from epredict import learners
 from epredict.conformal.calibration import Calibration
+from epredict.conformal.draws import row_hashes
 from epredict.conformal.folds import FoldWeights
 from epredict.conformal.groups import GroupCells
 from epredict.conformal.summaries import summarise
@@ -18,4 +19,5 @@ def warm_up_maths() -> None:
     scores = np.ones((1, 1, 2))
     e_values = FoldWeights([1], "equal").mean(Calibration.of([np.ones(1)]).e_values(scores))
     summarise(e_values, scores)
+    row_hashes(e_values)
     GroupCells([[1.0]], [1.0], [1.0]).e_values(np.ones(1), np.ones((1, 1)))

@@ -7,6 +7,7 @@ from typing import Any, Protocol
 from epredict.errors import InvalidInput
 from epredict.predictors.predictor import Predictor
 from epredict.predictors.schema import Rows
+from epredict.service.catalog import Loaded
 from epredict.service.datasets import Datasets
 from epredict.settings import Settings
 
@@ -29,6 +30,11 @@ class Inputs:
         if source.dataset_id is not None and source.rows is None:
             return self._table(source.dataset_id, predictor)
         raise InvalidInput("invalid_request", "Give either `rows` or `dataset_id`, and not both.")
+
+    def is_training_file(self, source: RowSource, loaded: Loaded) -> bool:
+        """A second upload of the same file counts too."""
+        id = source.dataset_id
+        return id is not None and self._datasets.get(id)["sha256"] == loaded.dataset_sha256
 
     def check_size(self, row_count: int, predictor: Predictor) -> None:
         if not row_count:

@@ -45,6 +45,7 @@ class Predictors:
                 status="queued",
                 progress=0.0,
                 fit_seconds=0.0,
+                spec=spec.model_dump(include=set(PredictorSpec.model_fields)),
                 plan=planned.plan,
                 warnings=planned.warnings,
             )

@@ -29,10 +29,10 @@ class Service:
         self.catalog = Catalog(storage, settings.cache_bytes)
         self.predictors = Predictors(storage, settings, self.datasets, self.catalog)
         inputs = Inputs(self.datasets, settings)
-        self.answers = Answers(inputs, self.datasets)
+        self.answers = Answers(inputs)
         self.sessions = SessionReads(storage.database, self.catalog, self.datasets)
         self.session_writes = SessionWrites(
-            storage.database, self.catalog, self.datasets, inputs, settings.cache_bytes
+            storage.database, self.catalog, inputs, settings.cache_bytes
         )
         self.readiness = Readiness(storage, settings.worker_timeout_seconds)
         self.metrics = Metrics(storage.database, settings.worker_timeout_seconds)

@@ -106,6 +106,7 @@ predictors = _resource(
     sa.Column("summary", Json),
     sa.Column("error", Json),
     sa.Column("file", Json),
+    sa.Column("spec", Json),
 )
 
 sessions = _resource(

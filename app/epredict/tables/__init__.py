@@ -1,6 +1,6 @@
 """Files to typed tables, and rows or tables to the matrix that learners see."""
 
-from epredict.tables.categories import canonical_text, category_key, sort_labels
+from epredict.tables.categories import canonical_text, category_key, sort_labels, text_key
 from epredict.tables.column_type import Cells, ColumnType
 from epredict.tables.csv_output import write_csv
 from epredict.tables.features import Features
@@ -8,11 +8,13 @@ from epredict.tables.json_text import parse_json
 from epredict.tables.names import resolve_column
 from epredict.tables.numbers import means_missing
 from epredict.tables.options import Kind, Limits, ReadOptions
+from epredict.tables.padded_numbers import CategoryNames, kept_apart
 from epredict.tables.reader import Reader
 from epredict.tables.table import ColumnInfo, Table
 from epredict.tables.upload import read_table
 
 __all__ = [
+    "CategoryNames",
     "Cells",
     "ColumnInfo",
     "ColumnType",
@@ -24,10 +26,12 @@ __all__ = [
     "Table",
     "canonical_text",
     "category_key",
+    "kept_apart",
     "means_missing",
     "parse_json",
     "read_table",
     "resolve_column",
     "sort_labels",
+    "text_key",
     "write_csv",
 ]

@@ -52,8 +52,12 @@ def folded(text: str) -> str:
 
 def category_key(value: Scalar) -> float:
     """A hash of the category that a float holds exactly, so that no table of codes is needed."""
-    text = folded(canonical_text(value)).encode("utf-8", "surrogatepass")
-    digest = blake2b(text, digest_size=8).digest()
+    return text_key(canonical_text(value))
+
+
+def text_key(name: str) -> float:
+    """The key of a category whose name is already settled, and may be 3.10."""
+    digest = blake2b(folded(name).encode("utf-8", "surrogatepass"), digest_size=8).digest()
     return float(int.from_bytes(digest, "big") >> (64 - _KEY_BITS))
 
 

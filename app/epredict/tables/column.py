@@ -26,6 +26,8 @@ class Column:
     date_order: DateOrder | None = None
     # The usual spelling of each category that also has others.
     respelled: dict[str, str] = field(default_factory=dict)
+    # Whether the upload's `type` option made it a category.
+    declared: bool = False
 
     def floats(self, cells: pl.Series) -> Floats:
         if self.kind == "number":

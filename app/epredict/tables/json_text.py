@@ -2,6 +2,7 @@
 
 import codecs
 import json
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,9 @@ from epredict.errors import InvalidInput
 
 _STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
+# Digits all become 0, and whatever can stand before a number a space.
+_DIGITS = bytes.maketrans(b"123456789:,[-\t\r\n", b"000000000       ")
+_LONG_WHOLE_NUMBER = b" " + b"0" * 19
 _SHORT = 4096
 _BLOCK = 2**20
 
@@ -23,10 +27,11 @@ def parse_json(data: bytes, max_depth: int) -> Any:
 
 def parse_shallow(data: bytes, first_line: int = 1) -> Any:
     """Parse JSON whose depth is known to be safe."""
-    try:
-        return orjson.loads(data)
-    except orjson.JSONDecodeError:
-        return _parse_leniently(data.removeprefix(codecs.BOM_UTF8), first_line)
+    # orjson rounds a whole number past 64 bits to a float, which would change an id.
+    if _LONG_WHOLE_NUMBER not in data.translate(_DIGITS):
+        with suppress(orjson.JSONDecodeError):
+            return orjson.loads(data)
+    return _parse_leniently(data.removeprefix(codecs.BOM_UTF8), first_line)
 
 
 def check_depth(data: bytes, max_depth: int) -> None:

@@ -4,26 +4,30 @@ Cells are kept as the file spelled them, beside the decisions made about each co
 predictor can read them again with types of its own.
 """
 
+import copy
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, Self
 
+import numpy as np
 import orjson
 import polars as pl
 from typing_extensions import TypedDict
 
+from epredict.arrays import Ints
 from epredict.errors import Notice, Unreadable
 from epredict.tables.categories import folded, sort_labels
 from epredict.tables.column import Column
 from epredict.tables.column_type import ColumnType
 from epredict.tables.names import resolve_column
 from epredict.tables.options import Kind, LeftOut
+from epredict.tables.padded_numbers import kept_apart
 from epredict.tables.series import POLARS_FAILURES, commonest_first, trimmed_texts
 from epredict.tables.values import ValueReader
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _METADATA_KEY = "epredict"
 _ROWS_PER_GROUP = 2**16
 _CELLS_PER_READ = 2**20
@@ -51,6 +55,7 @@ class Table:
         warnings: list[Notice],
     ) -> None:
         self._cells = cells
+        self._kept: Ints | None = None
         self._columns = {column.name: column for column in columns}
         # Stored by position, since polars takes some names for patterns.
         self._keys = {column.name: str(position) for position, column in enumerate(columns)}
@@ -72,6 +77,23 @@ class Table:
         values = [column.json_values(cells) for column, cells in zip(chosen, page, strict=True)]
         names = [column.name for column in chosen]
         return [dict(zip(names, row, strict=True)) for row in zip(*values, strict=True)]
+
+    def without(self, rows: Ints) -> Self:
+        """The other rows. The columns keep their types and summaries."""
+        rest = copy.copy(self)
+        rest._kept = np.delete(
+            np.arange(self.row_count) if self._kept is None else self._kept, rows
+        )
+        rest.row_count = len(rest._kept)
+        return rest
+
+    def is_declared(self, name: str) -> bool:
+        """Whether the user said that this column holds categories."""
+        return self._find(name).declared
+
+    def value_counts(self, name: str) -> dict[Any, int]:
+        """How many rows have each value, as the file spelled it."""
+        return dict(_present(self._fetch([self._find(name)])[0]).value_counts().rows())
 
     def texts(self, name: str) -> list[str | None]:
         """A column as the file spelled it."""
@@ -101,7 +123,7 @@ class Table:
             own = replace(own, kind="category", made_from="date")
         else:
             own = ColumnType(column.name, "category")
-        return replace(own, categories=_categories(own, self._fetch([column])[0]))
+        return replace(own, categories=_categories(own, self._fetch([column])[0], column.declared))
 
     def save(self, path: Path) -> None:
         """Write one Parquet file that holds everything."""
@@ -139,6 +161,13 @@ class Table:
     def _fetch(
         self, columns: Sequence[Column], offset: int = 0, count: int | None = None
     ) -> list[pl.Series]:
+        if self._kept is None:
+            return self._fetch_range(columns, offset, count)
+        return [cells.gather(self._kept[offset:][:count]) for cells in self._fetch_range(columns)]
+
+    def _fetch_range(
+        self, columns: Sequence[Column], offset: int = 0, count: int | None = None
+    ) -> list[pl.Series]:
         keys = [self._keys[column.name] for column in columns]
         if isinstance(self._cells, pl.DataFrame):
             return [self._cells.get_column(key).slice(offset, count) for key in keys]
@@ -172,13 +201,15 @@ def _has_points(cells: pl.Series) -> bool:
     return cells.dtype == pl.String and bool(cells.str.contains(r"[0-9]\.[0-9]{3}").any())
 
 
-def _categories(column: ColumnType, cells: pl.Series) -> list[str]:
+def _present(cells: pl.Series) -> pl.Series:
+    return cells.filter(cells.is_finite()) if cells.dtype.is_float() else cells.drop_nulls()
+
+
+def _categories(column: ColumnType, cells: pl.Series, declared: bool) -> list[str]:
     """Each category in its commonest spelling."""
-    if cells.dtype.is_float():
-        cells = cells.filter(cells.is_finite())
-    reader = ValueReader(column)
+    reader, values = ValueReader(column), commonest_first(_present(cells)).to_list()
+    usual = {value: name for value in values if (name := reader.category_text(value))}
     spellings: dict[str, str] = {}
-    for value in commonest_first(cells).to_list():
-        if text := reader.category_text(value):
-            spellings.setdefault(folded(text), text)
+    for name in (usual | kept_apart(usual, declared)).values():
+        spellings.setdefault(folded(name), name)
     return sort_labels(spellings.values())

@@ -9,10 +9,11 @@ import numpy as np
 
 from epredict.errors import InvalidInput, Notice
 from epredict.phrases import counted, listed, quoted
-from epredict.tables.categories import canonical_text, category_key
+from epredict.tables.categories import canonical_text, text_key
 from epredict.tables.column_type import Cells, ColumnType
 from epredict.tables.dates import date_readings, date_text, parse_date
 from epredict.tables.numbers import means_missing, parse_number
+from epredict.tables.padded_numbers import CategoryNames
 
 LARGEST = sys.float_info.max
 
@@ -32,8 +33,8 @@ class ValueReader:
     """Reads the values of one column."""
 
     def __init__(self, column: ColumnType) -> None:
-        self.type = column
-        self.spellings = {category_key(text): text for text in column.categories}
+        self.type, self._names = column, CategoryNames(column.categories)
+        self.spellings = {text_key(text): text for text in column.categories}
         # Values that need no reading. Text only, since True and 1 are equal as keys.
         self.known: dict[str | None, float] = {text: key for key, text in self.spellings.items()}
         self.known[None] = math.nan
@@ -53,12 +54,16 @@ class ValueReader:
         text = self.category_text(value)
         if text is None:
             return math.nan
-        key = self.known.get(text) or category_key(text)
+        key = self.known.get(text) or text_key(text)
         if key not in self.spellings:
             unseen.setdefault(key, text)
         return key
 
     def category_text(self, value: str | int | float) -> str | None:
+        usual = self._usual_text(value)
+        return usual and self._names.name(value, usual)
+
+    def _usual_text(self, value: str | int | float) -> str | None:
         if isinstance(value, str) and self.type.made_from:
             if means_missing(value):
                 return None

@@ -8,6 +8,7 @@ from epredict.tables.categories import canonical_text, folded
 from epredict.tables.column import Column
 from epredict.tables.left_out import why_not_categories
 from epredict.tables.options import Kind, LeftOut
+from epredict.tables.padded_numbers import kept_apart
 from epredict.tables.series import as_texts, commonest_first, sample_of
 
 _EXAMPLES = 3
@@ -27,10 +28,13 @@ def word_column(
         reason = why_not_categories(name, sample_of(texts), len(texts), len(distinct), unnamed)
     if reason:
         return Column(name, "text", missing, len(distinct), reason), []
-    groups = _spellings_by_category(distinct)
+    declared = forced == "category"
+    groups = _spellings_by_category(distinct, declared)
     if len(groups) < len(distinct):
-        groups = _spellings_by_category(commonest_first(texts))
-    column = Column(name, "category", missing, len(groups), respelled=_respelled(groups))
+        groups = _spellings_by_category(commonest_first(texts), declared)
+    column = Column(
+        name, "category", missing, len(groups), respelled=_respelled(groups), declared=declared
+    )
     return column, _merge_warnings(name, groups)
 
 
@@ -39,10 +43,11 @@ def _filled(texts: pl.Series) -> pl.Series:
     return texts.filter(texts != "")
 
 
-def _spellings_by_category(distinct: pl.Series) -> list[list[str]]:
+def _spellings_by_category(distinct: pl.Series, declared: bool) -> list[list[str]]:
+    usual = {text: canonical_text(text) for text in distinct.to_list()}
     groups: dict[str, list[str]] = {}
-    for text in distinct.to_list():
-        groups.setdefault(folded(canonical_text(text)), []).append(text)
+    for text, name in (usual | kept_apart(usual, declared)).items():
+        groups.setdefault(folded(name), []).append(text)
     return list(groups.values())
 
 

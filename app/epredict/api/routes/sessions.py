@@ -52,7 +52,9 @@ def create_session(
     label or its prediction.
     """
     options = SetOptions(body.epsilon, body.set_rule)
-    reply = service.session_writes.create(body.predictor_id, options, body.cap, body.delta, attempt)
+    reply = service.session_writes.create(
+        body.predictor_id, options, body.cap, body.delta, body.seed, attempt
+    )
     return json_reply(reply, 201)
 
 

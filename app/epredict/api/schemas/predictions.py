@@ -68,7 +68,10 @@ class Predictions(BaseModel):
 
 
 class Verdict(BaseModel):
-    label: str
+    label: str = Field(
+        description="The label that was judged: the first fold's likeliest, which may differ from "
+        "the one that `predict` gives. For a full predictor they are the same."
+    )
     accepted: bool
     ids: dict[str, str | None] | None = Field(None, description="With `id_columns`.")
 

@@ -17,6 +17,13 @@ class SessionRequest(StrictModel):
     delta: Level = Field(
         0.01, description="The chance of a false alarm, or of passing a bound by luck."
     )
+    seed: int | None = Field(
+        None,
+        ge=0,
+        le=2**32 - 1,
+        description="Fixes the drift alarm's random draws, to repeat a session exactly. By default "
+        "each session has its own, so that sessions do not share false alarms.",
+    )
 
 
 class StepLabel(StrictModel):
@@ -81,6 +88,7 @@ class Session(BaseModel):
     set_rule: SetRule
     cap: float
     delta: float
+    seed: int | None = Field(None, description="Null if an earlier version began the session.")
     guarantee: str
     count: int = Field(description="How many labels are recorded.")
     pending: int = Field(description="How many steps still wait for a label.")

@@ -40,7 +40,12 @@ class Fits:
             with self._database.write() as connection:
                 _update(connection, id, status="fitting")
                 table = records.get(connection, datasets, record["dataset_id"])["table_file"]
-            file, _ = self._run(record, "prepare", [table], record["plan"], progress=0.05)
+            # Format 1 kept no spec, but a plan is one with its defaults filled in.
+            spec = record["spec"] or {k: v for k, v in record["plan"].items() if v is not None}
+            arguments = spec, self._settings.max_labels
+            file, settled = self._run(record, "prepare", [table], *arguments, progress=0.05)
+            with self._database.write() as connection:
+                _update(connection, id, **settled)
             return file, record["plan"]["folds"] or 1
 
         return self._attempt(id, step)

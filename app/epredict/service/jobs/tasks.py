@@ -7,10 +7,9 @@ import joblib
 
 from epredict.learners import warm_up_fitting
 from epredict.predictors import fitting
-from epredict.predictors.plan import Plan
-from epredict.predictors.power import power_notices
 from epredict.predictors.predictions import SetOptions
 from epredict.predictors.predictor import Predictor
+from epredict.predictors.spec import PredictorSpec
 from epredict.predictors.training import Training, read_training
 from epredict.predictors.warm_up import warm_up
 from epredict.tables import Table
@@ -21,8 +20,12 @@ def warm() -> None:
     warm_up()
 
 
-def prepare(output: Path, inputs: list[Path], plan: Plan) -> None:
-    joblib.dump(dict(read_training(Table.load(inputs[0]), plan)), output)
+def prepare(
+    output: Path, inputs: list[Path], spec: dict[str, Any], max_labels: int
+) -> dict[str, Any]:
+    planned, training = read_training(Table.load(inputs[0]), PredictorSpec(**spec), max_labels)
+    joblib.dump(dict(training), output)
+    return {"plan": planned.plan, "warnings": planned.warnings}
 
 
 def fit_fold(output: Path, inputs: list[Path], index: int) -> None:
@@ -39,7 +42,7 @@ def assemble(output: Path, inputs: list[Path]) -> dict[str, Any]:
     joblib.dump(state, output)
     return {
         "summary": summary,
-        "warnings": training["warnings"] + power_notices(predictor, options),
+        "warnings": training["warnings"] + predictor.ceiling_notices(options.epsilon, options.rule),
     }
 
 

@@ -14,7 +14,7 @@ from epredict.service.sessions.reads import stored_cells
 from epredict.service.sessions.views import pack, running_figures
 from epredict.store.steps import SessionLog
 from epredict.store.tables import Record, now
-from epredict.tables import Cells, category_key
+from epredict.tables import Cells, text_key
 
 
 @dataclass
@@ -124,7 +124,7 @@ def _first_places(numbers: list[int], labels: Labels, step_count: int) -> dict[i
 
 
 def _require_same(step: int, first: str, second: str) -> None:
-    if category_key(first) != category_key(second):
+    if text_key(first) != text_key(second):
         raise Conflict(
             "label_conflict",
             f"Step {step} already has the label {first!r}, and cannot also have {second!r}. "

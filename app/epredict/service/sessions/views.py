@@ -50,6 +50,7 @@ def session_view(session: Record) -> Record:
         },
         "cap": watch.cap,
         "delta": watch.delta,
+        "seed": session["state"].get("seed"),
         "guarantee": set_guarantee(
             session["set_rule"], session["epsilon"], None, bool(names), online=True
         ),

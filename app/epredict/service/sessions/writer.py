@@ -9,7 +9,6 @@ import sqlalchemy as sa
 
 from epredict.errors import Notice
 from epredict.predictors.online import OnlinePredictor
-from epredict.predictors.power import power_notices
 from epredict.predictors.predictions import SetOptions
 from epredict.predictors.predictor import Predictor
 from epredict.service.cache import ByteCache
@@ -74,7 +73,7 @@ class SessionWriter:
             return reply
         log = SessionLog(connection, session)
         online = self._resume(session, log, request.predictor)
-        too_small = power_notices(online.predictor, online.options)
+        too_small = online.predictor.ceiling_notices(online.options.epsilon, online.options.rule)
         change = Change(online, session["step_count"])
         request.act(change, log)
         values = {

@@ -1,5 +1,6 @@
 """Starting, feeding and deleting sessions. Replies are bytes, since a repeat gets the same ones."""
 
+import secrets
 from typing import Any
 
 import orjson
@@ -9,9 +10,7 @@ from epredict.predictors.online import OnlinePredictor
 from epredict.predictors.predictions import SetOptions
 from epredict.predictors.predictor import Predictor
 from epredict.predictors.schema import Rows
-from epredict.service.answers import training_data_notices
 from epredict.service.catalog import Catalog, Loaded
-from epredict.service.datasets import Datasets
 from epredict.service.inputs import Inputs, RowSource
 from epredict.service.sessions.idempotency import Attempt
 from epredict.service.sessions.views import session_view
@@ -28,19 +27,25 @@ class SessionWrites:
         self,
         database: Database,
         catalog: Catalog,
-        datasets: Datasets,
         inputs: Inputs,
         cache_bytes: int,
     ) -> None:
         self._database, self._catalog = database, catalog
-        self._datasets, self._inputs = datasets, inputs
+        self._inputs = inputs
         self._writer = SessionWriter(database, cache_bytes)
 
     def create(
-        self, reference: str, options: SetOptions, cap: float, delta: float, attempt: Attempt | None
+        self,
+        reference: str,
+        options: SetOptions,
+        cap: float,
+        delta: float,
+        seed: int | None,
+        attempt: Attempt | None,
     ) -> bytes:
         loaded = self._catalog.get(reference)
-        state = OnlinePredictor.begin(loaded.predictor, options, cap, delta).state()
+        seed = secrets.randbits(32) if seed is None else seed
+        state = OnlinePredictor.begin(loaded.predictor, options, cap, delta, seed).state()
         with self._database.write() as connection:
             records.get(connection, predictors, loaded.id, lock=True)
             if attempt:
@@ -69,7 +74,9 @@ class SessionWrites:
         predictor = loaded.predictor
         with self._inputs.open(source, predictor) as rows:
             cells, given = predictor.schema.read(rows), _as_given(rows)
-        warnings = cells.warnings + training_data_notices(self._datasets, loaded, source)
+        warnings = cells.warnings + predictor.overlap_notices(
+            cells.matrix, self._inputs.is_training_file(source, loaded)
+        )
         request = Request(
             id, predictor, lambda change, _: change.issue(given, cells), warnings, attempt
         )
@@ -82,7 +89,9 @@ class SessionWrites:
         with self._inputs.open(source, predictor) as rows:
             cells, labels, given = schema.read(rows), schema.read_labels(rows), _as_given(rows)
         schema.require_labels(labels)
-        warnings = cells.warnings + training_data_notices(self._datasets, loaded, source)
+        warnings = cells.warnings + predictor.overlap_notices(
+            cells.matrix, self._inputs.is_training_file(source, loaded)
+        )
         warnings += schema.unknown_label_notices(labels, whole_file=source.rows is None)
         return self._writer.apply(
             Request(
