@@ -19,7 +19,7 @@ from epredict.predictors.predictions import Predictions, SetOptions
 from epredict.predictors.predictor import Predictor
 from epredict.predictors.schema import Rows
 from epredict.predictors.spec import MAX_GROUPS
-from epredict.tables import Cells, Table
+from epredict.tables import EncodedRows, Table
 
 # This many labels with none known is a wrong spelling, not a run of rare labels.
 _AS_GOOD_AS_A_FILE = 20
@@ -94,11 +94,13 @@ def evaluate_rows(
         warnings.append(Notice(code="unlabelled_rows", detail=detail))
     cells = schema.read(rows, labelled)
     warnings += predictor.overlap_notices(cells.matrix[labelled], same_file)
-    cells = Cells(cells.matrix[labelled], cells.unseen, cells.warnings + warnings)
+    cells = EncodedRows(cells.matrix[labelled], cells.unseen, cells.warnings + warnings)
     return evaluate(predictor, cells, labels[labelled], options)
 
 
-def evaluate(predictor: Predictor, cells: Cells, labels: Labels, options: SetOptions) -> Evaluation:
+def evaluate(
+    predictor: Predictor, cells: EncodedRows, labels: Labels, options: SetOptions
+) -> Evaluation:
     predictions = predictor.predict(cells.matrix, options)
     outcomes = _outcomes(predictor, cells.matrix, labels, predictions)
     overall = _figures(outcomes, np.ones(len(outcomes)))
@@ -160,7 +162,7 @@ def _part(name: str, outcomes: Floats, weights: Floats) -> PartFigures:
 
 
 def _by_group(
-    grouping: Grouping | None, cells: Cells, labels: Labels, outcomes: Floats
+    grouping: Grouping | None, cells: EncodedRows, labels: Labels, outcomes: Floats
 ) -> list[PartFigures]:
     if not grouping:
         return []

@@ -22,7 +22,7 @@ from epredict.predictors.predictions import SetOptions
 from epredict.predictors.predictor import FORMAT_VERSION, Predictor
 from epredict.predictors.schema import Schema
 from epredict.predictors.training import Training
-from epredict.tables import Cells
+from epredict.tables import EncodedRows
 
 _BLOCK_ROWS = 4096
 
@@ -92,7 +92,9 @@ def evaluate_holdout(predictor: Predictor, training: Training, options: SetOptio
     names = predictor.labels + training.get("unknown_labels", [])
     labels = Labels.of(training["labels"][rows], names, len(predictor.labels))
     matrix, warnings = np.array(training["matrix"][rows]), training.get("holdout_warnings", [])
-    return evaluate(predictor, Cells(matrix, training.get("unseen", {}), warnings), labels, options)
+    return evaluate(
+        predictor, EncodedRows(matrix, training.get("unseen", {}), warnings), labels, options
+    )
 
 
 def _fold(plan: Plan, rows: Ints, index: int) -> Fold:

@@ -17,7 +17,7 @@ from epredict.predictors.labels import Labels
 from epredict.predictors.predictions import Predictions, SetOptions
 from epredict.predictors.predictor import Predictor, check_options
 from epredict.predictors.spec import MAX_GROUPS
-from epredict.tables import Cells
+from epredict.tables import EncodedRows
 
 # A session may grow to this many times what a fit may start with, in groups and in its bag.
 _GROWTH = 2
@@ -79,7 +79,7 @@ class OnlinePredictor:
             "calibration": self.predictor.engine.snapshot(),
         }
 
-    def admit(self, cells: Cells, pending: int) -> None:
+    def admit(self, cells: EncodedRows, pending: int) -> None:
         """Refuse new steps now if their labels, and those `pending`, could not all be recorded."""
         learner = self.predictor.plan["learner"]
         limit = _GROWTH * BAG_LIMITS.get(learner, 0)
@@ -100,7 +100,7 @@ class OnlinePredictor:
         predictor.engine.replay(features, labels.indexes, scores, membership)
 
     def record(
-        self, cells: Cells, labels: Labels, missed: list[bool] | None, outliers: list[Outlier]
+        self, cells: EncodedRows, labels: Labels, missed: list[bool] | None, outliers: list[Outlier]
     ) -> Iterator[Recorded]:
         """Record true labels one by one, each against the calibration set as it then is.
 
@@ -127,7 +127,7 @@ class OnlinePredictor:
         self,
         row: tuple[Floats, Floats, Floats],
         label: Labels,
-        cells: Cells,
+        cells: EncodedRows,
         missed: bool,
         outliers: list[Outlier],
     ) -> tuple[float, Lesson]:
@@ -146,7 +146,7 @@ class OnlinePredictor:
             watch.record_groups(e_value, membership[0, 1:].tolist())
         return e_value, lesson
 
-    def _join_groups(self, matrix: Floats, label: Labels, cells: Cells) -> Floats | None:
+    def _join_groups(self, matrix: Floats, label: Labels, cells: EncodedRows) -> Floats | None:
         """The row's membership, after adding a group for any value of it that is new."""
         if not self.predictor.grouping:
             return None

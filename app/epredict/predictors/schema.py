@@ -13,7 +13,7 @@ from epredict.phrases import counted, listed
 from epredict.predictors.grouping import Grouping, grouped_columns
 from epredict.predictors.labels import Labels, as_number
 from epredict.predictors.probabilities import check_probabilities
-from epredict.tables import Cells, ColumnType, Features, Reader, Table, text_key
+from epredict.tables import ColumnType, EncodedRows, Features, Reader, Table, text_key
 
 Rows = Sequence[Any] | Table
 
@@ -61,7 +61,7 @@ class Schema:
             plan["groups"], plan["group_by"], self.reader, self._label_reader.types[0]
         )
 
-    def read(self, rows: Rows, checked: Any = slice(None)) -> Cells:
+    def read(self, rows: Rows, checked: Any = slice(None)) -> EncodedRows:
         """Read every row, and check that the `checked` ones can be scored."""
         cells = _read(self.reader, rows)
         if self._holds_probabilities:
@@ -152,5 +152,5 @@ class Schema:
         return row
 
 
-def _read(reader: Reader, rows: Rows) -> Cells:
+def _read(reader: Reader, rows: Rows) -> EncodedRows:
     return reader.read_table(rows) if isinstance(rows, Table) else reader.read_rows(rows)

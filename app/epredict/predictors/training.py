@@ -13,7 +13,7 @@ from epredict.predictors.labels import Labels
 from epredict.predictors.plan import MAX_LABELS, Plan, Planned, make_plan
 from epredict.predictors.schema import Schema
 from epredict.predictors.spec import PredictorSpec
-from epredict.tables import Cells, Table
+from epredict.tables import EncodedRows, Table
 
 
 class Training(TypedDict):
@@ -79,7 +79,7 @@ def _plan_without_holdout(spec: PredictorSpec, known: Table, max_labels: int) ->
 
 def _read_and_shuffle(
     table: Table, schema: Schema, seed: int, left_out: Ints
-) -> tuple[Cells, Labels, Ints, bytes]:
+) -> tuple[EncodedRows, Labels, Ints, bytes]:
     labels = schema.read_labels(table)
     labelled = np.flatnonzero(labels.codes >= 0)
     cells, rows = schema.read(table, labelled), np.setdiff1d(labelled, left_out)

@@ -1,23 +1,23 @@
 """Files to typed tables, and rows or tables to the matrix that learners see."""
 
-from epredict.tables.categories import canonical_text, category_key, sort_labels, text_key
-from epredict.tables.column_type import Cells, ColumnType
+from epredict.tables.column_type import ColumnType, EncodedRows
 from epredict.tables.csv_output import write_csv
-from epredict.tables.features import Features
-from epredict.tables.json_text import parse_json
+from epredict.tables.matrix.features import Features
+from epredict.tables.matrix.reader import Reader
 from epredict.tables.names import resolve_column
-from epredict.tables.numbers import means_missing
 from epredict.tables.options import Kind, Limits, ReadOptions
-from epredict.tables.padded_numbers import CategoryNames, kept_apart
-from epredict.tables.reader import Reader
+from epredict.tables.parsing.categories import canonical_text, category_key, sort_labels, text_key
+from epredict.tables.parsing.json_text import parse_json
+from epredict.tables.parsing.numbers import means_missing
+from epredict.tables.parsing.padded_numbers import CategoryNames, kept_apart
 from epredict.tables.table import ColumnInfo, Table
 from epredict.tables.upload import read_table
 
 __all__ = [
     "CategoryNames",
-    "Cells",
     "ColumnInfo",
     "ColumnType",
+    "EncodedRows",
     "Features",
     "Kind",
     "Limits",

@@ -6,10 +6,10 @@ from typing import Any
 import polars as pl
 
 from epredict.arrays import Floats
-from epredict.tables.dates import date_text, parse_dates
-from epredict.tables.numbers import json_number, parse_numbers
 from epredict.tables.options import DateOrder, DecimalMark, Kind, LeftOut
-from epredict.tables.series import as_texts, trimmed_texts
+from epredict.tables.parsing.dates import date_text, parse_dates
+from epredict.tables.parsing.numbers import json_number, parse_numbers
+from epredict.tables.parsing.raw_columns import as_texts, trimmed_texts
 
 
 @dataclass(frozen=True)

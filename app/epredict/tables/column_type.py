@@ -25,7 +25,7 @@ class ColumnType:
 
 
 @dataclass
-class Cells:
+class EncodedRows:
     """Rows as floats: a number, days since 1970, a category's key, or NaN for missing."""
 
     matrix: Floats

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from epredict.tables.categories import canonical_text
+from epredict.tables.parsing.categories import canonical_text
 
 _FORMULA = r"^(?:[\t\r]|\s*[=+\-@＝＋－＠])"
 _NUMBER = r"^[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?$"

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from epredict.errors import InvalidInput, Notice
 from epredict.phrases import listed, quoted
-from epredict.tables.categories import folded
+from epredict.tables.parsing.categories import folded
 
 _COMPARED_LENGTH = 100
 

@@ -18,14 +18,14 @@ from typing_extensions import TypedDict
 
 from epredict.arrays import Ints
 from epredict.errors import Notice, Unreadable
-from epredict.tables.categories import folded, sort_labels
 from epredict.tables.column import Column
 from epredict.tables.column_type import ColumnType
 from epredict.tables.names import resolve_column
 from epredict.tables.options import Kind, LeftOut
-from epredict.tables.padded_numbers import kept_apart
-from epredict.tables.series import POLARS_FAILURES, commonest_first, trimmed_texts
-from epredict.tables.values import ValueReader
+from epredict.tables.parsing.categories import folded, sort_labels
+from epredict.tables.parsing.padded_numbers import kept_apart
+from epredict.tables.parsing.raw_columns import POLARS_FAILURES, commonest_first, trimmed_texts
+from epredict.tables.parsing.values import ValueReader
 
 FORMAT_VERSION = 2
 _METADATA_KEY = "epredict"

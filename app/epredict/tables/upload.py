@@ -10,7 +10,7 @@ from epredict.phrases import listed
 from epredict.tables.column import Column
 from epredict.tables.formats.detection import read_grid
 from epredict.tables.formats.grid import no_rows
-from epredict.tables.inference import infer_columns
+from epredict.tables.inference.columns import infer_columns
 from epredict.tables.names import placeholder, unique_names
 from epredict.tables.options import DateOrder, DecimalMark, Limits, ReadOptions
 from epredict.tables.table import Table

@@ -14,7 +14,7 @@ from epredict.service.sessions.reads import stored_cells
 from epredict.service.sessions.views import pack, running_figures
 from epredict.store.steps import SessionLog
 from epredict.store.tables import Record, now
-from epredict.tables import Cells, text_key
+from epredict.tables import EncodedRows, text_key
 
 
 @dataclass
@@ -30,7 +30,7 @@ class Change:
     level_taken: float | None = None
     time: str = field(default_factory=now)
 
-    def issue(self, rows: list[Any], cells: Cells) -> None:
+    def issue(self, rows: list[Any], cells: EncodedRows) -> None:
         self._admit(cells)
         predictor = self.online.predictor
         predictions = predictor.predict(cells.matrix, self.online.options)
@@ -38,7 +38,7 @@ class Change:
         for place, prediction in enumerate(predictions.records(predictor.labels)):
             self._add_step(rows[place], cells, place, prediction)
 
-    def observe(self, log: SessionLog, rows: list[Any], cells: Cells, labels: Labels) -> None:
+    def observe(self, log: SessionLog, rows: list[Any], cells: EncodedRows, labels: Labels) -> None:
         self._admit(cells)
         self._take_outliers(log, len(rows))
         names, texts = self.online.predictor.labels, labels.texts
@@ -73,7 +73,7 @@ class Change:
         for (step, text), recorded in zip(labelled, recording, strict=True):
             self.outcomes[step["step"]] = self._outcome(text, recorded)
 
-    def _admit(self, cells: Cells) -> None:
+    def _admit(self, cells: EncodedRows) -> None:
         self.online.admit(cells, pending=self.step_count - self.online.watch.count)
 
     def _take_outliers(self, log: SessionLog, label_count: int) -> None:
@@ -81,7 +81,7 @@ class Change:
         self.outliers = log.outliers_up_to(level)
         self.level_taken = level if self.outliers else None
 
-    def _add_step(self, row: Any, cells: Cells, place: int, prediction: Record) -> None:
+    def _add_step(self, row: Any, cells: EncodedRows, place: int, prediction: Record) -> None:
         self.step_count += 1
         own, unseen = cells.matrix[place], None
         if cells.unseen:

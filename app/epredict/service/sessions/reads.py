@@ -15,7 +15,7 @@ from epredict.store import records
 from epredict.store.database import Database
 from epredict.store.steps import SessionLog
 from epredict.store.tables import Record, sessions
-from epredict.tables import Cells, ReadOptions
+from epredict.tables import EncodedRows, ReadOptions
 
 _FIGURES = (
     "count",
@@ -100,6 +100,6 @@ class SessionReads:
                     yield orjson.dumps(row | {schema.label_column: step["label"]}) + b"\n"
 
 
-def stored_cells(steps: list[Record]) -> Cells:
+def stored_cells(steps: list[Record]) -> EncodedRows:
     unseen = {key: text for step in steps for key, text in step["unseen"] or ()}
-    return Cells(unpack([step["cells"] for step in steps]), unseen, [])
+    return EncodedRows(unpack([step["cells"] for step in steps]), unseen, [])

@@ -9,7 +9,7 @@ from epredict.tables.formats.grid import Grid, blank_rows
 from epredict.tables.formats.records import read_records
 from epredict.tables.formats.uneven_rows import UnevenRows
 from epredict.tables.options import Limits
-from epredict.tables.series import POLARS_FAILURES
+from epredict.tables.parsing.raw_columns import POLARS_FAILURES
 
 _BLOCK = 2**20
 _QUOTE = ord('"')

@@ -9,7 +9,7 @@ import polars as pl
 
 from epredict.errors import InvalidInput, Notice
 from epredict.phrases import counted
-from epredict.tables.numbers import parse_numbers
+from epredict.tables.parsing.numbers import parse_numbers
 
 _TOTAL = re.compile(
     r"\s*(?:(?:grand )?total|sum|gesamt|totaal|итого|всего|合计|总计|合計|총계|합계)", re.IGNORECASE

@@ -10,12 +10,12 @@ import polars as pl
 
 from epredict.errors import InvalidInput, Notice
 from epredict.phrases import listed, quoted
-from epredict.tables.categories import canonical_text
 from epredict.tables.formats.grid import Grid
-from epredict.tables.json_text import check_depth, parse_shallow
-from epredict.tables.numbers import unambiguous_text
 from epredict.tables.options import Limits
-from epredict.tables.values import not_finite
+from epredict.tables.parsing.categories import canonical_text
+from epredict.tables.parsing.json_text import check_depth, parse_shallow
+from epredict.tables.parsing.numbers import unambiguous_text
+from epredict.tables.parsing.values import not_finite
 
 
 def read_json(data: bytes, limits: Limits) -> Grid:

@@ -8,9 +8,9 @@ from typing import Any, Literal
 
 from epredict.errors import Notice
 from epredict.phrases import counted, listed
-from epredict.tables.dates import date_readings
-from epredict.tables.numbers import fitting_marks, means_missing, parse_number
 from epredict.tables.options import ReadOptions
+from epredict.tables.parsing.dates import date_readings
+from epredict.tables.parsing.numbers import fitting_marks, means_missing, parse_number
 
 Rows = Sequence[Sequence[str]]
 Shape = Literal["missing", "number", "date", "word"]

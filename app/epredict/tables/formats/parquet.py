@@ -8,7 +8,7 @@ from epredict.errors import Notice
 from epredict.phrases import listed
 from epredict.tables.formats.grid import Grid, unreadable
 from epredict.tables.options import Limits
-from epredict.tables.series import POLARS_FAILURES
+from epredict.tables.parsing.raw_columns import POLARS_FAILURES
 
 _FIRST_BATCH = 1024
 _LARGEST_BATCH = 2**18

@@ -7,7 +7,7 @@ from epredict.errors import InvalidInput
 from epredict.phrases import quoted
 from epredict.tables.formats.layout import usual_width
 from epredict.tables.formats.records import Record, read_records
-from epredict.tables.numbers import fitting_marks
+from epredict.tables.parsing.numbers import fitting_marks
 
 # For a file of one column: ASCII's own separator, which text does not hold.
 NO_SEPARATOR = "\x1f"

@@ -9,7 +9,7 @@ import polars as pl
 from epredict.arrays import Floats, Ints
 from epredict.errors import Notice
 from epredict.phrases import counted, quoted
-from epredict.tables.numbers import marked_missing
+from epredict.tables.parsing.numbers import marked_missing
 
 _EXAMPLES = 3
 

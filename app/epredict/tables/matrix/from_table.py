@@ -10,26 +10,26 @@ from epredict.arrays import Floats
 from epredict.errors import InvalidInput, Notice
 from epredict.phrases import listed, quoted
 from epredict.tables.column import Column
-from epredict.tables.column_type import Cells, ColumnType
-from epredict.tables.dates import date_readings, parse_dates
+from epredict.tables.column_type import ColumnType, EncodedRows
 from epredict.tables.names import match_names, nearest_names
-from epredict.tables.numbers import parse_numbers
-from epredict.tables.series import as_texts, spread_over
-from epredict.tables.strays import Strays
+from epredict.tables.parsing.dates import date_readings, parse_dates
+from epredict.tables.parsing.numbers import parse_numbers
+from epredict.tables.parsing.raw_columns import as_texts, spread_over
+from epredict.tables.parsing.strays import Strays
+from epredict.tables.parsing.values import ValueReader, invalid_value
 from epredict.tables.table import Table
-from epredict.tables.values import ValueReader, invalid_value
 
 # The upload's doubts that bear on every row, and so on what is predicted from them.
 _LASTING_WARNINGS = ("short_rows", "long_rows")
 
 
-def table_cells(table: Table, readers: Sequence[ValueReader]) -> Cells:
+def encode_table(table: Table, readers: Sequence[ValueReader]) -> EncodedRows:
     names = _names_in(table, [reader.type.name for reader in readers])
-    cells = Cells(np.empty((table.row_count, len(readers))))
-    cells.warnings += [notice for notice in table.warnings if notice["code"] in _LASTING_WARNINGS]
+    encoded = EncodedRows(np.empty((table.row_count, len(readers))))
+    encoded.warnings += [notice for notice in table.warnings if notice["code"] in _LASTING_WARNINGS]
     for index, (column, values) in enumerate(table.stored(names)):
-        cells.matrix[:, index] = _read_column(readers[index], column, values, cells)
-    return cells
+        encoded.matrix[:, index] = _read_column(readers[index], column, values, encoded)
+    return encoded
 
 
 def _names_in(table: Table, wanted: Sequence[str]) -> list[str]:
@@ -45,21 +45,23 @@ def _names_in(table: Table, wanted: Sequence[str]) -> list[str]:
     return [name for name in found if name is not None]
 
 
-def _read_column(reader: ValueReader, column: Column, values: pl.Series, cells: Cells) -> Floats:
+def _read_column(
+    reader: ValueReader, column: Column, values: pl.Series, encoded: EncodedRows
+) -> Floats:
     wanted = _as_the_file_spells(reader.type, column)
     if wanted.kind == "category":
         own_reader = (
             reader if wanted == reader.type or not wanted.made_from else ValueReader(wanted)
         )
-        return _categories(own_reader, values, cells)
+        return _categories(own_reader, values, encoded)
     if wanted.kind == "number":
-        result = _numbers(wanted, column, values, cells)
+        result = _numbers(wanted, column, values, encoded)
     else:
         values = as_texts(values)
         result = parse_dates(values, wanted.date_order)
     if strays := Strays.find(values, result):
         _check_strays(wanted, column, strays)
-        cells.warnings.append(strays.warning(column.name, wanted.kind))
+        encoded.warnings.append(strays.warning(column.name, wanted.kind))
     return result
 
 
@@ -72,17 +74,17 @@ def _as_the_file_spells(wanted: ColumnType, column: Column) -> ColumnType:
     return replace(wanted, date_order=column.date_order or wanted.date_order)
 
 
-def _categories(reader: ValueReader, values: pl.Series, cells: Cells) -> Floats:
+def _categories(reader: ValueReader, values: pl.Series, encoded: EncodedRows) -> Floats:
     distinct = values.drop_nulls().unique(maintain_order=True)
     if distinct.dtype.is_float():
         distinct = distinct.filter(distinct.is_finite())
     unseen: dict[float, str] = {}
     keys = np.array([reader.read(value, None, unseen) for value in distinct.to_list()])
-    reader.report(unseen, cells)
+    reader.report(unseen, encoded)
     return spread_over(values, distinct, keys)
 
 
-def _numbers(wanted: ColumnType, column: Column, values: pl.Series, cells: Cells) -> Floats:
+def _numbers(wanted: ColumnType, column: Column, values: pl.Series, encoded: EncodedRows) -> Floats:
     numbers = parse_numbers(values, wanted.decimal)
     if wanted.decimal == "." or values.dtype != pl.String or column.decimal:
         return numbers
@@ -95,7 +97,7 @@ def _numbers(wanted: ColumnType, column: Column, values: pl.Series, cells: Cells
             f"Column {quoted(column.name)} was read with a decimal comma, as in training. If it "
             "has a decimal point, upload the file again with `decimal=.`."
         )
-        cells.warnings.append(Notice(code="ambiguous_number", detail=detail))
+        encoded.warnings.append(Notice(code="ambiguous_number", detail=detail))
     return numbers
 
 

@@ -9,11 +9,11 @@ import numpy as np
 
 from epredict.errors import InvalidInput, Notice
 from epredict.phrases import counted, listed, quoted
-from epredict.tables.categories import canonical_text, text_key
-from epredict.tables.column_type import Cells, ColumnType
-from epredict.tables.dates import date_readings, date_text, parse_date
-from epredict.tables.numbers import means_missing, parse_number
-from epredict.tables.padded_numbers import CategoryNames
+from epredict.tables.column_type import ColumnType, EncodedRows
+from epredict.tables.parsing.categories import canonical_text, text_key
+from epredict.tables.parsing.dates import date_readings, date_text, parse_date
+from epredict.tables.parsing.numbers import means_missing, parse_number
+from epredict.tables.parsing.padded_numbers import CategoryNames
 
 LARGEST = sys.float_info.max
 
@@ -83,16 +83,16 @@ class ValueReader:
             return float(text) if canonical_text(float(text)) == text else text
         return text
 
-    def report(self, unseen: dict[float, str], cells: Cells) -> None:
+    def report(self, unseen: dict[float, str], encoded: EncodedRows) -> None:
         if not unseen:
             return
-        cells.unseen.update(unseen)
+        encoded.unseen.update(unseen)
         detail = (
             f"Column {quoted(self.type.name)} has {counted(len(unseen), 'value')} never seen in "
             f"training: {listed(list(unseen.values()))}. The predictor has learned nothing "
             f"about {'it' if len(unseen) == 1 else 'them'}."
         )
-        cells.warnings.append(Notice(code="unseen_category", detail=detail))
+        encoded.warnings.append(Notice(code="unseen_category", detail=detail))
 
     def _finite_scalar(self, value: Any, row: int | None) -> str | int | float:
         if isinstance(value, np.generic):

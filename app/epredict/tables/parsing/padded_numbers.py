@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
-from epredict.tables.categories import Scalar, canonical_text, text_key
+from epredict.tables.parsing.categories import Scalar, canonical_text, text_key
 
 Value = TypeVar("Value", bound=Scalar)
 

@@ -9,14 +9,14 @@ from epredict.arrays import Floats
 from epredict.errors import InvalidInput, Notice
 from epredict.phrases import quoted
 from epredict.tables.column import Column
-from epredict.tables.conventions import Evidence, decimal_evidence, order_evidence
-from epredict.tables.dates import date_readings, parse_dates
-from epredict.tables.left_out import is_numeric_id
-from epredict.tables.numbers import fitting_marks, means_missing, parse_numbers
+from epredict.tables.inference.conventions import Evidence, decimal_evidence, order_evidence
+from epredict.tables.inference.left_out import is_numeric_id
+from epredict.tables.inference.text_columns import text_column
 from epredict.tables.options import DateOrder, DecimalMark, Kind, ReadOptions
-from epredict.tables.series import as_texts, sample_of
-from epredict.tables.strays import Strays
-from epredict.tables.words import word_column
+from epredict.tables.parsing.dates import date_readings, parse_dates
+from epredict.tables.parsing.numbers import fitting_marks, means_missing, parse_numbers
+from epredict.tables.parsing.raw_columns import as_texts, sample_of
+from epredict.tables.parsing.strays import Strays
 
 _STRAY_SHARE = 0.05
 _WORTH_TRYING = 0.25
@@ -33,7 +33,7 @@ class FileHabits:
     separator: str | None
 
 
-class Survey:
+class ColumnEvidence:
     """One column on its way to a type. `alone` is for one that may be the only feature."""
 
     def __init__(
@@ -60,7 +60,7 @@ class Survey:
             column = self._as_dates(habits)
         if column:
             return column
-        column, warnings = word_column(self.name, self.cells, self.forced, self.unnamed)
+        column, warnings = text_column(self.name, self.cells, self.forced, self.unnamed)
         self.warnings += warnings
         return replace(
             column,
@@ -169,7 +169,7 @@ class Survey:
         return Column(self.name, kind, missing, distinct)
 
     def _left_as_text(self) -> Column:
-        return word_column(self.name, self.cells, "text", self.unnamed)[0]
+        return text_column(self.name, self.cells, "text", self.unnamed)[0]
 
     def _leave_open(self, code: str, question: str, remedy: str) -> None:
         if self.forced:

@@ -5,10 +5,10 @@ from typing import Generic, TypeVar
 
 import polars as pl
 
-from epredict.tables.dates import date_readings
-from epredict.tables.numbers import AMBIGUOUS, fitting_marks
 from epredict.tables.options import DateOrder, DecimalMark
-from epredict.tables.series import sample_of
+from epredict.tables.parsing.dates import date_readings
+from epredict.tables.parsing.numbers import AMBIGUOUS, fitting_marks
+from epredict.tables.parsing.raw_columns import sample_of
 
 Convention = TypeVar("Convention")
 

@@ -4,17 +4,17 @@ import polars as pl
 
 from epredict.errors import Notice
 from epredict.phrases import quoted
-from epredict.tables.categories import canonical_text, folded
 from epredict.tables.column import Column
-from epredict.tables.left_out import why_not_categories
+from epredict.tables.inference.left_out import why_not_categories
 from epredict.tables.options import Kind, LeftOut
-from epredict.tables.padded_numbers import kept_apart
-from epredict.tables.series import as_texts, commonest_first, sample_of
+from epredict.tables.parsing.categories import canonical_text, folded
+from epredict.tables.parsing.padded_numbers import kept_apart
+from epredict.tables.parsing.raw_columns import as_texts, commonest_first, sample_of
 
 _EXAMPLES = 3
 
 
-def word_column(
+def text_column(
     name: str, cells: pl.Series, forced: Kind | None, unnamed: bool
 ) -> tuple[Column, list[Notice]]:
     """In such a column only a blank is missing: NA may be Namibia."""

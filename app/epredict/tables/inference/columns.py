@@ -10,12 +10,12 @@ import polars as pl
 from epredict.errors import InvalidInput, Notice
 from epredict.phrases import listed, quoted
 from epredict.tables.column import Column
-from epredict.tables.conventions import Convention, Evidence
 from epredict.tables.formats.grid import Grid
-from epredict.tables.left_out import left_out_warnings
+from epredict.tables.inference.column_evidence import ColumnEvidence, FileHabits
+from epredict.tables.inference.conventions import Convention, Evidence
+from epredict.tables.inference.left_out import left_out_warnings
 from epredict.tables.names import resolve_column
 from epredict.tables.options import Kind, ReadOptions
-from epredict.tables.survey import FileHabits, Survey
 
 _MOST_THREADS = 4  # Each holds a few copies of its column.
 _WARNINGS_PER_CODE = 20
@@ -27,22 +27,24 @@ def infer_columns(
     """Look at each column alone, then decide with what the others show of the file's habits."""
     forced = _forced_kinds(options, names)
 
-    def survey(position: int) -> Survey:
+    def examine(position: int) -> ColumnEvidence:
         name = names[position]
         unnamed = position == 0 and grid.header is not None and not grid.header[0].strip()
-        return Survey(name, grid.columns[position], forced.get(name), unnamed, len(names) <= 2)
+        return ColumnEvidence(
+            name, grid.columns[position], forced.get(name), unnamed, len(names) <= 2
+        )
 
     with ThreadPoolExecutor(min(_MOST_THREADS, pl.thread_pool_size())) as pool:
-        surveys = list(pool.map(survey, range(len(names))))
+        evidence = list(pool.map(examine, range(len(names))))
         habits = FileHabits(
             options,
-            decimal=_unanimous([each.decimals for each in surveys]),
-            date_order=_unanimous([each.orders for each in surveys]),
+            decimal=_unanimous([each.decimals for each in evidence]),
+            date_order=_unanimous([each.orders for each in evidence]),
             separator=grid.read_as.get("separator"),
         )
-        columns = list(pool.map(lambda each: each.decide(habits), surveys))
+        columns = list(pool.map(lambda each: each.decide(habits), evidence))
     columns = [_mark_constant(column, len(grid.columns[0])) for column in columns]
-    warnings = _capped([notice for each in surveys for notice in each.warnings])
+    warnings = _capped([notice for each in evidence for notice in each.warnings])
     return columns, warnings + left_out_warnings(columns)
 
 

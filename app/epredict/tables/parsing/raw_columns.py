@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from epredict.arrays import Floats
-from epredict.tables.categories import canonical_text
+from epredict.tables.parsing.categories import canonical_text
 
 # A panic in polars derives from BaseException.
 POLARS_FAILURES = (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError)

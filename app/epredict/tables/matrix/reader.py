@@ -11,14 +11,14 @@ import numpy as np
 
 from epredict.errors import InvalidInput
 from epredict.phrases import listed, quoted
-from epredict.tables.categories import canonical_text
-from epredict.tables.column_type import Cells, ColumnType
-from epredict.tables.dates import date_text
+from epredict.tables.column_type import ColumnType, EncodedRows
+from epredict.tables.matrix.from_table import encode_table
 from epredict.tables.names import match_names
-from epredict.tables.numbers import json_number
+from epredict.tables.parsing.categories import canonical_text
+from epredict.tables.parsing.dates import date_text
+from epredict.tables.parsing.numbers import json_number
+from epredict.tables.parsing.values import LARGEST, ValueReader
 from epredict.tables.table import Table
-from epredict.tables.table_cells import table_cells
-from epredict.tables.values import LARGEST, ValueReader
 
 _NUMERIC = frozenset({int, float})
 
@@ -33,26 +33,26 @@ class Reader:
         self._coded = [pair for pair in enumerate(self._readers) if pair[1].type.kind != "number"]
         self._pick = itemgetter(*self._names) if len(types) > 1 else self._pick_few
 
-    def read_rows(self, rows: Sequence[Any]) -> Cells:
+    def read_rows(self, rows: Sequence[Any]) -> EncodedRows:
         """Read parsed JSON rows. Ordinary values never pass through a Python-level loop."""
         width = len(self._names)
         values = self._flatten(rows)
-        cells = Cells(np.empty((len(rows), width)), {}, [])
+        encoded = EncodedRows(np.empty((len(rows), width)), {}, [])
         for index, reader in self._coded:
             try:
                 values[index::width] = map(reader.known.__getitem__, values[index::width])
             except (KeyError, TypeError):
-                values[index::width] = _read_each(reader, values[index::width], cells)
+                values[index::width] = _read_each(reader, values[index::width], encoded)
         if not _all_finite_numbers(values):
             self._read_odd_numbers(values)
         if values:
             # Packing is several times as fast as NumPy's conversion of a list.
-            packed = np.ndarray(cells.matrix.shape, np.float64, _pack(values))
-            np.add(packed, 0.0, cells.matrix)  # Turns -0.0 into 0.0.
-        return cells
+            packed = np.ndarray(encoded.matrix.shape, np.float64, _pack(values))
+            np.add(packed, 0.0, encoded.matrix)  # Turns -0.0 into 0.0.
+        return encoded
 
-    def read_table(self, table: Table) -> Cells:
-        return table_cells(table, self._readers)
+    def read_table(self, table: Table) -> EncodedRows:
+        return encode_table(table, self._readers)
 
     def read_value(self, column: int, value: Any) -> float:
         return self._readers[column].read(value, None, {})
@@ -68,14 +68,14 @@ class Reader:
             return date_text(float(cell))
         return reader.spellings.get(cell) or unseen[cell]
 
-    def as_rows(self, cells: Cells) -> list[dict[str, Any]]:
+    def as_rows(self, encoded: EncodedRows) -> list[dict[str, Any]]:
         """Plain rows that `read_rows` reads back to the same matrix."""
         return [
             {
-                name: self._json_value(index, cell, cells.unseen)
+                name: self._json_value(index, cell, encoded.unseen)
                 for index, (name, cell) in enumerate(zip(self._names, row, strict=False))
             }
-            for row in cells.matrix.tolist()
+            for row in encoded.matrix.tolist()
         ]
 
     def _json_value(self, column: int, cell: float, unseen: Mapping[float, str]) -> Any:
@@ -148,7 +148,7 @@ def _all_finite_numbers(values: list[Any]) -> bool:
         return False
 
 
-def _read_each(reader: ValueReader, values: list[Any], cells: Cells) -> list[float]:
+def _read_each(reader: ValueReader, values: list[Any], encoded: EncodedRows) -> list[float]:
     """Read a category or date column, each distinct value once."""
     unseen: dict[float, str] = {}
     done: dict[tuple[type, Any], float] = {}
@@ -160,5 +160,5 @@ def _read_each(reader: ValueReader, values: list[Any], cells: Cells) -> list[flo
         except (KeyError, TypeError):
             column.append(cell := reader.read(value, row, unseen))
             done[key] = cell
-    reader.report(unseen, cells)
+    reader.report(unseen, encoded)
     return column

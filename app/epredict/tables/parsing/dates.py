@@ -9,7 +9,7 @@ import polars as pl
 
 from epredict.arrays import Bools, Floats
 from epredict.tables.options import DateOrder
-from epredict.tables.series import spread_over
+from epredict.tables.parsing.raw_columns import spread_over
 
 _EPOCH = datetime(1970, 1, 1)
 _MICROSECOND = timedelta(microseconds=1)

@@ -1,0 +1,1 @@
+"""Deciding each column's type, and whether it is a default feature."""

@@ -1,0 +1,1 @@
+"""Rows and tables as floats, read with a predictor's column types."""
