@@ -25,7 +25,7 @@ lint: .venv/has-check
 	$(BIN)/lint-imports
 
 openapi: .venv/has-service
-	$(BIN)/python -m epredict.api.openapi > openapi.yaml
+	$(BIN)/python -m epredict.api.print_openapi > openapi.yaml
 
 pins: .venv/has-check
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --all-extras \
@@ -62,10 +62,10 @@ $(BIN)/python:
 	@touch $@ .venv/has-service
 
 # Compiling once, on two cores, spares each process of a first start from doing it.
-KERNEL_SOURCES := $(addprefix app/epredict/,*.py conformal/*.py learners/*.py learners/*/*.py)
+KERNEL_SOURCES := $(addprefix app/epredict/,*.py conformal/*.py learners/*.py learners/*/*.py learners/*/*/*.py)
 .venv/compiled: $(wildcard $(KERNEL_SOURCES)) | .venv/has-service
 	@echo "Compiling."
 	@$(BIN)/python -c 'from epredict import learners; learners.warm_up()' & \
 		$(BIN)/python -c 'import epredict.api.app, sklearn.ensemble' && \
-		$(BIN)/python -c 'from epredict.predictors.warm_up import warm_up_maths; warm_up_maths()' && wait
+		$(BIN)/python -c 'from epredict.predictors.first_calls import warm_up_maths; warm_up_maths()' && wait
 	@touch $@

@@ -10,8 +10,8 @@ from scipy.stats import binomtest
 from benchmarks import public_data
 from benchmarks.public_data import Rows
 from benchmarks.report import print_table
-from benchmarks.streams import DELTA, model_outputs, stream
-from tests.support.data import fit_rows
+from benchmarks.streams import DELTA, model_outputs
+from tests.support.data import fit_rows, stream
 
 STREAMS, QUIET_STEPS, SEEDS = 500, 2000, 20
 EARLY, FITTED, LATER = 20_000, 10_000, 5000
@@ -22,7 +22,10 @@ def false_alarms(outputs: Rows, seeds: range) -> int:
     for seed in seeds:
         rows = public_data.shuffled(outputs, seed)
         predictor = fit_rows(rows[:500], learner="probabilities")
-        rung += stream(predictor, rows[500 : 500 + QUIET_STEPS], seed)[0].watch.alarm_at is not None
+        rung += (
+            stream(predictor, rows[500 : 500 + QUIET_STEPS], seed=seed)[0].totals.alarm_at
+            is not None
+        )
     return rung
 
 
@@ -32,10 +35,10 @@ def delays(folder: Path, seed: int) -> list[float]:
     early, later = public_data.shuffled(rows[:EARLY], seed), rows[EARLY : EARLY + LATER]
     predictor, found = fit_rows(early[:FITTED], seed=seed), []
     for quiet in ([], early[FITTED:]):
-        online, recorded = stream(predictor, quiet + later, seed)
-        jumper = SimpleJumper().apply(np.array([step.lesson.p_value for step in recorded]))
+        online, recorded = stream(predictor, quiet + later, seed=seed)
+        jumper = SimpleJumper().apply(np.array([step.evidence.p_value for step in recorded]))
         crossings = np.flatnonzero(np.asarray(jumper) >= 1 / DELTA) + 1
-        alarms = online.watch.alarm_at or np.inf, crossings[0] if len(crossings) else np.inf
+        alarms = online.totals.alarm_at or np.inf, crossings[0] if len(crossings) else np.inf
         found += [alarm - len(quiet) for alarm in alarms]
     return found
 

@@ -7,6 +7,7 @@ from joblib import Parallel, delayed
 
 from benchmarks import public_data
 from benchmarks.report import mean_and_error, print_table
+from tests.support import data
 from tests.support.data import fit_rows
 
 SPLITS, RATE = 20, 0.05
@@ -17,8 +18,8 @@ def one_split(folder: Path, name: str, seed: int) -> tuple[float, float]:
     rows = public_data.shuffled(public_data.load(folder, name), seed)
     test, train = rows[: len(rows) // 5], rows[len(rows) // 5 :]
     predictor = fit_rows(train, seed=seed)
-    labels, accepted = predictor.select(predictor.schema.read(test).matrix, RATE)
-    wrong = np.array(predictor.labels)[labels] != [row["label"] for row in test]
+    labels, accepted = data.select(predictor, test, RATE)
+    wrong = np.array(predictor.plan.labels)[labels] != [row["label"] for row in test]
     return accepted.mean(), (wrong & accepted).sum() / max(1, accepted.sum())
 
 

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from epredict.predictors.estimator import ConformalEClassifier
+    from epredict.sklearn import ConformalEClassifier
 
 __all__ = ["ConformalEClassifier"]
 
@@ -11,7 +11,7 @@ __all__ = ["ConformalEClassifier"]
 def __getattr__(name: str) -> Any:
     # Imported on demand: scikit-learn takes seconds, and the service never needs it to predict.
     if name == "ConformalEClassifier":
-        from epredict.predictors.estimator import ConformalEClassifier
+        from epredict.sklearn import ConformalEClassifier
 
         return ConformalEClassifier
     raise AttributeError(f"module 'epredict' has no attribute {name!r}")

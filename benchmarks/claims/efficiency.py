@@ -11,8 +11,7 @@ from benchmarks import public_data
 from benchmarks.claims.finding import Finding, positive
 from benchmarks.public_data import Rows
 from benchmarks.report import mean_and_error
-from epredict.predictors.evaluation import evaluate_rows
-from epredict.predictors.predictions import SetOptions
+from tests.support import data
 from tests.support.data import fit_rows, predict, probability_rows
 
 _SCORES = ("odds", "inverse_probability")
@@ -20,9 +19,7 @@ _SCORES = ("odds", "inverse_probability")
 
 def _score_gaps(train: Rows, test: Rows, **spec: Any) -> list[float]:
     """How far each score is ahead of the other under its own criterion."""
-    odds, inverse = (
-        evaluate_rows(fit_rows(train, score=s, **spec), test, SetOptions()) for s in _SCORES
-    )
+    odds, inverse = (data.evaluate(fit_rows(train, score=s, **spec), test) for s in _SCORES)
     return [
         odds["observed_log"] - inverse["observed_log"],
         inverse["prior_log"] - odds["prior_log"],
@@ -32,7 +29,7 @@ def _score_gaps(train: Rows, test: Rows, **spec: Any) -> list[float]:
 def _on_one_split(rows: Rows, seed: int) -> dict[str, Any]:
     train, test = public_data.every_fourth(public_data.shuffled(rows, seed))
     split, cross = (fit_rows(train, method=method, seed=seed) for method in ("split", "cross"))
-    reports = [evaluate_rows(predictor, test, SetOptions()) for predictor in (split, cross)]
+    reports = [data.evaluate(predictor, test) for predictor in (split, cross)]
     bb, conformal = (predict(split, test, 0.05, rule).sets for rule in ("bb", "conformal"))
     return {
         "gaps": _score_gaps(train, test, method="split", seed=seed),

@@ -11,10 +11,10 @@ from benchmarks import public_data
 from benchmarks.claims.finding import Finding, near
 from benchmarks.public_data import Rows
 from benchmarks.report import mean_and_error
-from benchmarks.streams import CAP, DELTA, stream
+from benchmarks.streams import CAP, DELTA
 from epredict.conformal.bounds import chernoff
 from epredict.conformal.calibration import e_value_of_last
-from tests.support.data import fit_rows, make_rows, probability_rows, true_e_values
+from tests.support.data import fit_rows, make_rows, probability_rows, stream, true_e_values
 
 METHODS = {
     "split": {"method": "split", "learner_params": {"max_iter": 20}},
@@ -46,7 +46,7 @@ def time_wise(axes: Axes) -> Iterator[Finding]:
         axes.plot(steps, averages, color="C0", linewidth=0.6, alpha=0.6)
         finals.append(averages[-1])
         frozen.append(true_e_values(predictor, rows[100:]).mean())
-        over += online.watch.capped_total / len(steps) > chernoff(len(steps), CAP, DELTA)
+        over += online.totals.capped_total / len(steps) > chernoff(len(steps), CAP, DELTA)
     axes.set(
         title="20 sessions",
         xscale="log",

@@ -59,9 +59,7 @@ def test_the_stored_file_is_plain_data_and_answers_as_the_fit_did(server, kind):
     [path] = (server.data_dir / "predictors" / predictor["id"]).iterdir()
     assert is_plain(joblib.load(path))
     local = data.fit_rows(rows, **spec)
-    assert server.predict(predictor, fresh)["predictions"] == data.predict(local, fresh).records(
-        local.labels
-    )
+    assert server.predict(predictor, fresh)["predictions"] == data.predict(local, fresh).records()
 
 
 def test_a_name_means_the_newest_ready_predictor(server):

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from epredict.conformal.calibration import Calibration, e_value_of_last
-from epredict.conformal.folds import FoldWeights, cross_fold, shuffled, split_fold
+from epredict.conformal.folds import FoldWeights
 from epredict.conformal.ranks import RankIndex, rank_of_last
 from epredict.conformal.summaries import jeffreys_grades, summarise
 from tests.support import reference
@@ -58,16 +58,6 @@ def test_rounding_does_not_break_a_tie():
     nudged = np.array([1 + 1e-12, 1 + 1e-6])
     assert RankIndex(np.array([1.0])).rank(nudged).tolist() == [2, 1]
     assert rank_of_last(np.column_stack([[1.0, 1.0], nudged])).tolist() == [2, 1]
-
-
-@given(st.integers(5, 200), st.integers(2, 5), st.integers(0, 99))
-def test_each_row_calibrates_once_and_never_trains_its_own_fold(count, fold_count, seed):
-    rows = shuffled(np.arange(count) // 2, seed)[0]
-    folds = [cross_fold(rows, fold_count, index) for index in range(fold_count)]
-    assert sorted(np.concatenate([fold.calibration for fold in folds])) == list(range(count))
-    for fold in [*folds, split_fold(rows, 0.25)]:
-        assert sorted([*fold.training, *fold.calibration]) == list(range(count))
-        assert len(fold.training) and len(fold.calibration)
 
 
 def test_summary_breaks_ties_by_probability_then_order():

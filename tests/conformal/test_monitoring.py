@@ -13,7 +13,7 @@ from epredict.conformal.drift import (
     score_histogram,
 )
 from epredict.conformal.efficiency import error_curve, log_criteria
-from epredict.conformal.watch import Watch
+from epredict.conformal.session_totals import SessionTotals
 
 
 @pytest.mark.parametrize(
@@ -50,7 +50,7 @@ def test_drift_worked_example():
 
 
 def test_the_alarm_stays_on_and_the_martingale_stays_finite():
-    watch = Watch(cap=20, delta=0.01)
+    watch = SessionTotals(cap=20, delta=0.01)
     for p_value in [1e-9] * 500 + [1.0] * 10_000:
         watch.record_drift(p_value)
     assert watch.alarm_at == 1
@@ -65,7 +65,7 @@ def test_tied_scores_get_smoothed_p_values():
 
 @given(st.lists(st.tuples(st.floats(0, 30), st.floats(0, 6)), min_size=1, max_size=150))
 def test_cuts_apply_to_each_fold_before_the_mean(steps):
-    watch, outliers, weights = Watch(cap=5, delta=0.01), [], [0.25, 0.75]
+    watch, outliers, weights = SessionTotals(cap=5, delta=0.01), [], [0.25, 0.75]
     for folds in steps:
         watch.record(
             np.dot(folds, weights), list(zip(folds, weights, strict=True)), False, outliers

@@ -4,13 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epredict.learners import fit_model
+from epredict.learners import LEARNERS, TrainingRows, fit_model
 
-QUICK = {
+_SMALL = {
     "gradient_boosting": {"max_iter": 12},
     "random_forest": {"n_estimators": 11},
     "logistic_regression": {"max_iter": 30},
     "neural_network": {"max_iter": 6, "hidden_layer_sizes": [9, 5]},
+}
+QUICK = {
+    name: _SMALL.get(name, {})
+    for name, learner in LEARNERS.items()
+    if "cross" in learner.methods and learner.needs_training_rows
 }
 LABEL_COUNT = 5
 UNSEEN_KEY = 7.0
@@ -52,9 +57,14 @@ def hostile_rows(table, seed, count=60):
     return np.vstack([np.where(rng.random(matrix.shape) < 0.2, odd, matrix), table.matrix[:count]])
 
 
+def training_rows(table, rows=None, label_count=LABEL_COUNT, seed=0):
+    rows = np.arange(len(table[0])) if rows is None else rows
+    validating = np.random.default_rng(seed).permutation(len(rows)) < len(rows) / 10
+    return TrainingRows(*table, rows, validating, label_count, seed)
+
+
 def quick_model(learner, table, rows=None, seed=0, **params):
-    rows = np.arange(len(table.labels)) if rows is None else rows
-    return fit_model(learner, QUICK[learner] | params, *table, rows, LABEL_COUNT, seed)
+    return fit_model(learner, QUICK[learner] | params, training_rows(table, rows, seed=seed))
 
 
 def flattened(value):

@@ -10,9 +10,16 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from epredict.learners import fit_model, load_evaluator
-from epredict.learners.trees.masks import load_masks
-from epredict.learners.trees.walk import load_walk
-from tests.learners.examples import QUICK, UNSEEN_KEY, awkward_table, hostile_rows, quick_model
+from epredict.learners.kernels.trees.masks import load_masks
+from epredict.learners.kernels.trees.walk import load_walk
+from tests.learners.examples import (
+    QUICK,
+    UNSEEN_KEY,
+    awkward_table,
+    hostile_rows,
+    quick_model,
+    training_rows,
+)
 
 TABLE = awkward_table(0, 900)
 ROWS = hostile_rows(TABLE, 0, count=600)
@@ -68,7 +75,9 @@ def test_mask_tables_equal_the_walk():
 
 def test_probabilities_are_renormalised():
     matrix, nothing = np.array([[0.5, 0.25, 0.26], [1, 0, 0]]), np.empty(0, np.int64)
-    model = fit_model("probabilities", {}, matrix, np.zeros(3, bool), nothing, nothing, 3, 0)
+    model = fit_model(
+        "probabilities", {}, training_rows((matrix, np.zeros(3, bool), nothing), nothing, 3)
+    )
     np.testing.assert_allclose(load_evaluator([model])(matrix), [matrix / [[1.01], [1]]])
 
 

@@ -10,10 +10,16 @@ from sklearn.ensemble import HistGradientBoostingClassifier
 from threadpoolctl import threadpool_limits
 
 from epredict.errors import EpredictError
-from epredict.learners import fit_model, load_evaluator, scaling
-from epredict.learners.registry import FOLD_LEARNERS
-from epredict.learners.training import Training
-from tests.learners.examples import LABEL_COUNT, QUICK, awkward_table, hostile_rows, quick_model
+from epredict.learners import LEARNERS, fit_model, load_evaluator
+from epredict.learners.encoding import scaling
+from tests.learners.examples import (
+    LABEL_COUNT,
+    QUICK,
+    awkward_table,
+    hostile_rows,
+    quick_model,
+    training_rows,
+)
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 
@@ -39,8 +45,8 @@ def rows_on_thresholds(model, table):
 
 
 def assert_export_matches(name, params, table, seed):
-    learner = FOLD_LEARNERS[name]
-    training = Training(*table, np.arange(len(table.labels)), LABEL_COUNT, seed)
+    learner = LEARNERS[name]
+    training = training_rows(table, seed=seed)
     model, predict_proba = learner.train(learner.params(**QUICK[name] | params), training)
     rows = np.vstack([hostile_rows(table, seed), rows_on_thresholds(model, table)])
     expected = np.zeros((len(rows), LABEL_COUNT))
@@ -84,7 +90,7 @@ def test_boosting_equals_the_unmodified_estimator(decimals):
     matrix[:, 1] = matrix[:, 1].round(decimals)
     params = {"max_iter": 10, "max_features": 0.6, "l2_regularization": 1.0}
     model = fit_model(
-        "gradient_boosting", params, matrix, categorical, table.labels, np.arange(600), 4, 9
+        "gradient_boosting", params, training_rows((matrix, categorical, table.labels), None, 4, 9)
     )
     plain = HistGradientBoostingClassifier(
         **params, categorical_features=categorical, random_state=9
@@ -96,14 +102,14 @@ def test_boosting_equals_the_unmodified_estimator(decimals):
 
 
 def test_a_wrong_export_fails_the_fit(monkeypatch):
-    learner = FOLD_LEARNERS["gradient_boosting"]
+    learner = LEARNERS["gradient_boosting"]
 
     def train(params, training):
         trained = learner.train(params, training)
         trained.model["baseline"][0] += 1e-6
         return trained
 
-    monkeypatch.setitem(FOLD_LEARNERS, "gradient_boosting", replace(learner, train=train))
+    monkeypatch.setitem(LEARNERS, "gradient_boosting", replace(learner, train=train))
     with pytest.raises(EpredictError) as caught:
         quick_model("gradient_boosting", awkward_table(0, 100))
     assert caught.value.code == "export_mismatch"

@@ -5,14 +5,21 @@ import pytest
 from pydantic import ValidationError
 from sklearn.datasets import load_iris
 
-from epredict.learners import BAG_LIMITS, PARAMS, fit_model, load_evaluator
-from tests.learners.examples import QUICK, Table, awkward_table, flattened, quick_model
+from epredict.learners import LEARNERS, fit_model, load_evaluator
+from tests.learners.examples import (
+    QUICK,
+    Table,
+    awkward_table,
+    flattened,
+    quick_model,
+    training_rows,
+)
 
 every_learner = pytest.mark.parametrize("name", QUICK)
 
 
 def accuracy(name, table, rows):
-    model = fit_model(name, {}, *table, rows, table.labels.max() + 1, 0)
+    model = fit_model(name, {}, training_rows(table, rows, table.labels.max() + 1))
     others = np.setdiff1d(np.arange(len(table.labels)), rows)
     return np.mean(
         load_evaluator([model])(table.matrix[others])[0].argmax(1) == table.labels[others]
@@ -67,8 +74,7 @@ def test_defaults_learn_categories_with_few_rows_each(name):
 
 
 def test_every_setting_has_a_default_and_a_description():
-    assert set(PARAMS) == {*QUICK, *BAG_LIMITS, "probabilities"}
-    fields = [field for params in PARAMS.values() for field in params.model_fields.values()]
+    fields = [field for each in LEARNERS.values() for field in each.params.model_fields.values()]
     assert all(field.description and not field.is_required() for field in fields)
 
 
@@ -83,7 +89,7 @@ def test_every_setting_has_a_default_and_a_description():
 )
 def test_bad_settings_are_refused(name, params):
     with pytest.raises(ValidationError):
-        PARAMS[name](**params)
+        LEARNERS[name].params(**params)
 
 
 @every_learner

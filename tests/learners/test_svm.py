@@ -6,7 +6,8 @@ from numpy.testing import assert_array_equal
 from sklearn.datasets import load_wine
 from sklearn.svm import SVC
 
-from epredict.learners import fit_bag, load_bag, svm
+from epredict.learners import fit_bag, load_bag
+from epredict.learners.full import svm
 from tests.learners.examples import Table, awkward_table, flattened
 
 seeds = st.integers(0, 2**32 - 1)

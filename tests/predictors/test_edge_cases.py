@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from epredict.errors import InvalidInput
-from epredict.predictors.predictions import SetOptions
+from epredict.predictors import SetOptions
 from tests.support import data
 from tests.support.data import codes, fit_rows, plan_for, predict
 
@@ -43,7 +43,7 @@ def test_a_class_of_two_rows(kind):
     [warning] = [w for w in plan_for(rows, **kind).warnings if w["code"] == "rare_labels"]
     assert "'rare'" in warning["detail"]
     predictor = fit_rows(rows, **kind)
-    [record] = predict(predictor, rows[:1]).records(predictor.labels)
+    [record] = predict(predictor, rows[:1]).records()
     assert list(record["e_values"]) == ["a", "rare", "z"]
     assert np.isfinite(list(record["e_values"].values())).all()
 
@@ -52,7 +52,7 @@ def test_a_class_of_two_rows(kind):
 def test_a_fold_that_trains_on_one_class(kind):
     rows = with_labels(kind, ["a"] + ["b"] * 11)
     predictor = data.fit_in_order(rows, **kind)
-    assert predictor.run_learners(predictor.schema.read(rows[:1]).matrix)[1][0].tolist() == [[0, 1]]
+    assert data.probabilities(predictor, rows[:1])[0].tolist() == [[0, 1]]
 
 
 @pytest.mark.parametrize(
@@ -66,7 +66,7 @@ def test_a_fold_that_trains_on_one_class(kind):
 def test_labels_are_names(kind, labels, names):
     rows = rows_for(kind, 80, labels=labels)
     predictor = fit_rows(rows, **kind)
-    assert predictor.labels == names
+    assert predictor.plan.labels == names
     e_values = predict(predictor, rows[:20]).e_values
     own = np.array([[row["label"] == label for label in labels] for row in rows[:20]])
     assert e_values[own].mean() < e_values[~own].mean()
@@ -106,7 +106,7 @@ def test_alone_batched_or_reordered(kind, predictor):
     assert np.array_equal(batch.sets, backward.sets[::-1])
     for place in range(8):
         alone = predict(predictor, [rows[place]], 0.3, "conformal_randomized")
-        assert alone.records(predictor.labels) == [batch.records(predictor.labels)[place]]
+        assert alone.records() == [batch.records()[place]]
 
 
 def test_keys_and_columns_in_another_order(kind, predictor):
@@ -174,9 +174,9 @@ def test_a_label_that_differs_in_nearly_every_row(kind):
 def test_many_rows_against_many_need_no_square_array(spec):
     rows = data.probability_rows(200) * 100
     predictor = fit_rows(rows, learner="probabilities")
-    matrix = predictor.schema.read(rows).matrix
+    batch = predictor.read(rows)
     tracemalloc.start()
-    made = predictor.predict(matrix, SetOptions(**spec))
+    made = predictor.predict(batch, SetOptions(**spec))
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert len(made.sets) == 20_000 and peak < 20_000**2 / 10

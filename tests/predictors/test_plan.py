@@ -2,8 +2,6 @@ import numpy as np
 import pytest
 
 from epredict.errors import InvalidInput
-from epredict.predictors.evaluation import evaluate_rows
-from epredict.predictors.predictions import SetOptions
 from tests.support import data, reference, worked
 from tests.support.data import codes, fit_rows, make_rows, plan_for, predict
 
@@ -43,8 +41,8 @@ def test_a_full_predictor_past_its_limit_points_to_cross():
 def test_defaults_leave_out_ids_and_constants_and_say_so():
     rows = [row | {"id": f"case-{place}", "site": "north"} for place, row in enumerate(ROWS)]
     planned = plan_for(rows, label_column="LABEL", calibration_fraction=0.5)
-    assert planned.plan["features"] == ["x", "z", "colour", "weight"]
-    assert (planned.plan["method"], planned.plan["label_column"]) == ("cross", "label")
+    assert planned.plan.features == ["x", "z", "colour", "weight"]
+    assert (planned.plan.method, planned.plan.label_column) == ("cross", "label")
     assert codes(planned.warnings) == {"columns_left_out", "unused_setting"}
 
 
@@ -59,14 +57,14 @@ def test_doubtful_labels_are_named():
 
 def test_given_labels_set_the_order_and_may_be_wider():
     predictor = fit_rows(ROWS, **data.QUICK, labels=["c", "never", "b", "a"])
-    [record] = predict(predictor, [ROWS[0] | {"x": 6}]).records(predictor.labels)
+    [record] = predict(predictor, [ROWS[0] | {"x": 6}]).records()
     assert record["label"] == "c" and list(record["e_values"]) == ["c", "never", "b", "a"]
     assert record["e_values"]["never"] == max(record["e_values"].values())
 
 
 def test_probability_columns_include_those_needed_to_sum_to_one():
     rows = [row for row in data.probability_rows(60) if row["label"] != "b"]
-    assert plan_for(rows, learner="probabilities").plan["labels"] == ["a", "b", "c"]
+    assert plan_for(rows, learner="probabilities").plan.labels == ["a", "b", "c"]
 
 
 @pytest.mark.parametrize(
@@ -114,8 +112,8 @@ def test_the_report_matches_a_literal_count():
     ]
     predictor = fit_rows(data.probability_rows(200), learner="probabilities", groups=groups)
     rows = data.probability_rows(50, seed=1)
-    records = predict(predictor, rows, 0.3).records(predictor.labels)
-    report = evaluate_rows(predictor, rows, SetOptions(0.3))
+    records = predict(predictor, rows, 0.3).records()
+    report = data.evaluate(predictor, rows, 0.3)
     pairs = [(row["label"], record) for row, record in zip(rows, records, strict=True)]
     columns = {
         "accuracy": [r["label"] == y for y, r in pairs],
@@ -141,7 +139,7 @@ def test_the_report_matches_a_literal_count():
 def test_an_unknown_label_is_a_miss_with_probability_zero():
     predictor = fit_rows(worked.CALIBRATION, **worked.SPEC)
     rows = [worked.SESSION_ROWS[0], worked.SESSION_ROWS[0] | {"label": "d"}]
-    report = evaluate_rows(predictor, rows, SetOptions())
+    report = data.evaluate(predictor, rows)
     scores = [reference.score(row[row["label"]], 0.03, 3) for row in worked.CALIBRATION]
     expected = reference.e_value(scores, reference.score(0, 0.03, 3))
     assert report["labels"][3]["mean_e_value"] == pytest.approx(expected)
@@ -149,5 +147,5 @@ def test_an_unknown_label_is_a_miss_with_probability_zero():
 
 
 def test_a_zero_e_value_makes_the_log_criteria_null():
-    report = evaluate_rows(fit_rows(ROWS, learner="svm"), make_rows(20, 1), SetOptions())
+    report = data.evaluate(fit_rows(ROWS, learner="svm"), make_rows(20, 1))
     assert report["prior_log"] is None and "zero_e_value" in codes(report["warnings"])

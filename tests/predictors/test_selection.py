@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from epredict.learners import fit_bag, load_bag
-from epredict.predictors.fitting import fit
 from tests.support import data, reference
 from tests.support.data import fit_rows, make_rows, predict
 
@@ -12,17 +11,17 @@ from tests.support.data import fit_rows, make_rows, predict
 @pytest.mark.parametrize("spec", [{"method": "split"}, {}, {"group_by": ["label"]}], ids=str)
 def test_the_first_folds_top_label_is_judged_and_reported(spec):
     rows, fresh = make_rows(400, signal=1.5), make_rows(150, seed=1, signal=1.5)
-    training = data.training_for(rows, learner="logistic_regression", **spec)
-    predictor = fit(training)
-    calibrating = training["rows"][:100] if spec.get("method") else training["rows"][::5]
+    prepared = data.prepare_rows(rows, learner="logistic_regression", **spec)
+    predictor = data.fit_prepared(prepared)
+    calibrating = prepared.rows[:100] if spec.get("method") else prepared.rows[::5]
 
     def first_fold(some):
-        return predictor.run_learners(predictor.schema.read(some).matrix)[1][0]
+        return data.probabilities(predictor, some)[0]
 
     known = first_fold([rows[place] for place in calibrating])
-    wrong = known.max(axis=1)[known.argmax(axis=1) != training["labels"][calibrating]]
+    wrong = known.max(axis=1)[known.argmax(axis=1) != prepared.labels[calibrating]]
     ranks = [reference.rank(wrong, top) for top in first_fold(fresh).max(axis=1)]
-    labels, accepted = predictor.select(predictor.schema.read(fresh).matrix, 0.2)
+    labels, accepted = data.select(predictor, fresh, 0.2)
     assert accepted.tolist() == reference.selected(ranks, len(calibrating), 0.2)
     assert 0 < accepted.sum() < 150
     assert labels.tolist() == first_fold(fresh).argmax(axis=1).tolist()
@@ -34,7 +33,7 @@ def test_a_full_predictor_selects_on_e_confidence_at_the_rate_asked():
     fresh = make_rows(100, seed=1, signal=4)
     made, counts = predict(predictor, fresh), set()
     for rate in (0.025, 0.05, 0.1, 0.2):
-        labels, accepted = predictor.select(predictor.schema.read(fresh).matrix, rate)
+        labels, accepted = data.select(predictor, fresh, rate)
         assert accepted.tolist() == reference.e_selected(made.confidence.tolist(), rate)
         assert labels.tolist() == made.points.tolist()
         counts.add(accepted.sum())
@@ -43,11 +42,11 @@ def test_a_full_predictor_selects_on_e_confidence_at_the_rate_asked():
 
 @pytest.mark.parametrize("learner", ["svm", "nearest_neighbors"])
 def test_a_full_predictors_rank_counts_the_test_row(learner):
-    training = data.training_for(make_rows(40), learner=learner)
-    predictor, fresh = fit(training), make_rows(5, seed=1)
-    aside, bag = np.split(training["rows"], [40 - predictor.engine.sizes[0]])
-    matrix, categorical = training["matrix"], predictor.schema.features.categorical
-    model = fit_bag(learner, {}, matrix[bag], categorical, training["labels"][bag], matrix[aside])
+    prepared = data.prepare_rows(make_rows(40), learner=learner)
+    predictor, fresh = data.fit_prepared(prepared), make_rows(5, seed=1)
+    aside, bag = np.split(prepared.rows, [40 - predictor.engine.sizes[0]])
+    matrix, categorical = prepared.matrix, predictor.schema.features.categorical
+    model = fit_bag(learner, {}, matrix[bag], categorical, prepared.labels[bag], matrix[aside])
     made = predict(predictor, fresh, 0.2, "conformal", p_values=True)
     for place, row in enumerate(predictor.schema.read(fresh).matrix):
         for label, (*others, own) in enumerate(load_bag(model).rescore(row, np.arange(3))):

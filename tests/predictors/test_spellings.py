@@ -6,11 +6,7 @@ import io
 import pytest
 
 from epredict.errors import InvalidInput
-from epredict.predictors.evaluation import evaluate_rows
-from epredict.predictors.fitting import fit
-from epredict.predictors.predictions import SetOptions
-from epredict.predictors.spec import PredictorSpec
-from epredict.predictors.training import read_training
+from epredict.predictors import PredictorSpec, prepare
 from tests.support import data
 from tests.support.data import codes, fit_rows, make_rows, plan_for, predict, table_of
 
@@ -35,24 +31,25 @@ VERSIONS = ("3.1", "3.10", "3.20")
 def test_which_spellings_stay_apart(spellings, declared, labels, warns):
     rows = make_rows(120, labels=spellings, signal=8)
     table = table_of(rows, types={"label": "category"} if declared else None)
-    planned, training = read_training(table, PredictorSpec(label_column="label", **data.QUICK))
-    assert tuple(planned.plan["labels"]) == labels
-    assert ("similar_labels" in codes(planned.warnings)) == warns
+    prepared = prepare(table, PredictorSpec(label_column="label", **data.QUICK))
+    assert tuple(prepared.plan.labels) == labels
+    assert ("similar_labels" in codes(prepared.warnings)) == warns
     for source in (rows, table):
-        assert evaluate_rows(fit(training), source, SetOptions())["accuracy"] > 0.95
+        assert data.evaluate(data.fit_prepared(prepared), source)["accuracy"] > 0.95
 
 
 def test_a_number_finds_the_label_that_it_can_only_mean():
-    schema = fit_rows(make_rows(60, labels=VERSIONS), **data.QUICK).schema
-    assert schema.labels_from([3.1, " 3.10", 3.2, "3.2"]).texts == ["3.1", "3.10", "3.20", "3.20"]
-    assert schema.stored_labels(list(VERSIONS)).codes.tolist() == [0, 1, 2]
+    target = fit_rows(make_rows(60, labels=VERSIONS), **data.QUICK).target
+    given = [{"label": label} for label in (3.1, " 3.10", 3.2, "3.2")]
+    assert target.read_labels(given).texts == ["3.1", "3.10", "3.20", "3.20"]
+    assert target.stored_labels(list(VERSIONS)).codes.tolist() == [0, 1, 2]
 
 
 def test_listed_labels_may_differ_by_a_zero():
     rows = make_rows(60, labels=("3.10", "4"))
     predictor = fit_rows(rows, **data.QUICK, labels=["4", "3.10", "3.1"])
-    assert predictor.labels == ["4", "3.10", "3.1"]
-    assert set(predictor.schema.read_labels(rows).texts) == {"3.10", "4"}
+    assert predictor.plan.labels == ["4", "3.10", "3.1"]
+    assert set(predictor.target.read_labels(rows).texts) == {"3.10", "4"}
     with pytest.raises(InvalidInput, match=r"not in `labels`: '3\.10'"):
         plan_for(make_rows(60, labels=VERSIONS), labels=["3.1", "3.20"])
 
@@ -63,23 +60,21 @@ def test_groups_and_probability_columns_tell_them_apart():
     predictor = fit_rows(rows, learner="probabilities", groups=groups, group_by=["label"])
     assert predictor.schema.feature_names == list(VERSIONS)
     counts = [sum(row["label"] == label for row in rows) for label in ("3.10", *VERSIONS)]
-    assert [
-        part["count"] for part in evaluate_rows(predictor, rows, SetOptions())["groups"]
-    ] == counts
+    assert [part["count"] for part in data.evaluate(predictor, rows)["groups"]] == counts
 
 
 def test_a_feature_of_codes_keeps_them_apart():
     codes_of = {"a": "250.1", "b": "250.10", "c": "V10"}
     rows = [{"code": codes_of[row["label"]], "label": row["label"]} for row in make_rows(90)]
     assert table_of(rows).rows() == rows
-    assert evaluate_rows(fit_rows(rows, **data.QUICK), rows, SetOptions())["accuracy"] == 1
+    assert data.evaluate(fit_rows(rows, **data.QUICK), rows)["accuracy"] == 1
 
 
 def test_a_set_in_csv_splits_back_into_its_labels():
     labels = ['"q"', "a", "a|b", "b"]
     predictor = fit_rows(make_rows(200, labels=labels), **data.QUICK)
     made = predict(predictor, make_rows(40, seed=1, labels=labels), 0.2)
-    lines = csv.DictReader(io.StringIO(made.csv(labels, {}).decode()))
+    lines = csv.DictReader(io.StringIO(made.csv({}).decode()))
     sets = list(csv.reader((line["prediction_set"] for line in lines), delimiter="|"))
-    assert sets == [record["prediction_set"] for record in made.records(labels)]
+    assert sets == [record["prediction_set"] for record in made.records()]
     assert {label for kept in sets for label in kept} == set(labels)

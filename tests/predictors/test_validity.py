@@ -1,11 +1,12 @@
 """The promises, from rows to answers."""
 
+from fractions import Fraction
+
 import numpy as np
 import pytest
 
-from epredict.predictors.evaluation import evaluate_rows
-from epredict.predictors.fitting import fit_fold
-from epredict.predictors.predictions import SetOptions
+from epredict.conformal import row_draws
+from epredict.predictors import fit_fold
 from tests.support import data, reference, worked
 from tests.support.data import KINDS, fit_rows, kind_id, make_rows, predict, true_e_values
 
@@ -107,14 +108,26 @@ def test_full_predictors_ignore_row_order(learner, groups):
 def test_cross_averages_e_values_over_folds():
     rows, fresh = make_rows(50), make_rows(4, seed=1)
     spec = data.QUICK | {"fold_weights": "size"}
-    predictor, training = fit_rows(rows, **spec), data.training_for(rows, **spec)
-    probabilities = predictor.run_learners(predictor.schema.read(fresh).matrix)[1]
+    predictor, prepared = fit_rows(rows, **spec), data.prepare_rows(rows, **spec)
+    probabilities = data.probabilities(predictor, fresh)
     expected = 0
     for index, size in enumerate([17, 17, 16]):
         scores = reference.score(probabilities[index], 3 / (4 * size), 3)
-        total = fit_fold(training, index)["scores"].sum()
+        total = fit_fold(prepared, index).scores.sum()
         expected += size / 50 * (size + 1) * scores / (total + scores)
     np.testing.assert_allclose(predict(predictor, fresh).e_values, expected, rtol=1e-12)
+
+
+def test_randomized_sets_use_each_rows_own_draw():
+    prepared, fresh = data.prepare_rows(make_rows(90), **data.QUICK), make_rows(60, seed=1)
+    predictor, folds = data.fit_prepared(prepared), [fit_fold(prepared, k).scores for k in range(3)]
+    scores = reference.score(data.probabilities(predictor, fresh), 3 / 120, 3)
+    draws = row_draws(predictor.salt, predictor.read(fresh).matrix)
+    expected = [
+        [reference.conformal_keeps(folds, own, [Fraction(1, 3)] * 3, 0.2, draw) for own in row]
+        for row, draw in zip(scores.transpose(1, 2, 0), draws, strict=True)
+    ]
+    assert predict(predictor, fresh, 0.2, "conformal_randomized").sets.tolist() == expected
 
 
 @pytest.fixture(scope="module")
@@ -129,7 +142,7 @@ def trials():
 def test_each_rule_covers_and_each_is_smaller_than_the_last(trials):
     sizes = []
     for rule in ("bb", "conformal", "conformal_randomized"):
-        reports = [evaluate_rows(*trial, SetOptions(0.1, rule)) for trial in trials]
+        reports = [data.evaluate(*trial, 0.1, rule) for trial in trials]
         coverages = [report["coverage"] for report in reports]
         assert np.mean(coverages) >= 0.9 - 2 * np.std(coverages) / np.sqrt(len(trials))
         sizes.append(np.mean([report["mean_set_size"] for report in reports]))
@@ -140,7 +153,7 @@ def test_bounded_sets_keep_their_weaker_promise(trials):
     losses = []
     for predictor, rows in trials:
         made = predict(predictor, rows, max_size=1)
-        own = np.arange(len(rows)), [predictor.labels.index(row["label"]) for row in rows]
+        own = np.arange(len(rows)), [predictor.plan.labels.index(row["label"]) for row in rows]
         assert made.sets.sum(axis=1).max() == 1
         losses.append(np.mean(made.thresholds * ~made.sets[own]))
     assert 0.1 < np.mean(losses) <= 1
@@ -149,8 +162,8 @@ def test_bounded_sets_keep_their_weaker_promise(trials):
 def test_selection_holds_its_rate_and_accepts_something(trials):
     wrong, accepted_shares = [], []
     for predictor, rows in trials:
-        points, accepted = predictor.select(predictor.schema.read(rows).matrix, 0.05)
-        mistakes = np.array(predictor.labels)[points] != [row["label"] for row in rows]
+        points, accepted = data.select(predictor, rows, 0.05)
+        mistakes = np.array(predictor.plan.labels)[points] != [row["label"] for row in rows]
         assert mistakes.mean() > 0.05
         wrong.append((mistakes & accepted).sum() / max(1, accepted.sum()))
         accepted_shares.append(accepted.mean())

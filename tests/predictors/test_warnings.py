@@ -8,12 +8,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from epredict.predictors.evaluation import evaluate_rows
-from epredict.predictors.predictions import SetOptions
 from epredict.samples import sample_csv
-from tests.predictors.test_online import stream
 from tests.support import data
-from tests.support.data import codes, fit_rows, make_rows, predict, probability_rows
+from tests.support.data import codes, fit_rows, make_rows, predict, probability_rows, stream
 
 CERTAIN = [{"a": 1, "b": 0, "c": 0, "sex": sex} for sex in "fm"]
 
@@ -91,7 +88,7 @@ def test_a_grouped_svm_is_judged_by_its_groups():
 
 
 def overlap(predictor, rows):
-    warnings = evaluate_rows(predictor, rows, SetOptions())["warnings"]
+    warnings = data.evaluate(predictor, rows)["warnings"]
     return [warning["detail"] for warning in warnings if warning["code"] == "training_data"]
 
 

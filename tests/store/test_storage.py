@@ -6,7 +6,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
 from epredict.errors import InvalidInput, Unreadable
-from epredict.predictors.predictor import FORMAT_VERSION, Predictor
+from epredict.predictors.stored import FORMAT_VERSION, StoredPredictor
 from epredict.service.cache import ByteCache
 from epredict.service.datasets import Datasets
 from epredict.settings import Settings
@@ -66,7 +66,7 @@ def test_a_newer_database_is_refused_untouched(settings):
 
 def test_a_newer_predictor_is_refused():
     with pytest.raises(Unreadable, match="newer version"):
-        Predictor.from_state({"format": FORMAT_VERSION + 1})
+        StoredPredictor(format=FORMAT_VERSION + 1)
 
 
 def test_the_sweep_takes_only_old_files_without_a_record(storage, settings):

@@ -6,29 +6,30 @@ from pathlib import Path
 
 import numpy as np
 
-from epredict.predictors.fitting import fit
-from epredict.predictors.plan import make_plan
-from epredict.predictors.predictions import SetOptions
-from epredict.predictors.spec import PredictorSpec
-from epredict.predictors.training import read_training
+from epredict.learners import LEARNERS
+from epredict.predictors import (
+    Predictor,
+    PredictorSpec,
+    Session,
+    SetOptions,
+    fit,
+    make_plan,
+    prepare,
+)
 from epredict.tables import ReadOptions, read_table
 
 SMALL_PARAMS = {
     "gradient_boosting": {"max_iter": 8},
     "random_forest": {"n_estimators": 8},
-    "logistic_regression": {},
     "neural_network": {"max_iter": 15},
 }
 # Every method with every learner that takes ordinary features.
 KINDS = [
-    *(
-        {"method": method, "learner": learner, "learner_params": params}
-        | ({"folds": 3} if method == "cross" else {})
-        for learner, params in SMALL_PARAMS.items()
-        for method in ("split", "cross")
-    ),
-    {"method": "full", "learner": "svm"},
-    {"method": "full", "learner": "nearest_neighbors"},
+    {"method": method, "learner": name, "learner_params": SMALL_PARAMS.get(name, {})}
+    | ({"folds": 3} if method == "cross" else {})
+    for name, learner in LEARNERS.items()
+    if learner.needs_training_rows
+    for method in reversed(learner.methods)
 ]
 QUICK = {"learner": "logistic_regression", "folds": 3}
 
@@ -80,25 +81,50 @@ def plan_for(rows, **spec):
     return make_plan(PredictorSpec(**{"label_column": "label", **spec}), table_of(rows))
 
 
-def training_for(rows, **spec):
-    return read_training(table_of(rows), PredictorSpec(**{"label_column": "label", **spec}))[1]
+def prepare_rows(rows, **spec):
+    return prepare(table_of(rows), PredictorSpec(**{"label_column": "label", **spec}))
+
+
+def fit_prepared(prepared):
+    return Predictor.of(fit(prepared))
 
 
 def fit_rows(rows, **spec):
-    return fit(training_for(rows, **spec))
+    return fit_prepared(prepare_rows(rows, **spec))
 
 
 def fit_in_order(rows, **spec):
     """With no shuffle: the first rows calibrate a split predictor, or are set aside."""
-    return fit(training_for(rows, **spec) | {"rows": np.arange(len(rows))})
+    return fit_prepared(
+        prepare_rows(rows, **spec).model_copy(update={"rows": np.arange(len(rows))})
+    )
 
 
 def predict(predictor, rows, *options, **named):
-    return predictor.predict(predictor.schema.read(rows).matrix, SetOptions(*options, **named))
+    return predictor.predict(predictor.read(rows), SetOptions(*options, **named))
+
+
+def evaluate(predictor, rows, *options):
+    return predictor.evaluate(predictor.read(rows, labelled=True), SetOptions(*options))
+
+
+def select(predictor, rows, rate):
+    return predictor.select(predictor.read(rows), rate)[:2]
+
+
+def probabilities(predictor, rows):
+    """Folds × rows × labels."""
+    return predictor.outputs(predictor.read(rows))
+
+
+def stream(predictor, rows, delta=0.01, options=None, seed=0):
+    """A new session that has observed the rows, and what each of them gave."""
+    session = Session.begin(predictor, options or SetOptions(), cap=20, delta=delta, seed=seed)
+    return session, list(session.observe(predictor.read(rows, labelled=True), pending=0))
 
 
 def true_e_values(predictor, rows):
-    places = [predictor.labels.index(row["label"]) for row in rows]
+    places = [predictor.plan.labels.index(row["label"]) for row in rows]
     return predict(predictor, rows).e_values[np.arange(len(rows)), places]
 
 

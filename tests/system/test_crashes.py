@@ -33,7 +33,7 @@ def busy_with(server, predictor):
     return None
 
 
-def test_a_kill_during_an_upload_a_fit_and_session_writes(start_server, database):
+def test_a_kill_during_an_upload_a_fit_and_session_commands(start_server, database):
     server, rows = start_server(**database), make_rows(1500)
     path = server.session(server.fit(worked.CALIBRATION, **worked.SPEC))
     replies = []

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from epredict.errors import InvalidInput
-from epredict.tables import ColumnType, Features, Reader, category_key
+from epredict.tables import ColumnType, Features, Reader, text_key
 from tests.tables.inspection import warnings
 
 TYPES = [
@@ -16,7 +16,7 @@ TYPES = [
     ColumnType("day", "date", date_order="day_first"),
 ]
 ROW = {"size": 1.5, "sex": "Female", "day": "1970-01-03"}
-CELLS = [1.5, category_key("female"), 2.0]
+CELLS = [1.5, text_key("female"), 2.0]
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ def test_a_saved_table_is_the_same_table(upload, tmp_path):
     for field in ("row_count", "columns", "read_as", "warnings"):
         assert getattr(loaded, field) == getattr(table, field)
     assert loaded.rows() == table.rows()
-    assert loaded.rows(1, 1, ["grade", "SIZE"]) == [{"grade": 10, "size": None}]
+    assert [(row["grade"], row["size"]) for row in loaded.rows(1, 1)] == [(10, None)]
     assert loaded.rows(3) == []
     assert loaded.texts("code") == ["007", "12345678901234567890", "1.10"]
 

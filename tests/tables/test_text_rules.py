@@ -8,10 +8,10 @@ import pytest
 from epredict.errors import InvalidInput
 from epredict.tables import (
     canonical_text,
-    category_key,
     parse_json,
     resolve_column,
     sort_labels,
+    text_key,
     write_csv,
 )
 
@@ -33,9 +33,9 @@ def test_canonical_text(spellings, text):
     assert {canonical_text(value) for value in spellings} == {text}
 
 
-def test_category_keys_never_change():
-    assert category_key("Female") == category_key(" FEMALE") == 96359845856572
-    assert category_key("Zürich") == category_key("ZU\u0308RICH") == 970160652207740
+def test_text_keys_never_change():
+    assert text_key("Female") == text_key(canonical_text(" FEMALE")) == 96359845856572
+    assert text_key("Zürich") == text_key("ZU\u0308RICH") == 970160652207740
 
 
 def test_label_order():

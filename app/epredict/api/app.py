@@ -6,7 +6,7 @@ import signal
 import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from functools import cache
+from functools import cache, partial
 from importlib.metadata import version
 from types import FrameType
 from typing import Any
@@ -17,6 +17,7 @@ from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 
 from epredict.api.gateway import Gateway
+from epredict.api.openapi import describe
 from epredict.api.problems import problem
 from epredict.api.routes import (
     console,
@@ -74,13 +75,7 @@ def create_api(settings: Settings) -> FastAPI:
     for kind in (EpredictError, RequestValidationError, HTTPException, Exception):
         api.add_exception_handler(kind, problem)
 
-    @cache
-    def document() -> dict[str, Any]:
-        from epredict.api.openapi import describe
-
-        return describe(api)
-
-    api.openapi = document  # type: ignore[method-assign]
+    api.openapi = cache(partial(describe, api))  # type: ignore[method-assign]
     return api
 
 

@@ -1,11 +1,9 @@
-"""The OpenAPI document. `python -m epredict.api.openapi` prints it."""
+"""The OpenAPI document."""
 
 import json
-import sys
 from pathlib import Path
 from typing import Any
 
-import yaml
 from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
 from pydantic.json_schema import models_json_schema
@@ -84,16 +82,3 @@ def _add_failures(path: str, method: str, operation: Document) -> None:
             "content": {media: {"schema": {"$ref": _SCHEMAS + schema}}},
         }
     operation["responses"] = dict(sorted(responses.items()))
-
-
-def as_yaml(api: FastAPI) -> str:
-    # Through JSON, so that shared objects do not become YAML anchors.
-    plain = json.loads(json.dumps(describe(api)))
-    return yaml.safe_dump(plain, sort_keys=False, allow_unicode=True, width=100)
-
-
-if __name__ == "__main__":
-    from epredict.api.app import create_api
-    from epredict.settings import Settings
-
-    sys.stdout.buffer.write(as_yaml(create_api(Settings())).encode())

@@ -6,7 +6,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from epredict.cli import offline, operations
+from epredict.cli import file_commands, service_commands
 
 app = typer.Typer(
     add_completion=False,
@@ -15,12 +15,12 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for command in (
-    operations.serve,
-    offline.predict,
-    offline.evaluate,
-    offline.sample,
-    operations.worker,
-    operations.backup,
+    service_commands.serve,
+    file_commands.predict,
+    file_commands.evaluate,
+    file_commands.sample,
+    service_commands.worker,
+    service_commands.backup,
 ):
     app.command()(command)
 

@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from epredict.predictors.evaluation import Evaluation
+from epredict.predictors import Evaluation
 
 _COLUMNS = {
     "accuracy": "accuracy",

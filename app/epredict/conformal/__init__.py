@@ -2,3 +2,23 @@
 
 Arrays of scores and e-values have the axes folds × rows × labels, or the last two of them.
 """
+
+from epredict.conformal.bounds import chernoff, hoeffding, iterated_logarithm_envelope
+from epredict.conformal.calibration import Calibration, e_value_of_last
+from epredict.conformal.ceilings import Ceiling
+from epredict.conformal.draws import row_draws, row_hashes, uniform
+from epredict.conformal.drift import (
+    DriftMartingale,
+    binned_p_value,
+    p_value_of_last,
+    score_histogram,
+)
+from epredict.conformal.efficiency import error_curve, log_criteria
+from epredict.conformal.folds import FoldWeights, Weighting
+from epredict.conformal.groups import GroupCells
+from epredict.conformal.ranks import RankIndex, rank_of_last
+from epredict.conformal.scores import ScoreName, default_smoothing, nonconformity
+from epredict.conformal.selection import select_by_e_values, select_by_ranks
+from epredict.conformal.session_totals import Outlier, SessionTotals, truncation_level
+from epredict.conformal.sets import SetRule, bb_set, bounded_set, conformal_set, rows_to_exclude
+from epredict.conformal.summaries import Grade, jeffreys_grades, summarise

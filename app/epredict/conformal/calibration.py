@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from epredict.arrays import Floats, Ints
+from epredict.compiling import kernel
 from epredict.conformal.groups import GroupCells
 from epredict.conformal.ranks import RankIndex
-from epredict.kernels import kernel
 
 
 @dataclass

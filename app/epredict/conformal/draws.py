@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epredict.arrays import Floats, Ints
-from epredict.kernels import kernel
+from epredict.compiling import kernel
 
 _BLOCK_CELLS = 2**20
 

@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from epredict.arrays import Floats
-from epredict.kernels import kernel
+from epredict.compiling import kernel
 
 _CONVERGED = 1e-11
 _ACCEPTED = 1e-9

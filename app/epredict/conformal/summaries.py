@@ -7,7 +7,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from epredict.arrays import Floats, Ints
-from epredict.kernels import kernel
+from epredict.compiling import kernel
 
 Grade = Literal["weak", "substantial", "strong", "very strong", "decisive"]
 

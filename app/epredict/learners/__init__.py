@@ -3,21 +3,15 @@
 scikit-learn is slow to import, so only the functions that fit import it.
 """
 
-from epredict.learners.fitting import fit_bag, fit_model, warm_up_fitting
-from epredict.learners.interface import Bag, Evaluator, Model
-from epredict.learners.loading import load_bag, load_evaluator, warm_up
-from epredict.learners.registry import BAG_LIMITS, PARAMS
-
-__all__ = [
-    "BAG_LIMITS",
-    "PARAMS",
-    "Bag",
-    "Evaluator",
-    "Model",
-    "fit_bag",
-    "fit_model",
-    "load_bag",
-    "load_evaluator",
-    "warm_up",
-    "warm_up_fitting",
-]
+from epredict.learners.interface import BagLearner, Evaluator, Learner, Method, Model, Params
+from epredict.learners.models import (
+    fit_bag,
+    fit_model,
+    load_bag,
+    load_evaluator,
+    quietly_on_one_thread,
+    warm_up,
+    warm_up_fitting,
+)
+from epredict.learners.registry import LEARNERS
+from epredict.learners.training_rows import TrainingRows

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, NamedTuple, Protocol, TypeVar
+from typing import Any, Generic, Literal, NamedTuple, Protocol, TypeVar
 
 from pydantic import BaseModel, ConfigDict
 
 from epredict.arrays import Bools, Floats, Ints
-from epredict.learners.training import Training
+from epredict.learners.training_rows import TrainingRows
+
+Method = Literal["split", "cross", "full"]
 
 Model = dict[str, Any]
 """A fitted learner as plain data: dicts, lists, strings, numbers and NumPy arrays."""
@@ -52,20 +54,37 @@ class Trained(NamedTuple):
 OwnParams = TypeVar("OwnParams", bound=Params)
 
 
-@dataclass(frozen=True)
-class FoldLearner(Generic[OwnParams]):
-    """A learner for split and cross predictors."""
+@dataclass(frozen=True, kw_only=True)
+class Learner(Generic[OwnParams]):
+    """What other code may know of a learner. It asks these traits, and never a learner's name."""
 
     params: type[OwnParams]
-    train: Callable[[OwnParams, Training], Trained]
+    # The first is the default.
+    methods: tuple[Method, ...] = ("cross", "split")
+    # Otherwise the model was trained elsewhere, and every row can calibrate.
+    needs_training_rows: bool = True
+    # Whether its features are another model's output, one column for each label.
+    reads_probabilities: bool = False
+    row_limit: int | None = None
+    rows_per_request: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class FoldLearner(Learner[OwnParams]):
+    """A learner for split and cross predictors."""
+
+    train: Callable[[OwnParams, TrainingRows], Trained]
     load: Callable[[Sequence[Model]], Evaluator]
 
 
-@dataclass(frozen=True)
-class BagLearner(Generic[OwnParams]):
+@dataclass(frozen=True, kw_only=True)
+class BagLearner(Learner[OwnParams]):
     """A learner for full predictors. `fit` takes the arguments of `fit_bag`."""
 
-    params: type[OwnParams]
+    methods: tuple[Method, ...] = ("full",)
     fit: Callable[[OwnParams, Floats, Bools, Ints, Floats], Model]
     load: Callable[[Model], Bag]
-    row_limit: int
+    # How many of so many rows to keep out of the bag, to learn a scaling from.
+    rows_set_aside: Callable[[int], int] = lambda row_count: 0
+    # Groups can be balanced only between positive scores.
+    scores_can_be_zero: bool = False

@@ -1,36 +1,20 @@
-"""Every learner, under its public name."""
+"""Every learner, under its public name, which is also its file's."""
 
+from importlib import import_module
 from typing import Any
 
-from pydantic import BaseModel
+from epredict.learners.interface import Learner
 
-from epredict.learners import (
-    gradient_boosting,
-    logistic_regression,
-    nearest_neighbors,
-    neural_network,
-    probabilities,
-    random_forest,
-    svm,
-)
-from epredict.learners.interface import BagLearner, FoldLearner
+_FILES = [
+    "inductive.gradient_boosting",
+    "inductive.random_forest",
+    "inductive.logistic_regression",
+    "inductive.neural_network",
+    "inductive.probabilities",
+    "full.svm",
+    "full.nearest_neighbors",
+]
 
-FOLD_LEARNERS: dict[str, FoldLearner[Any]] = {
-    "gradient_boosting": gradient_boosting.LEARNER,
-    "random_forest": random_forest.LEARNER,
-    "logistic_regression": logistic_regression.LEARNER,
-    "neural_network": neural_network.LEARNER,
-    "probabilities": probabilities.LEARNER,
+LEARNERS: dict[str, Learner[Any]] = {
+    file.rpartition(".")[2]: import_module(f"epredict.learners.{file}").LEARNER for file in _FILES
 }
-
-BAG_LEARNERS: dict[str, BagLearner[Any]] = {
-    "svm": svm.LEARNER,
-    "nearest_neighbors": nearest_neighbors.LEARNER,
-}
-
-PARAMS: dict[str, type[BaseModel]] = {
-    **{name: learner.params for name, learner in FOLD_LEARNERS.items()},
-    **{name: learner.params for name, learner in BAG_LEARNERS.items()},
-}
-
-BAG_LIMITS: dict[str, int] = {name: learner.row_limit for name, learner in BAG_LEARNERS.items()}

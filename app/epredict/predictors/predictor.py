@@ -1,53 +1,45 @@
-"""A fitted predictor, ready to answer."""
+"""A fitted predictor: rows, to the learners' outputs, to scores, to e-values, to an answer."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from epredict.arrays import Bools, Floats, Ints
-from epredict.conformal.ceilings import Ceiling
-from epredict.conformal.draws import row_draws
-from epredict.conformal.folds import FoldWeights
-from epredict.conformal.sets import SetRule, bb_set, bounded_set, conformal_set
-from epredict.conformal.summaries import summarise
-from epredict.errors import InvalidInput, Notice, Unreadable
-from epredict.predictors.blocks import Result, map_blocks
-from epredict.predictors.engine import Engine
-from epredict.predictors.full import FullEngine
-from epredict.predictors.grouping import Grouping
-from epredict.predictors.inductive import InductiveEngine
-from epredict.predictors.known_rows import KnownRows
-from epredict.predictors.labels import Labels
+from epredict.conformal import Ceiling, FoldWeights, SetRule, row_draws
+from epredict.errors import Notice
+from epredict.learners import BagLearner, Evaluator, load_evaluator
+from epredict.predictors import notices
+from epredict.predictors.engines.engine import Cases, Engine
+from epredict.predictors.engines.full import FullEngine
+from epredict.predictors.engines.inductive import InductiveEngine
+from epredict.predictors.options import SetOptions
+from epredict.predictors.parallel import Result, blocks, map_blocks
 from epredict.predictors.plan import Plan
-from epredict.predictors.power import ceiling_notices
-from epredict.predictors.predictions import Predictions, SetOptions
-from epredict.predictors.schema import Schema
-
-FORMAT_VERSION = 2
+from epredict.predictors.rows.batch import Batch, Labels
+from epredict.predictors.rows.grouping import Grouping
+from epredict.predictors.rows.known_rows import KnownRows
+from epredict.predictors.rows.schema import Schema
+from epredict.predictors.spec import MAX_GROUPS
+from epredict.predictors.stored import StoredPredictor
+from epredict.predictors.targets import AnyTarget, Evaluation, Predictions, target_of
+from epredict.predictors.targets.labelled_rows import read_labelled
+from epredict.predictors.targets.target import Evidence, ReportHeading
+from epredict.tables import Rows
 
 # Bounds the working arrays of one block to some tens of megabytes.
-_BLOCK_CELLS = 2**21
+_BLOCK_VALUES = 2**21
 
 
-def check_options(plan: Plan, options: SetOptions) -> None:
-    """Refuse options under which the guarantee would not hold."""
-    if options.ranked and (plan["groups"] or plan["group_by"]):
-        raise InvalidInput(
-            "not_valid_with_groups",
-            "Conformal sets and p-values do not hold within groups. Use `set_rule` 'bb' without "
-            "`p_values`, or a predictor without groups.",
-        )
-    if options.p_values and plan["method"] == "cross":
-        raise InvalidInput(
-            "no_p_values_for_cross",
-            "A cross predictor has no valid `p_values`. Use a split or a full one; the "
-            "'conformal' set rules work on all three.",
-        )
-    if options.max_size is not None and options.rule != "bb":
-        raise InvalidInput("max_set_size_needs_bb", "`max_set_size` needs `set_rule` 'bb'.")
+class Selection(NamedTuple):
+    """For each row, the index of a label and whether it is accepted."""
+
+    labels: Ints
+    accepted: Bools
+    guarantee: str
+    warnings: list[Notice]
 
 
 @dataclass(frozen=True)
@@ -55,51 +47,59 @@ class Predictor:
     plan: Plan
     schema: Schema
     grouping: Grouping | None
+    target: AnyTarget
+    # None for a full predictor, and where the caller runs the models.
+    evaluator: Evaluator | None
     engine: Engine
     weights: FoldWeights
-    # Keys this predictor's random draws: a digest of its seed and its training rows.
     salt: bytes
     known_rows: KnownRows
 
     @classmethod
-    def from_state(cls, state: dict[str, Any]) -> "Predictor":
-        """Build a predictor from the plain data that fitting gives."""
-        if state["format"] > FORMAT_VERSION:
-            raise Unreadable(
-                "newer_format", "The predictor was stored by a newer version. Upgrade epredict."
-            )
-        plan, folds = state["plan"], state["folds"]
-        schema = Schema.from_state(plan, state["schema"])
-        grouping = schema.grouping(plan)
-        weights = FoldWeights([fold["size"] for fold in folds], plan["fold_weights"] or "equal")
+    def of(cls, stored: StoredPredictor) -> "Predictor":
+        plan, folds = stored.plan, stored.folds
+        schema, target = (
+            Schema(plan, stored.columns, stored.label),
+            target_of(plan, stored.label, folds),
+        )
         engine: Engine
-        if plan["method"] == "full":
-            engine = FullEngine(folds[0], plan["learner"], len(plan["labels"]))
+        if isinstance(plan.traits, BagLearner):
+            engine, evaluator = FullEngine(folds[0], plan.traits, schema.features), None
         else:
-            engine = InductiveEngine(folds, plan["score"], len(plan["labels"]))
-        grouping = grouping and grouping.with_values(state["group_values"])
-        known = KnownRows(state.get("row_hashes", np.empty(0, np.int64)))
-        return cls(plan, schema, grouping, engine, weights, bytes.fromhex(state["salt"]), known)
-
-    @property
-    def labels(self) -> list[str]:
-        return self.schema.label_names
+            engine = InductiveEngine(folds, target.greatest_scores())
+            models = [fold.model for fold in folds if fold.model is not None]
+            evaluator = load_evaluator(models) if models else None
+        return cls(
+            plan=plan,
+            schema=schema,
+            grouping=schema.grouping and schema.grouping.with_values(stored.group_values),
+            target=target,
+            evaluator=evaluator,
+            engine=engine,
+            weights=FoldWeights([fold.size for fold in folds], plan.fold_weights or "equal"),
+            salt=bytes.fromhex(stored.salt),
+            known_rows=KnownRows(stored.row_hashes),
+        )
 
     @property
     def nbytes(self) -> int:
         """About how much memory it holds."""
         categories = sum(len(column.categories) + 10 for column in self.schema.reader.types)
-        return self.engine.nbytes + self.known_rows.hashes.nbytes + 200 * categories
+        parts = self.evaluator, self.engine, self.known_rows.hashes
+        return sum(part.nbytes for part in parts if part is not None) + 200 * categories
 
     @property
     def is_slow(self) -> bool:
         """Whether a row can take it milliseconds or more."""
-        return self.grouping is not None or self.plan["method"] == "full"
+        return self.grouping is not None or self.plan.method == "full"
 
-    @property
+    @cached_property
     def block_rows(self) -> int:
+        # A small model gets through a block faster than another thread can be woken for it.
+        large = self.evaluator is not None and self.evaluator.nbytes > 2**20
+        most = 4 if self.plan.method == "full" else 512 if large else 2048
         width = len(self.weights.exact) + (len(self.grouping.names) if self.grouping else 0)
-        return max(1, min(self.engine.block_rows, _BLOCK_CELLS // (width * len(self.labels))))
+        return max(1, min(most, _BLOCK_VALUES // (width * len(self.plan.labels))))
 
     @cached_property
     def ceiling(self) -> Ceiling:
@@ -109,74 +109,92 @@ class Predictor:
     def ceiling_notices(self) -> Callable[[float, SetRule], list[Notice]]:
         """Cached by epsilon and rule, since every request asks."""
         names = self.grouping.names if self.grouping else None
-        return lru_cache(maxsize=32)(partial(ceiling_notices, self.ceiling, names))
+        return lru_cache(maxsize=32)(partial(notices.ceiling_notices, self.ceiling, names))
 
-    def overlap_notices(self, matrix: Floats, same_file: bool) -> list[Notice]:
-        return self.known_rows.notices(self.schema.features_of(matrix), same_file)
+    def guarantee(self, options: SetOptions) -> str:
+        grouped = self.grouping is not None
+        return notices.set_guarantee(options.rule, options.epsilon, options.max_size, grouped)
 
-    def predict(self, matrix: Floats, options: SetOptions) -> Predictions:
-        check_options(self.plan, options)
-
-        def predict_block(block: slice) -> Predictions:
-            rows = matrix[block]
-            return self.predict_from(rows, *self.run_learners(rows), options)
-
-        return Predictions.joined(self._map(predict_block, len(matrix)))
-
-    def run_learners(self, matrix: Floats) -> tuple[Floats, Floats]:
-        """The features and probabilities of rows: the part that a session never changes."""
-        features = self.schema.features.expand(matrix)
-        return features, self.engine.probabilities(features)
-
-    def predict_from(
-        self, matrix: Floats, features: Floats, probabilities: Floats, options: SetOptions
-    ) -> Predictions:
-        membership = self._membership(matrix, self.schema.every_label)
-        folds, ranks = self.engine.assess(features, probabilities, None, membership, options.ranked)
-        e_values = self.weights.mean(folds)
-        thresholds = p_values = None
-        if ranks is not None and options.p_values:
-            p_values = ranks[0] / (self.engine.sizes[0] + 1)
-        if ranks is not None and options.rule != "bb":
-            own = self.schema.features_of(matrix)
-            draws = row_draws(self.salt, own) if options.rule == "conformal_randomized" else None
-            sets = conformal_set(
-                ranks, self.engine.sizes, self.weights.exact, options.epsilon, draws
-            )
-        elif options.max_size is not None:
-            sets, thresholds = bounded_set(e_values, options.epsilon, options.max_size)
-        else:
-            sets = bb_set(e_values, options.epsilon)
-        return Predictions(
-            e_values, sets, *summarise(e_values, probabilities), thresholds, p_values
+    def read(self, rows: Rows, is_training_file: bool = False, labelled: bool = False) -> Batch:
+        """With `labelled`, only the rows that have a label."""
+        batch = (
+            read_labelled(rows, self.schema, self.target, self.plan.label_column)
+            if labelled
+            else self.schema.read(rows)
         )
+        batch.warnings += self.known_rows.notices(
+            self.schema.features_of(batch.matrix), is_training_file
+        )
+        return batch
 
-    def true_e_values(self, matrix: Floats, labels: Labels) -> Floats:
-        """The e-value of each row's own label, which the predictor need not know."""
+    def predict(self, batch: Batch, options: SetOptions) -> Predictions:
+        options.check(self.plan)
+        first, *others = self._map(partial(self.answer, options=options), batch)
+        return first.followed_by(others) if others else first
 
-        def assess_block(block: slice) -> Floats:
-            rows, own = matrix[block], labels[block]
-            membership = self._membership(rows, own[:, None])
-            evidence = self.engine.assess(*self.run_learners(rows), own.indexes, membership)
-            return self.weights.mean(evidence.e_values)[:, 0]
+    def select(self, batch: Batch, rate: float) -> Selection:
+        """Accept labels at a false discovery rate."""
 
-        return np.concatenate(self._map(assess_block, len(matrix)))
+        def guess(part: Batch) -> tuple[Ints, Floats]:
+            return self.target.best_guesses(partial(self.assess, part), self.outputs(part))
 
-    def select(self, matrix: Floats, rate: float) -> tuple[Ints, Bools]:
-        """Each row's label, and whether it is accepted at the false discovery rate."""
+        labels, sureness = map(np.concatenate, zip(*self._map(guess, batch), strict=True))
+        accepted, is_full = self.target.accept(sureness, rate), self.plan.method == "full"
+        warnings = notices.selection_notices(
+            self.ceiling, is_full, len(batch), accepted.sum(), rate
+        )
+        guarantee = notices.selection_guarantee(rate, self.grouping is not None)
+        return Selection(labels, accepted, guarantee, batch.warnings + warnings)
 
-        def predict_block(block: slice) -> tuple[Predictions, Floats]:
-            features, probabilities = self.run_learners(matrix[block])
-            options = SetOptions()
-            return self.predict_from(matrix[block], features, probabilities, options), probabilities
+    def evaluate(self, batch: Batch, options: SetOptions) -> Evaluation:
+        def assess_own(part: Batch) -> Floats:
+            return self.assess(part, part.true_labels[:, None], False).e_values[:, 0]
 
-        parts = self._map(predict_block, len(matrix))
-        predictions = Predictions.joined([part for part, _ in parts])
-        probabilities = np.concatenate([part for _, part in parts], axis=1)
-        return self.engine.select(probabilities, predictions.points, predictions.confidence, rate)
+        def own_e_values(rows: Bools) -> Floats:
+            return np.concatenate(self._map(assess_own, batch[rows]))
 
-    def _map(self, work: Callable[[slice], Result], row_count: int) -> list[Result]:
-        return map_blocks(work, row_count, self.block_rows, self.is_slow)
+        made = self.predict(batch, options)
+        heading = ReportHeading(
+            row_count=len(batch),
+            epsilon=options.epsilon,
+            set_rule=options.rule,
+            guarantee=self.guarantee(options),
+            warnings=batch.warnings + self.ceiling_notices(options.epsilon, options.rule),
+        )
+        return self.target.report(heading, batch.labels, made, own_e_values, self._groups_of(batch))
 
-    def _membership(self, matrix: Floats, labels: Labels) -> Floats | None:
-        return self.grouping.membership(matrix, labels) if self.grouping else None
+    def outputs(self, batch: Batch) -> Floats:
+        """The part of the work that a session never changes. The batch keeps it."""
+        if batch.outputs is None and self.evaluator is not None:
+            batch.outputs = self.evaluator(self.schema.features.expand(batch.matrix))
+        return np.empty((0, len(batch), 0)) if batch.outputs is None else batch.outputs
+
+    def answer(self, batch: Batch, options: SetOptions) -> Predictions:
+        """`predict` for one block, with options that were checked."""
+        draws = None
+        if options.rule == "conformal_randomized":
+            draws = row_draws(self.salt, self.schema.features_of(batch.matrix))
+        return self.target.answer(partial(self.assess, batch), self.outputs(batch), options, draws)
+
+    def assess(self, batch: Batch, labels: Labels, ranked: bool) -> Evidence:
+        e_values, ranks = self.engine.assess(self.cases(batch, labels), ranked)
+        return Evidence(self.weights.mean(e_values), ranks, self.engine.sizes, self.weights)
+
+    def cases(self, batch: Batch, labels: Labels, scores: Floats | None = None) -> Cases:
+        if scores is None:
+            scores = self.target.scores(self.outputs(batch), labels)
+        membership = self.grouping.membership(batch.matrix, labels) if self.grouping else None
+        return Cases(batch.matrix, labels, scores, membership)
+
+    def _map(self, work: Callable[[Batch], Result], batch: Batch) -> list[Result]:
+        if len(batch) <= self.block_rows:
+            return [work(batch)]
+        return map_blocks(lambda rows: work(batch[rows]), len(batch), self.block_rows, self.is_slow)
+
+    def _groups_of(self, batch: Batch) -> Iterator[tuple[str, Floats]]:
+        """Each group's name, and the rows' weights in it."""
+        if self.grouping:
+            grouping = self.grouping.including(batch.matrix, batch.labels, batch.unseen)
+            grouping = grouping.with_values(grouping.values[: 2 * MAX_GROUPS])
+            parts = [grouping.true_membership(batch[rows]) for rows in blocks(len(batch), 4096)]
+            yield from zip(grouping.names, np.concatenate(parts).T[1:], strict=True)

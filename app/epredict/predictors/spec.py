@@ -1,6 +1,6 @@
 """What a user may say about the predictor that they want."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import (
     BaseModel,
@@ -13,21 +13,15 @@ from pydantic import (
     model_validator,
 )
 
-from epredict.conformal.folds import Weighting
-from epredict.conformal.scores import ScoreName
+from epredict.conformal import ScoreName, Weighting
+from epredict.learners import LEARNERS, Method
 
 MAX_GROUPS = 128
 
-Method = Literal["split", "cross", "full"]
-Learner = Literal[
-    "gradient_boosting",
-    "random_forest",
-    "logistic_regression",
-    "neural_network",
-    "probabilities",
-    "svm",
-    "nearest_neighbors",
-]
+if TYPE_CHECKING:
+    LearnerName = str
+else:
+    LearnerName = Literal[tuple(LEARNERS)]
 Value = StrictStr | StrictBool | StrictInt | StrictFloat
 
 
@@ -64,6 +58,11 @@ class Group(StrictModel):
     )
 
 
+def grouped_columns(group_by: list[str], groups: list[Group]) -> list[str]:
+    named = [name for group in groups for name in (*group.where, group.weight_column)]
+    return [name for name in group_by + named if name is not None]
+
+
 class PredictorSpec(StrictModel):
     label_column: str = Field(description="The column to predict.")
     method: Method | None = Field(
@@ -71,7 +70,7 @@ class PredictorSpec(StrictModel):
         description="`cross` by default; `split` for `probabilities`; `full` for `svm` and "
         "`nearest_neighbors`.",
     )
-    learner: Learner | None = Field(
+    learner: LearnerName | None = Field(
         None,
         description="`gradient_boosting` by default; `nearest_neighbors` for `full`. With "
         "`probabilities`, the dataset holds your own model's output, one column for each label.",
@@ -104,3 +103,7 @@ class PredictorSpec(StrictModel):
     )
     groups: list[Group] = Field(default_factory=list, max_length=MAX_GROUPS)
     seed: int = Field(0, ge=0, le=2**32 - 1, description="Fixes the split and the learner's luck.")
+
+    @property
+    def grouped_columns(self) -> list[str]:
+        return grouped_columns(self.group_by, self.groups)

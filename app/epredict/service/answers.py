@@ -3,11 +3,7 @@
 from typing import Any, NamedTuple
 
 from epredict.errors import Notice
-from epredict.predictors.carried import carried_columns
-from epredict.predictors.evaluation import Evaluation, evaluate_rows
-from epredict.predictors.guarantees import selection_guarantee, set_guarantee
-from epredict.predictors.power import selection_notices
-from epredict.predictors.predictions import Predictions, SetOptions
+from epredict.predictors import Batch, Evaluation, Predictions, SetOptions, read_ids
 from epredict.service.catalog import Loaded
 from epredict.service.inputs import Inputs, RowSource
 from epredict.service.metrics import count_set_sizes
@@ -23,22 +19,20 @@ class Answer(NamedTuple):
 
     @property
     def guarantee(self) -> str:
-        options, grouped = self.options, self.loaded.predictor.grouping is not None
-        return set_guarantee(options.rule, options.epsilon, options.max_size, grouped)
+        return self.loaded.predictor.guarantee(self.options)
 
     def view(self) -> Record:
-        records = self.predictions.records(self.loaded.predictor.labels)
         return {
             "predictor_id": self.loaded.id,
             "epsilon": self.options.epsilon,
             "set_rule": self.options.rule,
             "guarantee": self.guarantee,
             "warnings": self.warnings,
-            "predictions": _with_ids(records, self.ids),
+            "predictions": _with_ids(self.predictions.records(), self.ids),
         }
 
     def csv(self) -> bytes:
-        return self.predictions.csv(self.loaded.predictor.labels, self.ids)
+        return self.predictions.csv(self.ids)
 
 
 class Answers:
@@ -48,48 +42,38 @@ class Answers:
     def predict(
         self, loaded: Loaded, source: RowSource, options: SetOptions, id_columns: list[str]
     ) -> Answer:
-        predictor = loaded.predictor
-        with self._inputs.open(source, predictor) as rows:
-            cells = predictor.schema.read(rows)
-            ids = carried_columns(rows, id_columns) if id_columns else {}
-        predictions = predictor.predict(cells.matrix, options)
+        predictor, (batch, ids) = loaded.predictor, self._read(loaded, source, id_columns)
+        predictions = predictor.predict(batch, options)
         count_set_sizes(predictions.sets)
-        warnings = cells.warnings + predictor.ceiling_notices(options.epsilon, options.rule)
-        warnings += predictor.overlap_notices(
-            cells.matrix, self._inputs.is_training_file(source, loaded)
-        )
+        warnings = batch.warnings + predictor.ceiling_notices(options.epsilon, options.rule)
         return Answer(loaded, options, predictions, ids, warnings)
 
     def evaluate(self, loaded: Loaded, source: RowSource, options: SetOptions) -> Evaluation:
-        with self._inputs.open(source, loaded.predictor) as rows:
-            same_file = self._inputs.is_training_file(source, loaded)
-            return evaluate_rows(loaded.predictor, rows, options, same_file)
+        return loaded.predictor.evaluate(self._read(loaded, source, [], labelled=True)[0], options)
 
     def select(
         self, loaded: Loaded, source: RowSource, rate: float, id_columns: list[str]
     ) -> Record:
-        predictor = loaded.predictor
-        with self._inputs.open(source, predictor) as rows:
-            cells, ids = predictor.schema.read(rows), carried_columns(rows, id_columns)
-        points, accepted = predictor.select(cells.matrix, rate)
-        count = int(accepted.sum())
-        verdicts = zip(points.tolist(), accepted.tolist(), strict=True)
-        records = [{"label": predictor.labels[at], "accepted": verdict} for at, verdict in verdicts]
-        is_full = predictor.plan["method"] == "full"
-        warnings = cells.warnings + selection_notices(
-            predictor.ceiling, is_full, len(accepted), count, rate
-        )
-        warnings += predictor.overlap_notices(
-            cells.matrix, self._inputs.is_training_file(source, loaded)
-        )
+        batch, ids = self._read(loaded, source, id_columns)
+        chosen, labels = loaded.predictor.select(batch, rate), loaded.predictor.plan.labels
+        verdicts = zip(chosen.labels.tolist(), chosen.accepted.tolist(), strict=True)
+        records = [{"label": labels[at], "accepted": verdict} for at, verdict in verdicts]
         return {
             "predictor_id": loaded.id,
             "false_discovery_rate": rate,
-            "accepted_count": count,
-            "guarantee": selection_guarantee(rate, predictor.grouping is not None),
-            "warnings": warnings,
+            "accepted_count": int(chosen.accepted.sum()),
+            "guarantee": chosen.guarantee,
+            "warnings": chosen.warnings,
             "predictions": _with_ids(records, ids),
         }
+
+    def _read(
+        self, loaded: Loaded, source: RowSource, id_columns: list[str], labelled: bool = False
+    ) -> tuple[Batch, dict[str, list[Any]]]:
+        with self._inputs.open(source, loaded.predictor) as rows:
+            same_file = self._inputs.is_training_file(source, loaded)
+            batch = loaded.predictor.read(rows, same_file, labelled)
+            return batch, read_ids(rows, id_columns) if id_columns else {}
 
 
 def _with_ids(records: list[Record], ids: dict[str, list[Any]]) -> list[Record]:

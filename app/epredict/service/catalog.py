@@ -8,7 +8,7 @@ import joblib
 import sqlalchemy as sa
 
 from epredict.errors import Conflict, NotFound
-from epredict.predictors.predictor import Predictor
+from epredict.predictors import Predictor, StoredPredictor
 from epredict.service.cache import ByteCache
 from epredict.service.locks import KeyedLocks
 from epredict.store import records
@@ -81,7 +81,7 @@ class Catalog:
 
     def _read(self, record: Record) -> Loaded:
         with self._storage.files.open(record["file"]) as path:
-            predictor = Predictor.from_state(joblib.load(path))
+            predictor = Predictor.of(StoredPredictor(**joblib.load(path)))
         return Loaded(record["id"], record["name"], record["dataset_sha256"], predictor)
 
 

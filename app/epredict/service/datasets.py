@@ -77,8 +77,7 @@ class Datasets:
 
     def rows(self, id: str, offset: int, limit: int) -> Record:
         with self.table(self.record(id)) as table:
-            rows = table.rows(offset, limit) if offset < table.row_count else []
-            return {"rows": rows, "total": table.row_count}
+            return {"rows": table.rows(offset, limit), "total": table.row_count}
 
     def original(self, id: str) -> Iterator[bytes]:
         with self._files.open(self.record(id)["original_file"]) as path, path.open("rb") as file:

@@ -5,13 +5,11 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any, Protocol
 
 from epredict.errors import InvalidInput
-from epredict.predictors.predictor import Predictor
-from epredict.predictors.schema import Rows
+from epredict.predictors import Predictor
 from epredict.service.catalog import Loaded
 from epredict.service.datasets import Datasets
 from epredict.settings import Settings
-
-_SVM_ROWS = 2000
+from epredict.tables import Rows
 
 
 class RowSource(Protocol):
@@ -39,10 +37,12 @@ class Inputs:
     def check_size(self, row_count: int, predictor: Predictor) -> None:
         if not row_count:
             raise InvalidInput("no_rows", "`rows` is empty. Send at least one row.")
-        limit = min(self._settings.max_rows, self._settings.max_e_values // len(predictor.labels))
+        limit = min(
+            self._settings.max_rows, self._settings.max_e_values // len(predictor.plan.labels)
+        )
         remedy = "Send them in parts."
-        if predictor.plan["learner"] == "svm" and limit > _SVM_ROWS:
-            limit, remedy = _SVM_ROWS, "It refits for each: send them in parts, or use 'cross'."
+        if (own := predictor.plan.traits.rows_per_request) and own < limit:
+            limit, remedy = own, "It refits for each: send them in parts, or use 'cross'."
         if row_count > limit:
             raise InvalidInput(
                 "too_many_rows",

@@ -1,7 +1,8 @@
 """Prometheus metrics. What the database knows is read from it, so all replicas agree on it."""
 
+import collections
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 import numpy as np
@@ -43,6 +44,11 @@ def count_set_sizes(sets: Bools) -> None:
     counts = np.bincount(np.minimum(sets.sum(axis=1), _LARGEST_SIZE))
     for counter, count in zip(_SETS_BY_SIZE, counts.tolist(), strict=False):
         counter.inc(count)
+
+
+def count_issued_sets(sets: Iterable[list[str]]) -> None:
+    for size, count in collections.Counter(map(len, sets)).items():
+        _SETS_BY_SIZE[min(size, _LARGEST_SIZE)].inc(count)
 
 
 class Metrics(Collector):

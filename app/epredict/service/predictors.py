@@ -4,8 +4,7 @@ import sqlalchemy as sa
 
 from epredict.errors import Busy, Conflict, InvalidInput, NotFound
 from epredict.phrases import counted
-from epredict.predictors.plan import make_plan
-from epredict.predictors.spec import PredictorSpec
+from epredict.predictors import PredictorSpec, make_plan
 from epredict.service.catalog import NAME, Catalog, find_predictor
 from epredict.service.datasets import Datasets
 from epredict.service.jobs.queue import FitQueue
@@ -46,7 +45,7 @@ class Predictors:
                 progress=0.0,
                 fit_seconds=0.0,
                 spec=spec.model_dump(include=set(PredictorSpec.model_fields)),
-                plan=planned.plan,
+                plan=planned.plan.model_dump(),
                 warnings=planned.warnings,
             )
             self._queue.enqueue(connection, record["id"])

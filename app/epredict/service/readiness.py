@@ -4,7 +4,7 @@ import shutil
 import threading
 
 from epredict.errors import Unavailable
-from epredict.predictors.warm_up import warm_up
+from epredict.predictors import warm_up
 from epredict.store.files import storage_errors
 from epredict.store.heartbeats import live_workers, probe_write
 from epredict.store.orphans import claim_files

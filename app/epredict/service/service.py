@@ -10,8 +10,8 @@ from epredict.service.inputs import Inputs
 from epredict.service.metrics import Metrics
 from epredict.service.predictors import Predictors
 from epredict.service.readiness import Readiness
-from epredict.service.sessions.reads import SessionReads
-from epredict.service.sessions.writes import SessionWrites
+from epredict.service.sessions.commands import SessionCommands
+from epredict.service.sessions.queries import SessionQueries
 from epredict.settings import Settings
 from epredict.store.storage import Storage
 
@@ -30,8 +30,8 @@ class Service:
         self.predictors = Predictors(storage, settings, self.datasets, self.catalog)
         inputs = Inputs(self.datasets, settings)
         self.answers = Answers(inputs)
-        self.sessions = SessionReads(storage.database, self.catalog, self.datasets)
-        self.session_writes = SessionWrites(
+        self.session_queries = SessionQueries(storage.database, self.catalog, self.datasets)
+        self.session_commands = SessionCommands(
             storage.database, self.catalog, inputs, settings.cache_bytes
         )
         self.readiness = Readiness(storage, settings.worker_timeout_seconds)

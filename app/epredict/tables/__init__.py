@@ -3,35 +3,13 @@
 from epredict.tables.column_type import ColumnType, EncodedRows
 from epredict.tables.csv_output import write_csv
 from epredict.tables.matrix.features import Features
-from epredict.tables.matrix.reader import Reader
-from epredict.tables.names import resolve_column
+from epredict.tables.matrix.reader import Reader, Rows
+from epredict.tables.names import resolve_column, unique_names
 from epredict.tables.options import Kind, Limits, ReadOptions
-from epredict.tables.parsing.categories import canonical_text, category_key, sort_labels, text_key
+from epredict.tables.parsing.categories import canonical_text, sort_labels, text_key
 from epredict.tables.parsing.json_text import parse_json
 from epredict.tables.parsing.numbers import means_missing
 from epredict.tables.parsing.padded_numbers import CategoryNames, kept_apart
+from epredict.tables.read_request import ReadRequest
 from epredict.tables.table import ColumnInfo, Table
-from epredict.tables.upload import read_table
-
-__all__ = [
-    "CategoryNames",
-    "ColumnInfo",
-    "ColumnType",
-    "EncodedRows",
-    "Features",
-    "Kind",
-    "Limits",
-    "ReadOptions",
-    "Reader",
-    "Table",
-    "canonical_text",
-    "category_key",
-    "kept_apart",
-    "means_missing",
-    "parse_json",
-    "read_table",
-    "resolve_column",
-    "sort_labels",
-    "text_key",
-    "write_csv",
-]
+from epredict.tables.upload import read_table, table_of_columns

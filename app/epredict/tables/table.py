@@ -64,15 +64,13 @@ class Table:
         self.read_as = read_as
         self.warnings = warnings
 
-    def rows(
-        self, offset: int = 0, limit: int | None = None, columns: Sequence[str] | None = None
-    ) -> list[dict[str, Any]]:
+    def rows(self, offset: int = 0, limit: int | None = None) -> list[dict[str, Any]]:
         """Plain rows as they were understood."""
-        chosen = list(self._columns.values() if columns is None else map(self._find, columns))
+        chosen = list(self._columns.values())
         count = max(0, self.row_count - offset)
         count = count if limit is None else min(count, limit)
-        if not chosen or not count:
-            return [{} for _ in range(count)]
+        if not count:
+            return []
         page = self._fetch(chosen, offset, count)
         values = [column.json_values(cells) for column, cells in zip(chosen, page, strict=True)]
         names = [column.name for column in chosen]

@@ -1,5 +1,6 @@
 """From a file to a table."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, get_args
 
@@ -9,10 +10,11 @@ from epredict.errors import InvalidInput
 from epredict.phrases import listed
 from epredict.tables.column import Column
 from epredict.tables.formats.detection import read_grid
-from epredict.tables.formats.grid import no_rows
+from epredict.tables.formats.grid import Grid, no_rows
+from epredict.tables.formats.json_rows import typed_column
 from epredict.tables.inference.columns import infer_columns
 from epredict.tables.names import placeholder, unique_names
-from epredict.tables.options import DateOrder, DecimalMark, Limits, ReadOptions
+from epredict.tables.options import DateOrder, DecimalMark, Kind, Limits, ReadOptions
 from epredict.tables.table import Table
 
 _DETECT_ALL = ReadOptions()
@@ -24,7 +26,16 @@ def read_table(
 ) -> Table:
     """Read a file of any supported format, which is told from its content."""
     _check(options)
-    grid = read_grid(Path(path), options, limits)
+    return _table_of(read_grid(Path(path), options, limits), options)
+
+
+def table_of_columns(columns: Mapping[str, Any], types: Mapping[str, Kind]) -> Table:
+    """Arrays of numbers or lists of plain values, typed as in an upload with these `types`."""
+    grid = Grid(list(columns), [typed_column(*pair) for pair in columns.items()], {})
+    return _table_of(grid, ReadOptions(types=types))
+
+
+def _table_of(grid: Grid, options: ReadOptions) -> Table:
     if not grid.columns or grid.columns[0].is_empty():
         raise no_rows()
     header = grid.header or [placeholder(position) for position in range(len(grid.columns))]

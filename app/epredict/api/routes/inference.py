@@ -15,7 +15,7 @@ from epredict.api.schemas.predictions import EvaluateRequest
 from epredict.api.tensors import rows_from, to_binary
 from epredict.errors import InvalidInput
 from epredict.phrases import listed
-from epredict.predictors.predictions import SetOptions
+from epredict.predictors import SetOptions
 from epredict.service.answers import Answer
 from epredict.service.service import Service
 
@@ -59,7 +59,7 @@ def check_model_ready(service: TheService, name: str) -> Response:
 def get_model_metadata(service: TheService, name: str) -> Response:
     """A predictor's input columns, in order, and its outputs."""
     loaded = service.catalog.get(name)
-    labels = loaded.predictor.labels
+    labels = loaded.predictor.plan.labels
     inputs = [
         {
             "name": column.name,
@@ -133,7 +133,7 @@ def _infer(service: Service, name: str, wanted: schemas.InferRequest, binary: by
 def _outputs(
     answer: Answer, wanted: schemas.InferRequest
 ) -> tuple[list[dict[str, Any]], list[bytes]]:
-    made, labels = answer.predictions, np.array(answer.loaded.predictor.labels, dtype=object)
+    made, labels = answer.predictions, np.array(answer.loaded.predictor.plan.labels, dtype=object)
     arrays = {"e_values": made.e_values, "prediction_set": made.sets, "label": labels[made.points]}
     all_binary = (wanted.parameters or {}).get("binary_data_output", False)
     chosen = {output.name: output.parameters or {} for output in wanted.outputs or []}

@@ -18,8 +18,7 @@ from epredict.api.schemas.predictions import (
     Selection,
     SelectRequest,
 )
-from epredict.predictors.evaluation import Evaluation
-from epredict.predictors.predictions import SetOptions
+from epredict.predictors import Evaluation, SetOptions
 from epredict.service.catalog import Loaded
 from epredict.service.service import Service
 

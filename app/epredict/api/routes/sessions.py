@@ -11,7 +11,7 @@ from epredict.api.bodies import JsonRoute, TheService, json_reply
 from epredict.api.schemas import sessions as schemas
 from epredict.api.schemas.common import Limit, Offset, RowsRequest
 from epredict.api.schemas.datasets import Dataset
-from epredict.predictors.predictions import SetOptions
+from epredict.predictors import SetOptions
 from epredict.service.sessions.idempotency import Attempt
 
 router = APIRouter(tags=["sessions"], route_class=JsonRoute)
@@ -52,7 +52,7 @@ def create_session(
     label or its prediction.
     """
     options = SetOptions(body.epsilon, body.set_rule)
-    reply = service.session_writes.create(
+    reply = service.session_commands.create(
         body.predictor_id, options, body.cap, body.delta, body.seed, attempt
     )
     return json_reply(reply, 201)
@@ -68,19 +68,19 @@ def list_sessions(
     ] = None,
 ) -> Response:
     """The sessions, newest first."""
-    return json_reply(service.sessions.page(offset, limit, predictor_id))
+    return json_reply(service.session_queries.page(offset, limit, predictor_id))
 
 
 @router.get("/v1/sessions/{session_id}", response_model=schemas.Session)
 def get_session(service: TheService, session_id: str) -> Response:
     """A session's running figures, their bounds, and its drift alarm."""
-    return json_reply(service.sessions.get(session_id))
+    return json_reply(service.session_queries.get(session_id))
 
 
 @router.delete("/v1/sessions/{session_id}", status_code=204)
 def delete_session(service: TheService, session_id: str) -> None:
     """Delete a session with all its steps."""
-    service.session_writes.delete(session_id)
+    service.session_commands.delete(session_id)
 
 
 @router.post("/v1/sessions/{session_id}/steps", response_model=schemas.IssuedSteps)
@@ -89,7 +89,7 @@ async def add_steps(
 ) -> Response:
     """Predict rows whose labels will come later. Each gets a step number, counted from 1."""
     check_source(request, body.dataset_id)
-    return await _in_turn(service.session_writes.add_steps, session_id, body, attempt)
+    return await _in_turn(service.session_commands.add_steps, session_id, body, attempt)
 
 
 @router.post("/v1/sessions/{session_id}/labels", response_model=schemas.LabelledSteps)
@@ -101,7 +101,7 @@ async def add_labels(
     The same label again for a step changes nothing. Another label is a 409.
     """
     labels = [(entry.step, entry.label) for entry in body.labels]
-    return await _in_turn(service.session_writes.add_labels, session_id, labels, attempt)
+    return await _in_turn(service.session_commands.add_labels, session_id, labels, attempt)
 
 
 @router.post("/v1/sessions/{session_id}/observations", response_model=schemas.ObservedSteps)
@@ -113,7 +113,7 @@ async def add_observations(
     Send rows in the order in which they occurred. Rows sorted by label look like drift.
     """
     check_source(request, body.dataset_id)
-    return await _in_turn(service.session_writes.observe, session_id, body, attempt)
+    return await _in_turn(service.session_commands.observe, session_id, body, attempt)
 
 
 @router.get("/v1/sessions/{session_id}/steps", response_model=schemas.StepPage)
@@ -121,7 +121,7 @@ def list_steps(
     service: TheService, session_id: str, offset: Offset = 0, limit: Limit = 100
 ) -> Response:
     """The audit record: each step's row, issued prediction, label and per-fold e-values."""
-    return json_reply(service.sessions.steps(session_id, offset, limit))
+    return json_reply(service.session_queries.steps(session_id, offset, limit))
 
 
 @router.get("/v1/sessions/{session_id}/history", response_model=schemas.History)
@@ -136,7 +136,7 @@ def get_history(
     ] = None,
 ) -> Response:
     """The running figures after each label, paged or thinned for a chart."""
-    return json_reply(service.sessions.history(session_id, offset, limit, points))
+    return json_reply(service.session_queries.history(session_id, offset, limit, points))
 
 
 @router.post("/v1/sessions/{session_id}/dataset", status_code=201, response_model=Dataset)
@@ -144,4 +144,6 @@ def create_session_dataset(
     service: TheService, session_id: str, body: schemas.SessionDatasetRequest | None = None
 ) -> Response:
     """Turn the labelled rows into a dataset, to fit a fresh predictor under the same name."""
-    return json_reply(service.sessions.to_dataset(session_id, body.after if body else 0), 201)
+    return json_reply(
+        service.session_queries.to_dataset(session_id, body.after if body else 0), 201
+    )

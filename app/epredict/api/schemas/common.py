@@ -3,8 +3,8 @@ from typing import Annotated, Any, Generic, TypeVar
 from fastapi import Query
 from pydantic import BaseModel, Field, WithJsonSchema
 
-from epredict.conformal.sets import SetRule
-from epredict.predictors.spec import StrictModel
+from epredict.conformal import SetRule
+from epredict.predictors import StrictModel
 
 Item = TypeVar("Item")
 

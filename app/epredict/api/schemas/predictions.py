@@ -3,8 +3,7 @@ from typing import Annotated
 from pydantic import BaseModel, Field
 
 from epredict.api.schemas.common import Epsilon, Level, RowsRequest, Rule
-from epredict.conformal.sets import SetRule
-from epredict.conformal.summaries import Grade
+from epredict.conformal import Grade, SetRule
 from epredict.errors import Notice
 
 IdColumns = Annotated[

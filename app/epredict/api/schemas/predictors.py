@@ -3,12 +3,10 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field
 
 from epredict.api.schemas.common import Page
-from epredict.conformal.folds import Weighting
-from epredict.conformal.scores import ScoreName
+from epredict.conformal import ScoreName, Weighting
 from epredict.errors import Notice
-from epredict.learners import PARAMS
-from epredict.predictors.evaluation import Evaluation
-from epredict.predictors.spec import Group, Learner, Method, PredictorSpec
+from epredict.learners import LEARNERS, Method
+from epredict.predictors import Evaluation, Group, LearnerName, PredictorSpec
 from epredict.service.catalog import NAME
 
 
@@ -16,8 +14,8 @@ def _params_description() -> str:
     lines = [
         f"- `{learner}.{name}` (default {field.get_default(call_default_factory=True)}): "
         f"{field.description}"
-        for learner, params in PARAMS.items()
-        for name, field in params.model_fields.items()
+        for learner, traits in LEARNERS.items()
+        for name, field in traits.params.model_fields.items()
     ]
     return "\n".join(["The chosen learner's settings, by the names after the dot.", "", *lines])
 
@@ -62,7 +60,7 @@ class Predictor(BaseModel):
     labels: list[str]
     features: list[str]
     method: Method
-    learner: Learner
+    learner: LearnerName
     learner_params: dict[str, Any]
     score: ScoreName | None
     smoothing: float | None = Field(description="As given, or else the first fold's once ready.")

@@ -4,9 +4,9 @@ from pydantic import BaseModel, Field, StrictInt
 
 from epredict.api.schemas.common import Epsilon, Level, Page, Row, Rule
 from epredict.api.schemas.predictions import Prediction
-from epredict.conformal.sets import SetRule
+from epredict.conformal import SetRule
 from epredict.errors import Notice
-from epredict.predictors.spec import StrictModel, Value
+from epredict.predictors import StrictModel, Value
 
 
 class SessionRequest(StrictModel):

@@ -59,12 +59,12 @@ class Fits:
     def assemble(self, id: str, parts: list[StoredFile]) -> None:
         def step(record: Record) -> None:
             file, result = self._run(record, "assemble", parts, folder="predictors")
-            warnings = record["warnings"] + result["warnings"]
+            added = [notice for notice in result["warnings"] if notice not in record["warnings"]]
             ready = {
                 "progress": 1.0,
                 "file": file,
                 "summary": result["summary"],
-                "warnings": warnings,
+                "warnings": record["warnings"] + added,
             }
             self._end(id, "ready", **ready)
 

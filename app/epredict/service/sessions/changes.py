@@ -1,118 +1,123 @@
 """What each kind of request does to a session, worked out before anything is written."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from epredict.arrays import Bools
-from epredict.conformal.watch import Outlier, truncation_level
-from epredict.errors import Conflict, InvalidInput
-from epredict.predictors.labels import Labels
-from epredict.predictors.online import OnlinePredictor, Recorded
-from epredict.service.sessions.reads import stored_cells
-from epredict.service.sessions.views import pack, running_figures
+from epredict.conformal import truncation_level
+from epredict.errors import Conflict, InvalidInput, Notice
+from epredict.predictors import Batch, Labels, Outcome, Session
+from epredict.service.sessions.views import pack, running_figures, stored_rows
 from epredict.store.steps import SessionLog
 from epredict.store.tables import Record, now
-from epredict.tables import EncodedRows, text_key
+from epredict.tables import text_key
 
 
 @dataclass
 class Change:
-    online: OnlinePredictor
+    """A session resumed from its `log`, and what is to be stored and replied."""
+
+    session: Session
+    log: SessionLog
     step_count: int
     reply_steps: list[Record] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
     new_steps: list[Record] = field(default_factory=list)
-    outcomes: dict[int, Record] = field(default_factory=dict)
-    issued_sets: list[Bools] = field(default_factory=list)
-    outliers: list[Outlier] = field(default_factory=list)
-    # Stored outliers up to this level were taken out, and are replaced by `outliers`.
+    labelled_steps: dict[int, Record] = field(default_factory=dict)
+    # Stored outliers up to this level were taken out, and the session's replace them.
     level_taken: float | None = None
     time: str = field(default_factory=now)
 
-    def issue(self, rows: list[Any], cells: EncodedRows) -> None:
-        self._admit(cells)
-        predictor = self.online.predictor
-        predictions = predictor.predict(cells.matrix, self.online.options)
-        self.issued_sets.append(predictions.sets)
-        for place, prediction in enumerate(predictions.records(predictor.labels)):
-            self._add_step(rows[place], cells, place, prediction)
+    @property
+    def pending(self) -> int:
+        return self.step_count - self.session.totals.count
 
-    def observe(self, log: SessionLog, rows: list[Any], cells: EncodedRows, labels: Labels) -> None:
-        self._admit(cells)
-        self._take_outliers(log, len(rows))
-        names, texts = self.online.predictor.labels, labels.texts
-        for place, recorded in enumerate(self.online.record(cells, labels, None, self.outliers)):
-            assert recorded.prediction is not None
-            self.issued_sets.append(recorded.prediction.sets)
-            self._add_step(rows[place], cells, place, recorded.prediction.records(names)[0])
-            self.new_steps[-1] |= self._outcome(texts[place], recorded)
-            self.reply_steps[-1]["e_value"] = recorded.e_value
 
-    def label(self, log: SessionLog, numbers: list[int], labels: Labels) -> None:
-        """Labels apply in step order, so that how a client sorted them cannot look like drift."""
-        places = _first_places(numbers, labels, self.step_count)
-        columns = ("step", "cells", "unseen", "prediction", "label", "e_value")
-        steps = {step["step"]: step for step in log.having("step", sorted(places), *columns)}
-        texts = labels.texts
-        for number, step in steps.items():
-            if step["label"] is not None:
-                _require_same(number, step["label"], texts[places[number]])
-        if fresh := [step for step in steps.values() if step["label"] is None]:
-            self._record(log, fresh, labels[np.array([places[step["step"]] for step in fresh])])
-        e_values = {
-            number: self.outcomes.get(number, step)["e_value"] for number, step in steps.items()
+Action = Callable[[Change], None]
+
+
+def issue(batch: Batch, given: list[Any], change: Change) -> None:
+    _warn_of_rows(change, batch)
+    for place, prediction in enumerate(change.session.issue(batch, change.pending).records()):
+        _add_step(change, given[place], batch, place, prediction)
+
+
+def observe(batch: Batch, given: list[Any], change: Change) -> None:
+    _warn_of_rows(change, batch)
+    _take_outliers(change, len(batch))
+    for place, outcome in enumerate(change.session.observe(batch, change.pending)):
+        _add_step(change, given[place], batch, place, outcome.issued)
+        change.new_steps[-1] |= _label_columns(change, outcome)
+        change.reply_steps[-1]["e_value"] = outcome.e_value
+
+
+def label(numbers: list[int], labels: Labels, change: Change) -> None:
+    """Labels apply in step order, so that how a client sorted them cannot look like drift."""
+    change.warnings = change.session.predictor.target.label_notices(labels, whole_file=False)
+    texts = labels.texts
+    places = _first_places(numbers, texts, change.step_count)
+    columns = ("step", "cells", "unseen", "prediction", "label", "e_value")
+    steps = list(change.log.having("step", sorted(places), *columns))
+    for step in steps:
+        if step["label"] is not None:
+            _require_same(step["step"], step["label"], texts[places[step["step"]]])
+    if fresh := [step for step in steps if step["label"] is None]:
+        _take_outliers(change, len(fresh))
+        batch = stored_rows(fresh, labels[np.array([places[step["step"]] for step in fresh])])
+        outcomes = change.session.label(batch, [step["prediction"] for step in fresh])
+        for step, outcome in zip(fresh, outcomes, strict=True):
+            step["e_value"] = outcome.e_value
+            change.labelled_steps[step["step"]] = _label_columns(change, outcome)
+    change.reply_steps = [{"step": step["step"], "e_value": step["e_value"]} for step in steps]
+
+
+def _warn_of_rows(change: Change, batch: Batch) -> None:
+    predictor, options = change.session.predictor, change.session.options
+    change.warnings = batch.warnings + predictor.ceiling_notices(options.epsilon, options.rule)
+
+
+def _take_outliers(change: Change, label_count: int) -> None:
+    level = truncation_level(change.session.totals.count + label_count)
+    change.session.outliers = change.log.outliers_up_to(level)
+    change.level_taken = level if change.session.outliers else None
+
+
+def _add_step(
+    change: Change, row: Any, batch: Batch, place: int, issued: Mapping[str, Any]
+) -> None:
+    change.step_count += 1
+    own, unseen = batch.matrix[place], None
+    if batch.unseen:
+        unseen = [(key, batch.unseen[key]) for key in own.tolist() if key in batch.unseen]
+    change.reply_steps.append({"step": change.step_count, **issued})
+    change.new_steps.append(
+        {
+            "step": change.step_count,
+            "issued_at": change.time,
+            "row": row,
+            "cells": pack(own),
+            "unseen": unseen or None,
+            "prediction": issued,
         }
-        self.reply_steps = [{"step": number, "e_value": e} for number, e in e_values.items()]
-
-    def _record(self, log: SessionLog, steps: list[Record], labels: Labels) -> None:
-        self._take_outliers(log, len(steps))
-        labelled = list(zip(steps, labels.texts, strict=True))
-        missed = [text not in step["prediction"]["prediction_set"] for step, text in labelled]
-        recording = self.online.record(stored_cells(steps), labels, missed, self.outliers)
-        for (step, text), recorded in zip(labelled, recording, strict=True):
-            self.outcomes[step["step"]] = self._outcome(text, recorded)
-
-    def _admit(self, cells: EncodedRows) -> None:
-        self.online.admit(cells, pending=self.step_count - self.online.watch.count)
-
-    def _take_outliers(self, log: SessionLog, label_count: int) -> None:
-        level = truncation_level(self.online.watch.count + label_count)
-        self.outliers = log.outliers_up_to(level)
-        self.level_taken = level if self.outliers else None
-
-    def _add_step(self, row: Any, cells: EncodedRows, place: int, prediction: Record) -> None:
-        self.step_count += 1
-        own, unseen = cells.matrix[place], None
-        if cells.unseen:
-            unseen = [(key, cells.unseen[key]) for key in own.tolist() if key in cells.unseen]
-        self.reply_steps.append({"step": self.step_count, **prediction})
-        self.new_steps.append(
-            {
-                "step": self.step_count,
-                "issued_at": self.time,
-                "row": row,
-                "cells": pack(own),
-                "unseen": unseen or None,
-                "prediction": prediction,
-            }
-        )
-
-    def _outcome(self, label: str, recorded: Recorded) -> Record:
-        return {
-            "label": label,
-            "labelled_at": self.time,
-            "e_value": recorded.e_value,
-            "fold_e_values": pack(recorded.lesson.e_values),
-            "fold_scores": pack(recorded.lesson.scores),
-            **running_figures(self.online.watch),
-        }
+    )
 
 
-def _first_places(numbers: list[int], labels: Labels, step_count: int) -> dict[int, int]:
+def _label_columns(change: Change, outcome: Outcome) -> Record:
+    return {
+        "label": outcome.label,
+        "labelled_at": change.time,
+        "e_value": outcome.e_value,
+        "fold_e_values": pack(outcome.evidence.e_values),
+        "fold_scores": pack(outcome.evidence.scores),
+        **running_figures(change.session.totals),
+    }
+
+
+def _first_places(numbers: list[int], texts: list[str], step_count: int) -> dict[int, int]:
     """Where in the request each step first comes."""
     places: dict[int, int] = {}
-    texts = labels.texts
     for place, number in enumerate(numbers):
         if number > step_count:
             raise InvalidInput(

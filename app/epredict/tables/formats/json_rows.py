@@ -6,7 +6,9 @@ import math
 from itertools import chain
 from typing import Any
 
+import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from epredict.errors import InvalidInput, Notice
 from epredict.phrases import listed, quoted
@@ -88,6 +90,15 @@ def _named(rows: list[Any], names: list[Any] | None) -> list[Any]:
         else row
         for row in rows
     ]
+
+
+def typed_column(name: str, values: list[Any] | NDArray[Any]) -> pl.Series:
+    """In an array of numbers, NaN is a missing value."""
+    if isinstance(values, list):
+        return _column(name, values, set(map(type, values)) - {type(None)})
+    if np.isinf(values).any():
+        raise not_finite(int(np.isinf(values).argmax()), name)
+    return pl.Series(values, nan_to_null=True)
 
 
 def _column(name: str, values: list[Any], kinds: set[type]) -> pl.Series:

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from epredict.errors import InvalidInput
-from epredict.phrases import listed, quoted
+from epredict.errors import InvalidInput, Notice
+from epredict.phrases import counted, listed, quoted
 from epredict.tables.column_type import ColumnType, EncodedRows
 from epredict.tables.matrix.from_table import encode_table
 from epredict.tables.names import match_names
@@ -19,6 +19,9 @@ from epredict.tables.parsing.dates import date_text
 from epredict.tables.parsing.numbers import json_number
 from epredict.tables.parsing.values import LARGEST, ValueReader
 from epredict.tables.table import Table
+
+# JSON objects, a table, or columns by name.
+Rows = Sequence[Any] | Table | dict[str, Any]
 
 _NUMERIC = frozenset({int, float})
 
@@ -32,6 +35,26 @@ class Reader:
         self._readers = [ValueReader(column) for column in types]
         self._coded = [pair for pair in enumerate(self._readers) if pair[1].type.kind != "number"]
         self._pick = itemgetter(*self._names) if len(types) > 1 else self._pick_few
+
+    def read(self, rows: Rows) -> EncodedRows:
+        if isinstance(rows, Table):
+            return self.read_table(rows)
+        return self.read_columns(rows) if isinstance(rows, dict) else self.read_rows(rows)
+
+    def read_columns(self, columns: dict[str, Any]) -> EncodedRows:
+        """Arrays of numbers, or lists of plain values. A few words among numbers are missing."""
+        encoded = EncodedRows(np.empty((len(columns[self._names[0]]), len(self._names))))
+        for index, reader in enumerate(self._readers):
+            values = columns[reader.type.name]
+            if isinstance(values, np.ndarray):
+                if reader.type.kind == "number" and not np.isinf(values).any():
+                    encoded.matrix[:, index] = values + 0.0
+                    continue
+                values = [None if math.isnan(value) else value for value in values.tolist()]
+            encoded.matrix[:, index] = _read_each(
+                reader, _without_strays(reader, values, encoded), encoded
+            )
+        return encoded
 
     def read_rows(self, rows: Sequence[Any]) -> EncodedRows:
         """Read parsed JSON rows. Ordinary values never pass through a Python-level loop."""
@@ -162,3 +185,19 @@ def _read_each(reader: ValueReader, values: list[Any], encoded: EncodedRows) -> 
             done[key] = cell
     reader.report(unseen, encoded)
     return column
+
+
+def _without_strays(reader: ValueReader, values: list[Any], encoded: EncodedRows) -> list[Any]:
+    """As in a file, words among numbers or dates count as missing while they are the minority."""
+    if reader.type.kind == "category":
+        return values
+    strays = {text for text in set(values) if isinstance(text, str) and not reader.can_read(text)}
+    count = sum(value in strays for value in values)
+    if not count or 2 * count >= len(values) - values.count(None):
+        return values
+    detail = (
+        f"Column {quoted(reader.type.name)} holds {reader.type.kind}s, but for "
+        f"{counted(count, 'cell')} read as missing: {listed(sorted(strays))}."
+    )
+    encoded.warnings.append(Notice(code="stray_values", detail=detail))
+    return [None if value in strays else value for value in values]

@@ -50,13 +50,8 @@ def folded(text: str) -> str:
     return unicodedata.normalize("NFC", unicodedata.normalize("NFD", text).casefold())
 
 
-def category_key(value: Scalar) -> float:
-    """A hash of the category that a float holds exactly, so that no table of codes is needed."""
-    return text_key(canonical_text(value))
-
-
 def text_key(name: str) -> float:
-    """The key of a category whose name is already settled, and may be 3.10."""
+    """A hash of a category's name that a float holds exactly, so no table of codes is needed."""
     digest = blake2b(folded(name).encode("utf-8", "surrogatepass"), digest_size=8).digest()
     return float(int.from_bytes(digest, "big") >> (64 - _KEY_BITS))
 

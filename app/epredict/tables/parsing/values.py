@@ -59,6 +59,13 @@ class ValueReader:
             unseen.setdefault(key, text)
         return key
 
+    def can_read(self, text: str) -> bool:
+        try:
+            self.read(text, None, {})
+        except InvalidInput:
+            return False
+        return True
+
     def category_text(self, value: str | int | float) -> str | None:
         usual = self._usual_text(value)
         return usual and self._names.name(value, usual)

@@ -1,0 +1,1 @@
+"""Category codes and scaling, learned from one model's training rows."""

@@ -1,0 +1,1 @@
+"""Learners for full predictors, one to a file."""

@@ -1,0 +1,1 @@
+"""Learners for split and cross predictors, one to a file."""

@@ -1,0 +1,71 @@
+"""A multilayer perceptron, stopped early on log loss."""
+
+from copy import deepcopy
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from epredict.arrays import Ints
+from epredict.learners.interface import FoldLearner, Params, Trained
+from epredict.learners.kernels.layers import Layer, load_layers, train_layers
+from epredict.learners.training_rows import TrainingRows
+
+MIN_ROWS_TO_STOP_EARLY = 200
+PATIENCE = 10
+LEAST_PROBABILITY = 1e-6
+MIN_IMPROVEMENT = 1e-4
+
+
+class NeuralNetworkParams(Params):
+    """Settings of `neural_network`."""
+
+    hidden_layer_sizes: list[Annotated[int, Field(ge=1, le=1024)]] = Field(
+        [100], min_length=1, max_length=4, description="The units in each hidden layer."
+    )
+    alpha: float = Field(0.01, ge=0, le=100, description="The L2 penalty on the weights.")
+    learning_rate_init: float = Field(0.003, ge=1e-6, le=1, description="Adam's step size.")
+    max_iter: int = Field(200, ge=1, le=2000, description="The most passes over the rows.")
+
+
+def train(params: NeuralNetworkParams, training: TrainingRows) -> Trained:
+    cut = len(training.rows)
+    if cut >= MIN_ROWS_TO_STOP_EARLY:
+        training, cut = training.with_validation_last()
+
+    def fit(learned: Any, held_out: Any) -> tuple[Any, list[Layer]]:
+        from sklearn.neural_network import MLPClassifier
+
+        network = MLPClassifier(
+            **params.model_dump(),
+            batch_size=min(cut, max(32, min(cut // 16, 256))),
+            random_state=np.random.RandomState(training.seed),
+        )
+        if cut == len(training.rows):
+            network.fit(learned, training.targets)
+        else:
+            _fit_until_no_better(network, learned, held_out, training.targets)
+        return network, list(zip(network.coefs_, network.intercepts_, strict=True))
+
+    return train_layers(training, fit, cuts=[cut])
+
+
+def _fit_until_no_better(network: Any, learned: Any, held_out: Any, targets: Ints) -> None:
+    """scikit-learn's own early stopping watches accuracy, copies the rows and needs big classes."""
+    cut = learned.shape[0]
+    classes, positions = np.unique(targets, return_inverse=True)
+    true_cells = np.arange(len(targets) - cut), positions[cut:]
+    best_loss, best_pass, best_weights = np.inf, 0, None
+    for this_pass in range(network.max_iter):
+        network.partial_fit(learned, targets[:cut], classes=classes)
+        loss = -np.log(network.predict_proba(held_out)[true_cells] + LEAST_PROBABILITY).mean()
+        if loss < best_loss - MIN_IMPROVEMENT:
+            best_loss, best_pass = loss, this_pass
+            best_weights = deepcopy((network.coefs_, network.intercepts_))
+        elif this_pass - best_pass >= PATIENCE:
+            break
+    if best_weights is not None:
+        network.coefs_, network.intercepts_ = best_weights
+
+
+LEARNER = FoldLearner(params=NeuralNetworkParams, train=train, load=load_layers)

@@ -1,0 +1,1 @@
+"""Compiled code that evaluates stored models."""

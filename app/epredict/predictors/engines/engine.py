@@ -1,0 +1,60 @@
+"""What inductive (split, cross) and full predictors both do."""
+
+from typing import Any, NamedTuple, Protocol
+
+from epredict.arrays import Floats, Ints
+from epredict.conformal import Calibration
+from epredict.predictors.rows.batch import Labels
+
+
+class Cases(NamedTuple):
+    """Rows, each paired with every label (`labels` is 1 × labels) or with its own (rows × 1).
+
+    An inductive engine reads the `scores`, folds × rows × labels. A full one scores its bag anew,
+    from the `matrix` and the `labels`. `membership` is rows × labels × groups.
+    """
+
+    matrix: Floats
+    labels: Labels
+    scores: Floats
+    membership: Floats | None
+
+
+class TrueLabelEvidence(NamedTuple):
+    """Each fold's e-value and score for one true label, and its p-value for the drift alarm."""
+
+    e_values: Floats
+    scores: Floats
+    p_value: float
+
+
+class Engine(Protocol):
+    """Only the copies that sessions make ever change."""
+
+    @property
+    def sizes(self) -> Ints:
+        """Each fold's calibration rows."""
+
+    @property
+    def nbytes(self) -> int: ...
+
+    def assess(self, cases: Cases, ranked: bool) -> tuple[Floats, Ints | None]:
+        """E-values, and ranks if asked for, as folds × rows × labels."""
+
+    def extremes(self) -> tuple[Calibration, Floats]:
+        """The calibration set as it stands, and each fold's greatest possible score."""
+
+    def for_session(self, keeps_rows: bool, snapshot: Any = None) -> "Engine":
+        """An independent copy, as it is now or as `snapshot` recorded it.
+
+        Ranks and fuzzy groups need something of every row, which `keeps_rows` asks for.
+        """
+
+    def snapshot(self) -> dict[str, Any] | None:
+        """A session copy's state, or None where that grows with every row and must be replayed."""
+
+    def learn(self, case: Cases, draw: float) -> TrueLabelEvidence:
+        """Assess one row's true label, then add the row to the calibration set."""
+
+    def add(self, cases: Cases) -> None:
+        """Add rows under their own labels."""

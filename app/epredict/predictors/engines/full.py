@@ -1,0 +1,88 @@
+"""Full predictors: every postulated label rescores the whole bag."""
+
+import copy
+from typing import Any
+
+import numpy as np
+
+from epredict.arrays import Floats, Ints
+from epredict.conformal import (
+    Calibration,
+    GroupCells,
+    e_value_of_last,
+    p_value_of_last,
+    rank_of_last,
+)
+from epredict.learners import BagLearner, load_bag
+from epredict.predictors.engines.engine import Cases, TrueLabelEvidence
+from epredict.predictors.stored import FittedFold
+from epredict.tables import Features
+
+# Added to scores that can be zero, where there are groups.
+_FLOOR = 1e-6
+
+
+class FullEngine:
+    def __init__(self, fold: FittedFold, learner: BagLearner[Any], features: Features) -> None:
+        assert fold.model is not None
+        self._bag, self._features = load_bag(fold.model), features
+        self.sizes = np.array([fold.size])
+        self._cells = [GroupCells(**fold.cells)] if fold.cells else []
+        self._cell_of_row = np.empty(0, np.int64) if fold.cell_of_row is None else fold.cell_of_row
+        self._floor = _FLOOR if learner.scores_can_be_zero and fold.cells else 0.0
+
+    @property
+    def nbytes(self) -> int:
+        return self._bag.nbytes
+
+    def assess(self, cases: Cases, ranked: bool) -> tuple[Floats, Ints | None]:
+        labels, e_values, ranks = cases.labels.indexes, [], []
+        for place, row in enumerate(self._features.expand(cases.matrix)):
+            scores = self._bag.rescore(row, labels[place if len(labels) > 1 else 0])
+            e_values.append(self._e_values(scores, cases, place))
+            if ranked:
+                ranks.append(rank_of_last(scores))
+        return np.array([e_values]), np.array([ranks]) if ranked else None
+
+    def extremes(self) -> tuple[Calibration, Floats]:
+        """A new row also moves a few of the bag's scores, which this leaves out."""
+        scores = self._bag.scores() + self._floor
+        cells = [GroupCells(own.patterns, own.counts, self._sums(scores)) for own in self._cells]
+        return Calibration.of([scores], cells), np.array([self._bag.greatest_score + self._floor])
+
+    def for_session(self, keeps_rows: bool, snapshot: Any = None) -> "FullEngine":
+        engine = copy.copy(self)
+        engine._bag = copy.deepcopy(self._bag)
+        engine._cells = [GroupCells(**cells.state()) for cells in self._cells]
+        return engine
+
+    def snapshot(self) -> None:
+        return None
+
+    def learn(self, case: Cases, draw: float) -> TrueLabelEvidence:
+        scores = self._bag.rescore(self._features.expand(case.matrix)[0], case.labels.indexes[0])
+        e_values = self._e_values(scores, case, 0)
+        self.add(case)
+        return TrueLabelEvidence(e_values, scores[:, -1], p_value_of_last(scores[0], draw))
+
+    def add(self, cases: Cases) -> None:
+        labels = cases.labels.indexes[:, 0].tolist()
+        for row, label in zip(self._features.expand(cases.matrix), labels, strict=True):
+            self._bag.add(row, label)
+        self.sizes = self.sizes + len(labels)
+        if cases.membership is not None:
+            cells = self._cells[0].add(cases.membership[:, 0, :-1], np.zeros(len(labels)))
+            self._cell_of_row = np.concatenate([self._cell_of_row, cells])
+
+    def _e_values(self, scores: Floats, cases: Cases, place: int) -> Floats:
+        """One row's e-value under each postulated label, which is a row of `scores`."""
+        if cases.membership is None:
+            return e_value_of_last(scores)
+        bags = zip(scores + self._floor, cases.membership[place], strict=True)
+        solve = self._cells[0].e_values
+        return np.concatenate(
+            [solve(bag[-1:], kappa[None], self._sums(bag[:-1])) for bag, kappa in bags]
+        )
+
+    def _sums(self, scores: Floats) -> Floats:
+        return np.bincount(self._cell_of_row, scores).astype(np.float64)

@@ -1,0 +1,76 @@
+"""Split and cross predictors: each fold's calibration scores."""
+
+import copy
+from typing import Any
+
+import numpy as np
+
+from epredict.arrays import Floats, Ints
+from epredict.conformal import Calibration, GroupCells, binned_p_value, score_histogram
+from epredict.predictors.engines.engine import Cases, TrueLabelEvidence
+from epredict.predictors.stored import FittedFold
+
+
+class InductiveEngine:
+    def __init__(self, folds: list[FittedFold], greatest_scores: Floats) -> None:
+        scores = [fold.scores for fold in folds if fold.scores is not None]
+        cells = [GroupCells(**fold.cells) for fold in folds if fold.cells]
+        self._calibration, self._greatest = Calibration.of(scores, cells), greatest_scores
+        self._histogram, self._replays = score_histogram(scores[0]), False
+
+    @property
+    def sizes(self) -> Ints:
+        return self._calibration.sizes
+
+    @property
+    def nbytes(self) -> int:
+        ranks = sum(8 * len(index) for index in self._calibration.indexes)
+        return ranks + sum(3 * cells.patterns.nbytes for cells in self._calibration.cells)
+
+    def assess(self, cases: Cases, ranked: bool) -> tuple[Floats, Ints | None]:
+        ranks = self._calibration.ranks(cases.scores) if ranked else None
+        return self._calibration.e_values(cases.scores, cases.membership), ranks
+
+    def extremes(self) -> tuple[Calibration, Floats]:
+        return self._calibration, self._greatest
+
+    def for_session(self, keeps_rows: bool, snapshot: Any = None) -> "InductiveEngine":
+        state, engine = snapshot or self._state(), copy.copy(self)
+        ranked = keeps_rows and not state["cells"]
+        engine._calibration = Calibration(
+            sizes=np.array(state["sizes"], dtype=np.int64),
+            totals=np.array(state["totals"], dtype=np.float64),
+            indexes=[copy.copy(index) for index in self._calibration.indexes] if ranked else [],
+            cells=[GroupCells(**cells) for cells in state["cells"]],
+        )
+        engine._histogram = np.array(state["histogram"], dtype=np.int64)
+        engine._replays = keeps_rows
+        return engine
+
+    def snapshot(self) -> dict[str, Any] | None:
+        return None if self._replays else self._state()
+
+    def learn(self, case: Cases, draw: float) -> TrueLabelEvidence:
+        e_values, scores = self.assess(case, False)[0].ravel(), case.scores.ravel()
+        p_value = binned_p_value(self._histogram, self._add(case), draw)
+        return TrueLabelEvidence(e_values, scores, p_value)
+
+    def add(self, cases: Cases) -> None:
+        self._add(cases)
+
+    def _add(self, cases: Cases) -> Ints:
+        """Returns the added rows' own histogram."""
+        scores, own = cases.scores[:, :, 0], score_histogram(cases.scores[0, :, 0])
+        self._calibration.add(
+            scores, None if cases.membership is None else cases.membership[:, 0, :-1]
+        )
+        self._histogram += own
+        return own
+
+    def _state(self) -> dict[str, Any]:
+        return {
+            "sizes": self.sizes,
+            "totals": self._calibration.totals,
+            "cells": [cells.state() for cells in self._calibration.cells],
+            "histogram": self._histogram,
+        }

@@ -1,0 +1,1 @@
+"""The one way to fit: plan, prepare, fit each fold, assemble."""

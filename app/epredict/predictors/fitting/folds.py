@@ -1,0 +1,93 @@
+"""Fitting, in parts that can run in different processes: each fold, then their assembly."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from epredict.arrays import Floats, Ints
+from epredict.conformal import GroupCells, row_hashes
+from epredict.cores import CORES
+from epredict.learners import (
+    Model,
+    TrainingRows,
+    fit_bag,
+    fit_model,
+    load_evaluator,
+    quietly_on_one_thread,
+)
+from epredict.predictors.fitting.preparing import Prepared
+from epredict.predictors.parallel import blocks
+from epredict.predictors.rows.batch import Batch
+from epredict.predictors.rows.schema import Schema
+from epredict.predictors.stored import Definition, FittedFold, StoredPredictor
+from epredict.predictors.targets import target_of
+
+_BLOCK_ROWS = 4096
+
+
+def fit(
+    prepared: Prepared, threads: int = CORES, on_fold: Callable[[], object] = lambda: None
+) -> StoredPredictor:
+    """Fit every fold in this process."""
+
+    def fit_and_report(index: int) -> FittedFold:
+        fold = fit_fold(prepared, index)
+        on_fold()
+        return fold
+
+    # Each fold asks for this too, but it is global, and threads would undo each other's.
+    with quietly_on_one_thread(), ThreadPoolExecutor(threads) as pool:
+        return assemble(prepared, list(pool.map(fit_and_report, range(prepared.plan.fold_count))))
+
+
+def fit_fold(prepared: Prepared, index: int) -> FittedFold:
+    plan, fold, labels = prepared.plan, prepared.fold(index), prepared.labels
+    schema = Schema(plan, prepared.columns, prepared.label)
+    features, categorical = schema.features.expand(prepared.matrix), schema.features.categorical
+    if plan.method == "full":
+        bag, aside = fold.calibration, np.array(features[fold.training])
+        rows = np.array(features[bag]), categorical, np.array(labels[bag])
+        model = fit_bag(plan.learner, plan.learner_params, *rows, aside)
+        cells, cell_of_row = _group_cells(prepared, bag, np.zeros(len(bag)))
+        return FittedFold(model=model, size=len(bag), cells=cells, cell_of_row=cell_of_row)
+    training = TrainingRows(
+        features, categorical, labels, fold.training, fold.validating, len(plan.labels), fold.seed
+    )
+    model = fit_model(plan.learner, plan.learner_params, training)
+    # The evaluator that serves, so that calibration rows and new rows are scored alike.
+    evaluator = load_evaluator([model])
+    return calibrate(prepared, index, lambda rows: evaluator(np.array(features[rows]))[0], model)
+
+
+def calibrate(
+    prepared: Prepared, index: int, outputs_of: Callable[[Ints], Floats], model: Model | None = None
+) -> FittedFold:
+    """A fold from a model that has learned from that fold's training rows, and no others."""
+    rows = prepared.fold(index).calibration
+    labels, target = prepared.labels_of(rows), target_of(prepared.plan, prepared.label)
+    parts = ((outputs_of(rows[block]), labels[block]) for block in blocks(len(rows), _BLOCK_ROWS))
+    fields = target.calibrate(parts, len(rows))
+    cells, _ = _group_cells(prepared, rows, fields["scores"])
+    fields["scores"].sort()
+    return FittedFold(model=model, size=len(rows), cells=cells, **fields)
+
+
+def assemble(prepared: Prepared, folds: list[FittedFold]) -> StoredPredictor:
+    hashes = row_hashes(prepared.matrix[:, : len(prepared.plan.features)])[prepared.rows]
+    definition = {name: getattr(prepared, name) for name in Definition.model_fields}
+    return StoredPredictor(**definition, folds=folds, row_hashes=np.sort(hashes))
+
+
+def _group_cells(
+    prepared: Prepared, rows: Ints, scores: Floats
+) -> tuple[dict[str, Floats] | None, Ints | None]:
+    """The cells of these rows, and the cell of each."""
+    if not (grouping := Schema(prepared.plan, prepared.columns, prepared.label).grouping):
+        return None, None
+    grouping, labels = grouping.with_values(prepared.group_values), prepared.labels_of(rows)
+    cells, cell_of_row = GroupCells(), []
+    for block in blocks(len(rows), _BLOCK_ROWS):
+        batch = Batch(prepared.matrix[rows[block]], labels=labels[block])
+        cell_of_row.append(cells.add(grouping.true_membership(batch), scores[block]))
+    return cells.state(), np.concatenate(cell_of_row)

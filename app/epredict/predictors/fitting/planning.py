@@ -1,0 +1,160 @@
+"""Settling every default of a spec against its table, and refusing what cannot be fitted."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from pydantic import ValidationError
+
+from epredict.errors import InvalidInput, Notice
+from epredict.learners import LEARNERS, Method
+from epredict.phrases import listed
+from epredict.predictors.fitting.partition import share_of
+from epredict.predictors.plan import Plan, learner_named
+from epredict.predictors.rows.schema import Schema
+from epredict.predictors.spec import MAX_GROUPS, Group, PredictorSpec
+from epredict.predictors.targets import plan_labels
+from epredict.tables import ColumnType, Table, resolve_column
+
+MAX_LABELS = 1000
+
+
+class Planned(NamedTuple):
+    plan: Plan
+    warnings: list[Notice]
+
+
+def make_plan(
+    spec: PredictorSpec, table: Table, max_labels: int = MAX_LABELS, is_held_out: bool = False
+) -> Planned:
+    """`is_held_out` says that the held-out rows have already been taken from the table."""
+    names = [column["name"] for column in table.columns]
+    method, learner = _method_and_learner(spec)
+    params, label = _learner_params(learner, spec), resolve_column(spec.label_column, names)
+    unused, warnings = _unused_settings(spec, method, learner)
+    reads_probabilities = learner_named(learner).reads_probabilities
+    labels = plan_labels(table, label, spec, reads_probabilities, max_labels)
+    settled = {
+        "label_column": label,
+        "labels": labels.labels,
+        "features": labels.features or _features(spec, table, label, warnings),
+        "method": method,
+        "learner": learner,
+        "learner_params": params,
+        "group_by": list(dict.fromkeys(resolve_column(name, names) for name in spec.group_by)),
+        "groups": [_resolve_group(group, names) for group in spec.groups],
+    }
+    given = {name: getattr(spec, name) for name in Plan.model_fields}
+    plan = Plan.model_validate(given | settled | dict.fromkeys(unused))
+    held_out = 0 if is_held_out else share_of(labels.labelled_rows, plan.holdout_fraction)
+    _check_row_count(plan, labels.labelled_rows - held_out)
+    _check_group_count(plan, table)
+    if plan.groups:
+        # Building the groups checks their conditions against the columns' types.
+        Schema(plan, *column_types(table, plan))
+    return Planned(plan, warnings + labels.warnings)
+
+
+def column_types(table: Table, plan: Plan) -> tuple[list[ColumnType], ColumnType]:
+    """Of the plan's columns, and of its label."""
+    label = table.column_type(plan.label_column, as_category=True)
+    return list(map(table.column_type, plan.columns)), replace(label, categories=plan.labels)
+
+
+def _method_and_learner(spec: PredictorSpec) -> tuple[Method, str]:
+    usual = "nearest_neighbors" if spec.method == "full" else "gradient_boosting"
+    learner = spec.learner or usual
+    methods = learner_named(learner).methods
+    if spec.method not in (None, *methods):
+        full = [name for name, traits in LEARNERS.items() if "full" in traits.methods]
+        raise InvalidInput(
+            "learner_method_mismatch",
+            f"The learner '{learner}' does not work with the method '{spec.method}': 'full' takes "
+            f"{listed(full)}, and 'split' and 'cross' take the others.",
+        )
+    return spec.method or methods[0], learner
+
+
+def _learner_params(learner: str, spec: PredictorSpec) -> dict[str, Any]:
+    params = learner_named(learner).params
+    try:
+        return dict(params.model_validate(spec.learner_params).model_dump(mode="json"))
+    except ValidationError as error:
+        problem = error.errors()[0]
+        raise InvalidInput(
+            "invalid_learner_params",
+            f"learner_params.{problem['loc'][0]}: {problem['msg']}. The learner '{learner}' takes "
+            f"{listed(params.model_fields, 20) or 'no parameters'}.",
+        ) from None
+
+
+def _resolve_group(group: Group, names: list[str]) -> Group:
+    where = {resolve_column(column, names): wanted for column, wanted in group.where.items()}
+    weight = None if group.weight_column is None else resolve_column(group.weight_column, names)
+    return Group(name=group.name, where=where, weight_column=weight)
+
+
+def _unused_settings(
+    spec: PredictorSpec, method: Method, learner: str
+) -> tuple[list[str], list[Notice]]:
+    """The settings that this method and learner ignore, and a warning if any was changed."""
+    unused = [] if method == "cross" else ["folds", "fold_weights"]
+    if method != "split" or not learner_named(learner).needs_training_rows:
+        unused.append("calibration_fraction")
+    if method == "full":
+        unused += ["score", "smoothing"]
+    defaults = PredictorSpec.model_fields
+    changed = [name for name in unused if getattr(spec, name) != defaults[name].default]
+    detail = f"{listed(changed)} had no effect: '{method}' with '{learner}' has no such setting."
+    return unused, [Notice(code="unused_setting", detail=detail)] if changed else []
+
+
+def _features(spec: PredictorSpec, table: Table, label: str, warnings: list[Notice]) -> list[str]:
+    if spec.features is not None:
+        names = [column["name"] for column in table.columns]
+        features = list(dict.fromkeys(resolve_column(name, names) for name in spec.features))
+        if label in features:
+            raise InvalidInput(
+                "label_in_features", f"The label column {label!r} cannot be one of the features."
+            )
+        return features
+    others = [column for column in table.columns if column["name"] != label]
+    if left_out := [column["name"] for column in others if column["left_out"]]:
+        detail = (
+            f"Left out of the features as ids, free text or constants: {listed(left_out)}. "
+            "To use such a column, list it in `features`."
+        )
+        warnings.append(Notice(code="columns_left_out", detail=detail))
+    if len(left_out) == len(others):
+        raise InvalidInput(
+            "no_features",
+            f"No column besides {label!r} can serve as a feature: ids, free text and constant "
+            "columns are left out. Add columns, or name some in `features`.",
+        )
+    return [column["name"] for column in others if not column["left_out"]]
+
+
+def _check_row_count(plan: Plan, rows: int) -> None:
+    needed, limit = plan.folds or 1 + plan.traits.needs_training_rows, plan.traits.row_limit
+    if rows < needed:
+        raise InvalidInput(
+            "too_few_rows",
+            f"This predictor needs at least {needed} labelled rows, and has {rows}. Add rows, or "
+            "lower `folds` or `holdout_fraction`.",
+        )
+    if limit and rows > limit:
+        raise InvalidInput(
+            "too_many_rows",
+            f"The full predictor '{plan.learner}' takes at most {limit:,} rows, and the data "
+            f"has {rows:,}. Use the method 'cross', which has no such limit.",
+        )
+
+
+def _check_group_count(plan: Plan, table: Table) -> None:
+    grouped = [column for column in table.columns if column["name"] in plan.group_by]
+    count = len(plan.groups) + sum(c["distinct"] + bool(c["missing"]) for c in grouped)
+    if count > MAX_GROUPS:
+        raise InvalidInput(
+            "too_many_groups",
+            f"`group_by` and `groups` make {count:,} groups, and the limit is {MAX_GROUPS}. Group "
+            "by columns with fewer values, or give ranges in `groups`.",
+        )

@@ -1,0 +1,104 @@
+"""A table read for fitting, as plain data that fit processes can share."""
+
+from dataclasses import replace
+
+import numpy as np
+from pydantic import Field
+
+from epredict.arrays import Floats, Ints
+from epredict.errors import InvalidInput, Notice
+from epredict.predictors.fitting import partition
+from epredict.predictors.fitting.planning import MAX_LABELS, column_types, make_plan
+from epredict.predictors.parallel import blocks
+from epredict.predictors.plan import Plan
+from epredict.predictors.rows.batch import Batch, Labels
+from epredict.predictors.rows.schema import Schema
+from epredict.predictors.spec import PredictorSpec
+from epredict.predictors.stored import Definition
+from epredict.predictors.targets import target_of
+from epredict.predictors.targets.labelled_rows import read_labelled
+from epredict.tables import ColumnType, Rows, Table
+
+
+class Prepared(Definition):
+    """`rows` (shuffled) and `holdout` index `matrix` and `labels`. Unlabelled rows are unused."""
+
+    matrix: Floats
+    labels: Ints
+    rows: Ints
+    holdout: Ints
+    warnings: list[Notice]
+    # What only the held-out rows need. A fit that was begun in format 1 lacks these.
+    holdout_labels: list[str] = Field(default_factory=list)
+    unseen: dict[float, str] = Field(default_factory=dict)
+    holdout_warnings: list[Notice] = Field(default_factory=list)
+
+    def fold(self, index: int) -> partition.Fold:
+        return partition.fold_of(self.rows, self.plan, index)
+
+    def labels_of(self, rows: Ints) -> Labels:
+        every_label: Labels = target_of(self.plan, self.label).stored_labels(self.plan.labels)
+        return every_label[self.labels[rows]]
+
+    def check(self, rows: Rows, labelled: bool) -> None:
+        """Refuse now, before the fit, any rows that the predictor would refuse."""
+        schema = Schema(self.plan, self.columns, self.label)
+        if labelled:
+            read_labelled(rows, schema, target_of(self.plan, self.label), self.label.name)
+        else:
+            schema.read(rows)
+
+    def holdout_batch(self) -> Batch:
+        texts = self.holdout_labels or self.labels_of(self.holdout).texts
+        labels = target_of(self.plan, self.label).stored_labels(texts)
+        return Batch(
+            np.array(self.matrix[self.holdout]), self.unseen, self.holdout_warnings, labels
+        )
+
+
+def prepare(table: Table, spec: PredictorSpec, max_labels: int = MAX_LABELS) -> Prepared:
+    """Hold rows out first, so that the predictor is the one that the other rows alone give."""
+    (plan, warnings), rest, holdout = (
+        make_plan(spec, table, max_labels),
+        table,
+        np.empty(0, np.int64),
+    )
+    if plan.holdout_fraction:
+        holdout = partition.held_out(*_read(table, plan, *column_types(table, plan)), plan)
+        rest = table.without(holdout)
+        try:
+            plan, warnings = make_plan(spec, rest, max_labels, is_held_out=True)
+        except InvalidInput as error:
+            raise InvalidInput(error.code, f"Without the held-out rows: {error}") from None
+    columns, label = column_types(rest, plan)
+    batch, labelled = _read(table, plan, columns, label)
+    rows, salt = partition.shuffled(batch, np.setdiff1d(labelled, holdout), plan.seed)
+    if grouping := Schema(plan, columns, label).grouping:
+        for part in (batch[rows[block]] for block in blocks(len(rows), 65536)):
+            grouping = grouping.including(part.matrix, part.labels, part.unseen)
+    held_out = batch.true_labels[holdout]
+    unseen = [notice for notice in batch.warnings if notice["code"] == "unseen_category"]
+    return Prepared(
+        plan=plan,
+        columns=columns,
+        label=label,
+        group_values=list(grouping.values) if grouping else [],
+        salt=salt.hex(),
+        matrix=batch.matrix,
+        labels=batch.true_labels.indexes,
+        rows=rows,
+        holdout=holdout,
+        warnings=warnings + [notice for notice in batch.warnings if notice not in unseen],
+        holdout_labels=held_out.texts,
+        unseen=batch.unseen,
+        holdout_warnings=unseen + target_of(plan, label).label_notices(held_out, whole_file=False),
+    )
+
+
+def _read(
+    table: Table, plan: Plan, columns: list[ColumnType], label: ColumnType
+) -> tuple[Batch, Ints]:
+    """Every row, and which of them have a label."""
+    labels = target_of(plan, label).read_labels(table)
+    labelled = np.flatnonzero(labels.present)
+    return replace(Schema(plan, columns, label).read(table, labelled), labels=labels), labelled

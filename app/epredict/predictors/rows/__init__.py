@@ -1,0 +1,1 @@
+"""Reading rows as a predictor needs them."""

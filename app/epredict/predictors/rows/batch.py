@@ -1,0 +1,73 @@
+"""Some rows, with all that is known of them so far."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Protocol, Self
+
+import numpy as np
+
+from epredict.arrays import Bools, Floats, Ints
+from epredict.errors import Notice
+
+
+class Labels(Protocol):
+    """True or postulated labels of any kind, in an array of any shape."""
+
+    def __getitem__(self, index: Any) -> Self: ...
+
+    @property
+    def present(self) -> Bools:
+        """False where a row has no label."""
+
+    @property
+    def indexes(self) -> Ints:
+        """As learners take them."""
+
+    @property
+    def texts(self) -> list[str]:
+        """As replies give them, and sessions store them."""
+
+    @property
+    def keys(self) -> Floats:
+        """For groups that go by the label's value."""
+
+    @property
+    def spellings(self) -> Mapping[float, str]:
+        """The text of each key."""
+
+    @property
+    def numbers(self) -> Floats:
+        """For groups that take a range of labels. NaN where a label is no number."""
+
+
+@dataclass(slots=True)
+class Batch:
+    """`matrix` holds the features, then the columns that only groups use."""
+
+    matrix: Floats
+    # The text of each category's key that training did not have.
+    unseen: dict[float, str] = field(default_factory=dict)
+    warnings: list[Notice] = field(default_factory=list)
+    labels: Labels | None = None
+    # The frozen learners' outputs, folds × rows × labels, once they have been run.
+    outputs: Floats | None = None
+
+    def __len__(self) -> int:
+        return len(self.matrix)
+
+    def __getitem__(self, rows: Any) -> "Batch":
+        labels = None if self.labels is None else self.labels[rows]
+        outputs = None if self.outputs is None else np.ascontiguousarray(self.outputs[:, rows])
+        return Batch(self.matrix[rows], self.unseen, self.warnings, labels, outputs)
+
+    @property
+    def true_labels(self) -> Labels:
+        assert self.labels is not None, "these rows were read without their labels"
+        return self.labels
+
+
+def as_number(text: object) -> float:
+    try:
+        return float(str(text))
+    except ValueError:
+        return np.nan

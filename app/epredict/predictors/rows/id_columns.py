@@ -1,0 +1,24 @@
+"""Columns, such as ids, that are copied from rows into their results."""
+
+from typing import Any
+
+from epredict.errors import InvalidInput
+from epredict.tables import Rows, Table, resolve_column
+
+
+def read_ids(rows: Rows, names: list[str]) -> dict[str, list[Any]]:
+    """The values of the id columns, as they were given."""
+    if isinstance(rows, Table):
+        known = [column["name"] for column in rows.columns]
+        return {name: list(rows.texts(resolve_column(name, known))) for name in names}
+    return {name: [_id(row, name, number) for number, row in enumerate(rows, 1)] for name in names}
+
+
+def _id(row: Any, name: str, number: int) -> str | None:
+    try:
+        value = row[name] if name in row else row[resolve_column(name, list(row))]
+    except InvalidInput as error:
+        raise InvalidInput(error.code, f"Row {number}: {error}") from None
+    if isinstance(value, dict | list):
+        raise InvalidInput("invalid_value", f"Row {number}, column {name!r}: an id is one value.")
+    return None if value is None else str(value).lower() if isinstance(value, bool) else str(value)

@@ -1,0 +1,58 @@
+"""How a predictor reads rows, from JSON or from a table alike."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from epredict.arrays import Floats
+from epredict.errors import InvalidInput, Notice
+from epredict.phrases import counted, listed
+from epredict.predictors.plan import Plan
+from epredict.predictors.rows.batch import Batch
+from epredict.predictors.rows.grouping import Grouping
+from epredict.predictors.rows.probability_rows import check_probabilities
+from epredict.tables import ColumnType, Features, Reader, Rows
+
+
+class Schema:
+    def __init__(self, plan: Plan, columns: list[ColumnType], label: ColumnType) -> None:
+        self.feature_names, self.reader = plan.features, Reader(columns)
+        self.features = Features(columns[: len(plan.features)])
+        # With no group yet for any value of `group_by`.
+        self.grouping = (
+            Grouping.of(plan.groups, plan.group_by, self.reader, label) if plan.is_grouped else None
+        )
+        self._holds_probabilities = plan.traits.reads_probabilities
+        weights = {group.weight_column for group in plan.groups}
+        self._weight_columns = [pair for pair in enumerate(plan.columns) if pair[1] in weights]
+
+    def read(self, rows: Rows, checked: Any = slice(None)) -> Batch:
+        """Read every row, and check that the `checked` ones can be scored."""
+        encoded = self.reader.read(rows)
+        matrix, warnings = encoded.matrix, encoded.warnings
+        if self._holds_probabilities:
+            check_probabilities(matrix, self.feature_names, checked)
+        for column, name in self._weight_columns:
+            if not (valid := matrix[checked, column] >= 0).all():
+                row = np.arange(len(matrix))[checked][valid.argmin()] + 1
+                raise InvalidInput(
+                    "invalid_weight",
+                    f"Row {row}, column {name!r}: a group's weight must be a number, 0 or more.",
+                )
+        # The first column alone clears nearly every request, and costs a single row little.
+        if math.isnan(matrix[0, 0] if len(matrix) == 1 else matrix[:, 0].max(initial=0)):
+            warnings += self._empty_row_notices(matrix, checked)
+        return Batch(matrix, encoded.unseen, warnings)
+
+    def features_of(self, matrix: Floats) -> Floats:
+        return matrix[:, : len(self.feature_names)]
+
+    def _empty_row_notices(self, matrix: Floats, checked: Any) -> list[Notice]:
+        empty = np.asarray(np.isnan(self.features_of(matrix)).all(axis=1))
+        numbers = np.arange(1, len(matrix) + 1)[checked][empty[checked]].tolist()
+        detail = (
+            f"Every feature is missing in {counted(len(numbers), 'row')} ({listed(numbers)}), "
+            "which leaves the predictor nothing to go on. Check that the values were sent."
+        )
+        return [Notice(code="all_features_missing", detail=detail)] if numbers else []

@@ -1,0 +1,64 @@
+"""All that fitting gives, as types that turn into plain data and back."""
+
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, model_validator
+
+from epredict.arrays import Floats, Ints
+from epredict.errors import Unreadable
+from epredict.learners import Model
+from epredict.predictors.plan import Plan
+from epredict.predictors.rows.grouping import ValueGroup
+from epredict.tables import ColumnType
+
+FORMAT_VERSION = 2
+
+
+class PlainData(BaseModel):
+    """`model_dump` gives only dicts, lists, strings, numbers and arrays."""
+
+    model_config = ConfigDict(frozen=True, arbitrary_types_allowed=True, allow_inf_nan=False)
+
+
+class FittedFold(PlainData):
+    """A model and its `size` calibration rows. A full predictor has one, for its bag."""
+
+    model: Model | None
+    size: int
+    # The fields of `GroupCells`, if there are groups.
+    cells: dict[str, Floats] | None = None
+    # For split and cross. Both arrays are sorted.
+    smoothing: float | None = None
+    scores: Floats | None = None
+    error_confidences: Floats | None = None
+    # For full predictors with groups.
+    cell_of_row: Ints | None = None
+
+
+class Definition(PlainData):
+    """What is settled before any fold is fitted."""
+
+    plan: Plan
+    columns: list[ColumnType]
+    label: ColumnType
+    group_values: list[Annotated[ValueGroup, PlainSerializer(list)]]
+    # In hex: a digest of the seed and the training rows, which keys every random draw.
+    salt: str
+
+    @model_validator(mode="before")
+    @classmethod
+    def _upgrade(cls, data: dict[str, Any]) -> dict[str, Any]:
+        if data.get("format", 1) > FORMAT_VERSION:
+            raise Unreadable(
+                "newer_format", "The predictor was stored by a newer version. Upgrade epredict."
+            )
+        # Format 1 kept the columns and the label one level down.
+        return {**data, **data.get("schema", {}), "format": FORMAT_VERSION}
+
+
+class StoredPredictor(Definition):
+    format: int = FORMAT_VERSION
+    folds: list[FittedFold]
+    # Of the training rows' features, sorted. Format 1 has none.
+    row_hashes: Ints = Field(default_factory=lambda: np.empty(0, np.int64))

@@ -1,0 +1,155 @@
+"""Which labels a predictor knows, and what is doubtful about them."""
+
+import math
+import unicodedata
+from collections import Counter
+from dataclasses import replace
+from typing import NamedTuple
+
+from epredict.errors import InvalidInput, Notice
+from epredict.phrases import counted, listed
+from epredict.predictors.rows.batch import as_number
+from epredict.predictors.spec import PredictorSpec
+from epredict.predictors.targets.classes.probability_columns import probability_columns
+from epredict.tables import (
+    CategoryNames,
+    Reader,
+    Table,
+    canonical_text,
+    kept_apart,
+    means_missing,
+    sort_labels,
+    text_key,
+)
+
+_RARE = 5
+
+
+class SeenLabels(NamedTuple):
+    """Each label's rows and its spellings in the table, and the labels that the user listed."""
+
+    counts: Counter[str]
+    spellings: dict[str, set[str]]
+    given: list[str] | None
+
+
+class LabelPlan(NamedTuple):
+    """`features` are set where the labels decide them, as columns of probabilities."""
+
+    labels: list[str]
+    features: list[str] | None
+    labelled_rows: int
+    warnings: list[Notice]
+
+
+def plan_labels(
+    table: Table, column: str, spec: PredictorSpec, reads_probabilities: bool, max_labels: int
+) -> LabelPlan:
+    seen, features = _seen_labels(table, column, spec), None
+    labels = _label_space(column, seen, max_labels)
+    if reads_probabilities:
+        labels, features = probability_columns(table, column, labels, spec)
+    if len(labels) < 2:
+        raise InvalidInput(
+            "one_label",
+            f"The column {column!r} has only one label, {listed(labels)}. "
+            "Prediction needs at least two: add rows with another, or choose another column.",
+        )
+    warnings = _label_notices(labels, seen, table.row_count)
+    return LabelPlan(labels, features, seen.counts.total(), warnings)
+
+
+def _seen_labels(table: Table, column: str, spec: PredictorSpec) -> SeenLabels:
+    kind, given = table.column_type(column, as_category=True), None
+    if spec.labels is not None:
+        apart = kept_apart({v: canonical_text(v) for v in spec.labels}, table.is_declared(column))
+        in_table = CategoryNames(kind.categories)
+        given = [apart.get(value) or in_table.name(value) for value in spec.labels]
+        kind = replace(kind, categories=[*kind.categories, *apart.values()])
+    reader, seen = Reader([kind]), SeenLabels(Counter(), {}, given)
+    for value, count in table.value_counts(column).items():
+        if name := reader.spell(0, reader.read_value(0, value), {}):
+            seen.counts[name] += count
+            seen.spellings.setdefault(name, set()).add(str(value).strip())
+    if not seen.counts:
+        raise InvalidInput("no_labels", f"The column {column!r} is empty: no row has a label.")
+    return seen
+
+
+def _label_space(column: str, seen: SeenLabels, max_labels: int) -> list[str]:
+    counts, rows = seen.counts, seen.counts.total()
+    if seen.given is None and len(counts) >= 10 and len(counts) > 0.7 * rows:
+        raise InvalidInput(
+            "label_looks_continuous",
+            f"The column {column!r} has a different value in nearly every row "
+            f"({len(counts):,} in {rows:,}), which looks like regression or an id. Choose a column "
+            "of classes, or bin this one. If these really are classes, list them in `labels`.",
+        )
+    labels = seen.given or sort_labels(counts)
+    if len(labels) > max_labels:
+        raise InvalidInput(
+            "too_many_labels",
+            f"There are {len(labels):,} labels, and the limit is {max_labels:,}. If "
+            f"{column!r} is a measurement (regression) or an id, choose another column; "
+            "otherwise merge labels, or raise EPREDICT_MAX_LABELS.",
+        )
+    keys = set(map(text_key, labels))
+    if len(keys) < len(labels) or "" in labels:
+        raise InvalidInput(
+            "invalid_labels", "`labels` holds a blank or a repeat; case and spaces do not count."
+        )
+    if outside := [label for label in sort_labels(counts) if text_key(label) not in keys]:
+        raise InvalidInput(
+            "labels_incomplete",
+            f"The data has labels that are not in `labels`: {listed(outside)}. Add them.",
+        )
+    return labels
+
+
+def _label_notices(labels: list[str], seen: SeenLabels, row_count: int) -> list[Notice]:
+    counts, labelled = seen.counts, seen.counts.total()
+    by_key = {text_key(label): count for label, count in counts.items()}
+    details = {}
+    if labelled < row_count:
+        details["unlabelled_rows"] = (
+            f"Left out for having no label: {counted(row_count - labelled, 'row')}."
+        )
+    if rare := [label for label in labels if by_key.get(text_key(label), 0) < _RARE]:
+        details["rare_labels"] = (
+            f"Labels with fewer than {_RARE} rows: {listed(rare, 20)}. Sets may often miss them, "
+            "as the guarantee is an average over all labels. To protect each, put the label "
+            "column in `group_by`."
+        )
+    if (singles := sum(count == 1 for count in counts.values())) > 0.01 * labelled:
+        details["singleton_labels"] = (
+            f"{singles / labelled:.1%} of the rows have a label seen only once, so new rows may "
+            "well have labels never seen, which no set can hold. List them all in `labels`."
+        )
+    if doubtful := [label for label in sort_labels(counts) if means_missing(label)]:
+        details["label_looks_missing"] = (
+            f"Kept as labels: {listed(doubtful)}. If they mean 'not known', blank those cells."
+        )
+    if similar := _merged_numbers(seen) + _near_twins(labels):
+        details["similar_labels"] = " ".join(similar[:5])
+    return [Notice(code=code, detail=detail) for code, detail in details.items()]
+
+
+def _merged_numbers(seen: SeenLabels) -> list[str]:
+    return [
+        f"{listed(sorted(spellings))} are one label, {name!r}. If they differ, rename them, or "
+        "upload the file with `type=COLUMN:category` to keep 1 and 1.0 apart."
+        for name, spellings in sorted(seen.spellings.items())
+        if len(spellings) > 1 and not math.isnan(as_number(name))
+    ]
+
+
+def _near_twins(labels: list[str]) -> list[str]:
+    twins: dict[float, list[str]] = {}
+    for label in labels:
+        plain = unicodedata.normalize("NFKC", label).rstrip(".。")
+        twins.setdefault(text_key(plain), []).append(label)
+    return [
+        f"{listed(names)} are different labels. If they mean the same, spell them the same way."
+        for names in twins.values()
+        if len(names) > 1
+    ]

@@ -1,0 +1,114 @@
+"""The classes of rows, whether true or postulated, and how they are read."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from epredict.arrays import Bools, Floats, Ints
+from epredict.errors import InvalidInput, Notice
+from epredict.phrases import counted, listed
+from epredict.predictors.rows.batch import as_number
+from epredict.tables import ColumnType, Reader, Rows, Table, text_key
+
+
+@dataclass(slots=True)
+class ClassLabels:
+    """`codes` index `names`: the `known` labels, then any others. -1 stands for no label."""
+
+    codes: Ints
+    names: list[str]
+    known: int
+    name_keys: Floats
+    name_numbers: Floats
+
+    @classmethod
+    def of(cls, codes: Ints, names: list[str], known: int) -> "ClassLabels":
+        keys, numbers = list(map(text_key, names)), list(map(as_number, names))
+        return cls(codes, names, known, np.array(keys), np.array(numbers))
+
+    def with_codes(self, codes: Ints) -> "ClassLabels":
+        return ClassLabels(codes, self.names, self.known, self.name_keys, self.name_numbers)
+
+    def __getitem__(self, index: Any) -> "ClassLabels":
+        return self.with_codes(self.codes[index])
+
+    @property
+    def present(self) -> Bools:
+        return self.codes >= 0
+
+    @property
+    def indexes(self) -> Ints:
+        """The codes, with every unknown label as one more label."""
+        return np.minimum(self.codes, self.known)
+
+    @property
+    def texts(self) -> list[str]:
+        return [self.names[code] for code in self.codes.tolist()]
+
+    @property
+    def keys(self) -> Floats:
+        return self.name_keys[self.codes]
+
+    @property
+    def spellings(self) -> dict[float, str]:
+        return dict(zip(self.name_keys.tolist(), self.names, strict=True))
+
+    @property
+    def numbers(self) -> Floats:
+        return self.name_numbers[self.codes]
+
+
+class LabelReader:
+    def __init__(self, names: list[str], column: ColumnType) -> None:
+        self.names, self._column, self._reader = names, column, Reader([column])
+        self.every_label = ClassLabels.of(np.arange(len(names))[None, :], names, len(names))
+        self._codes = {key: code for code, key in enumerate(self.every_label.name_keys.tolist())}
+
+    def read_labels(self, rows: Rows) -> ClassLabels:
+        if self._column.thousands_mark and not isinstance(rows, Table):
+            rows = [self._with_decimal_comma(row) for row in rows]
+        read = self._reader.read(rows)
+        return self._labels(read.matrix[:, 0], lambda key: self._reader.spell(0, key, read.unseen))
+
+    def stored_labels(self, texts: Sequence[str]) -> ClassLabels:
+        keys = {text: text_key(text) for text in set(texts)}
+        spellings = {key: text for text, key in keys.items()}
+        return self._labels(np.array([keys[text] for text in texts]), spellings.get)
+
+    def label_notices(self, labels: ClassLabels, *, whole_file: bool) -> list[Notice]:
+        count = int((labels.codes >= labels.known).sum())
+        if not count:
+            return []
+        spellings = (
+            f"The rows have {listed(labels.names[labels.known :])}, and the predictor has "
+            f"{listed(self.names)}."
+        )
+        if count == len(labels.codes) and whole_file:
+            raise InvalidInput(
+                "no_label_matches",
+                f"No label in {self._column.name!r} matches the predictor's. {spellings} "
+                "Spell them the same way.",
+            )
+        detail = f"An unknown label counts as a miss, here in {counted(count, 'row')}. {spellings}"
+        return [Notice(code="unknown_label", detail=detail)]
+
+    def _labels(self, row_keys: Floats, spell: Callable[[float], str | None]) -> ClassLabels:
+        keys, places = np.unique(np.where(np.isnan(row_keys), -1.0, row_keys), return_inverse=True)
+        codes, unknown = {-1.0: -1, **self._codes}, list[str]()
+        for key in keys.tolist():
+            if key not in codes:
+                codes[key] = len(self.names) + len(unknown)
+                unknown.append(str(spell(key)))
+        row_codes = np.array([codes[key] for key in keys.tolist()], dtype=np.int64)[places]
+        if not unknown:
+            return self.every_label.with_codes(row_codes)
+        return ClassLabels.of(row_codes, self.names + unknown, len(self.names))
+
+    def _with_decimal_comma(self, row: Any) -> Any:
+        """Our own label "1.375" stays itself, even if the training file wrote 1375 that way."""
+        label = row.get(self._column.name) if isinstance(row, dict) else None
+        if label in self.names and "." in label and np.isfinite(as_number(label)):
+            return row | {self._column.name: label.replace(".", ",")}
+        return row

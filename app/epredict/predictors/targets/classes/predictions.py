@@ -1,0 +1,87 @@
+"""Predictions for some rows, and the forms in which they leave."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from itertools import compress, repeat
+from typing import Any, Self
+
+import numpy as np
+
+from epredict.arrays import Bools, Floats, Ints
+from epredict.conformal import jeffreys_grades
+from epredict.tables import write_csv
+
+
+@dataclass(slots=True)
+class Predictions:
+    labels: list[str]
+    e_values: Floats
+    sets: Bools
+    points: Ints
+    confidence: Floats
+    credibility: Floats
+    thresholds: Floats | None
+    p_values: Floats | None
+
+    def followed_by(self, others: Sequence[Self]) -> Self:
+        arrays: dict[str, Any] = {
+            field.name: np.concatenate([getattr(part, field.name) for part in (self, *others)])
+            for field in fields(self)
+            if isinstance(getattr(self, field.name), np.ndarray)
+        }
+        return replace(self, **arrays)
+
+    def records(self) -> list[dict[str, Any]]:
+        # Built a column at a time, which keeps the loops over rows out of Python.
+        labels, confidences = self.labels, self.confidence.tolist()
+        records = [
+            {
+                "e_values": e_values,
+                "prediction_set": kept,
+                "label": labels[point],
+                "e_confidence": confidence,
+                "e_credibility": credibility,
+                "grade": grade,
+            }
+            for e_values, kept, point, confidence, credibility, grade in zip(
+                map(dict, map(zip, repeat(labels), self.e_values.tolist())),
+                map(list, map(compress, repeat(labels), self.sets.tolist())),
+                self.points.tolist(),
+                confidences,
+                self.credibility.tolist(),
+                jeffreys_grades(confidences),
+                strict=True,
+            )
+        ]
+        if self.thresholds is not None:
+            for record, threshold in zip(records, self.thresholds.tolist(), strict=True):
+                record["set_threshold"] = threshold
+        if self.p_values is not None:
+            for record, p_values in zip(records, self.p_values.tolist(), strict=True):
+                record["p_values"] = dict(zip(labels, p_values, strict=True))
+        return records
+
+    def csv(self, ids: dict[str, list[Any]]) -> bytes:
+        """A table in row order, after the `ids` columns. Bars part the labels of a set."""
+        members = labels = self.labels
+        if any("|" in label for label in labels):
+            # Quoted as in CSV, so that any CSV reader can split the cell at its bars.
+            members = [
+                '"' + label.replace('"', '""') + '"' if {"|", '"'} & set(label) else label
+                for label in labels
+            ]
+        columns: list[tuple[str, Any]] = [
+            ("label", [labels[point] for point in self.points.tolist()]),
+            ("prediction_set", ["|".join(compress(members, kept)) for kept in self.sets.tolist()]),
+            ("e_confidence", self.confidence),
+            ("e_credibility", self.credibility),
+            ("grade", jeffreys_grades(self.confidence.tolist())),
+        ]
+        if self.thresholds is not None:
+            columns.append(("set_threshold", self.thresholds))
+        for prefix, values in (("e_value", self.e_values), ("p_value", self.p_values)):
+            if values is not None:
+                columns += [(f"{prefix}_{label}", values[:, at]) for at, label in enumerate(labels)]
+        taken = {name for name, _ in columns}
+        copied = [(f"input_{name}" if name in taken else name, ids[name]) for name in ids]
+        return write_csv(copied + columns)

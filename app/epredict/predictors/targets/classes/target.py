@@ -1,0 +1,107 @@
+"""Classification: the learners give a probability for each label, and an answer is a set."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from epredict.arrays import Bools, Floats, Ints
+from epredict.conformal import (
+    RankIndex,
+    bb_set,
+    bounded_set,
+    conformal_set,
+    default_smoothing,
+    nonconformity,
+    select_by_e_values,
+    select_by_ranks,
+    summarise,
+)
+from epredict.errors import InvalidInput
+from epredict.predictors.options import SetOptions
+from epredict.predictors.plan import Plan
+from epredict.predictors.stored import FittedFold
+from epredict.predictors.targets.classes.labels import ClassLabels, LabelReader
+from epredict.predictors.targets.classes.predictions import Predictions
+from epredict.predictors.targets.classes.report import report
+from epredict.predictors.targets.target import Assess
+from epredict.tables import ColumnType
+
+
+class Classes(LabelReader):
+    """A full predictor's bag does its own scoring, so its outputs and scores have no folds."""
+
+    report = staticmethod(report)
+
+    def __init__(self, plan: Plan, column: ColumnType, folds: Sequence[FittedFold]) -> None:
+        super().__init__(plan.labels, column)
+        self._plan = plan
+        smoothing = [fold.smoothing for fold in folds if fold.smoothing is not None]
+        self._smoothing = np.array(smoothing).reshape(-1, 1, 1)
+        # Only what `select` needs, so that the folds' models can be freed.
+        self._first_fold = (folds[0].error_confidences, folds[0].size) if folds else (None, 0)
+
+    def calibrate(self, blocks: Iterable[tuple[Floats, ClassLabels]], size: int) -> dict[str, Any]:
+        smoothing = self._plan.smoothing or default_smoothing(len(self.names), size)
+        scores, errors = [], []
+        for outputs, labels in blocks:
+            scores.append(self._scores(outputs[None], labels[:, None], smoothing).ravel())
+            errors.append(outputs.max(axis=1)[outputs.argmax(axis=1) != labels.codes])
+        return {
+            "smoothing": smoothing,
+            "scores": np.concatenate(scores),
+            "error_confidences": np.sort(np.concatenate(errors)),
+        }
+
+    def scores(self, outputs: Floats, labels: ClassLabels) -> Floats:
+        return self._scores(outputs, labels, self._smoothing)
+
+    def greatest_scores(self) -> Floats:
+        impossible = np.zeros((len(self._smoothing), 1, len(self.names)))
+        return self.scores(impossible, self.every_label)[:, 0, 0]
+
+    def answer(
+        self, assess: Assess, outputs: Floats, options: SetOptions, draws: Floats | None
+    ) -> Predictions:
+        e_values, ranks, sizes, weights = assess(self.every_label, options.ranked)
+        thresholds = p_values = None
+        if ranks is not None and options.p_values:
+            p_values = ranks[0] / (sizes[0] + 1)
+        if ranks is not None and options.rule != "bb":
+            sets = conformal_set(ranks, sizes, weights.exact, options.epsilon, draws)
+        elif options.max_size is not None:
+            sets, thresholds = bounded_set(e_values, options.epsilon, options.max_size)
+        else:
+            sets = bb_set(e_values, options.epsilon)
+        summary = summarise(e_values, outputs)
+        return Predictions(self.names, e_values, sets, *summary, thresholds, p_values)
+
+    def holds(self, issued: Mapping[str, Any], label: str) -> bool:
+        return label in issued["prediction_set"]
+
+    def best_guesses(self, assess: Assess, outputs: Floats) -> tuple[Ints, Floats]:
+        if self._plan.method == "full":
+            return summarise(assess(self.every_label, False).e_values, outputs)[:2]
+        # The first fold alone. Merging the folds is valid too, but often accepts nothing.
+        return outputs[0].argmax(axis=1), outputs[0].max(axis=1)
+
+    def accept(self, sureness: Floats, rate: float) -> Bools:
+        if self._plan.method == "full":
+            # When it is wrong, its e-confidence is at most the true label's e-value.
+            return select_by_e_values(sureness, rate)
+        errors, size = self._first_fold
+        if errors is None:
+            raise InvalidInput(
+                "fit_again", "An earlier version did not keep what `select` needs. Fit it again."
+            )
+        return select_by_ranks(RankIndex(errors).rank(sureness), size, rate)
+
+    def _scores(self, outputs: Floats, labels: ClassLabels, smoothing: Floats | float) -> Floats:
+        if self._plan.score is None:
+            return outputs
+        if labels is not self.every_label:
+            # A label that the predictor lacks has the probability 0.
+            known = labels.codes < labels.known
+            outputs = outputs[:, np.arange(len(known))[:, None], labels.codes * known] * known
+        scores = nonconformity(self._plan.score, outputs, smoothing, len(self.names))
+        return np.ascontiguousarray(scores)

@@ -1,0 +1,29 @@
+"""Reading the rows that have a label, to measure a predictor on."""
+
+from typing import Any
+
+import numpy as np
+
+from epredict.errors import InvalidInput, Notice
+from epredict.phrases import counted
+from epredict.predictors.rows.batch import Batch
+from epredict.predictors.rows.schema import Schema
+from epredict.predictors.targets.target import Target
+from epredict.tables import Rows, Table
+
+# This many labels with none known is a wrong spelling, not a run of rare labels.
+_AS_GOOD_AS_A_FILE = 20
+
+
+def read_labelled(rows: Rows, schema: Schema, target: Target[Any, Any, Any], column: str) -> Batch:
+    labels = target.read_labels(rows)
+    labelled = np.flatnonzero(labels.present)
+    if not len(labelled):
+        raise InvalidInput("no_labels", f"No row has a label in {column!r}.")
+    whole_file = isinstance(rows, Table) or len(labelled) >= _AS_GOOD_AS_A_FILE
+    warnings = target.label_notices(labels[labelled], whole_file=whole_file)
+    if skipped := len(labels.present) - len(labelled):
+        detail = f"Left out for having no label: {counted(skipped, 'row')}."
+        warnings.append(Notice(code="unlabelled_rows", detail=detail))
+    batch = schema.read(rows, labelled)
+    return Batch(batch.matrix[labelled], batch.unseen, batch.warnings + warnings, labels[labelled])

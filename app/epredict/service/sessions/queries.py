@@ -1,0 +1,102 @@
+"""Reading sessions, and turning one back into training data."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import orjson
+
+from epredict.errors import Conflict
+from epredict.predictors import Predictor, SessionState
+from epredict.service.catalog import Catalog, find_predictor
+from epredict.service.datasets import Datasets
+from epredict.service.sessions.views import bounds_at, session_view, stored_rows, unpack
+from epredict.store import records
+from epredict.store.database import Database
+from epredict.store.steps import SessionLog
+from epredict.store.tables import Record, sessions
+from epredict.tables import EncodedRows, ReadOptions
+
+_FIGURES = (
+    "count",
+    "step",
+    "e_value",
+    "average",
+    "capped_average",
+    "error_rate",
+    "log10_martingale",
+)
+_AUDIT = ("step", "issued_at", "row", "prediction", "label", "labelled_at", "count", "e_value")
+
+
+class SessionQueries:
+    def __init__(self, database: Database, catalog: Catalog, datasets: Datasets) -> None:
+        self._database, self._catalog, self._datasets = database, catalog, datasets
+
+    def get(self, id: str) -> Record:
+        with self._database.read() as connection:
+            return session_view(records.get(connection, sessions, id))
+
+    def page(self, offset: int, limit: int, predictor: str | None) -> Record:
+        with self._database.read() as connection:
+            where = []
+            if predictor is not None:
+                where.append(sessions.c.predictor_id == find_predictor(connection, predictor)["id"])
+            found, total = records.page(connection, sessions, offset, limit, *where)
+        return {"items": list(map(session_view, found)), "total": total}
+
+    def history(self, id: str, offset: int, limit: int, points: int | None) -> Record:
+        """The figures after each label: a page of them, or `points` spread over all."""
+        with self._database.read() as connection:
+            session = records.get(connection, sessions, id)
+            totals = SessionState.load(session["state"]).totals
+            counts = list(range(offset + 1, min(offset + limit, totals.count) + 1))
+            if points is not None:
+                spread = np.linspace(totals.count, 1, min(points, totals.count)).round().astype(int)
+                counts = sorted(set(spread.tolist()))
+            items = list(SessionLog(connection, session).having("count", counts, *_FIGURES))
+        for item in items:
+            item["bounds"] = bounds_at(item["count"], totals)
+            item["alarm"] = totals.alarm_at is not None and item["count"] >= totals.alarm_at
+        return {"items": items, "total": totals.count}
+
+    def steps(self, id: str, offset: int, limit: int) -> Record:
+        with self._database.read() as connection:
+            session = records.get(connection, sessions, id)
+            last = min(offset + limit, session["step_count"])
+            log = SessionLog(connection, session)
+            batches = log.batches("step", offset, last, *_AUDIT, "fold_e_values")
+            items = [step for batch in batches for step in batch]
+        for item in items:
+            item["fold_e_values"] = (
+                item["fold_e_values"] and unpack([item["fold_e_values"]])[0].tolist()
+            )
+        return {"items": items, "total": session["step_count"]}
+
+    def to_dataset(self, id: str, after: int) -> Record:
+        """A dataset of the rows whose labels came after the first `after`."""
+        session = self.get(id)
+        if session["count"] <= after:
+            raise Conflict(
+                "no_labelled_rows",
+                f"The session has {session['count']:,} labels, so none comes after the first "
+                f"{after:,}. Send labels first, or lower `after`.",
+            )
+        predictor = self._catalog.get(session["predictor_id"]).predictor
+        types = {column.name: column.kind for column in predictor.schema.reader.types}
+        with self._datasets.incoming() as path:
+            with path.open("wb") as file:
+                file.writelines(self._labelled_lines(id, after, session["count"], predictor))
+            options = ReadOptions(types=types | {predictor.plan.label_column: "category"})
+            return self._datasets.create(path, options, f"session {id}")
+
+    def _labelled_lines(
+        self, id: str, after: int, last: int, predictor: Predictor
+    ) -> Iterator[bytes]:
+        """JSON Lines of the predictor's own columns, as it understood them."""
+        with self._database.read() as connection:
+            log = SessionLog(connection, records.get(connection, sessions, id))
+            for batch in log.batches("count", after, last, "cells", "unseen", "label"):
+                stored = stored_rows(batch)
+                rows = predictor.schema.reader.as_rows(EncodedRows(stored.matrix, stored.unseen))
+                for row, step in zip(rows, batch, strict=True):
+                    yield orjson.dumps(row | {predictor.plan.label_column: step["label"]}) + b"\n"

@@ -1,0 +1,3 @@
+"""scikit-learn's interface to a `Predictor`."""
+
+from epredict.sklearn.classifier import ConformalEClassifier

@@ -1,0 +1,54 @@
+"""The columns of arrays and dataframes, as the table code takes them."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from sklearn.utils import _safe_indexing
+
+
+def column_names(data: Any) -> list[str]:
+    """An array's columns are named by their positions."""
+    if hasattr(data, "columns"):
+        return [str(name) for name in data.columns]
+    shape = data.shape if hasattr(data, "shape") else np.asarray(data, object).shape
+    return [str(place) for place in range(shape[1])] if len(shape) == 2 else []
+
+
+def raw_columns(data: Any, positions: Mapping[str, int]) -> dict[str, Any]:
+    if positions and not hasattr(data, "shape"):
+        data = np.asarray(data, object)
+    if isinstance(data, np.ndarray):
+        return {name: data[:, place] for name, place in positions.items()}
+    columns = {name: _safe_indexing(data, place, axis=1) for name, place in positions.items()}
+    return {
+        name: c.toarray().ravel() if hasattr(c, "toarray") else c for name, c in columns.items()
+    }
+
+
+def is_categorical(column: Any) -> bool:
+    return str(column.dtype).lower().startswith(("categor", "enum"))
+
+
+def plain_column(column: Any) -> Any:
+    """An array of numbers, or a list of plain values with None for every kind of missing."""
+    values = np.asarray(column)
+    if values.dtype.kind == "f":
+        return values.astype(np.float64, copy=False)
+    if values.dtype.kind in "iu":
+        return values
+    if values.dtype.kind == "M":
+        return [
+            None if text == "NaT" else text for text in np.datetime_as_string(values, "us").tolist()
+        ]
+    return list(map(_plain_value, values.tolist()))
+
+
+def _plain_value(value: Any) -> Any:
+    value = value.item() if isinstance(value, np.generic) else value
+    if isinstance(value, float):
+        return None if math.isnan(value) else value
+    if value is None or type(value).__name__ in ("NAType", "NaTType"):
+        return None
+    return value if isinstance(value, str | int) else str(value)

@@ -1,0 +1,97 @@
+"""An estimator's parameters, however they are spelt, as the service's settings."""
+
+from collections.abc import Callable, Mapping
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from pydantic import ValidationError
+
+from epredict.predictors import PredictorSpec
+
+LABEL = "y"
+_OWN_NAMES = {"score": "nonconformity", "seed": "random_state"}
+_SHARED = ("method", "folds", "fold_weights", "calibration_fraction", "smoothing")
+
+
+def spec_of(estimator: Any, own_names: list[str], names: list[str], label: str) -> PredictorSpec:
+    """Checked settings. X's columns have `own_names`, and become `names` in the table."""
+    given = {name: plain(getattr(estimator, name)) for name in _SHARED}
+    if given["method"] not in ("split", "cross"):
+        raise ValueError(f"method must be 'split' or 'cross', not {estimator.method!r}.")
+    if estimator.estimator is not None and not hasattr(estimator.estimator, "predict_proba"):
+        raise ValueError(
+            f"The estimator {type(estimator.estimator).__name__} has no predict_proba."
+        )
+
+    def name_of(column: Any, parameter: str) -> str:
+        return [*names, label][_position(column, own_names, parameter)]
+
+    given |= {
+        "score": plain(estimator.nonconformity),
+        "seed": _seed(estimator.random_state),
+        "group_by": [name_of(column, "group_by") for column in _listed(estimator.group_by)],
+        "groups": [_group(group, name_of) for group in _listed(estimator.groups)],
+    }
+    try:
+        return PredictorSpec(label_column=label, **given)
+    except ValidationError as error:
+        found = error.errors()[0]
+        name, *inside = found["loc"]
+        place = "".join([_OWN_NAMES.get(str(name), str(name)), *(f"[{p!r}]" for p in inside[:3])])
+        raise ValueError(f"{place}: {found['msg']}; got {found['input']!r}.") from None
+
+
+def plain(value: Any) -> Any:
+    """NumPy's and pandas's numbers and containers as Python's own."""
+    if isinstance(value, np.datetime64) or hasattr(value, "isoformat"):
+        return str(value)
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
+    if hasattr(value, "tolist") or hasattr(value, "to_list"):
+        return plain(np.asarray(value).tolist())
+    if isinstance(value, set | frozenset):
+        value = sorted(value, key=repr)
+    return list(map(plain, value)) if isinstance(value, list | tuple | range) else value
+
+
+def _listed(value: Any) -> list[Any]:
+    value = plain(value)
+    return [] if value is None else value if isinstance(value, list) else [value]
+
+
+def _seed(random_state: Any) -> Any:
+    if random_state is None:
+        random_state = np.random.default_rng()
+    if isinstance(random_state, np.random.Generator | np.random.RandomState):
+        return int.from_bytes(random_state.bytes(4))
+    return plain(random_state)
+
+
+def _position(column: Any, names: list[str], parameter: str) -> int:
+    """The label comes after the last column."""
+    if column == LABEL and LABEL in names:
+        raise ValueError(f"In {parameter}, {LABEL!r} means the label. Rename that column of X.")
+    if isinstance(column, Integral) and not isinstance(column, bool):
+        if not -len(names) <= int(column) < len(names):
+            raise ValueError(
+                f"{parameter} names position {column}, but X has {len(names)} columns."
+            )
+        return int(column) % len(names)
+    if not isinstance(column, str):
+        raise ValueError(f"{parameter} takes columns' names or positions, not {column!r}.")
+    if column != LABEL and column not in names:
+        raise ValueError(f"X has no column {column!r}, which {parameter} names.")
+    return [*names, LABEL].index(column)
+
+
+def _group(group: Any, name_of: Callable[[Any, str], str]) -> dict[str, Any]:
+    if not isinstance(group, dict) or not isinstance(group.get("where", {}), dict):
+        raise ValueError(
+            "groups takes dicts such as {'name': 'old', 'where': {'age': {'min': 65}}}, "
+            f"not {group!r}."
+        )
+    where = {name_of(key, "groups"): v for key, v in group.get("where", {}).items()}
+    if group.get("weight_column") is not None:
+        group = group | {"weight_column": name_of(group["weight_column"], "groups")}
+    return {**group, "where": where}

@@ -1,0 +1,85 @@
+"""X and y as the table that the service would have been sent, prepared for fitting."""
+
+import os
+import pickle
+import subprocess
+import sys
+from typing import Any
+
+import numpy as np
+
+from epredict.arrays import Ints
+from epredict.errors import InvalidInput
+from epredict.predictors import PredictorSpec, Prepared, prepare
+from epredict.tables import Kind, Reader, sort_labels, table_of_columns
+
+_IMPORTED_IN = os.getpid()
+_IN_A_NEW_PROCESS = f"""
+import pickle, sys
+from {__name__} import _prepare
+try:
+    outcome = _prepare(*pickle.load(sys.stdin.buffer))
+except ValueError as error:
+    outcome = error
+pickle.dump(outcome, sys.stdout.buffer)
+"""
+# These repeat `columns_left_out`, or concern settings that every estimator has.
+_UNWANTED = ("id_column", "text_column", "constant_column", "unused_setting")
+
+
+def prepare_columns(
+    columns: dict[str, Any],
+    types: dict[str, Kind],
+    classes: list[Any],
+    codes: Ints,
+    spec: PredictorSpec,
+) -> tuple[Prepared, list[str]]:
+    """Also returns the label that stands for each class."""
+    arguments = columns, types, classes, codes, spec
+    if os.getpid() == _IMPORTED_IN:
+        return _prepare(*arguments)
+    # This process was forked, and polars would wait for ever on threads that it no longer has.
+    variables = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    command = [sys.executable, "-c", _IN_A_NEW_PROCESS]
+    outcome = pickle.loads(
+        subprocess.check_output(command, input=pickle.dumps(arguments), env=variables)
+    )
+    if isinstance(outcome, ValueError):
+        raise outcome
+    return outcome[0], outcome[1]
+
+
+def _prepare(
+    columns: dict[str, Any],
+    types: dict[str, Kind],
+    classes: list[Any],
+    codes: Ints,
+    spec: PredictorSpec,
+) -> tuple[Prepared, list[str]]:
+    labels, name = _label_names(classes, bool(spec.group_by or spec.groups)), spec.label_column
+    y = np.array(labels, object)[codes].tolist()
+    table = table_of_columns(columns | {name: y}, types | {name: "category"})
+    settled: dict[str, Any] = {"labels": sort_labels(labels)}
+    # Where the service would find no feature, scikit-learn still expects a fit.
+    if spec.features is None and all(column["left_out"] for column in table.columns[:-1]):
+        settled["features"] = list(columns)
+    prepared = prepare(table, spec.model_copy(update=settled), max_labels=len(labels))
+    warnings = [w for w in table.warnings + prepared.warnings if w["code"] not in _UNWANTED]
+    return prepared.model_copy(update={"warnings": warnings}), labels
+
+
+def _label_names(classes: list[Any], grouped: bool) -> list[str]:
+    """The service's names for the classes, unless it would merge two of them."""
+    declared: dict[str, Kind] = {"y": "category"}
+    for types in ({}, declared):
+        table = table_of_columns({"y": classes}, types)
+        reader = Reader([table.column_type("y", as_category=True)])
+        names = [reader.spell(0, key, {}) for key in reader.read(table).matrix[:, 0].tolist()]
+        if len(set(names) - {None}) == len(classes):
+            return list(map(str, names))
+    if grouped:
+        raise InvalidInput(
+            "invalid_labels",
+            "Groups cannot tell apart classes that differ only in case or spelling.",
+        )
+    return [f"{name or ''} (class {place})".strip() for place, name in enumerate(names)]
