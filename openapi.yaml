@@ -1256,6 +1256,204 @@ paths:
       security:
       - apiKey: []
       - {}
+  /v1/predictors/{predictor_id}/file:
+    get:
+      tags:
+      - predictors
+      summary: Export Predictor
+      description: 'A ready predictor as one file, for another service, the command line or `epredict.load`.
+
+
+        The predictor''s `training_values` say what the file gives away of the training data.'
+      operationId: export_predictor
+      parameters:
+      - name: predictor_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Predictor Id
+        example: wine
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+              example: The file's bytes.
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+  /v1/predictors/import:
+    post:
+      tags:
+      - predictors
+      summary: Import Predictor
+      description: Send a predictor file as the raw body. It is ready at once, and answers as it did before.
+      operationId: import_predictor
+      parameters:
+      - name: name
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9._-]{0,99}$
+          - type: 'null'
+          description: Usable in place of the id, except to delete. It means the newest ready predictor
+            of that name.
+          title: Name
+        description: Usable in place of the id, except to delete. It means the newest ready predictor
+          of that name.
+      responses:
+        '201':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Predictor'
+              example:
+                id: pr_6c2bad77097208dfeac9a294
+                name: wine
+                created_at: '2026-12-20T02:26:42.517Z'
+                dataset_id: ''
+                status: ready
+                progress: 1.0
+                error: null
+                warnings: []
+                label_column: cultivar
+                method: cross
+                learner: logistic_regression
+                learner_params:
+                  C: 1.0
+                  max_iter: 200
+                score: odds
+                smoothing: 0.025
+                folds: 5
+                fold_weights: equal
+                calibration_fraction: null
+                holdout_fraction: 0
+                features:
+                - alcohol
+                - proline
+                labels:
+                - class_0
+                - class_1
+                - class_2
+                group_by: []
+                groups: []
+                seed: 0
+                columns:
+                - name: alcohol
+                  type: number
+                  examples: []
+                - name: proline
+                  type: number
+                  examples: []
+                group_names: []
+                calibration_sizes:
+                - 30
+                - 30
+                - 30
+                - 30
+                - 30
+                fold_smoothing:
+                - 0.025
+                - 0.025
+                - 0.025
+                - 0.025
+                - 0.025
+                evaluation: null
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: The request is too large.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+      security:
+      - apiKey: []
+      - {}
   /v1/predictors/{predictor_id}/predict:
     post:
       tags:
@@ -4139,6 +4337,12 @@ components:
           maxItems: 100
           title: Id Columns
           description: Columns to copy from each row into its result.
+        probabilities:
+          type: boolean
+          title: Probabilities
+          description: Add the learner's probabilities, averaged over the folds (split and cross). They
+            carry no guarantee.
+          default: false
       additionalProperties: false
       type: object
       title: PredictRequest
@@ -4243,6 +4447,7 @@ components:
         dataset_id:
           type: string
           title: Dataset Id
+          description: Empty for a predictor that was imported.
         status:
           type: string
           enum:
@@ -4384,6 +4589,12 @@ components:
           - $ref: '#/components/schemas/Evaluation'
           - type: 'null'
           description: On the held-out rows, at epsilon 0.05.
+        training_values:
+          items:
+            type: string
+          type: array
+          title: Training Values
+          description: What the predictor's file gives away of the training data.
       type: object
       required:
       - id
@@ -4732,6 +4943,13 @@ components:
             type: object
           - type: 'null'
           title: P Values
+        probabilities:
+          anyOf:
+          - additionalProperties:
+              type: number
+            type: object
+          - type: 'null'
+          title: Probabilities
         ids:
           anyOf:
           - additionalProperties:

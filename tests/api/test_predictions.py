@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from tests.support import worked
+from tests.support import data, worked
 from tests.support.data import QUICK, codes, make_rows
 from tests.support.replies import metric, refusal
 
@@ -22,6 +22,17 @@ def test_the_worked_example(server, worked_predictor):
     assert (first["label"], first["prediction_set"], first["grade"]) == ("a", ["a", "b"], "weak")
     assert list(first["p_values"].values()) == worked.P_VALUES[0]
     assert "at most 0.2" in reply["guarantee"] and reply["warnings"] == []
+
+
+def test_probabilities_are_the_mean_over_the_folds(server, predictor):
+    rows = make_rows(3, seed=1)
+    made = server.predict(predictor, rows, probabilities=True)["predictions"]
+    mean = data.probabilities(data.fit_rows(make_rows(300), **QUICK), rows).mean(axis=0)
+    for prediction, expected in zip(made, mean, strict=True):
+        assert prediction["probabilities"] == pytest.approx(dict(zip("abc", expected, strict=True)))
+    full = server.fit(make_rows(20), learner="nearest_neighbors")
+    body = {"rows": rows, "probabilities": True}
+    refusal(post(server, full, "predict", json=body), 422, "no_probabilities_for_full")
 
 
 def test_max_set_size_gives_its_threshold_and_withdraws_the_promise(server, worked_predictor):

@@ -39,6 +39,25 @@ def test_predict_writes_only_the_table_with_the_services_numbers(run):
     assert status == 0 and "fold 3 of 3" in err
 
 
+def test_a_saved_predictor_answers_as_a_fresh_fit_does(run):
+    status, out, err = run("fit", "train", *QUICK, "--output", "saved")
+    assert (status, out) == (0, "") and "Of the training data, it holds" in err
+    for command, *options in (
+        ["predict", "--set-rule", "conformal_randomized", "--id-column", "colour"],
+        ["evaluate", "--json", "--epsilon", "0.2"],
+        ["select", "--false-discovery-rate", "0.3", "--id-column", "label"],
+    ):
+        status, out, _ = run(command, "saved", "new", *options)
+        assert (status, out) == run(command, "train", "new", *QUICK, *options)[:2] and status == 0
+    assert out.startswith("input_label,label,accepted\n") and "true" in out
+    assert "200 of these 200 rows" in run("predict", "saved", "train")[2]
+    assert "fitted already" in run("predict", "saved", "new", "--seed", "0")[2]
+    assert "labelled rows" in run("evaluate", "saved")[2]
+    assert (
+        "coverage" in run("fit", "train", *QUICK, "--fit", "holdout_fraction=0.2", "-o", "saved")[1]
+    )
+
+
 def test_evaluate_prints_a_report(run):
     status, out, _ = run("evaluate", "train", *QUICK, "--group-by", "colour")
     assert status == 0 and "coverage" in out and "group colour=red" in out
@@ -55,6 +74,9 @@ def test_evaluate_prints_a_report(run):
         (["predict", "train", "new", *QUICK, "--epsilon", "2"], "--epsilon"),
         (["evaluate", "train", *QUICK, "--method", "jackknife"], "method"),
         (["evaluate", "train", *QUICK, "--read", "decimal"], "NAME=VALUE"),
+        (["fit", "train", *QUICK, "-o", "other"], "already holds"),
+        (["fit", "train", *QUICK, "-o", "absent/saved"], "absent"),
+        (["select", "train", "new", *QUICK, "--false-discovery-rate", "0"], "between 0 and 1"),
         (["sample", "beer"], "wine"),
         (["sample", "wine", "-o", "train"], "already holds"),
         (["backup", "copy"], "no database"),

@@ -50,11 +50,11 @@ def test_drift_worked_example():
 
 
 def test_the_alarm_stays_on_and_the_martingale_stays_finite():
-    watch = SessionTotals(cap=20, delta=0.01)
+    totals = SessionTotals(cap=20, delta=0.01)
     for p_value in [1e-9] * 500 + [1.0] * 10_000:
-        watch.record_drift(p_value)
-    assert watch.alarm_at == 1
-    assert -1e4 < watch.martingale.log_value < 0
+        totals.record_drift(p_value)
+    assert totals.alarm_at == 1
+    assert -1e4 < totals.martingale.log_value < 0
 
 
 def test_tied_scores_get_smoothed_p_values():
@@ -65,14 +65,14 @@ def test_tied_scores_get_smoothed_p_values():
 
 @given(st.lists(st.tuples(st.floats(0, 30), st.floats(0, 6)), min_size=1, max_size=150))
 def test_cuts_apply_to_each_fold_before_the_mean(steps):
-    watch, outliers, weights = SessionTotals(cap=5, delta=0.01), [], [0.25, 0.75]
+    totals, outliers, weights = SessionTotals(cap=5, delta=0.01), [], [0.25, 0.75]
     for folds in steps:
-        watch.record(
+        totals.record(
             np.dot(folds, weights), list(zip(folds, weights, strict=True)), False, outliers
         )
-    assert watch.capped_total == pytest.approx((np.minimum(steps, 5) @ weights).sum())
+    assert totals.capped_total == pytest.approx((np.minimum(steps, 5) @ weights).sum())
     level = len(steps) ** (1 / 3)
-    assert watch.truncated_total == pytest.approx((np.minimum(steps, level) @ weights).sum())
+    assert totals.truncated_total == pytest.approx((np.minimum(steps, level) @ weights).sum())
 
 
 @given(st.lists(st.tuples(st.floats(0, 100), st.floats(0.1, 1)), min_size=1, max_size=40))

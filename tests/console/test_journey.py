@@ -128,7 +128,7 @@ def predict_many_rows(page):
 
 
 def feed_session(page, server):
-    follow(page, "SessionTotals")
+    follow(page, "Watch")
     press(page, "Start a session")
     expect(page.get_by_text("No true labels yet")).to_be_visible()
     press(page, "Add to the session")

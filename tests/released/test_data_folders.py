@@ -23,11 +23,17 @@ def assert_holds(now, then):
 
 
 @pytest.mark.parametrize("archive", archives("exchanges.json"), ids=lambda path: path.name)
-def test_released_data_still_answers(archive, start_server, tmp_path):
+def test_released_data_still_answers_and_its_predictors_travel(archive, start_server, tmp_path):
     folder = unpack(archive, tmp_path / "old")
     server = start_server(folder, ready="/healthz", fit_worker=False)
-    for method, path, body, reply in json.loads((folder / "exchanges.json").read_text()):
+    exchanges = json.loads((folder / "exchanges.json").read_text())
+    for method, path, body, reply in exchanges:
         assert_holds(server.client.request(method, path, json=body).json(), reply)
+    for _, path, body, reply in exchanges:
+        if path.endswith("/predict"):
+            file = server.client.get(path.removesuffix("predict") + "file").content
+            moved = server.client.post("/v1/predictors/import", content=file).json()
+            assert_holds(server.predict(moved, **body)["predictions"], reply["predictions"])
 
 
 @pytest.mark.parametrize("archive", archives("unfinished.json"), ids=lambda path: path.name)

@@ -1,5 +1,5 @@
 import doctest
-import pickle
+import inspect
 import subprocess
 import sys
 
@@ -9,6 +9,7 @@ import pytest
 from scipy.sparse import csr_array
 from sklearn.compose import make_column_transformer
 from sklearn.feature_extraction.text import CountVectorizer
+from sklearn.impute import SimpleImputer
 from sklearn.linear_model import LogisticRegression
 from sklearn.naive_bayes import GaussianNB
 from sklearn.pipeline import make_pipeline
@@ -20,6 +21,8 @@ import epredict
 from epredict import ConformalEClassifier
 from epredict.sklearn import classifier
 from tests.support import data
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 ROWS, FRESH = data.make_rows(120), data.make_rows(20, seed=1)
 X, Y = pd.DataFrame(ROWS).drop(columns="label"), pd.DataFrame(ROWS)["label"]
@@ -34,30 +37,17 @@ def test_scikit_learn_checks(estimator, check):
     check(estimator)
 
 
-@pytest.mark.parametrize(
-    ("ours", "theirs"),
-    [
-        ({"folds": 2, "random_state": 3}, {"folds": 2, "seed": 3}),
-        (
-            {
-                "method": "split",
-                "group_by": [2, "y"],
-                "groups": [{"name": "w", "weight_column": "weight"}],
-            },
-            {
-                "method": "split",
-                "group_by": ["colour", "label"],
-                "groups": [{"name": "w", "weight_column": "weight"}],
-            },
-        ),
-    ],
-)
-def test_it_gives_the_numbers_of_the_service(ours, theirs):
-    model = pickle.loads(pickle.dumps(ConformalEClassifier(**ours).fit(X, Y)))
-    expected = data.predict(data.fit_rows(ROWS, **theirs), FRESH, 0.2)
-    np.testing.assert_allclose(model.predict_e(NEW), expected.e_values, rtol=1e-9)
-    assert np.array_equal(model.predict_set(NEW, 0.2), expected.sets)
-    assert np.array_equal(model.predict(NEW), model.classes_[expected.points])
+def test_probabilities_are_the_folds_mean_unless_that_would_contradict_predict():
+    model = ConformalEClassifier(folds=3).fit(X, Y)
+    fresh = data.make_rows(500, seed=1)
+    mean = data.probabilities(data.fit_rows(ROWS, folds=3), fresh).mean(axis=0)
+    given, points = (
+        ask(pd.DataFrame(fresh)[X.columns]) for ask in (model.predict_proba, model.predict)
+    )
+    agree = model.classes_[mean.argmax(axis=1)] == points
+    assert 0.9 < agree.mean() < 1 and (model.classes_[given.argmax(axis=1)] == points).all()
+    np.testing.assert_allclose(given[agree], mean[agree])
+    np.testing.assert_allclose(given.sum(axis=1), 1)
 
 
 def test_a_pipeline_gets_the_dataframe_and_a_rare_class_keeps_its_column():
@@ -89,6 +79,13 @@ def test_a_text_pipeline_takes_a_list_of_strings():
         ({"group_by": 4}, "group_by names position 4, but X has 4 columns"),
         ({"group_by": [True]}, "names or positions"),
         ({"groups": np.arange(120)}, "groups takes dicts"),
+        ({"estimator": "forest"}, "'probabilities' or None"),
+        ({"prefit": True}, "needs an estimator"),
+        ({"estimator": LogisticRegression(), "prefit": True}, "must be fitted already"),
+        ({"estimator": LogisticRegression(), "features": ["x"]}, "for the default learner"),
+        ({"n_jobs": 0}, "^n_jobs"),
+        ({"nonconformity": lambda q: -q}, "0 or more"),
+        ({"nonconformity": lambda q: q[:, 0]}, "for each row and class"),
         ({"group_by": ["absent"]}, "no column 'absent'"),
         ({"groups": [{"name": "g", "weight_column": "x"}]}, "0 or more"),
     ],
@@ -175,17 +172,63 @@ def test_classes_that_groups_would_merge_are_refused():
         ConformalEClassifier(group_by=["y"]).fit(X, Y.replace("c", "A"))
 
 
+def test_classes_that_the_service_would_merge_stay_apart():
+    names = {"a": "a", "b": "A", "c": ""}
+    model = ConformalEClassifier(folds=2).fit(X, Y.map(names))
+    truth = [names[row["label"]] for row in FRESH]
+    assert model.classes_.tolist() == ["", "A", "a"]
+    assert model.evaluate(NEW, truth, 0.5)["accuracy"] == model.score(NEW, truth) > 0.6
+
+
+@pytest.mark.parametrize("estimator", [None, make_pipeline(SimpleImputer(), LogisticRegression())])
+def test_more_jobs_give_the_same_numbers(estimator):
+    numbers = ["x", "z"]
+    one, two = (
+        ConformalEClassifier(estimator, folds=2, n_jobs=n).fit(X[numbers], Y) for n in (None, 2)
+    )
+    assert np.array_equal(one.predict_e(NEW[numbers]), two.predict_e(NEW[numbers]))
+
+
+def test_features_brings_back_a_column_that_looks_like_an_id():
+    counted, labels = np.column_stack([np.arange(100), X["weight"][:100]]), np.arange(100) >= 50
+    with pytest.warns(UserWarning, match="Left out of the features"):
+        ConformalEClassifier(folds=2).fit(counted, labels)
+    model = ConformalEClassifier(folds=2, features=[0]).fit(counted, labels)
+    assert model.predict([[3, 0.5], [97, 0.5]]).tolist() == [False, True]
+
+
+def test_a_forked_process_can_fit_and_predict():
+    script = """
+import multiprocessing, numpy as np
+from sklearn.naive_bayes import GaussianNB
+from epredict import ConformalEClassifier
+
+X = np.random.default_rng(0).random((5000, 2))
+def total(_):
+    return ConformalEClassifier(GaussianNB()).fit(X, X[:, 0] > 0.5).predict_e(X).sum()
+expected = total(0)
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    assert pool.map_async(total, [0]).get(100) == [expected]
+"""
+    subprocess.run([sys.executable, "-W", "ignore", "-c", script], check=True)
+
+
+def test_each_parameter_is_documented():
+    for name in ConformalEClassifier().get_params():
+        assert f"\n{name} : " in inspect.getdoc(ConformalEClassifier)
+
+
 def test_too_few_rows_warn_and_give_full_sets():
     with pytest.warns(UserWarning, match="needs at least 20"):
         assert ConformalEClassifier().fit(X[:30], Y[:30]).predict_set(NEW).all()
 
 
 def test_the_docstring_example_runs():
-    assert tuple(doctest.testmod(classifier)) == (0, 5)
+    assert tuple(doctest.testmod(classifier)) == (0, 11)
 
 
-def test_the_public_surface_is_one_class_with_no_web_or_database_code():
+def test_the_public_surface_is_small_with_no_web_or_database_code():
     script = "from epredict import ConformalEClassifier; import sys; print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert not {"fastapi", "starlette", "uvicorn", "sqlalchemy", "dbos"} & set(modules)
-    assert epredict.__all__ == ["ConformalEClassifier"]
+    assert epredict.__all__ == ["ConformalEClassifier", "load"]

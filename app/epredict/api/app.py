@@ -25,6 +25,7 @@ from epredict.api.routes import (
     inference,
     operations,
     predictions,
+    predictor_files,
     predictors,
     sessions,
 )
@@ -70,7 +71,16 @@ def create_api(settings: Settings) -> FastAPI:
         static_url="/docs-assets",
         generate_unique_id_function=lambda route: route.name,
     )
-    for routes in (datasets, predictors, predictions, sessions, operations, inference, console):
+    for routes in (
+        datasets,
+        predictors,
+        predictor_files,
+        predictions,
+        sessions,
+        operations,
+        inference,
+        console,
+    ):
         api.include_router(routes.router)
     for kind in (EpredictError, RequestValidationError, HTTPException, Exception):
         api.add_exception_handler(kind, problem)

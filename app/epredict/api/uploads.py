@@ -10,6 +10,8 @@ from python_multipart.multipart import MultipartParser, parse_options_header
 from epredict.api.bodies import receive_body
 from epredict.errors import InvalidInput, TooLarge
 
+BINARY = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
+
 _FORM_OVERHEAD = 2**16
 _SETTING = "EPREDICT_MAX_UPLOAD_BYTES"
 

@@ -16,8 +16,10 @@ app = typer.Typer(
 )
 for command in (
     service_commands.serve,
+    file_commands.fit,
     file_commands.predict,
     file_commands.evaluate,
+    file_commands.select,
     file_commands.sample,
     service_commands.worker,
     service_commands.backup,

@@ -3,14 +3,25 @@
 import json
 import sys
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
+from epredict.errors import InvalidInput
+
+if TYPE_CHECKING:
+    from epredict.cli.job import Job
+
 _FILE: dict[str, Any] = {"exists": True, "dir_okay": False}
 
-Train = Annotated[Path, typer.Argument(help="A labelled table.", **_FILE)]
-Label = Annotated[str, typer.Option(help="The column to predict.")]
+Source = Annotated[
+    Path, typer.Argument(help="A predictor file, or with --label a table to fit on.", **_FILE)
+]
+New = Annotated[Path, typer.Argument(help="The new rows.", **_FILE)]
+Label = Annotated[str | None, typer.Option(help="The column to predict, if SOURCE is a table.")]
+IdColumns = Annotated[
+    list[str] | None, typer.Option(help="Copy this column to the output. Repeatable.")
+]
 Epsilon = Annotated[float, typer.Option(help="The chance of a miss that you accept.")]
 SetRule = Annotated[
     Literal["bb", "conformal", "conformal_randomized"], typer.Option(help="How sets are made.")
@@ -18,16 +29,15 @@ SetRule = Annotated[
 Method = Annotated[str | None, typer.Option(help="split, cross or full. [default: cross]")]
 Learner = Annotated[
     str | None,
-    typer.Option(
-        help="gradient_boosting, random_forest, logistic_regression, neural_network, "
-        "probabilities, svm or nearest_neighbors. [default: gradient_boosting]"
-    ),
+    typer.Option(help="Such as random_forest or probabilities. [default: gradient_boosting]"),
 ]
 GroupBy = Annotated[
     list[str] | None,
     typer.Option(help="Hold the guarantee for each value of this column. Repeatable."),
 ]
-Seed = Annotated[int, typer.Option(help="Fixes the split and the learner's luck.")]
+Seed = Annotated[
+    int | None, typer.Option(help="Fixes the split and the learner's luck. [default: 0]")
+]
 Fit = Annotated[
     list[str] | None,
     typer.Option(
@@ -43,55 +53,97 @@ Read = Annotated[
 ]
 
 
-def predict(
-    train: Train,
-    new: Annotated[Path, typer.Argument(help="The rows to predict.", **_FILE)],
-    label: Label,
-    epsilon: Epsilon = 0.05,
-    set_rule: SetRule = "bb",
-    id_column: Annotated[
-        list[str] | None, typer.Option(help="Copy this column to the output. Repeatable.")
-    ] = None,
+def fit(
+    train: Annotated[Path, typer.Argument(help="A labelled table.", **_FILE)],
+    label: Annotated[str, typer.Option(help="The column to predict.")],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", help="The predictor file to write.", dir_okay=False)
+    ],
     method: Method = None,
     learner: Learner = None,
     group_by: GroupBy = None,
-    seed: Seed = 0,
+    seed: Seed = None,
     fit: Fit = None,
     read: Read = None,
 ) -> None:
-    """Fit on TRAIN, and write e-values and sets for NEW as CSV to standard output."""
-    from epredict.cli.job import Job
+    """Fit on TRAIN, and save the predictor as one file."""
+    from epredict.cli.report import print_report
+    from epredict.cli.saving import check_output, save
 
-    job = Job(_spec(label, method, learner, group_by, seed, fit), _pairs(read), epsilon, set_rule)
-    sys.stdout.buffer.write(job.predict(train, new, id_column or []))
-    sys.stdout.buffer.flush()
+    check_output(output)
+    file, predictor = _job(train, _spec(label, method, learner, group_by, seed, fit), read).fitted()
+    save(file, predictor, output)
+    if file.evaluation:
+        print_report(file.evaluation)
+
+
+def predict(
+    source: Source,
+    new: New,
+    label: Label = None,
+    epsilon: Epsilon = 0.05,
+    set_rule: SetRule = "bb",
+    id_column: IdColumns = None,
+    method: Method = None,
+    learner: Learner = None,
+    group_by: GroupBy = None,
+    seed: Seed = None,
+    fit: Fit = None,
+    read: Read = None,
+) -> None:
+    """Write e-values and sets for NEW, as CSV on standard output."""
+    job = _job(source, _spec(label, method, learner, group_by, seed, fit), read, epsilon, set_rule)
+    _write(job.predict(new, id_column or []))
+
+
+def select(
+    source: Source,
+    new: New,
+    label: Label = None,
+    false_discovery_rate: Annotated[
+        float, typer.Option(help="The expected share of wrong labels among those accepted.")
+    ] = 0.05,
+    id_column: IdColumns = None,
+    method: Method = None,
+    learner: Learner = None,
+    group_by: GroupBy = None,
+    seed: Seed = None,
+    fit: Fit = None,
+    read: Read = None,
+) -> None:
+    """Say which rows of NEW may be settled without review, as CSV on standard output."""
+    _check_level("--false-discovery-rate", false_discovery_rate)
+    job = _job(source, _spec(label, method, learner, group_by, seed, fit), read)
+    _write(job.select(new, id_column or [], false_discovery_rate))
 
 
 def evaluate(
-    train: Train,
-    label: Label,
+    source: Source,
     test: Annotated[
         Path | None,
-        typer.Argument(help="Labelled rows. Without it, a quarter of TRAIN is held out.", **_FILE),
+        typer.Argument(help="Labelled rows. Without it, a quarter of SOURCE is held out.", **_FILE),
     ] = None,
+    label: Label = None,
     epsilon: Epsilon = 0.05,
     set_rule: SetRule = "bb",
     as_json: Annotated[bool, typer.Option("--json", help="Print the API's full report.")] = False,
     method: Method = None,
     learner: Learner = None,
     group_by: GroupBy = None,
-    seed: Seed = 0,
+    seed: Seed = None,
     fit: Fit = None,
     read: Read = None,
 ) -> None:
-    """Fit on TRAIN, and report how the predictor does on rows that it has not seen."""
-    from epredict.cli.job import Job
+    """Report how a predictor does on rows that it has not seen."""
     from epredict.cli.report import print_report
 
     spec = _spec(label, method, learner, group_by, seed, fit)
-    if test is None:
+    if test is None and label is not None:
         spec["holdout_fraction"] = spec.get("holdout_fraction") or 0.25
-    evaluation = Job(spec, _pairs(read), epsilon, set_rule).evaluate(train, test)
+    job = _job(source, spec, read, epsilon, set_rule)
+    if test is None and label is None:
+        raise typer.BadParameter("Name a file of labelled rows after the predictor file.")
+    evaluation = job.evaluate(test)
     if as_json:
         typer.echo(json.dumps(evaluation))
     else:
@@ -120,18 +172,55 @@ def sample(
     typer.echo(f"Wrote {target}. Its label column is {SAMPLES[name].label_column}.", err=True)
 
 
+def _job(
+    source: Path,
+    spec: dict[str, Any],
+    read: list[str] | None,
+    epsilon: float = 0.05,
+    rule: SetRule = "bb",
+) -> "Job":
+    from epredict.cli.job import Job
+    from epredict.predictors import SetOptions, is_predictor_file
+
+    _check_level("--epsilon", epsilon)
+    is_saved = is_predictor_file(source)
+    if is_saved and spec:
+        raise typer.BadParameter(
+            f"{source} is fitted already, so it takes no --label or other option for fitting."
+        )
+    if not is_saved and "label_column" not in spec:
+        raise typer.BadParameter(f"{source} is not a predictor file. To fit on it, give --label.")
+    return Job(source, spec or None, _pairs(read), SetOptions(epsilon, rule))
+
+
+def _check_level(option: str, level: float) -> None:
+    if not 0 < level < 1:
+        raise InvalidInput("invalid_option", f"{option} must be between 0 and 1.")
+
+
+def _write(content: bytes) -> None:
+    sys.stdout.buffer.write(content)
+    sys.stdout.buffer.flush()
+
+
 def _spec(
-    label: str,
+    label: str | None,
     method: str | None,
     learner: str | None,
     group_by: list[str] | None,
-    seed: int,
+    seed: int | None,
     others: list[str] | None,
 ) -> dict[str, Any]:
-    spec = {"label_column": label, "method": method, "learner": learner, "seed": seed}
-    return (
-        spec | {"group_by": group_by or []} | {name: _value(text) for name, text in _pairs(others)}
-    )
+    """Only the settings that were given."""
+    named = {
+        "label_column": label,
+        "method": method,
+        "learner": learner,
+        "group_by": group_by or None,
+        "seed": seed,
+    }
+    given = {name: value for name, value in named.items() if value is not None}
+    return given | {name: _value(text) for name, text in _pairs(others)}
 
 
 def _pairs(options: list[str] | None) -> list[tuple[str, str]]:

@@ -1,62 +1,109 @@
-"""Fitting and predicting in this process, through the same code as the service."""
+"""One command's predictor, fitted in this process or loaded from a file."""
 
-import filecmp
+import hashlib
 import itertools
 import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from epredict.conformal import SetRule
 from epredict.errors import EpredictError, InvalidInput, Notice
 from epredict.predictors import (
+    Batch,
     Evaluation,
     Predictor,
+    PredictorFile,
     PredictorSpec,
     Prepared,
     SetOptions,
+    csv_with_ids,
     fit,
     prepare,
     read_ids,
+    read_predictor_file,
 )
 from epredict.settings import Settings
 from epredict.tables import Limits, ReadRequest, Table, read_table
 
 
 class Job:
-    """Whatever can be wrong is checked before the fit, and before anything is printed."""
+    """Whatever can be wrong is checked before the fit, and before anything is printed.
+
+    `source` is a table to fit on if there is a `spec`, and otherwise a predictor file.
+    """
 
     def __init__(
-        self, spec: dict[str, Any], reading: list[tuple[str, str]], epsilon: float, rule: SetRule
+        self,
+        source: Path,
+        spec: dict[str, Any] | None,
+        reading: list[tuple[str, str]],
+        options: SetOptions,
     ) -> None:
-        if not 0 < epsilon < 1:
-            raise InvalidInput("invalid_option", "--epsilon must be between 0 and 1.")
-        self._spec, self._options = PredictorSpec.model_validate(spec), SetOptions(epsilon, rule)
         types = [value for name, value in reading if name == "type"]
         self._reading = ReadRequest.model_validate(dict(reading) | {"type": types}).read_options()
-        self._settings, self._pending = Settings(), list[Notice]()
+        self._settings, self._options, self._source = Settings(), options, source
+        self._origin: Prepared | PredictorFile
+        if spec is None:
+            self._origin = read_predictor_file(source)
+        else:
+            wanted, table = PredictorSpec.model_validate(spec), self._read(source, is_training=True)
+            prepared = prepare(table, wanted, self._settings.max_labels)
+            self._origin = prepared.model_copy(
+                update={"warnings": table.warnings + prepared.warnings}
+            )
+        options.check(self._origin.plan)
 
-    def predict(self, train: Path, new: Path, id_columns: list[str]) -> bytes:
-        prepared, rows = self._prepare(train), self._read(new, is_training=False)
-        prepared.check(rows, labelled=False)
-        ids, predictor, options = read_ids(rows, id_columns), self._fit(prepared), self._options
-        batch = predictor.read(rows, _same(train, new))
+    def fitted(self) -> tuple[PredictorFile, Predictor]:
+        """The predictor, with its report on any held-out rows."""
+        origin, done = self._origin, itertools.count(1)
+        if isinstance(origin, PredictorFile):
+            return origin, Predictor.of(origin)
+        warn(origin.warnings)
+        plan, evaluation = origin.plan, None
+        say(f"Fitting {plan.learner} ({plan.method}) on {len(origin.rows):,} rows")
+        stored = fit(origin, on_fold=lambda: say(f"  fold {next(done)} of {plan.fold_count}"))
+        predictor = Predictor.of(stored)
+        if len(origin.holdout):
+            evaluation = predictor.evaluate(origin.holdout_batch(), self._options)
+        reported = {"warnings": origin.warnings, "evaluation": evaluation}
+        return PredictorFile(
+            **dict(stored), **reported, dataset_sha256=_sha256(self._source)
+        ), predictor
+
+    def predict(self, new: Path, id_columns: list[str]) -> bytes:
+        (predictor, batch, ids), options = self._ready(new, id_columns), self._options
         predictions = predictor.predict(batch, options)
-        _warn(batch.warnings + predictor.ceiling_notices(options.epsilon, options.rule))
-        _say(predictor.guarantee(options))
+        warn(batch.warnings + predictor.ceiling_notices(options.epsilon, options.rule))
+        say(predictor.guarantee(options))
         return predictions.csv(ids)
 
-    def evaluate(self, train: Path, test: Path | None) -> Evaluation:
-        prepared = self._prepare(train)
+    def select(self, new: Path, id_columns: list[str], rate: float) -> bytes:
+        predictor, batch, ids = self._ready(new, id_columns)
+        selection = predictor.select(batch, rate)
+        warn(selection.warnings)
+        say(f"Accepted {selection.accepted.sum():,} of {len(batch):,} rows. {selection.guarantee}")
+        labels = [predictor.plan.labels[at] for at in selection.labels.tolist()]
+        return csv_with_ids(ids, [("label", labels), ("accepted", selection.accepted)])
+
+    def evaluate(self, test: Path | None) -> Evaluation:
         if test is None:
-            predictor, batch = self._fit(prepared), prepared.holdout_batch()
+            evaluation = self.fitted()[0].evaluation
+            assert evaluation is not None
         else:
-            prepared.check(rows := self._read(test, is_training=False), labelled=True)
-            predictor = self._fit(prepared)
-            batch = predictor.read(rows, _same(train, test), labelled=True)
-        evaluation = predictor.evaluate(batch, self._options)
-        _warn(evaluation["warnings"])
+            predictor, batch, _ = self._ready(test, [], labelled=True)
+            evaluation = predictor.evaluate(batch, self._options)
+        warn(evaluation["warnings"])
         return evaluation
+
+    def _ready(
+        self, path: Path, id_columns: list[str], labelled: bool = False
+    ) -> tuple[Predictor, Batch, dict[str, list[Any]]]:
+        rows = self._read(path, is_training=False)
+        ids = read_ids(rows, id_columns)
+        if isinstance(self._origin, Prepared):
+            self._origin.check(rows, labelled)
+        file, predictor = self.fitted()
+        return predictor, predictor.read(rows, _sha256(path) == file.dataset_sha256, labelled), ids
 
     def _read(self, path: Path, is_training: bool) -> Table:
         settings = self._settings
@@ -68,29 +115,16 @@ class Job:
         except EpredictError as error:
             raise InvalidInput(error.code, f"{path}: {error}") from None
 
-    def _prepare(self, path: Path) -> Prepared:
-        table = self._read(path, is_training=True)
-        prepared = prepare(table, self._spec, self._settings.max_labels)
-        self._options.check(prepared.plan)
-        self._pending += table.warnings + prepared.warnings
-        return prepared
 
-    def _fit(self, prepared: Prepared) -> Predictor:
-        plan, done = prepared.plan, itertools.count(1)
-        _warn(self._pending)
-        _say(f"Fitting {plan.learner} ({plan.method}) on {len(prepared.rows):,} rows")
-        stored = fit(prepared, on_fold=lambda: _say(f"  fold {next(done)} of {plan.fold_count}"))
-        return Predictor.of(stored)
+def _sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def _same(train: Path, other: Path) -> bool:
-    return filecmp.cmp(train, other, shallow=False)
-
-
-def _say(line: str) -> None:
+def say(line: str) -> None:
     sys.stderr.write(line + "\n")
 
 
-def _warn(notices: list[Notice]) -> None:
+def warn(notices: list[Notice]) -> None:
     for notice in notices:
-        _say(f"warning: {notice['detail']}")
+        say(f"warning: {notice['detail']}")

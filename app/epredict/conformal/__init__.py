@@ -17,7 +17,7 @@ from epredict.conformal.efficiency import error_curve, log_criteria
 from epredict.conformal.folds import FoldWeights, Weighting
 from epredict.conformal.groups import GroupCells
 from epredict.conformal.ranks import RankIndex, rank_of_last
-from epredict.conformal.scores import ScoreName, default_smoothing, nonconformity
+from epredict.conformal.scores import ScoreName, default_smoothing, nonconformity, smoothed
 from epredict.conformal.selection import select_by_e_values, select_by_ranks
 from epredict.conformal.session_totals import Outlier, SessionTotals, truncation_level
 from epredict.conformal.sets import SetRule, bb_set, bounded_set, conformal_set, rows_to_exclude

@@ -37,8 +37,8 @@ class DriftMartingale:
 
 
 def score_histogram(scores: Floats) -> Ints:
-    """Counts of positive scores on a grid fixed in advance: exact p-values, a constant state."""
-    bins = np.rint(np.log(scores) * _BINS_PER_LOG_UNIT).astype(np.int64) + _MIDDLE_BIN
+    """Counts of scores on a grid fixed in advance: exact p-values, a constant state."""
+    bins = np.rint(np.log(scores + 1e-300) * _BINS_PER_LOG_UNIT).astype(np.int64) + _MIDDLE_BIN
     return np.bincount(bins.clip(0, 2 * _MIDDLE_BIN), minlength=2 * _MIDDLE_BIN + 1)
 
 

@@ -21,5 +21,9 @@ def default_smoothing(label_count: int, calibration_size: int) -> float:
 def nonconformity(
     score: ScoreName, probabilities: Floats, smoothing: Floats | float, label_count: int
 ) -> Floats:
-    """Score probabilities after mixing them with the uniform distribution."""
-    return SCORES[score]((1.0 - smoothing) * probabilities + smoothing / label_count)
+    return SCORES[score](smoothed(probabilities, smoothing, label_count))
+
+
+def smoothed(probabilities: Floats, smoothing: Floats | float, label_count: int) -> Floats:
+    """Mixed with the uniform distribution."""
+    return (1.0 - smoothing) * probabilities + smoothing / label_count

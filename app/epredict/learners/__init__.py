@@ -3,8 +3,10 @@
 scikit-learn is slow to import, so only the functions that fit import it.
 """
 
+from epredict.learners.checks import ModelShape, checked_array, require
 from epredict.learners.interface import BagLearner, Evaluator, Learner, Method, Model, Params
 from epredict.learners.models import (
+    check_models,
     fit_bag,
     fit_model,
     load_bag,

@@ -7,6 +7,7 @@ from typing import Any, Generic, Literal, NamedTuple, Protocol, TypeVar
 from pydantic import BaseModel, ConfigDict
 
 from epredict.arrays import Bools, Floats, Ints
+from epredict.learners.checks import ModelShape
 from epredict.learners.training_rows import TrainingRows
 
 Method = Literal["split", "cross", "full"]
@@ -59,6 +60,8 @@ class Learner(Generic[OwnParams]):
     """What other code may know of a learner. It asks these traits, and never a learner's name."""
 
     params: type[OwnParams]
+    # A sentence on what its model gives away of the training rows.
+    keeps: str
     # The first is the default.
     methods: tuple[Method, ...] = ("cross", "split")
     # Otherwise the model was trained elsewhere, and every row can calibrate.
@@ -75,6 +78,8 @@ class FoldLearner(Learner[OwnParams]):
 
     train: Callable[[OwnParams, TrainingRows], Trained]
     load: Callable[[Sequence[Model]], Evaluator]
+    # Raises `ValueError` for models that `load` or its evaluator could not safely take.
+    check: Callable[[Sequence[Model], ModelShape], None]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,6 +89,7 @@ class BagLearner(Learner[OwnParams]):
     methods: tuple[Method, ...] = ("full",)
     fit: Callable[[OwnParams, Floats, Bools, Ints, Floats], Model]
     load: Callable[[Model], Bag]
+    check: Callable[[Sequence[Model], ModelShape], None]
     # How many of so many rows to keep out of the bag, to learn a scaling from.
     rows_set_aside: Callable[[int], int] = lambda row_count: 0
     # Groups can be balanced only between positive scores.

@@ -12,6 +12,7 @@ from threadpoolctl import ThreadpoolController
 
 from epredict.arrays import Bools, Floats, Ints
 from epredict.errors import EpredictError
+from epredict.learners.checks import ModelShape, require
 from epredict.learners.interface import Bag, BagLearner, Evaluator, FoldLearner, Model
 from epredict.learners.registry import LEARNERS
 from epredict.learners.training_rows import TrainingRows
@@ -57,6 +58,12 @@ def load_evaluator(models: Sequence[Model]) -> Evaluator:
 def load_bag(model: Model) -> Bag:
     """A bag that can grow without changing the model or any other bag."""
     return cast(BagLearner[Any], LEARNERS[model["learner"]]).load(model)
+
+
+def check_models(learner: str, models: Sequence[Model], shape: ModelShape) -> None:
+    """For models from outside, before they are loaded."""
+    require(all(model["learner"] == learner for model in models), "a model is another learner's")
+    cast(FoldLearner[Any] | BagLearner[Any], LEARNERS[learner]).check(models, shape)
 
 
 def warm_up() -> None:

@@ -13,6 +13,7 @@ class SetOptions:
     rule: SetRule = "bb"
     max_size: int | None = None
     p_values: bool = False
+    probabilities: bool = False
 
     @property
     def ranked(self) -> bool:
@@ -34,3 +35,8 @@ class SetOptions:
             )
         if self.max_size is not None and self.rule != "bb":
             raise InvalidInput("max_set_size_needs_bb", "`max_set_size` needs `set_rule` 'bb'.")
+        if self.probabilities and plan.method == "full":
+            raise InvalidInput(
+                "no_probabilities_for_full",
+                "A full predictor has no `probabilities`. Use a split or a cross one.",
+            )

@@ -1,16 +1,24 @@
 """What was decided about a predictor: its spec with every default settled."""
 
+from collections.abc import Callable
 from typing import Any
 
 from pydantic import ConfigDict
 
+from epredict.arrays import Floats
 from epredict.conformal import ScoreName, Weighting
 from epredict.learners import LEARNERS, Learner, Method, Params
 from epredict.predictors.spec import Group, StrictModel, grouped_columns
 
-# Models that the library's caller holds. Their outputs arrive with the rows.
-TRAINED_BY_CALLER = "trained_by_caller"
-_LEARNERS = LEARNERS | {TRAINED_BY_CALLER: Learner(params=Params)}
+# For models that the library's caller holds, whose outputs arrive with the rows: one that is
+# trained on each fold's training rows, and one that was trained on other rows before.
+TRAINED_BY_CALLER, TRAINED_BEFORE = "trained_by_caller", "trained_before"
+_LEARNERS = LEARNERS | {
+    TRAINED_BY_CALLER: Learner(params=Params, keeps="No model."),
+    TRAINED_BEFORE: Learner(
+        params=Params, keeps="No model.", methods=("split",), needs_training_rows=False
+    ),
+}
 
 
 def learner_named(name: str) -> Learner[Any]:
@@ -28,7 +36,8 @@ class Plan(StrictModel):
     method: Method
     learner: str
     learner_params: dict[str, Any]
-    score: ScoreName | None
+    # In the library, also a function from smoothed probabilities to scores, both rows × labels.
+    score: ScoreName | Callable[[Floats], Floats] | None
     smoothing: float | None
     folds: int | None
     fold_weights: Weighting | None

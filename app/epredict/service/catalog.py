@@ -7,7 +7,7 @@ from typing import NamedTuple
 import joblib
 import sqlalchemy as sa
 
-from epredict.errors import Conflict, NotFound
+from epredict.errors import Conflict, InvalidInput, NotFound
 from epredict.predictors import Predictor, StoredPredictor
 from epredict.service.cache import ByteCache
 from epredict.service.locks import KeyedLocks
@@ -23,6 +23,11 @@ class Loaded(NamedTuple):
     name: str | None
     dataset_sha256: str
     predictor: Predictor
+
+
+def check_name(name: str | None) -> None:
+    if name is not None and records.ID.fullmatch(name):
+        raise InvalidInput("invalid_name", "`name` must not have the form of an id.")
 
 
 def find_predictor(connection: sa.Connection, reference: str) -> Record:
@@ -68,7 +73,7 @@ class Catalog:
         with self._storage.database.read() as connection:
             version = records.counters(connection)["catalog_version"]
             record = find_predictor(connection, reference)
-        _require_ready(record)
+        require_ready(record)
         with self._loading[record["id"]]:
             loaded = self._cache.get(record["id"]) or self._read(record)
             with self._changing:
@@ -85,7 +90,7 @@ class Catalog:
         return Loaded(record["id"], record["name"], record["dataset_sha256"], predictor)
 
 
-def _require_ready(record: Record) -> None:
+def require_ready(record: Record) -> None:
     if record["status"] == "failed":
         raise Conflict(
             "predictor_failed", f"The predictor's fit failed: {record['error']['detail']}"

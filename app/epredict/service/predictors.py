@@ -2,21 +2,17 @@
 
 import sqlalchemy as sa
 
-from epredict.errors import Busy, Conflict, InvalidInput, NotFound
+from epredict.errors import Busy, Conflict, NotFound
 from epredict.phrases import counted
 from epredict.predictors import PredictorSpec, make_plan
-from epredict.service.catalog import NAME, Catalog, find_predictor
+from epredict.service.catalog import NAME, Catalog, check_name, find_predictor
 from epredict.service.datasets import Datasets
 from epredict.service.jobs.queue import FitQueue
+from epredict.service.summaries import predictor_view
 from epredict.settings import Settings
 from epredict.store import records
 from epredict.store.storage import Storage
 from epredict.store.tables import Record, datasets, predictors, sessions
-
-_SHOWN = ("id", "name", "created_at", "dataset_id", "status", "progress", "error", "warnings")
-_UNKNOWN_UNTIL_READY = dict.fromkeys(
-    ["columns", "group_names", "calibration_sizes", "fold_smoothing", "evaluation"]
-)
 
 
 class Predictors:
@@ -28,8 +24,7 @@ class Predictors:
         self._queue = FitQueue(storage.database)
 
     def create(self, dataset_id: str, name: str | None, spec: PredictorSpec) -> Record:
-        if name is not None and records.ID.fullmatch(name):
-            raise InvalidInput("invalid_name", "`name` must not have the form of an id.")
+        check_name(name)
         with self._datasets.table(self._datasets.record(dataset_id)) as table:
             planned = make_plan(spec, table, self._settings.max_labels)
         with self._database.write() as connection:
@@ -49,7 +44,7 @@ class Predictors:
                 warnings=planned.warnings,
             )
             self._queue.enqueue(connection, record["id"])
-        return _view(record)
+        return predictor_view(record)
 
     def get(self, reference: str) -> Record:
         with self._database.read() as connection:
@@ -57,7 +52,7 @@ class Predictors:
         if record["status"] == "ready":
             # Whoever has seen it ready may use its name at once.
             self._catalog.refresh()
-        return _view(record)
+        return predictor_view(record)
 
     def page(self, offset: int, limit: int, name: str | None) -> Record:
         where = []
@@ -65,7 +60,7 @@ class Predictors:
             where.append(predictors.c.name == name if NAME.fullmatch(name) else sa.false())
         with self._database.read() as connection:
             found, total = records.page(connection, predictors, offset, limit, *where)
-        return {"items": list(map(_view, found)), "total": total}
+        return {"items": list(map(predictor_view, found)), "total": total}
 
     def delete(self, id: str) -> None:
         """A worker that is fitting the predictor sees that its record is gone, and stops."""
@@ -93,11 +88,3 @@ class Predictors:
         limit = self._settings.max_queued_fits
         if records.count(connection, predictors, records.UNFINISHED) >= limit:
             raise Busy("queue_full", f"{limit:,} fits are waiting or running. Try again shortly.")
-
-
-def _view(record: Record) -> Record:
-    summary = record["summary"] or _UNKNOWN_UNTIL_READY
-    view: Record = {key: record[key] for key in _SHOWN} | record["plan"] | summary
-    if summary["fold_smoothing"]:
-        view["smoothing"] = summary["fold_smoothing"][0]
-    return view

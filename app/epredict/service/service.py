@@ -8,6 +8,7 @@ from epredict.service.catalog import Catalog, Loaded
 from epredict.service.datasets import Datasets
 from epredict.service.inputs import Inputs
 from epredict.service.metrics import Metrics
+from epredict.service.predictor_files import PredictorFiles
 from epredict.service.predictors import Predictors
 from epredict.service.readiness import Readiness
 from epredict.service.sessions.commands import SessionCommands
@@ -28,6 +29,7 @@ class Service:
         self.datasets = Datasets(storage, settings)
         self.catalog = Catalog(storage, settings.cache_bytes)
         self.predictors = Predictors(storage, settings, self.datasets, self.catalog)
+        self.predictor_files = PredictorFiles(storage, settings, self.catalog)
         inputs = Inputs(self.datasets, settings)
         self.answers = Answers(inputs)
         self.session_queries = SessionQueries(storage.database, self.catalog, self.datasets)

@@ -1,8 +1,13 @@
-"""What a ready predictor's record shows beside its plan."""
+"""A predictor's record, as users see it."""
 
 from typing import Any
 
-from epredict.predictors import Evaluation, StoredPredictor
+from epredict.predictors import Evaluation, Plan, StoredPredictor, training_values
+
+_SHOWN = ("id", "name", "created_at", "dataset_id", "status", "progress", "error", "warnings")
+_UNKNOWN_UNTIL_READY = dict.fromkeys(
+    ["columns", "group_names", "calibration_sizes", "fold_smoothing", "evaluation"]
+)
 
 
 def summary_of(stored: StoredPredictor, evaluation: Evaluation | None) -> dict[str, Any]:
@@ -16,3 +21,11 @@ def summary_of(stored: StoredPredictor, evaluation: Evaluation | None) -> dict[s
         "fold_smoothing": [fold.smoothing for fold in stored.folds if fold.smoothing],
         "evaluation": evaluation,
     }
+
+
+def predictor_view(record: dict[str, Any]) -> dict[str, Any]:
+    summary = record["summary"] or _UNKNOWN_UNTIL_READY
+    view: dict[str, Any] = {key: record[key] for key in _SHOWN} | record["plan"] | summary
+    if summary["fold_smoothing"]:
+        view["smoothing"] = summary["fold_smoothing"][0]
+    return view | {"training_values": training_values(Plan(**record["plan"]))}

@@ -1,3 +1,4 @@
 """scikit-learn's interface to a `Predictor`."""
 
 from epredict.sklearn.classifier import ConformalEClassifier
+from epredict.sklearn.loaded import load

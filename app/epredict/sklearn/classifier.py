@@ -1,113 +1,140 @@
 """Conformal e-prediction as a scikit-learn estimator."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
 from typing import Any, Literal, Self
 
 import numpy as np
 from sklearn.base import BaseEstimator, ClassifierMixin
-from sklearn.utils import _safe_indexing, column_or_1d, get_tags, indexable
-from sklearn.utils.multiclass import check_classification_targets
-from sklearn.utils.validation import (
-    assert_all_finite,
-    check_consistent_length,
-    check_is_fitted,
-    validate_data,
-)
+from sklearn.utils import get_tags, indexable
+from sklearn.utils.validation import check_is_fitted, validate_data
 
-from epredict.arrays import Floats, Ints
+from epredict.arrays import Floats
 from epredict.conformal import ScoreName, Weighting
-from epredict.predictors import (
-    TRAINED_BY_CALLER,
-    Batch,
-    FittedFold,
-    Predictor,
-    PredictorSpec,
-    Prepared,
-    StoredPredictor,
-    assemble,
-    calibrate,
-    fit,
-)
-from epredict.sklearn.columns import column_names, is_categorical, plain_column, raw_columns
-from epredict.sklearn.fold_models import fit_clone
+from epredict.predictors import Batch, Labels, Predictor, StoredPredictor
+from epredict.sklearn.columns import plain_columns, plain_value
+from epredict.sklearn.fitting import fit_estimator
 from epredict.sklearn.format_1 import upgraded
 from epredict.sklearn.methods import PredictionMethods, warn
-from epredict.sklearn.parameters import spec_of
-from epredict.sklearn.preparing import prepare_columns
 from epredict.sklearn.row_keys import row_keys
-from epredict.tables import Kind, unique_names
 
 
 class ConformalEClassifier(PredictionMethods, ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     """An e-value against every label, around any classifier or pipeline with `predict_proba`.
 
-    If new rows are exchangeable with the training rows, the true label's e-value has mean at most
-    1, overall and in every group. Columns of results follow `classes_`.
+    If new rows are exchangeable with the rows given to `fit`, the true label's e-value has mean at
+    most 1, overall and in every group. Columns of results follow `classes_`.
 
-    Without an `estimator` it uses the service's gradient boosting. `group_by` and `groups` name
-    columns of X, or give their positions, and "y" means the label. `nonconformity` is the service's
-    `score` and `random_state` its `seed`; the other parameters have the service's names.
+    Parameters
+    ----------
+    estimator : classifier, "probabilities" or None, default=None
+        Cloned and fitted for each fold. Put all preprocessing inside it: anything fitted on the
+        whole of X has seen the calibration rows. None is the service's gradient boosting, which
+        takes text, dates and gaps, and gives the service's numbers. With "probabilities", X holds
+        your own model's output, for rows that must be new to that model. Its columns are named as
+        the classes, or else are in their sorted order.
+    prefit : bool, default=False
+        The estimator is fitted already, and `fit` only calibrates, on all the rows that it is
+        given. Those rows must be new to the estimator, or no guarantee holds.
+    method : {"cross", "split"}, default="cross"
+        Whether every row calibrates in one of several folds, or one share of them does. With
+        `prefit` or "probabilities", this and the next three have no effect.
+    folds : int, default=5
+        For "cross": from 2 to 50.
+    fold_weights : {"equal", "size"}, default="equal"
+        For "cross": how the folds' e-values are averaged.
+    calibration_fraction : float, default=0.25
+        For "split": the share of the rows that calibrate.
+    nonconformity : {"odds", "inverse_probability"} or callable, default="odds"
+        How a probability becomes evidence. A callable takes smoothed probabilities, as rows ×
+        classes, and gives scores of that shape: 0 or more, and larger for a stranger label. A
+        row's scores must depend on that row alone. With groups, 1e-6 is added to them.
+    smoothing : float or None, default=None
+        The share of probability, at most 0.5, that is spread evenly over the classes. None is the
+        number of classes over four times the calibration rows.
+    features : list of columns or None, default=None
+        Without an `estimator`: the columns to learn from, by name or position. None is all but
+        ids, free text and constants.
+    group_by : column, list of columns or None, default=None
+        The guarantee also holds for each value of each of these. "y" means the label.
+    groups : list of dicts or None, default=None
+        Further groups, each with a `name`, and conditions in `where` or a `weight_column`, as in
+        ``{"name": "old", "where": {"age": {"min": 65}, "site": ["a", "b"]}}``.
+    random_state : int, RandomState, Generator or None, default=0
+        With the rows' values, it fixes the split, and any seed that the estimator leaves as None.
+    n_jobs : int or None, default=None
+        How many folds to fit at once. None is one, and -1 is one for each core.
 
+    Attributes
+    ----------
+    classes_ : ndarray
+        The labels, in the order of the results' columns.
+    n_features_in_ : int
+        The number of columns of X, where it has any.
+    feature_names_in_ : ndarray
+        Their names, where X is a dataframe.
+
+    Examples
+    --------
     >>> from sklearn.datasets import load_iris
     >>> from sklearn.linear_model import LogisticRegression
     >>> X, y = load_iris(return_X_y=True)
     >>> model = ConformalEClassifier(LogisticRegression(max_iter=500)).fit(X[1:], y[1:])
     >>> model.predict_set(X[:1], epsilon=0.1)
     array([[ True, False, False]])
+
+    Around a model that is fitted already, at two levels:
+
+    >>> fitted = LogisticRegression(max_iter=500).fit(X[1::2], y[1::2])
+    >>> model = ConformalEClassifier(fitted, prefit=True).fit(X[2::2], y[2::2])
+    >>> model.predict_set(X[:1], [0.05, 0.2], set_rule="conformal")[0.2]
+    array([[ True, False, False]])
+
+    From its probabilities alone, with a score of your own:
+
+    >>> model = ConformalEClassifier("probabilities", nonconformity=lambda q: -np.log(q))
+    >>> model = model.fit(fitted.predict_proba(X[2::2]), y[2::2])
+    >>> model.predict(fitted.predict_proba(X[:1]))
+    array([0])
     """
 
     def __init__(
         self,
         estimator: Any = None,
         *,
+        prefit: bool = False,
         method: Literal["split", "cross"] = "cross",
         folds: int = 5,
         fold_weights: Weighting = "equal",
         calibration_fraction: float = 0.25,
-        nonconformity: ScoreName = "odds",
+        nonconformity: ScoreName | Callable[[Floats], Floats] = "odds",
         smoothing: float | None = None,
-        group_by: Sequence[str | int] | None = None,
+        features: Sequence[str | int] | None = None,
+        group_by: str | int | Sequence[str | int] | None = None,
         groups: Sequence[Mapping[str, Any]] | None = None,
-        random_state: int | None = 0,
+        random_state: int | np.random.RandomState | np.random.Generator | None = 0,
+        n_jobs: int | None = None,
     ) -> None:
         self.estimator = estimator
+        self.prefit = prefit
         self.method = method
         self.folds = folds
         self.fold_weights = fold_weights
         self.calibration_fraction = calibration_fraction
         self.nonconformity = nonconformity
         self.smoothing = smoothing
+        self.features = features
         self.group_by = group_by
         self.groups = groups
         self.random_state = random_state
+        self.n_jobs = n_jobs
 
     def fit(self, X: Any, y: Any) -> Self:
-        X = self._checked(X, reset=True)
-        *names, key_column, label_column = unique_names([*column_names(X), "row", "y"])[0]
-        spec = spec_of(self, column_names(X), names, label_column)
-        classes, codes = _encode_labels(X, y, spec.folds if spec.method == "cross" else 2)
-        positions = {name: place for place, name in enumerate(names)}
-        if self.estimator is not None:
-            # The predictor sees only a key for each row, and the columns that groups use.
-            spec = spec.model_copy(update={"learner": TRAINED_BY_CALLER, "features": [key_column]})
-            positions = {name: positions[name] for name in spec.grouped_columns if name in names}
-        prepared, order = self._prepare(X, positions, classes, codes, spec)
-        warn(prepared.warnings)
-        models: list[Callable[[Any], Floats]] = []
-        if self.estimator is None:
-            stored = fit(prepared, threads=1)
-        else:
-            folds = map(prepared.fold, range(prepared.plan.fold_count))
-            models += [
-                fit_clone(self.estimator, X, classes, codes, f.training, f.seed) for f in folds
-            ]
-            stored = assemble(prepared, _calibrated(prepared, models, X, order))
-        self._positions = {
-            name: positions[name] for name in stored.plan.columns if name in positions
-        }
-        self._models, self._order, self._stored = models, order, stored.model_dump()
-        self._predictor, self.classes_ = Predictor.of(stored), classes
+        """Train and calibrate; or only calibrate, with `prefit` or "probabilities"."""
+        fitted = fit_estimator(self, self._checked(X, reset=True), y)
+        warn(fitted.warnings)
+        self._positions, self._models, self._order = fitted.positions, fitted.models, fitted.order
+        self._stored, self._predictor = fitted.stored.model_dump(), Predictor.of(fitted.stored)
+        self.classes_ = fitted.classes
         return self
 
     def __getstate__(self) -> dict[str, Any]:
@@ -117,7 +144,10 @@ class ConformalEClassifier(PredictionMethods, ClassifierMixin, BaseEstimator):  
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        super().__setstate__(upgraded(state) if "_learners" in state else state)
+        newer_parameters = vars(ConformalEClassifier())
+        super().__setstate__(
+            newer_parameters | (upgraded(state) if "_learners" in state else state)
+        )
         if hasattr(self, "_stored"):
             self._predictor = Predictor.of(StoredPredictor(**self._stored))
 
@@ -128,7 +158,7 @@ class ConformalEClassifier(PredictionMethods, ClassifierMixin, BaseEstimator):  
         tags = super().__sklearn_tags__()
         if self.estimator is None:
             tags.input_tags.allow_nan = True
-        else:
+        elif hasattr(self.estimator, "__sklearn_tags__"):
             inner = get_tags(self.estimator).input_tags
             tags.input_tags.allow_nan, tags.input_tags.sparse = inner.allow_nan, inner.sparse
         return tags
@@ -137,29 +167,18 @@ class ConformalEClassifier(PredictionMethods, ClassifierMixin, BaseEstimator):  
         """A dataframe stays one, and the user's estimator judges what it can take."""
         if self.estimator is None and not hasattr(X, "columns"):
             return validate_data(self, X, reset=reset, ensure_all_finite="allow-nan")
+        if isinstance(self.estimator, str) and not hasattr(X, "columns"):
+            return validate_data(self, X, reset=reset)
         if hasattr(X, "__array__") and not hasattr(X, "shape"):
             X = np.asarray(X)
         if reset or self.estimator is None or len(getattr(X, "shape", ())) == 2:
             validate_data(self, X, reset=reset, skip_check_array=True)
         return indexable(X)[0]
 
-    def _prepare(
-        self, X: Any, positions: dict[str, int], classes: Any, codes: Ints, spec: PredictorSpec
-    ) -> tuple[Prepared, Ints]:
-        raw = raw_columns(X, positions)
-        columns = {name: plain_column(column) for name, column in raw.items()}
-        types: dict[str, Kind] = {name: "category" for name in raw if is_categorical(raw[name])}
-        if self.estimator is not None and spec.features:
-            columns[spec.features[0]] = row_keys(X)
-        prepared, labels = prepare_columns(
-            columns, types, plain_column(classes.astype(object)), codes, spec
-        )
-        return prepared, np.array(list(map(prepared.plan.labels.index, labels)))
-
     def _batch(self, X: Any) -> Batch:
         check_is_fitted(self)
         X = self._checked(X, reset=False)
-        columns = {name: plain_column(c) for name, c in raw_columns(X, self._positions).items()}
+        columns = plain_columns(X, self._positions)
         if not self._models:
             return self._predictor.read(columns)
         outputs = np.array([model(X) for model in self._models])
@@ -167,28 +186,13 @@ class ConformalEClassifier(PredictionMethods, ClassifierMixin, BaseEstimator):  
         batch.outputs = np.ascontiguousarray(outputs[..., self._order.argsort()])
         return batch
 
-
-def _calibrated(
-    prepared: Prepared, models: list[Callable[[Any], Floats]], X: Any, order: Ints
-) -> list[FittedFold]:
-    def outputs(model: Callable[[Any], Floats], rows: Ints) -> Floats:
-        return model(_safe_indexing(X, rows))[:, order.argsort()]
-
-    return [
-        calibrate(prepared, index, partial(outputs, model)) for index, model in enumerate(models)
-    ]
-
-
-def _encode_labels(X: Any, y: Any, rows_needed: int) -> tuple[Any, Ints]:
-    if y is None:
-        raise ValueError("ConformalEClassifier requires y to be passed, but the target y is None.")
-    y = column_or_1d(y, warn=True)
-    assert_all_finite(y, input_name="y")
-    check_consistent_length(X, y)
-    check_classification_targets(y)
-    classes, codes = np.unique(y, return_inverse=True)
-    if len(codes) < rows_needed:
-        raise ValueError(f"This needs at least {rows_needed} rows, and n_samples={len(codes)}.")
-    if len(classes) < 2:
-        raise ValueError("y has only one class; prediction needs at least two.")
-    return classes, codes.astype(np.int64)
+    def _labels(self, y: Any) -> Labels:
+        names = [self._predictor.plan.labels[at] for at in self._order]
+        known = dict(zip(map(plain_value, self.classes_), names, strict=True))
+        values = list(map(plain_value, y))
+        if None in values:
+            raise ValueError(f"y has no label in row {values.index(None) + 1}.")
+        # The mark keeps "1" from passing for the class 1, or "A" for "a".
+        texts = [known.get(value, f"{value!r} (unknown)") for value in values]
+        labels: Labels = self._predictor.target.stored_labels(texts)
+        return labels

@@ -16,7 +16,16 @@ def column_names(data: Any) -> list[str]:
     return [str(place) for place in range(shape[1])] if len(shape) == 2 else []
 
 
-def raw_columns(data: Any, positions: Mapping[str, int]) -> dict[str, Any]:
+def plain_columns(data: Any, positions: Mapping[str, int]) -> dict[str, Any]:
+    return {name: plain_column(column) for name, column in _columns(data, positions).items()}
+
+
+def categorical_columns(data: Any, positions: Mapping[str, int]) -> list[str]:
+    kinds = {name: str(column.dtype).lower() for name, column in _columns(data, positions).items()}
+    return [name for name, kind in kinds.items() if kind.startswith(("categor", "enum"))]
+
+
+def _columns(data: Any, positions: Mapping[str, int]) -> dict[str, Any]:
     if positions and not hasattr(data, "shape"):
         data = np.asarray(data, object)
     if isinstance(data, np.ndarray):
@@ -25,10 +34,6 @@ def raw_columns(data: Any, positions: Mapping[str, int]) -> dict[str, Any]:
     return {
         name: c.toarray().ravel() if hasattr(c, "toarray") else c for name, c in columns.items()
     }
-
-
-def is_categorical(column: Any) -> bool:
-    return str(column.dtype).lower().startswith(("categor", "enum"))
 
 
 def plain_column(column: Any) -> Any:
@@ -42,10 +47,10 @@ def plain_column(column: Any) -> Any:
         return [
             None if text == "NaT" else text for text in np.datetime_as_string(values, "us").tolist()
         ]
-    return list(map(_plain_value, values.tolist()))
+    return list(map(plain_value, values.tolist()))
 
 
-def _plain_value(value: Any) -> Any:
+def plain_value(value: Any) -> Any:
     value = value.item() if isinstance(value, np.generic) else value
     if isinstance(value, float):
         return None if math.isnan(value) else value

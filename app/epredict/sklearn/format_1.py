@@ -11,7 +11,7 @@ import numpy as np
 
 from epredict.arrays import Floats
 from epredict.predictors import TRAINED_BY_CALLER, PredictorSpec, StoredPredictor, ValueGroup
-from epredict.sklearn.columns import plain_column, raw_columns
+from epredict.sklearn.columns import plain_column, plain_columns
 from epredict.sklearn.fold_models import FoldModel
 from epredict.tables import ColumnType, Features, Reader, canonical_text, text_key, unique_names
 
@@ -42,8 +42,8 @@ class _CompiledFold:
     evaluator: Any
 
     def __call__(self, data: Any) -> Floats:
-        columns = raw_columns(data, {kind.name: place for place, kind in enumerate(self.types)})
-        read = Reader(self.types).read({name: plain_column(c) for name, c in columns.items()})
+        positions = {kind.name: place for place, kind in enumerate(self.types)}
+        read = Reader(self.types).read(plain_columns(data, positions))
         return np.asarray(self.evaluator(Features(self.types).expand(read.matrix))[0])
 
 

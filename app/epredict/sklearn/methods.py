@@ -1,18 +1,34 @@
 """What a fitted predictor can be asked, in scikit-learn's terms."""
 
 import warnings
-from collections.abc import Iterable
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from numbers import Real
-from typing import Any, get_args
+from typing import Any, NamedTuple, get_args, overload
+
+import numpy as np
 
 from epredict.arrays import Bools, Floats, Ints
 from epredict.conformal import SetRule
 from epredict.errors import Notice
-from epredict.predictors import Batch, Predictor, SetOptions
+from epredict.predictors import Batch, Evaluation, Labels, Predictor, SetOptions
+from epredict.sklearn.parameters import plain
 
 
-class PredictionMethods:
-    """Columns of results follow `classes_`."""
+class Verdicts(NamedTuple):
+    """For each row, a label and whether it may be settled without review."""
+
+    labels: Any
+    accepted: Bools
+
+
+class PredictionMethods(ABC):
+    """Columns of results follow `classes_`.
+
+    Every promise assumes that new rows are exchangeable with the rows given to `fit`. Those about
+    sets and labels also assume that the true label is among `classes_`.
+    """
 
     classes_: Any
     _predictor: Predictor
@@ -25,20 +41,87 @@ class PredictionMethods:
         return self._classes_at(self._predictor.predict(batch, SetOptions()).points)
 
     def predict_e(self, X: Any) -> Floats:
-        """The evidence against each label, as rows × classes."""
+        """The evidence against each label, as rows × classes. The true one's has mean at most 1."""
         warn((batch := self._batch(X)).warnings)
         return self._predictor.predict(batch, SetOptions()).e_values[:, self._order]
 
-    def predict_set(self, X: Any, epsilon: float = 0.05, set_rule: SetRule = "bb") -> Bools:
-        """Which labels are kept, as rows × classes, with a chance of a miss of at most epsilon."""
-        options = _options(epsilon, set_rule)
+    def predict_p(self, X: Any) -> Floats:
+        """Conformal p-values, as rows × classes. Refused with `cross` or groups."""
         warn((batch := self._batch(X)).warnings)
-        sets = self._predictor.predict(batch, options).sets[:, self._order]
-        warn(self._predictor.ceiling_notices(options.epsilon, options.rule))
-        return sets
+        p_values = self._predictor.predict(batch, SetOptions(p_values=True)).p_values
+        return np.asarray(p_values)[:, self._order]
 
-    def _batch(self, X: Any) -> Batch:
-        raise NotImplementedError
+    def predict_proba(self, X: Any) -> Floats:
+        """The learner's probabilities, averaged over the folds. They carry no guarantee.
+
+        scikit-learn expects the likeliest label to be that of `predict`. In the few rows where
+        the folds disagree on that, just enough probability is moved to it. With groups or a score
+        of your own the two can differ widely, and nothing is moved.
+        """
+        batch, plan = self._batch(X), self._predictor.plan
+        made = self._predictor.predict(batch, SetOptions(probabilities=True))
+        mean = np.asarray(made.probabilities)
+        if not plan.is_grouped and not callable(plan.score):
+            mean = _with_top_label(mean, made.points, self._order)
+        return mean[:, self._order]
+
+    @overload
+    def predict_set(self, X: Any, epsilon: float = ..., set_rule: SetRule = ...) -> Bools: ...
+
+    @overload
+    def predict_set(
+        self, X: Any, epsilon: Sequence[float], set_rule: SetRule = ...
+    ) -> dict[float, Bools]: ...
+
+    def predict_set(self, X: Any, epsilon: Any = 0.05, set_rule: SetRule = "bb") -> Any:
+        """Which labels are kept, as rows × classes, with a chance of a miss of at most epsilon.
+
+        Several values of `epsilon` give a dict of such arrays, keyed by epsilon. `set_rule` is
+        "bb", "conformal" for smaller sets, or "conformal_randomized" for the smallest. The last two
+        take no groups, and need an epsilon chosen before looking; the very last keeps its promise
+        on average over a random draw that is fixed for each distinct row.
+        """
+        levels, sets = plain(epsilon), {}
+        is_several = isinstance(levels, list)
+        wanted = [_options(level, set_rule) for level in (levels if is_several else [levels])]
+        warn((batch := self._batch(X)).warnings)
+        if is_several:
+            self._predictor.outputs(batch)
+        for options in wanted:
+            sets[options.epsilon] = self._predictor.predict(batch, options).sets[:, self._order]
+            warn(self._predictor.ceiling_notices(options.epsilon, options.rule))
+        return sets if is_several else sets[wanted[0].epsilon]
+
+    def select(self, X: Any, false_discovery_rate: float = 0.05) -> Verdicts:
+        """Each row's `labels`, and which of them are `accepted` without review.
+
+        Among the rows accepted in this one call, the expected share of wrong labels is at most
+        `false_discovery_rate`, where accepting nothing counts as none wrong. That does not hold
+        for several calls pooled. A label may differ from that of `predict`.
+        """
+        rate, batch = _level("false_discovery_rate", false_discovery_rate), self._batch(X)
+        selection = self._predictor.select(batch, rate)
+        warn(selection.warnings)
+        return Verdicts(self._classes_at(selection.labels), selection.accepted)
+
+    def evaluate(
+        self, X: Any, y: Any, epsilon: float = 0.05, set_rule: SetRule = "bb"
+    ) -> Evaluation:
+        """The service's report on labelled rows: coverage, set sizes and more, as a dict."""
+        options, batch = _options(epsilon, set_rule), self._batch(X)
+        batch.labels = labels = self._labels(np.asarray(y, object).ravel())
+        if len(labels.present) != len(batch) or not labels.present.all():
+            raise ValueError(f"y must hold one label for each of the {len(batch):,} rows of X.")
+        batch.warnings += self._predictor.target.label_notices(labels, whole_file=False)
+        report = self._predictor.evaluate(batch, options)
+        warn(report["warnings"])
+        return report
+
+    @abstractmethod
+    def _batch(self, X: Any) -> Batch: ...
+
+    @abstractmethod
+    def _labels(self, y: Any) -> Labels: ...
 
     def _classes_at(self, labels: Ints) -> Any:
         return self.classes_[self._order.argsort()[labels]]
@@ -49,6 +132,15 @@ def warn(notices: Iterable[Notice]) -> None:
         warnings.warn(notice["detail"], stacklevel=3)
 
 
+def _with_top_label(probabilities: Floats, labels: Ints, order: Ints) -> Floats:
+    """The probabilities, moved toward each row's label until that label comes first."""
+    rows = np.flatnonzero(order[probabilities[:, order].argmax(axis=1)] != labels)
+    shortfall = probabilities[rows].max(axis=1) - probabilities[rows, labels[rows]] + 1e-9
+    probabilities[rows, labels[rows]] += shortfall
+    probabilities[rows] /= 1 + shortfall[:, None]
+    return probabilities
+
+
 def _options(epsilon: Any, rule: SetRule) -> SetOptions:
     if rule not in get_args(SetRule):
         raise ValueError(f"set_rule must be one of {get_args(SetRule)}, not {rule!r}.")
@@ -56,6 +148,6 @@ def _options(epsilon: Any, rule: SetRule) -> SetOptions:
 
 
 def _level(name: str, value: Any) -> float:
-    if not isinstance(value, Real) or not 0 < float(value) < 1:
+    if not isinstance(value, Real | Decimal) or not 0 < float(value) < 1:
         raise ValueError(f"{name} must be a number between 0 and 1, not {value!r}.")
     return float(value)

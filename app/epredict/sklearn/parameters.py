@@ -19,16 +19,16 @@ def spec_of(estimator: Any, own_names: list[str], names: list[str], label: str) 
     given = {name: plain(getattr(estimator, name)) for name in _SHARED}
     if given["method"] not in ("split", "cross"):
         raise ValueError(f"method must be 'split' or 'cross', not {estimator.method!r}.")
-    if estimator.estimator is not None and not hasattr(estimator.estimator, "predict_proba"):
-        raise ValueError(
-            f"The estimator {type(estimator.estimator).__name__} has no predict_proba."
-        )
+    _check_model_settings(estimator)
 
     def name_of(column: Any, parameter: str) -> str:
         return [*names, label][_position(column, own_names, parameter)]
 
     given |= {
-        "score": plain(estimator.nonconformity),
+        "score": "odds" if callable(estimator.nonconformity) else plain(estimator.nonconformity),
+        "features": None
+        if estimator.features is None
+        else [name_of(column, "features") for column in _listed(estimator.features)],
         "seed": _seed(estimator.random_state),
         "group_by": [name_of(column, "group_by") for column in _listed(estimator.group_by)],
         "groups": [_group(group, name_of) for group in _listed(estimator.groups)],
@@ -40,6 +40,22 @@ def spec_of(estimator: Any, own_names: list[str], names: list[str], label: str) 
         name, *inside = found["loc"]
         place = "".join([_OWN_NAMES.get(str(name), str(name)), *(f"[{p!r}]" for p in inside[:3])])
         raise ValueError(f"{place}: {found['msg']}; got {found['input']!r}.") from None
+
+
+def _check_model_settings(estimator: Any) -> None:
+    model, jobs = estimator.estimator, plain(estimator.n_jobs)
+    if isinstance(model, str) and model != "probabilities":
+        raise ValueError(f"estimator must be a classifier, 'probabilities' or None, not {model!r}.")
+    if not isinstance(model, str | None) and not hasattr(model, "predict_proba"):
+        raise ValueError(f"The estimator {type(model).__name__} has no predict_proba.")
+    if not isinstance(plain(estimator.prefit), bool):
+        raise ValueError(f"prefit must be True or False, not {estimator.prefit!r}.")
+    if estimator.prefit and model is None:
+        raise ValueError("prefit=True needs an estimator that is fitted already.")
+    if model is not None and estimator.features is not None:
+        raise ValueError("features is for the default learner. An estimator is given all of X.")
+    if jobs is not None and (type(jobs) is not int or jobs == 0):
+        raise ValueError(f"n_jobs must be None or a whole number other than 0, not {jobs!r}.")
 
 
 def plain(value: Any) -> Any:

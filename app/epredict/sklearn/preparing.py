@@ -4,7 +4,7 @@ import os
 import pickle
 import subprocess
 import sys
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,15 +27,18 @@ pickle.dump(outcome, sys.stdout.buffer)
 _UNWANTED = ("id_column", "text_column", "constant_column", "unused_setting")
 
 
-def prepare_columns(
-    columns: dict[str, Any],
-    types: dict[str, Kind],
-    classes: list[Any],
-    codes: Ints,
-    spec: PredictorSpec,
-) -> tuple[Prepared, list[str]]:
-    """Also returns the label that stands for each class."""
-    arguments = columns, types, classes, codes, spec
+class Dataset(NamedTuple):
+    """Columns of plain values, those that the user made categories, and y as codes of classes."""
+
+    columns: dict[str, Any]
+    categorical: list[str]
+    classes: list[Any]
+    codes: Ints
+
+
+def prepare_dataset(dataset: Dataset, spec: PredictorSpec) -> tuple[Prepared, Ints]:
+    """Also returns where each class stands among the predictor's labels."""
+    arguments = dataset, spec
     if os.getpid() == _IMPORTED_IN:
         return _prepare(*arguments)
     # This process was forked, and polars would wait for ever on threads that it no longer has.
@@ -49,23 +52,20 @@ def prepare_columns(
     return outcome[0], outcome[1]
 
 
-def _prepare(
-    columns: dict[str, Any],
-    types: dict[str, Kind],
-    classes: list[Any],
-    codes: Ints,
-    spec: PredictorSpec,
-) -> tuple[Prepared, list[str]]:
+def _prepare(dataset: Dataset, spec: PredictorSpec) -> tuple[Prepared, Ints]:
+    columns, categorical, classes, codes = dataset
     labels, name = _label_names(classes, bool(spec.group_by or spec.groups)), spec.label_column
     y = np.array(labels, object)[codes].tolist()
-    table = table_of_columns(columns | {name: y}, types | {name: "category"})
+    table = table_of_columns(columns | {name: y}, dict.fromkeys([*categorical, name], "category"))
     settled: dict[str, Any] = {"labels": sort_labels(labels)}
     # Where the service would find no feature, scikit-learn still expects a fit.
     if spec.features is None and all(column["left_out"] for column in table.columns[:-1]):
         settled["features"] = list(columns)
     prepared = prepare(table, spec.model_copy(update=settled), max_labels=len(labels))
     warnings = [w for w in table.warnings + prepared.warnings if w["code"] not in _UNWANTED]
-    return prepared.model_copy(update={"warnings": warnings}), labels
+    places = {label: place for place, label in enumerate(prepared.plan.labels)}
+    order = np.array([places[label] for label in labels])
+    return prepared.model_copy(update={"warnings": warnings}), order
 
 
 def _label_names(classes: list[Any], grouped: bool) -> list[str]:

@@ -15,15 +15,14 @@ from epredict.api.schemas.datasets import (
     SamplePage,
     UploadOptions,
 )
-from epredict.api.uploads import receive_file
+from epredict.api.uploads import BINARY, receive_file
 from epredict.samples import SAMPLES, sample_csv
 
 router = APIRouter(tags=["datasets"])
 
-_BINARY = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
 _ROWS = {"type": "array", "items": {"type": "object", "additionalProperties": True}}
 _JSON = {"type": "object", "properties": {"rows": _ROWS}, "required": ["rows"]}
-_UPLOAD = {"required": True, "content": {**_BINARY, "application/json": {"schema": _JSON}}}
+_UPLOAD = {"required": True, "content": {**BINARY, "application/json": {"schema": _JSON}}}
 _CSV: dict[str, Any] = {"content": {"text/csv": {"schema": {"type": "string"}}}}
 
 
@@ -68,7 +67,7 @@ def get_dataset_rows(
 
 
 @router.get(
-    "/v1/datasets/{dataset_id}/file", response_class=Response, responses={200: {"content": _BINARY}}
+    "/v1/datasets/{dataset_id}/file", response_class=Response, responses={200: {"content": BINARY}}
 )
 def download_dataset(service: TheService, dataset_id: str) -> Response:
     """The bytes that were uploaded."""

@@ -78,7 +78,9 @@ def select(
 
 
 def _answer(service: Service, loaded: Loaded, body: PredictRequest, as_csv: bool) -> Response:
-    options = SetOptions(body.epsilon, body.set_rule, body.max_set_size, body.p_values)
+    options = SetOptions(
+        body.epsilon, body.set_rule, body.max_set_size, body.p_values, body.probabilities
+    )
     answer = service.answers.predict(loaded, body, options, body.id_columns)
     if not as_csv:
         return json_reply(answer.view())

@@ -25,6 +25,11 @@ class PredictRequest(EvaluateRequest):
     )
     p_values: bool = Field(False, description="Add p-values (split and full, without groups).")
     id_columns: IdColumns = Field(default_factory=list)
+    probabilities: bool = Field(
+        False,
+        description="Add the learner's probabilities, averaged over the folds (split and cross). "
+        "They carry no guarantee.",
+    )
 
 
 class SelectRequest(RowsRequest):
@@ -54,6 +59,7 @@ class RowPrediction(Prediction):
         None, description="With `max_set_size`: the set holds the labels with e below this."
     )
     p_values: dict[str, float] | None = None
+    probabilities: dict[str, float] | None = None
     ids: dict[str, str | None] | None = Field(None, description="With `id_columns`.")
 
 

@@ -9,6 +9,12 @@ from epredict.learners import LEARNERS, Method
 from epredict.predictors import Evaluation, Group, LearnerName, PredictorSpec
 from epredict.service.catalog import NAME
 
+NAME_RULES: dict[str, Any] = {
+    "pattern": f"^{NAME.pattern}$",
+    "description": "Usable in place of the id, except to delete. It means the newest ready "
+    "predictor of that name.",
+}
+
 
 def _params_description() -> str:
     lines = [
@@ -22,12 +28,7 @@ def _params_description() -> str:
 
 class PredictorRequest(PredictorSpec):
     dataset_id: str
-    name: str | None = Field(
-        None,
-        pattern=f"^{NAME.pattern}$",
-        description="Usable in place of the id, except to delete. It means the newest ready "
-        "predictor of that name.",
-    )
+    name: str | None = Field(None, **NAME_RULES)
     learner_params: dict[str, Any] = Field(default_factory=dict, description=_params_description())
 
 
@@ -49,7 +50,7 @@ class Predictor(BaseModel):
     id: str
     name: str | None
     created_at: str
-    dataset_id: str
+    dataset_id: str = Field(description="Empty for a predictor that was imported.")
     status: Literal["queued", "fitting", "ready", "failed", "cancelled"] = Field(
         description="`cancelled` is what a waiting request sees when the predictor is deleted."
     )
@@ -78,6 +79,10 @@ class Predictor(BaseModel):
     calibration_sizes: list[int] | None = Field(description="The calibration rows of each fold.")
     fold_smoothing: list[float] | None
     evaluation: Evaluation | None = Field(description="On the held-out rows, at epsilon 0.05.")
+    training_values: list[str] = Field(
+        default_factory=list,
+        description="What the predictor's file gives away of the training data.",
+    )
 
 
 class PredictorPage(Page[Predictor]):

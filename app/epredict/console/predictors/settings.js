@@ -25,7 +25,12 @@ export const describeFit = ({ learner, method }) => `${LEARNERS[learner] ?? lear
 
 export function settingsFacts(predictor) {
   return facts([
-    ["Dataset", el("a", { href: hrefOf("datasets", predictor.dataset_id) }, predictor.dataset_id)],
+    [
+      "Dataset",
+      predictor.dataset_id
+        ? el("a", { href: hrefOf("datasets", predictor.dataset_id) }, predictor.dataset_id)
+        : "None: it was imported from a file",
+    ],
     ["Learner and method", describeFit(predictor)],
     ["Features", count(predictor.features.length)],
     ["Groups by", predictor.group_by.join(", ") || null],

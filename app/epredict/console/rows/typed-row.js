@@ -37,7 +37,7 @@ export function typedRow(predictor) {
     node: el(
       "div.stack",
       el("div.fields.scrolling", cells.map(cellField)),
-      el("div.aside", note, exampleButton),
+      el("div.aside", note, predictor.dataset_id ? exampleButton : null),
     ),
     row,
   };

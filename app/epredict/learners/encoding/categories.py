@@ -7,6 +7,7 @@ import numpy as np
 
 from epredict.arrays import Bools, Floats, Ints
 from epredict.compiling import kernel
+from epredict.learners.checks import checked_array, require
 from epredict.learners.kernels.evaluator import count_below, starts_of
 
 Codebook = list[Floats | None]
@@ -19,6 +20,17 @@ def learn_codebook(values: Floats, categorical: Bools, limit: int, min_count: in
         _frequent_keys(values[:, column], limit, min_count) if is_category else None
         for column, is_category in enumerate(categorical)
     ]
+
+
+def check_codebook(codebook: Codebook, categorical: Bools) -> None:
+    kinds = [keys is not None for keys in codebook]
+    require(
+        isinstance(codebook, list) and kinds == categorical.tolist(),
+        "the codebook is for other columns",
+    )
+    for column in np.flatnonzero(categorical).tolist():
+        keys = checked_array(codebook, column, np.float64, (None,))
+        require((keys[:-1] < keys[1:]).all(), "a column's keys are not sorted")
 
 
 def apply_codebook(codebook: Codebook, values: Floats) -> Floats:

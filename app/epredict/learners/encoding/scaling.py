@@ -1,11 +1,18 @@
 """Standardised numbers and category codes, for learners that add cells up or measure distances."""
 
+import math
 from typing import Any, TypedDict
 
 import numpy as np
 
 from epredict.arrays import Bools, Floats, Ints
-from epredict.learners.encoding.categories import Codebook, apply_codebook, learn_codebook
+from epredict.learners.checks import checked_array
+from epredict.learners.encoding.categories import (
+    Codebook,
+    apply_codebook,
+    check_codebook,
+    learn_codebook,
+)
 from epredict.learners.kernels.evaluator import starts_of
 
 # Stored models rely on this limit, which keeps every sum finite whatever a row holds.
@@ -32,6 +39,13 @@ def learn_scaling(cells: Floats, categorical: Bools, key_limit: int, min_count: 
         if keys is None and present.any():
             centers[index], scales[index] = _center_and_scale(np.sort(column[present]))
     return Scaling(codebook=codebook, centers=centers, scales=scales, has_missing=has_missing)
+
+
+def check_scaling(scaling: Scaling, categorical: Bools) -> None:
+    check_codebook(scaling["codebook"], categorical)
+    checked_array(scaling, "centers", np.float64, categorical.shape)
+    checked_array(scaling, "scales", np.float64, categorical.shape, low=math.ulp(0))
+    checked_array(scaling, "has_missing", np.bool_, categorical.shape)
 
 
 def standardize(scaling: Scaling, cells: Floats) -> Floats:

@@ -3,6 +3,7 @@
 Every row keeps its nearest distances, so one more row costs a single pass over the bag.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,8 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from epredict.arrays import Bools, Floats, Ints
-from epredict.learners.encoding.scaling import Scaling, learn_scaling, standardize
+from epredict.learners.checks import ModelShape, checked_array, require
+from epredict.learners.encoding.scaling import Scaling, check_scaling, learn_scaling, standardize
 from epredict.learners.interface import BagLearner, Model, Params
 from epredict.learners.kernels.distances import link_rows, rescore_with_row, score_rows
 
@@ -97,6 +99,16 @@ def fit(
     }
 
 
+def check(models: Sequence[Model], shape: ModelShape) -> None:
+    [model], (categorical, label_count, row_count) = models, shape
+    check_scaling(model["scaling"], categorical)
+    checked_array(model, "points", np.float64, (row_count, len(categorical)))
+    checked_array(model, "labels", np.int64, (row_count,), 0, label_count - 1)
+    nearest = checked_array(model, "nearest", np.float64, (row_count, 2, None), 0, np.inf)
+    NearestNeighborsParams(n_neighbors=nearest.shape[2], power=model["power"])
+    require(model["score_limit"] == row_count, "score_limit is not the bag's size")
+
+
 def _points(scaling: Scaling, matrix: Floats) -> Floats:
     """A missing number is the mean, and a missing category is one more category."""
     values = standardize(scaling, np.array(matrix, np.float64))
@@ -120,6 +132,8 @@ LEARNER = BagLearner(
     params=NearestNeighborsParams,
     fit=fit,
     load=NeighborBag,
+    check=check,
+    keeps="Nearly every training row: its label and its features, which are only rescaled.",
     row_limit=50_000,
     rows_set_aside=_rows_set_aside,
 )

@@ -3,6 +3,7 @@
 All that the solver sees is a function of the bag alone, never of the order of its rows.
 """
 
+from collections.abc import Sequence
 from itertools import combinations
 from typing import Annotated, Literal
 
@@ -10,6 +11,7 @@ import numpy as np
 from pydantic import Field
 
 from epredict.arrays import Bools, Floats, Ints
+from epredict.learners.checks import ModelShape, checked_array, require
 from epredict.learners.encoding.scaling import learn_scaling, one_hot
 from epredict.learners.interface import BagLearner, Model, Params
 
@@ -120,10 +122,22 @@ def fit(
     }
 
 
+def check(models: Sequence[Model], shape: ModelShape) -> None:
+    [model], (categorical, label_count, row_count) = models, shape
+    SvmParams(**model["params"])
+    own = checked_array(model, "categorical", np.bool_, categorical.shape)
+    require((own == categorical).all(), "the bag is for other columns")
+    checked_array(model, "labels", np.int64, (row_count,), 0, label_count - 1)
+    filled = {"matrix": np.where(np.isnan(model["matrix"]), 0, model["matrix"])}
+    checked_array(filled, "matrix", np.float64, (row_count, len(categorical)))
+
+
 LEARNER = BagLearner(
     params=SvmParams,
     fit=fit,
     load=SvmBag,
+    check=check,
+    keeps="Every training row: its features and its label.",
     row_limit=3000,
     rows_per_request=2000,
     scores_can_be_zero=True,

@@ -6,11 +6,11 @@ import numpy as np
 from pydantic import Field
 
 from epredict.arrays import Floats, Ints
+from epredict.learners.checks import LARGEST
 from epredict.learners.encoding.categories import Codebook, apply_codebook, learn_codebook
-from epredict.learners.interface import FoldLearner, Params, Trained
+from epredict.learners.interface import Params, Trained
 from epredict.learners.kernels.evaluator import starts_of
-from epredict.learners.kernels.trees import Nodes, export_trees, load_trees
-from epredict.learners.kernels.trees.nodes import LARGEST
+from epredict.learners.kernels.trees import Nodes, export_trees, trees_learner
 from epredict.learners.training_rows import TrainingRows
 
 MAX_BINS = 255
@@ -132,4 +132,4 @@ def _nodes(booster: Any, classes: Ints) -> Nodes:
     )
 
 
-LEARNER = FoldLearner(params=GradientBoostingParams, train=train, load=load_trees)
+LEARNER = trees_learner(GradientBoostingParams, train)

@@ -4,8 +4,8 @@ from typing import Any
 
 from pydantic import Field
 
-from epredict.learners.interface import FoldLearner, Params, Trained
-from epredict.learners.kernels.layers import Layer, load_layers, train_layers
+from epredict.learners.interface import Params, Trained
+from epredict.learners.kernels.layers import Layer, layers_learner, train_layers
 from epredict.learners.training_rows import TrainingRows
 
 
@@ -26,4 +26,4 @@ def train(params: LogisticRegressionParams, training: TrainingRows) -> Trained:
     return train_layers(training, fit)
 
 
-LEARNER = FoldLearner(params=LogisticRegressionParams, train=train, load=load_layers)
+LEARNER = layers_learner(LogisticRegressionParams, train)

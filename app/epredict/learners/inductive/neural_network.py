@@ -7,8 +7,8 @@ import numpy as np
 from pydantic import Field
 
 from epredict.arrays import Ints
-from epredict.learners.interface import FoldLearner, Params, Trained
-from epredict.learners.kernels.layers import Layer, load_layers, train_layers
+from epredict.learners.interface import Params, Trained
+from epredict.learners.kernels.layers import Layer, layers_learner, train_layers
 from epredict.learners.training_rows import TrainingRows
 
 MIN_ROWS_TO_STOP_EARLY = 200
@@ -68,4 +68,4 @@ def _fit_until_no_better(network: Any, learned: Any, held_out: Any, targets: Int
         network.coefs_, network.intercepts_ = best_weights
 
 
-LEARNER = FoldLearner(params=NeuralNetworkParams, train=train, load=load_layers)
+LEARNER = layers_learner(NeuralNetworkParams, train)

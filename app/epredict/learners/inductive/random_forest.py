@@ -7,10 +7,11 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from epredict.arrays import Floats, Ints
+from epredict.learners.checks import LARGEST
 from epredict.learners.encoding.categories import Codebook, apply_codebook, learn_codebook
-from epredict.learners.interface import FoldLearner, Params, Trained
-from epredict.learners.kernels.trees import Nodes, export_trees, load_trees
-from epredict.learners.kernels.trees.nodes import LARGEST, NO_SETS
+from epredict.learners.interface import Params, Trained
+from epredict.learners.kernels.trees import Nodes, export_trees, trees_learner
+from epredict.learners.kernels.trees.nodes import NO_SETS
 from epredict.learners.training_rows import TrainingRows
 
 KEY_LIMIT = 5000
@@ -92,4 +93,4 @@ def _float64_thresholds(thresholds: Floats) -> Floats:
     return np.where(thresholds >= VALUE_LIMIT, LARGEST, greatest)
 
 
-LEARNER = FoldLearner(params=RandomForestParams, train=train, load=load_trees)
+LEARNER = trees_learner(RandomForestParams, train)

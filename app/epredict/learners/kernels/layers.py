@@ -11,9 +11,16 @@ import numpy as np
 
 from epredict.arrays import Bools, Floats, Ints
 from epredict.compiling import kernel
+from epredict.learners.checks import ModelShape, checked_array, require
 from epredict.learners.encoding.categories import code_of, pack_codebooks
-from epredict.learners.encoding.scaling import MAX_DEVIATIONS, input_starts, learn_scaling, one_hot
-from epredict.learners.interface import Evaluator, Model, Trained
+from epredict.learners.encoding.scaling import (
+    MAX_DEVIATIONS,
+    check_scaling,
+    input_starts,
+    learn_scaling,
+    one_hot,
+)
+from epredict.learners.interface import Evaluator, FoldLearner, Model, OwnParams, Trained
 from epredict.learners.kernels.evaluator import CompiledEvaluator, starts_of, to_probabilities
 from epredict.learners.training_rows import TrainingRows
 
@@ -37,6 +44,29 @@ def train_layers(
         {"scaling": scaling, "layers": _export(layers, training)},
         lambda matrix: estimator.predict_proba(one_hot(scaling, matrix.copy())),
     )
+
+
+def layers_learner(
+    params: type[OwnParams], train: Callable[[OwnParams, TrainingRows], Trained]
+) -> FoldLearner[OwnParams]:
+    """A learner whose `train` calls `train_layers`."""
+    keeps = "Each number column's mean and spread, and the model's weights."
+    return FoldLearner(
+        params=params, keeps=keeps, train=train, load=load_layers, check=check_layers
+    )
+
+
+def check_layers(models: Sequence[Model], shape: ModelShape) -> None:
+    for model in models:
+        check_scaling(model["scaling"], shape.categorical)
+        width = int(input_starts(model["scaling"])[-1])
+        for layer in model["layers"]:
+            units = len(checked_array(layer, "biases", np.float64, (None,), low=-np.inf))
+            checked_array(layer, "weights", np.float64, (width, units))
+            width = units
+        require(
+            len(model["layers"]) and width == shape.label_count, "the last layer is not the labels"
+        )
 
 
 def load_layers(models: Sequence[Model]) -> Evaluator:

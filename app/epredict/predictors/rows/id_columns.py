@@ -3,7 +3,7 @@
 from typing import Any
 
 from epredict.errors import InvalidInput
-from epredict.tables import Rows, Table, resolve_column
+from epredict.tables import Rows, Table, resolve_column, write_csv
 
 
 def read_ids(rows: Rows, names: list[str]) -> dict[str, list[Any]]:
@@ -22,3 +22,11 @@ def _id(row: Any, name: str, number: int) -> str | None:
     if isinstance(value, dict | list):
         raise InvalidInput("invalid_value", f"Row {number}, column {name!r}: an id is one value.")
     return None if value is None else str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def csv_with_ids(ids: dict[str, list[Any]], columns: list[tuple[str, Any]]) -> bytes:
+    """The ids come first. One that is named as a result gets `input_` before its name."""
+    taken = {name for name, _ in columns}
+    return write_csv(
+        [(f"input_{name}" if name in taken else name, ids[name]) for name in ids] + columns
+    )

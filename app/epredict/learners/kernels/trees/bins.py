@@ -8,9 +8,10 @@ import numpy as np
 
 from epredict.arrays import Floats, Ints
 from epredict.compiling import kernel
+from epredict.learners.checks import LARGEST
 from epredict.learners.encoding.categories import Codebook, code_of
 from epredict.learners.kernels.evaluator import count_below, starts_of
-from epredict.learners.kernels.trees.nodes import LARGEST, Nodes, Words
+from epredict.learners.kernels.trees.nodes import Nodes, Words
 
 
 class Bins(NamedTuple):

@@ -1,6 +1,5 @@
 """The stored form of trees, and the nodes of all folds joined for evaluation."""
 
-import sys
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -13,7 +12,6 @@ from epredict.learners.encoding.categories import Codebook
 from epredict.learners.interface import Model
 from epredict.learners.kernels.evaluator import starts_of
 
-LARGEST = sys.float_info.max
 SET_WORDS = 8
 
 Indexes = NDArray[np.signedinteger[Any]]

@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 
 from epredict.arrays import Floats, Ints
 from epredict.compiling import kernel
+from epredict.learners.checks import LARGEST
 from epredict.learners.encoding.categories import code_of, pack_codebooks
 from epredict.learners.interface import Evaluator, Model
 from epredict.learners.kernels.evaluator import CompiledEvaluator, starts_of, to_probabilities
 from epredict.learners.kernels.intrinsics import pick
-from epredict.learners.kernels.trees.nodes import LARGEST, Indexes, Nodes, Words, in_set, join_folds
+from epredict.learners.kernels.trees.nodes import Indexes, Nodes, Words, in_set, join_folds
 
 TREES_IN_STEP = 8
 BLOCK_ROWS = 512

@@ -9,7 +9,7 @@ import numpy as np
 
 from epredict.arrays import Bools, Floats, Ints
 from epredict.conformal import jeffreys_grades
-from epredict.tables import write_csv
+from epredict.predictors.rows.id_columns import csv_with_ids
 
 
 @dataclass(slots=True)
@@ -22,6 +22,7 @@ class Predictions:
     credibility: Floats
     thresholds: Floats | None
     p_values: Floats | None
+    probabilities: Floats | None
 
     def followed_by(self, others: Sequence[Self]) -> Self:
         arrays: dict[str, Any] = {
@@ -56,9 +57,10 @@ class Predictions:
         if self.thresholds is not None:
             for record, threshold in zip(records, self.thresholds.tolist(), strict=True):
                 record["set_threshold"] = threshold
-        if self.p_values is not None:
-            for record, p_values in zip(records, self.p_values.tolist(), strict=True):
-                record["p_values"] = dict(zip(labels, p_values, strict=True))
+        for name, values in (("p_values", self.p_values), ("probabilities", self.probabilities)):
+            if values is not None:
+                for record, row in zip(records, values.tolist(), strict=True):
+                    record[name] = dict(zip(labels, row, strict=True))
         return records
 
     def csv(self, ids: dict[str, list[Any]]) -> bytes:
@@ -79,9 +81,12 @@ class Predictions:
         ]
         if self.thresholds is not None:
             columns.append(("set_threshold", self.thresholds))
-        for prefix, values in (("e_value", self.e_values), ("p_value", self.p_values)):
+        by_label = {
+            "e_value": self.e_values,
+            "p_value": self.p_values,
+            "probability": self.probabilities,
+        }
+        for prefix, values in by_label.items():
             if values is not None:
                 columns += [(f"{prefix}_{label}", values[:, at]) for at, label in enumerate(labels)]
-        taken = {name for name, _ in columns}
-        copied = [(f"input_{name}" if name in taken else name, ids[name]) for name in ids]
-        return write_csv(copied + columns)
+        return csv_with_ids(ids, columns)

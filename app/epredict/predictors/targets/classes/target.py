@@ -15,6 +15,7 @@ from epredict.conformal import (
     nonconformity,
     select_by_e_values,
     select_by_ranks,
+    smoothed,
     summarise,
 )
 from epredict.errors import InvalidInput
@@ -38,6 +39,9 @@ class Classes(LabelReader):
         self._plan = plan
         smoothing = [fold.smoothing for fold in folds if fold.smoothing is not None]
         self._smoothing = np.array(smoothing).reshape(-1, 1, 1)
+        self._score_sums = np.array(
+            [fold.scores.sum() for fold in folds if fold.scores is not None]
+        )
         # Only what `select` needs, so that the folds' models can be freed.
         self._first_fold = (folds[0].error_confidences, folds[0].size) if folds else (None, 0)
 
@@ -57,6 +61,9 @@ class Classes(LabelReader):
         return self._scores(outputs, labels, self._smoothing)
 
     def greatest_scores(self) -> Floats:
+        if callable(self._plan.score):
+            # A user's score has no known limit, so take one that dwarfs the calibration rows'.
+            return np.asarray(1e9 * (1 + self._score_sums))
         impossible = np.zeros((len(self._smoothing), 1, len(self.names)))
         return self.scores(impossible, self.every_label)[:, 0, 0]
 
@@ -74,7 +81,8 @@ class Classes(LabelReader):
         else:
             sets = bb_set(e_values, options.epsilon)
         summary = summarise(e_values, outputs)
-        return Predictions(self.names, e_values, sets, *summary, thresholds, p_values)
+        mean = weights.mean(outputs) if options.probabilities else None
+        return Predictions(self.names, e_values, sets, *summary, thresholds, p_values, mean)
 
     def holds(self, issued: Mapping[str, Any], label: str) -> bool:
         return label in issued["prediction_set"]
@@ -99,9 +107,21 @@ class Classes(LabelReader):
     def _scores(self, outputs: Floats, labels: ClassLabels, smoothing: Floats | float) -> Floats:
         if self._plan.score is None:
             return outputs
+        if callable(self._plan.score):
+            smooth = smoothed(outputs, smoothing, len(self.names))
+            return self._own_scores(np.array(list(map(self._plan.score, smooth))), labels)
         if labels is not self.every_label:
             # A label that the predictor lacks has the probability 0.
             known = labels.codes < labels.known
             outputs = outputs[:, np.arange(len(known))[:, None], labels.codes * known] * known
         scores = nonconformity(self._plan.score, outputs, smoothing, len(self.names))
         return np.ascontiguousarray(scores)
+
+    def _own_scores(self, scores: Floats, labels: ClassLabels) -> Floats:
+        """From a user's scores of every label. One that the predictor lacks gets the greatest."""
+        if labels is self.every_label:
+            return np.ascontiguousarray(scores)
+        widened = np.concatenate([scores, scores.max(axis=2, keepdims=True)], axis=2)
+        return np.ascontiguousarray(
+            widened[:, np.arange(len(labels.codes))[:, None], labels.indexes]
+        )

@@ -1,0 +1,41 @@
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
+
+from epredict.api.bodies import TheService, json_reply
+from epredict.api.schemas.predictors import NAME_RULES, Predictor
+from epredict.api.uploads import BINARY, receive_file
+
+router = APIRouter(tags=["predictors"])
+
+
+@router.get(
+    "/v1/predictors/{predictor_id}/file",
+    response_class=Response,
+    responses={200: {"content": BINARY}},
+)
+def export_predictor(service: TheService, predictor_id: str) -> Response:
+    """A ready predictor as one file, for another service, the command line or `epredict.load`.
+
+    The predictor's `training_values` say what the file gives away of the training data.
+    """
+    name, content = service.predictor_files.export(predictor_id)
+    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
+    return Response(content, headers=headers, media_type="application/octet-stream")
+
+
+@router.post(
+    "/v1/predictors/import",
+    status_code=201,
+    response_model=Predictor,
+    openapi_extra={"requestBody": {"required": True, "content": BINARY}},
+)
+async def import_predictor(
+    request: Request, service: TheService, name: Annotated[str | None, Query(**NAME_RULES)] = None
+) -> Response:
+    """Send a predictor file as the raw body. It is ready at once, and answers as it did before."""
+    with service.datasets.incoming() as path:
+        await receive_file(request, path, service.settings.max_upload_bytes)
+        predictor = await run_in_threadpool(service.predictor_files.import_file, path, name)
+    return json_reply(predictor, 201, {"Location": f"/v1/predictors/{predictor['id']}"})

@@ -1,0 +1,89 @@
+"""Checking that a predictor's parts fit together, before any of them reaches compiled code."""
+
+import numpy as np
+
+from epredict.learners import LEARNERS, ModelShape, check_models, checked_array, require
+from epredict.predictors.plan import Plan
+from epredict.predictors.rows.schema import Schema
+from epredict.predictors.spec import MAX_GROUPS, PredictorSpec
+from epredict.predictors.stored import FittedFold, StoredPredictor
+from epredict.tables import text_key
+
+# Wider than any smoothing allows. Beyond it, the solver for groups could take very long.
+_LEAST_SCORE, _GREATEST_SCORE = 1e-14, 1e18
+
+
+def check_predictor(stored: StoredPredictor) -> None:
+    plan, folds = stored.plan, stored.folds
+    _check_plan(plan)
+    require(
+        [column.name for column in stored.columns] == plan.columns, "the columns are not the plan's"
+    )
+    require(
+        (stored.label.name, stored.label.kind) == (plan.label_column, "category"),
+        "the label's column is not the plan's",
+    )
+    require(len(bytes.fromhex(stored.salt)) == 32, "the salt has the wrong length")
+    require(len(folds) == plan.fold_count, "the folds are not the plan's")
+    hashes = checked_array(vars(stored), "row_hashes", np.int64, (None,))
+    require((hashes[:-1] <= hashes[1:]).all(), "row_hashes is not sorted")
+    schema = Schema(plan, stored.columns, stored.label)
+    by_columns = schema.grouping.by_columns if schema.grouping else {}
+    require(
+        all(value.column in by_columns for value in stored.group_values), "a group has no column"
+    )
+    group_count = len(plan.groups) + len(stored.group_values)
+    # Planning counts a column's values a little differently, so leave some room.
+    require(group_count <= 2 * MAX_GROUPS, "there are too many groups")
+    for fold in folds:
+        require(
+            1 <= fold.size <= (plan.traits.row_limit or fold.size), "a fold's size is out of range"
+        )
+        require((fold.cells is not None) == plan.is_grouped, "a fold's groups are not the plan's")
+        if plan.method == "full":
+            require(fold.smoothing is None, "a bag has a smoothing")
+        else:
+            _check_scores(fold)
+        if fold.cells is not None:
+            _check_cells(fold, group_count, plan.method == "full")
+    shape = ModelShape(schema.features.categorical, len(plan.labels), folds[0].size)
+    check_models(plan.learner, [fold.model or {} for fold in folds], shape)
+
+
+def _check_plan(plan: Plan) -> None:
+    # A plan is a spec with its defaults filled in, so the same limits hold.
+    PredictorSpec(**{name: value for name, value in plan if value is not None})
+    require(plan.method in plan.traits.methods, "the learner does not have this method")
+    LEARNERS[plan.learner].params(**plan.learner_params)
+    require((plan.folds is not None) == (plan.method == "cross"), "only cross has folds")
+    require((plan.score is None) == (plan.method == "full"), "only split and cross have a score")
+    require(len(set(map(text_key, plan.labels))) == len(plan.labels), "a label is repeated")
+    require(
+        plan.columns[: len(plan.features)] == plan.features, "a feature is repeated, or the label"
+    )
+
+
+def _check_scores(fold: FittedFold) -> None:
+    require(
+        fold.smoothing is not None and 1e-12 <= fold.smoothing <= 0.5,
+        "the smoothing is out of range",
+    )
+    scores = checked_array(
+        vars(fold), "scores", np.float64, (fold.size,), _LEAST_SCORE, _GREATEST_SCORE
+    )
+    errors = checked_array(vars(fold), "error_confidences", np.float64, (None,), 0, 1)
+    is_sorted = all((values[:-1] <= values[1:]).all() for values in (scores, errors))
+    require(is_sorted and len(errors) <= fold.size, "the calibration rows are not sorted")
+
+
+def _check_cells(fold: FittedFold, group_count: int, is_full: bool) -> None:
+    require(set(fold.cells or ()) == {"patterns", "counts", "sums"}, "the cells have other fields")
+    counts = checked_array(fold.cells, "counts", np.float64, (None,), 1, fold.size)
+    patterns = checked_array(fold.cells, "patterns", np.float64, (len(counts), 1 + group_count), 0)
+    require(counts.sum() == fold.size and (patterns[:, 0] == 1).all(), "the cells miss some rows")
+    require(len(np.unique(patterns, axis=0)) == len(counts), "a cell is repeated")
+    least, greatest = (0, 0) if is_full else (_LEAST_SCORE, fold.size * _GREATEST_SCORE)
+    checked_array(fold.cells, "sums", np.float64, counts.shape, least, greatest)
+    if is_full:
+        cells = checked_array(vars(fold), "cell_of_row", np.int64, (fold.size,), 0, len(counts) - 1)
+        require(np.array_equal(np.bincount(cells), counts), "the cells' counts are wrong")

@@ -1,0 +1,76 @@
+"""A predictor from a file."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from epredict.errors import TooLarge
+from epredict.predictors import (
+    Batch,
+    Labels,
+    Predictor,
+    PredictorFile,
+    read_predictor_file,
+    training_values,
+)
+from epredict.sklearn.columns import column_names, plain_column, plain_columns, plain_value
+from epredict.sklearn.methods import PredictionMethods
+from epredict.tables import resolve_column, unique_names
+
+
+def load(path: str | os.PathLike[str]) -> "LoadedClassifier":
+    """Load a file from `epredict fit` or from a service. It gives the answers that it gave there.
+
+    The result has the predict methods of `ConformalEClassifier`, with `select` and `evaluate`. They
+    take a dataframe or a list of dicts, whose columns go by name, or an array whose columns are in
+    the order of `feature_names_in_`. Its `classes_` are strings, and `training_values_` says what
+    the file holds of the training data.
+
+    The file runs no code. One that is damaged, or from a newer version, raises `ValueError`.
+    """
+    try:
+        return LoadedClassifier(read_predictor_file(Path(path)))
+    except TooLarge as error:
+        raise ValueError(error.detail) from None
+
+
+class LoadedClassifier(PredictionMethods):
+    def __init__(self, file: PredictorFile) -> None:
+        self._file, self._predictor = file, Predictor.of(file)
+        self.classes_, self._order = (
+            np.array(file.plan.labels, object),
+            np.arange(len(file.plan.labels)),
+        )
+        self.feature_names_in_ = np.array(file.plan.columns, object)
+        self.training_values_ = training_values(file.plan)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _from_plain_data, (self._file.model_dump(),)
+
+    def _batch(self, X: Any) -> Batch:
+        wanted = self._predictor.plan.columns
+        if isinstance(X, list | tuple) and X and all(isinstance(row, Mapping) for row in X):
+            return self._predictor.read([{k: plain_value(v) for k, v in row.items()} for row in X])
+        names = unique_names(column_names(X))[0]
+        if hasattr(X, "columns"):
+            positions = {name: names.index(resolve_column(name, names)) for name in wanted}
+        elif len(names) == len(wanted):
+            positions = {name: place for place, name in enumerate(wanted)}
+        else:
+            raise ValueError(
+                f"X must be a dataframe, a list of dicts, or an array of rows with {len(wanted)} "
+                "columns in the order of feature_names_in_."
+            )
+        return self._predictor.read(plain_columns(X, positions))
+
+    def _labels(self, y: Any) -> Labels:
+        column = self._predictor.plan.label_column
+        labels: Labels = self._predictor.target.read_labels([{column: v} for v in plain_column(y)])
+        return labels
+
+
+def _from_plain_data(fields: dict[str, Any]) -> LoadedClassifier:
+    return LoadedClassifier(PredictorFile(**fields))

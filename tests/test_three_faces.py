@@ -1,0 +1,117 @@
+"""The service, the command line and the library give the same numbers for untidy tables."""
+
+import csv
+import io
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+from typer.testing import CliRunner
+
+import epredict
+from epredict.cli import app
+
+LABELS = [
+    ("2", "10", "30"),
+    ("no", "yes"),
+    (1, 2, 7),
+    ("3.1", "3.10"),
+    (False, True),
+    ("-1", "1.0"),
+]
+# Each makes a column from a generator and the rows' classes.
+COLUMNS = {
+    "case": lambda rng, kinds: [f"case-{n}" for n in rng.permutation(10_000)[: len(kinds)]],
+    "customer_id": lambda rng, kinds: rng.permutation(10_000)[: len(kinds)],
+    "counter": lambda rng, kinds: np.arange(len(kinds)),
+    "constant": lambda rng, kinds: ["north"] * len(kinds),
+    "empty": lambda rng, kinds: np.full(len(kinds), np.nan),
+    "gaps": lambda rng, kinds: np.where(rng.random(len(kinds)) < 0.3, np.nan, kinds + 0.5),
+    "colour": lambda rng, kinds: rng.choice(np.array(["red", "Red", " blue", None]), len(kinds)),
+    "flag": lambda rng, kinds: rng.random(len(kinds)) < 0.3 + 0.2 * kinds,
+    "price": lambda rng, kinds: [f"${n}" if n else "NA" for n in rng.poisson(2 + kinds)],
+    "code": lambda rng, kinds: [f"0{n}" for n in rng.poisson(1 + kinds)],
+    "day": lambda rng, kinds: np.datetime64("2024-01-01") + rng.poisson(30 + 20 * kinds),
+    "grade": lambda rng, kinds: pd.Categorical(rng.choice(["low", "high"], len(kinds))),
+}
+
+
+def untidy_frame(seed, labels, columns):
+    rng = np.random.default_rng(seed)
+    kinds = rng.integers(len(labels), size=80)
+    made = {name: COLUMNS[name](rng, kinds) for name in columns}
+    frame = pd.DataFrame({"x": rng.normal(2 * kinds), **made, "label": np.array(labels)[kinds]})
+    return frame[:70], frame[70:].drop(columns="label")
+
+
+def as_arrays(text, labels):
+    lines = list(csv.DictReader(io.StringIO(text)))
+    e_values = [[float(line[f"e_value_{label}"]) for label in labels] for line in lines]
+    return e_values, [
+        [label in line["prediction_set"].split("|") for label in labels] for line in lines
+    ]
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@settings(max_examples=8)
+@example(0, LABELS[0], list(COLUMNS), "cross", False)
+@example(1, LABELS[3], list(COLUMNS), "split", True)
+@given(
+    st.integers(0, 999),
+    st.sampled_from(LABELS),
+    st.lists(st.sampled_from(list(COLUMNS)), unique=True),
+    st.sampled_from(["split", "cross"]),
+    st.booleans(),
+)
+def test_all_three_agree(server, tmp_path_factory, seed, labels, columns, method, grouped):
+    train, new = untidy_frame(seed, labels, columns)
+    folder, rule = tmp_path_factory.mktemp("faces"), "bb" if grouped else "conformal_randomized"
+    train.to_csv(folder / "train", index=False)
+    new.to_csv(folder / "new", index=False)
+    by, shared = ["constant"] * ("constant" in columns), {"method": method, "folds": 2}
+
+    spec = shared | {"seed": seed, "group_by": ["label", *by] * grouped}
+    predictor = server.fit((folder / "train").read_bytes(), **spec)
+    body = {
+        "dataset_id": server.upload((folder / "new").read_bytes())["id"],
+        "epsilon": 0.2,
+        "set_rule": rule,
+    }
+    path = f"/v1/predictors/{predictor['id']}"
+    served = server.client.post(path + "/predict", json=body, headers={"accept": "text/csv"}).text
+
+    fitting = ["--label", "label", "--method", method, "--seed", seed, "--fit", "folds=2"]
+    fitting += [part for name in spec["group_by"] for part in ("--group-by", name)]
+    (folder / "saved").write_bytes(server.client.get(path + "/file").content)
+    for source, options in (("train", fitting), ("saved", [])):
+        arguments = [
+            "predict",
+            folder / source,
+            folder / "new",
+            "--epsilon",
+            0.2,
+            "--set-rule",
+            rule,
+        ]
+        assert CliRunner().invoke(app, list(map(str, arguments + options))).stdout == served
+
+    model = epredict.ConformalEClassifier(
+        **shared, random_state=seed, group_by=["y", *by] * grouped
+    )
+    model.fit(train.drop(columns="label"), train["label"])
+    # The service lists labels as they are here, which is not always the order of `classes_`.
+    order = [model.classes_.tolist().index(label) for label in labels]
+    loaded = epredict.load(folder / "saved")
+    for face, rows, places in [
+        (pickle.loads(pickle.dumps(model)), new, order),
+        (loaded, new[new.columns[::-1]], slice(None)),
+        (pickle.loads(pickle.dumps(loaded)), new.to_dict("records"), slice(None)),
+        (loaded, new[loaded.feature_names_in_].to_numpy(), slice(None)),
+    ]:
+        answers = face.predict_e(rows), face.predict_set(rows, 0.2, rule)
+        assert tuple(each[:, places].tolist() for each in answers) == as_arrays(
+            served, predictor["labels"]
+        )
