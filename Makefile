@@ -11,10 +11,15 @@ unexport PYTHONDONTWRITEBYTECODE
 serve: .venv/compiled
 	@exec $(BIN)/epredict serve
 
+# The test processes fill the cores already, and more threads would only wait on each other.
+test: export OMP_NUM_THREADS = 1
+test: export OPENBLAS_NUM_THREADS = 1
+test: export POLARS_MAX_THREADS = 1
+
 test: .venv/has-test .venv/compiled
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --ignore tests/system
 
-# Faults, PostgreSQL, S3, packaging and the Dockerfile: slower, and with more to install.
+# Faults, fuzzing, upgrades, PostgreSQL, S3 and packaging: slower, and with more to install.
 test-system: .venv/has-check .venv/compiled
 	$(BIN)/pytest --numprocesses 2 tests/system
 

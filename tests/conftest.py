@@ -1,9 +1,14 @@
+import gc
+
 import pytest
 from hypothesis import HealthCheck, settings
 
 from tests.support.server import Server
 
 pytest_plugins = ["tests.support.skips"]
+
+# At the default rate, scanning all that the tests import takes much of a run.
+gc.set_threshold(50_000)
 
 settings.register_profile(
     "seeded",

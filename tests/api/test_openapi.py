@@ -7,13 +7,13 @@ from pathlib import Path
 
 import jsonschema_rs
 import pytest
-import yaml
 
 from tests.support import worked
 from tests.support.data import QUICK, make_rows
+from tests.support.replies import read_yaml
 
 SPEC = Path(__file__).parents[2] / "openapi.yaml"
-DOCUMENT = yaml.safe_load(SPEC.read_text(encoding="utf-8"))
+DOCUMENT = read_yaml(SPEC)
 OPERATIONS = {op["operationId"]: op for ops in DOCUMENT["paths"].values() for op in ops.values()}
 TOOLS = Path(sys.executable).parent
 
@@ -37,14 +37,18 @@ def test_each_route_has_a_description_and_valid_examples(operation):
     assert all("example" in p for p in operation.get("parameters", []) if p["in"] == "path")
 
 
-def test_schemathesis_finds_no_error_and_no_reply_off_its_schema(start_server, tmp_path):
+def test_schemathesis_finds_no_error_and_no_reply_off_its_schema(
+    server, worked_predictor, start_server, tmp_path
+):
     """Its requests are pointed at real resources, or most would only ever meet a 404."""
-    server = start_server(max_queued_fits=3)
-    predictor = server.fit(worked.CALIBRATION, **worked.SPEC, name="triage")
+    file = server.client.get(f"/v1/predictors/{worked_predictor['id']}/file").content
+    # It never waits for a fit, so it needs no worker.
+    server = start_server(ready="/healthz", fit_worker=False, max_queued_fits=3)
+    predictor = server.client.post("/v1/predictors/import?name=triage", content=file).json()
     session = server.session(predictor)
     server.post(session + "/observations", rows=worked.SESSION_ROWS)
     known = {
-        "path.dataset_id": predictor["dataset_id"],
+        "path.dataset_id": server.upload(worked.CALIBRATION)["id"],
         "path.predictor_id": "triage",
         "path.name": "triage",
         "path.session_id": session.rpartition("/")[2],

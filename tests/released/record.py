@@ -7,6 +7,7 @@ that they gave. Add one with each change of format, and never remake an old one.
 import json
 import pickle
 import shutil
+import subprocess
 import sys
 import tarfile
 import tempfile
@@ -17,8 +18,6 @@ import pandas as pd
 from sklearn.linear_model import LogisticRegression
 
 from epredict import ConformalEClassifier
-from epredict.settings import Settings
-from epredict.store.backup import back_up
 from tests.support import data
 from tests.support.server import Server, eventually
 
@@ -155,7 +154,8 @@ def main(name):
         try:
             requests = fill(server.wait_until_ready())
             unfinished = leave_fits_unfinished(server)
-            back_up(Settings(data_dir=server.data_dir), copy)
+            backup = ["backup", copy, "--data-dir", server.data_dir]
+            subprocess.run([sys.executable, "-m", "epredict", *backup], check=True)
             exchanges = [
                 [method, path, body, server.client.request(method, path, json=body).json()]
                 for method, path, body in requests

@@ -3,19 +3,13 @@
 import copy
 
 import pytest
-import yaml
 
 from tests.released.record import RELEASED, archives, unpack
+from tests.support.replies import read_yaml
 
 PROSE = {"description", "summary", "title", "example", "examples"}
 # Under these keys are names that we chose, and a field may well be called "description".
 MAPS_OF_NAMES = {"properties", "schemas"}
-
-
-def read(path):
-    return yaml.load(
-        path.read_text(encoding="utf-8"), getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-    )
 
 
 def breaks(then, now, place=()):
@@ -49,11 +43,11 @@ def breaks(then, now, place=()):
 
 @pytest.fixture(scope="module", params=archives("openapi.yaml"), ids=lambda path: path.name)
 def released(request, tmp_path_factory):
-    return read(unpack(request.param, tmp_path_factory.mktemp("contract")) / "openapi.yaml")
+    return read_yaml(unpack(request.param, tmp_path_factory.mktemp("contract")) / "openapi.yaml")
 
 
 def test_the_contract_only_grows(released):
-    assert list(breaks(released, read(RELEASED.parents[1] / "openapi.yaml"))) == []
+    assert list(breaks(released, read_yaml(RELEASED.parents[1] / "openapi.yaml"))) == []
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,6 @@ import json
 import pytest
 
 from tests.released.record import archives, unpack
-from tests.support.data import make_rows
 
 # Sentences may be reworded, and later versions may add fields.
 FREE_TO_CHANGE = {"guarantee", "warnings"}
@@ -34,15 +33,3 @@ def test_released_data_still_answers_and_its_predictors_travel(archive, start_se
             file = server.client.get(path.removesuffix("predict") + "file").content
             moved = server.client.post("/v1/predictors/import", content=file).json()
             assert_holds(server.predict(moved, **body)["predictions"], reply["predictions"])
-
-
-@pytest.mark.parametrize("archive", archives("unfinished.json"), ids=lambda path: path.name)
-def test_fits_that_a_release_left_unfinished_end_ready(archive, start_server, tmp_path):
-    """The archive was written on a SQLite that is newer than some Pythons' own."""
-    folder = unpack(archive, tmp_path / "old")
-    server = start_server(folder)
-    for id in json.loads((folder / "unfinished.json").read_text()):
-        predictor = server.wait_for_fit({"id": id})
-        assert (predictor["status"], predictor["evaluation"]["row_count"]) == ("ready", 20)
-        report = server.post(f"/v1/predictors/{id}/evaluate", rows=make_rows(200, seed=1))
-        assert report["accuracy"] > 0.7

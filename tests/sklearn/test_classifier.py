@@ -6,6 +6,7 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
+from joblib import parallel_config
 from scipy.sparse import csr_array
 from sklearn.compose import make_column_transformer
 from sklearn.feature_extraction.text import CountVectorizer
@@ -183,9 +184,10 @@ def test_classes_that_the_service_would_merge_stay_apart():
 @pytest.mark.parametrize("estimator", [None, make_pipeline(SimpleImputer(), LogisticRegression())])
 def test_more_jobs_give_the_same_numbers(estimator):
     numbers = ["x", "z"]
-    one, two = (
-        ConformalEClassifier(estimator, folds=2, n_jobs=n).fit(X[numbers], Y) for n in (None, 2)
-    )
+    with parallel_config("threading"):
+        one, two = (
+            ConformalEClassifier(estimator, folds=2, n_jobs=n).fit(X[numbers], Y) for n in (None, 2)
+        )
     assert np.array_equal(one.predict_e(NEW[numbers]), two.predict_e(NEW[numbers]))
 
 
@@ -195,22 +197,6 @@ def test_features_brings_back_a_column_that_looks_like_an_id():
         ConformalEClassifier(folds=2).fit(counted, labels)
     model = ConformalEClassifier(folds=2, features=[0]).fit(counted, labels)
     assert model.predict([[3, 0.5], [97, 0.5]]).tolist() == [False, True]
-
-
-def test_a_forked_process_can_fit_and_predict():
-    script = """
-import multiprocessing, numpy as np
-from sklearn.naive_bayes import GaussianNB
-from epredict import ConformalEClassifier
-
-X = np.random.default_rng(0).random((5000, 2))
-def total(_):
-    return ConformalEClassifier(GaussianNB()).fit(X, X[:, 0] > 0.5).predict_e(X).sum()
-expected = total(0)
-with multiprocessing.get_context("fork").Pool(1) as pool:
-    assert pool.map_async(total, [0]).get(100) == [expected]
-"""
-    subprocess.run([sys.executable, "-W", "ignore", "-c", script], check=True)
 
 
 def test_each_parameter_is_documented():

@@ -86,7 +86,7 @@ def prepare_rows(rows, **spec):
 
 
 def fit_prepared(prepared):
-    return Predictor.of(fit(prepared))
+    return Predictor.of(fit(prepared, threads=1))
 
 
 def fit_rows(rows, **spec):

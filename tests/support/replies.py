@@ -1,3 +1,10 @@
+import yaml
+
+
+def read_yaml(path):
+    return yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+
+
 def refusal(response, status, code=None):
     """The detail of a reply, which must be a problem with this status and code."""
     assert response.status_code == status, response.text

@@ -38,7 +38,8 @@ def fit(
 
     # Each fold asks for this too, but it is global, and threads would undo each other's.
     with quietly_on_one_thread(), ThreadPoolExecutor(threads) as pool:
-        return assemble(prepared, list(pool.map(fit_and_report, range(prepared.plan.fold_count))))
+        each = pool.map if threads > 1 else map
+        return assemble(prepared, list(each(fit_and_report, range(prepared.plan.fold_count))))
 
 
 def fit_fold(prepared: Prepared, index: int) -> FittedFold:
