@@ -78,3 +78,11 @@ def test_a_set_in_csv_splits_back_into_its_labels():
     sets = list(csv.reader((line["prediction_set"] for line in lines), delimiter="|"))
     assert sets == [record["prediction_set"] for record in made.records()]
     assert {label for kept in sets for label in kept} == set(labels)
+
+
+def test_groups_warn_where_a_number_column_merges_two_spellings():
+    rows = [row | {"version": ("3.1", "3.10")[n % 2]} for n, row in enumerate(data.make_rows(40))]
+    assert "merged_groups" in data.codes(data.plan_for(rows, group_by=["version"]).warnings)
+    assert "merged_groups" not in data.codes(
+        data.plan_for(rows[::2], group_by=["version"]).warnings
+    )

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from tests.released.record import archives, estimator_answers, unpack
+from tests.released.record import RELEASED, archives, estimator_answers, estimator_inputs, unpack
 from tests.released.test_data_folders import assert_holds
 
 
@@ -16,3 +16,17 @@ def test_pickled_estimators_give_the_same_numbers(archive, tmp_path):
         model = pickle.loads((tmp_path / name).read_bytes())
         assert_holds(estimator_answers(model), answers)
         assert_holds(estimator_answers(pickle.loads(pickle.dumps(model))), answers)
+
+
+@pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="the pickles hold Python 3.11's code")
+def test_a_format_1_estimator_finds_its_columns_by_name(tmp_path):
+    """As it must where they were named by numbers, of which scikit-learn keeps no record."""
+    unpack(RELEASED / "format-1-wide.tar.xz", tmp_path)
+    model, new = (
+        pickle.loads((tmp_path / "estimator-1.pickle").read_bytes()),
+        estimator_inputs(8, 1, True),
+    )
+    expected = model.predict_e(new)
+    del model.feature_names_in_
+    with pytest.warns(UserWarning, match="fitted without feature names"):
+        assert (model.predict_e(new[new.columns[::-1]]) == expected).all()

@@ -5,10 +5,12 @@ import sys
 
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 from joblib import parallel_config
 from scipy.sparse import csr_array
 from sklearn.compose import make_column_transformer
+from sklearn.dummy import DummyClassifier
 from sklearn.feature_extraction.text import CountVectorizer
 from sklearn.impute import SimpleImputer
 from sklearn.linear_model import LogisticRegression
@@ -21,6 +23,7 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 import epredict
 from epredict import ConformalEClassifier
 from epredict.sklearn import classifier
+from epredict.sklearn.row_keys import row_keys
 from tests.support import data
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -166,6 +169,36 @@ def test_around_any_estimator_the_rows_order_changes_nothing(form):
         for rows in (np.arange(120), order)
     )
     assert np.array_equal(one.predict_e(form(matrix)), other.predict_e(form(matrix)))
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        pd.DataFrame({"a": pd.array([True, None], "boolean"), "b": pd.array([3, None], "Int64")}),
+        pl.DataFrame({"a": [True, None], "b": [3, None]}),
+        [[1, 2.5], [None, "text"]],
+        [[1, 2], [1, 2, 3]],
+    ],
+)
+def test_a_row_has_the_same_key_whatever_rows_come_with_it(rows):
+    first, second = row_keys(rows)
+    assert row_keys(rows[:1]).tolist() == [first] != [second]
+
+
+@pytest.mark.parametrize(
+    ("params", "X", "y"),
+    [
+        ({}, pl.DataFrame({"x": X["x"].tolist(), "pair": [{"a": 1, "b": 2}] * 120}), Y),
+        ({}, X.assign(colour=pd.Series(["\udcff", "b"] * 60, dtype=object)), Y),
+        ({"group_by": "y"}, X, Y.replace("c", "")),
+        ({"estimator": DummyClassifier()}, [np.ones((2, 1 + n % 3)) for n in range(120)], Y),
+        ({"estimator": DummyClassifier()}, X[[]], Y),
+    ],
+    ids=["struct", "half a surrogate pair", "a blank class", "ragged", "no columns"],
+)
+def test_unusual_inputs_fit(params, X, y):
+    e_values = ConformalEClassifier(method="split", **params).fit(X, y).predict_e(X)
+    assert e_values.shape == (120, 3) and (e_values > 0).all()
 
 
 def test_classes_that_groups_would_merge_are_refused():

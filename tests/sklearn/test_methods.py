@@ -107,13 +107,38 @@ def test_a_class_that_no_calibration_row_has_keeps_its_column():
     rows = CALIBRATE[1] != "2"
     X, y, codes = CALIBRATE[0][rows], CALIBRATE[1][rows], OWN[1][rows]
     prefit = ConformalEClassifier(FITTED, prefit=True).fit(X, y)
-    counted = ConformalEClassifier("probabilities").fit(FITTED.predict_proba(X), codes)
+    named = pd.DataFrame(FITTED.predict_proba(X))
+    counted = ConformalEClassifier("probabilities").fit(named, codes)
     assert counted.classes_.tolist() == [0, 1, 2]
     np.testing.assert_allclose(
         counted.predict_e(FITTED.predict_proba(TEST[0])), prefit.predict_e(TEST[0])
     )
+    # In an array, nothing says whether the absent class is 0 or 3.
     with pytest.raises(ValueError, match="3 columns of probabilities, and y has 2"):
-        ConformalEClassifier("probabilities").fit(FITTED.predict_proba(X), y)
+        ConformalEClassifier("probabilities").fit(FITTED.predict_proba(X), codes)
+
+
+@pytest.mark.parametrize(
+    ("classes", "columns"),
+    [
+        (sorted(map(str, range(12))), None),
+        ([1, 2, 3], None),
+        (["cat", "dog", "eel"], ["p_1", "p_2", "p_3"]),
+        (["dog", "eel", "cat"], ["Dog", "EEL", "cat"]),
+        (["3.10", "3.2", "3.1"], ["3.10", "3.2", "3.1"]),
+        ([2.0, 1.0, 0.0], [2, 1, 0]),
+    ],
+)
+def test_each_column_of_probabilities_finds_its_class(classes, columns):
+    certain = np.tile(np.eye(len(classes)), (5, 1))
+    X = certain if columns is None else pd.DataFrame(certain, columns=columns)
+    assert ConformalEClassifier("probabilities").fit(X, classes * 5).score(X, classes * 5) == 1
+
+
+def test_columns_named_as_only_some_classes_are_refused():
+    X = pd.DataFrame(np.eye(3), columns=["dog", "eels", "cat"])
+    with pytest.raises(ValueError, match="none for 'eel'"):
+        ConformalEClassifier("probabilities").fit(X, ["dog", "eel", "cat"])
 
 
 def test_fitting_the_users_model_again_changes_nothing():

@@ -29,9 +29,9 @@ class ConformalEClassifier(PredictionMethods, ClassifierMixin, BaseEstimator):  
     estimator : classifier, "probabilities" or None, default=None
         Cloned and fitted for each fold. Put all preprocessing inside it: anything fitted on the
         whole of X has seen the calibration rows. None is the service's gradient boosting, which
-        takes text, dates and gaps, and gives the service's numbers. With "probabilities", X holds
-        your own model's output, for rows that must be new to that model. Its columns are named as
-        the classes, or else are in their sorted order.
+        takes gaps, and in a dataframe text and dates, and gives the service's numbers. With
+        "probabilities", X holds your own model's output, for rows that must be new to that model.
+        Its columns are named as the classes, or else are in the order of ``np.unique(y)``.
     prefit : bool, default=False
         The estimator is fitted already, and `fit` only calibrates, on all the rows that it is
         given. Those rows must be new to the estimator, or no guarantee holds.

@@ -2,43 +2,60 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from sklearn.utils import _safe_indexing
+
+# Where each column stands in X. None means wherever X has that name.
+Positions = Mapping[str, int | None]
 
 
 def column_names(data: Any) -> list[str]:
     """An array's columns are named by their positions."""
     if hasattr(data, "columns"):
         return [str(name) for name in data.columns]
-    shape = data.shape if hasattr(data, "shape") else np.asarray(data, object).shape
-    return [str(place) for place in range(shape[1])] if len(shape) == 2 else []
+    # Rows of different shapes make no array.
+    with suppress(ValueError):
+        shape = data.shape if hasattr(data, "shape") else np.asarray(data, object).shape
+        if len(shape) == 2:
+            return [str(place) for place in range(shape[1])]
+    return []
 
 
-def plain_columns(data: Any, positions: Mapping[str, int]) -> dict[str, Any]:
+def plain_columns(data: Any, positions: Positions) -> dict[str, Any]:
     return {name: plain_column(column) for name, column in _columns(data, positions).items()}
 
 
-def categorical_columns(data: Any, positions: Mapping[str, int]) -> list[str]:
+def categorical_columns(data: Any, positions: Positions) -> list[str]:
     kinds = {name: str(column.dtype).lower() for name, column in _columns(data, positions).items()}
     return [name for name, kind in kinds.items() if kind.startswith(("categor", "enum"))]
 
 
-def _columns(data: Any, positions: Mapping[str, int]) -> dict[str, Any]:
+def _columns(data: Any, positions: Positions) -> dict[str, Any]:
+    places = {name: _place(data, name) if at is None else at for name, at in positions.items()}
     if positions and not hasattr(data, "shape"):
         data = np.asarray(data, object)
     if isinstance(data, np.ndarray):
-        return {name: data[:, place] for name, place in positions.items()}
-    columns = {name: _safe_indexing(data, place, axis=1) for name, place in positions.items()}
+        return {name: data[:, place] for name, place in places.items()}
+    columns = {name: _safe_indexing(data, place, axis=1) for name, place in places.items()}
     return {
         name: c.toarray().ravel() if hasattr(c, "toarray") else c for name, c in columns.items()
     }
 
 
+def _place(data: Any, name: str) -> int:
+    if name not in (names := column_names(data)):
+        raise ValueError(f"X has no column {name!r}.")
+    return names.index(name)
+
+
 def plain_column(column: Any) -> Any:
     """An array of numbers, or a list of plain values with None for every kind of missing."""
     values = np.asarray(column)
+    if values.ndim > 1:
+        return list(map(str, values.tolist()))
     if values.dtype.kind == "f":
         return values.astype(np.float64, copy=False)
     if values.dtype.kind in "iu":
@@ -56,4 +73,7 @@ def plain_value(value: Any) -> Any:
         return None if math.isnan(value) else value
     if value is None or type(value).__name__ in ("NAType", "NaTType"):
         return None
-    return value if isinstance(value, str | int) else str(value)
+    if isinstance(value, int):
+        return value
+    # Half of a surrogate pair, as from an undecodable file name, cannot enter a table.
+    return str(value).encode(errors="backslashreplace").decode()

@@ -59,7 +59,7 @@ def fit_estimator(settings: Any, X: Any, y: Any) -> Fitted:
             name: place for name, place in positions.items() if name not in spec.grouped_columns
         }
         known, model = (
-            given_probabilities(classes, free)
+            given_probabilities(classes, free, hasattr(X, "columns"))
             if isinstance(settings.estimator, str)
             else prefitted(settings.estimator)
         )

@@ -11,7 +11,7 @@ import numpy as np
 
 from epredict.arrays import Floats
 from epredict.predictors import TRAINED_BY_CALLER, PredictorSpec, StoredPredictor, ValueGroup
-from epredict.sklearn.columns import plain_column, plain_columns
+from epredict.sklearn.columns import Positions, plain_column, plain_columns
 from epredict.sklearn.fold_models import FoldModel
 from epredict.tables import ColumnType, Features, Reader, canonical_text, text_key, unique_names
 
@@ -42,9 +42,13 @@ class _CompiledFold:
     evaluator: Any
 
     def __call__(self, data: Any) -> Floats:
-        positions = {kind.name: place for place, kind in enumerate(self.types)}
-        read = Reader(self.types).read(plain_columns(data, positions))
+        read = Reader(self.types).read(plain_columns(data, _by_name(self.types)))
         return np.asarray(self.evaluator(Features(self.types).expand(read.matrix))[0])
+
+
+def _by_name(types: list[ColumnType]) -> Positions:
+    """The release kept no positions, and scikit-learn keeps no names unless they are strings."""
+    return dict.fromkeys(kind.name for kind in types)
 
 
 def upgraded(state: dict[str, Any]) -> dict[str, Any]:
@@ -57,16 +61,13 @@ def upgraded(state: dict[str, Any]) -> dict[str, Any]:
     models += [
         _CompiledFold(learners._types, each) for each in getattr(learners, "_evaluators", [])
     ]
-    names = list(map(str, state.get("feature_names_in_", range(state.get("n_features_in_", 0)))))
+    positions = _by_name(groups._types if groups else [])
+    key_column = unique_names([*positions, "row"])[0][-1]
     return state | {
         "_models": models,
         "_order": np.arange(count),
-        "_positions": {kind.name: names.index(kind.name) for kind in groups._types}
-        if groups
-        else {},
-        "_stored": _stored(
-            old, state["classes_"], unique_names([*names, "row"])[0][-1]
-        ).model_dump(),
+        "_positions": positions,
+        "_stored": _stored(old, state["classes_"], key_column).model_dump(),
     }
 
 

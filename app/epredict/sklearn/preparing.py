@@ -77,9 +77,12 @@ def _label_names(classes: list[Any], grouped: bool) -> list[str]:
         names = [reader.spell(0, key, {}) for key in reader.read(table).matrix[:, 0].tolist()]
         if len(set(names) - {None}) == len(classes):
             return list(map(str, names))
-    if grouped:
+    if grouped and len(set(names)) < len(names):
         raise InvalidInput(
             "invalid_labels",
             "Groups cannot tell apart classes that differ only in case or spelling.",
         )
-    return [f"{name or ''} (class {place})".strip() for place, name in enumerate(names)]
+    return [
+        name if name and names.count(name) == 1 else f"{name or ''} (class {place})".strip()
+        for place, name in enumerate(names)
+    ]

@@ -10,9 +10,9 @@ import numpy as np
 from epredict.arrays import Floats
 from epredict.phrases import listed
 from epredict.predictors import check_probabilities
-from epredict.sklearn.columns import plain_column, plain_columns
+from epredict.sklearn.columns import plain_columns, plain_value
 from epredict.sklearn.fold_models import FoldModel
-from epredict.tables import canonical_text
+from epredict.tables import canonical_text, text_key
 
 
 def prefitted(estimator: Any) -> tuple[Any, FoldModel]:
@@ -41,19 +41,41 @@ class GivenProbabilities:
         return np.asarray(values / values.sum(axis=1, keepdims=True))
 
 
-def given_probabilities(seen: Any, positions: dict[str, int]) -> tuple[Any, GivenProbabilities]:
+def given_probabilities(
+    seen: Any, positions: dict[str, int], are_named: bool
+) -> tuple[Any, GivenProbabilities]:
     """The class of each of these columns, given the classes `seen` in y."""
-    own = {canonical_text(value): value for value in plain_column(seen.astype(object))}
-    # An array's columns are named by their positions, which serves labels that count from 0.
-    names = [canonical_text(name) for name in positions]
-    if own.keys() <= set(names):
-        extra = str if seen.dtype.kind not in "iuf" or not all(map(str.isdecimal, names)) else int
-        values = [own[name] if name in own else extra(name) for name in names]
-        is_uniform = len(set(map(type, values))) == 1
-        return np.array(values, None if is_uniform else object), GivenProbabilities(positions)
-    if len(seen) != len(names):
+    names, values = list(positions), list(map(plain_value, seen))
+    columns = [_column_of(value, names) for value in values] if are_named else []
+    if not any(columns) and len(values) == len(names):
+        return seen, GivenProbabilities(positions)
+    if not any(columns):
         raise ValueError(
-            f"X has {len(names)} columns of probabilities, and y has {len(seen)} classes: "
-            f"{listed(own)}. Pass a dataframe with one column named as each class."
+            f"X has {len(names)} columns of probabilities, and y has {len(values)} classes: "
+            f"{listed(values)}. Pass a dataframe with one column named as each class."
         )
-    return seen, GivenProbabilities(positions)
+    own = dict(zip(columns, values, strict=True))
+    if lacking := [
+        v for v, name in zip(values, columns, strict=True) if not name or own[name] != v
+    ]:
+        raise ValueError(
+            f"X has columns named as some classes of y, but none for {listed(lacking)}. Name one "
+            "as each class, or pass an array whose columns are in the classes' sorted order."
+        )
+    extra = int if seen.dtype.kind in "iuf" and all(map(_is_whole, names)) else str
+    classes = [own[name] if name in own else extra(name) for name in names]
+    is_uniform = len(set(map(type, classes))) == 1
+    return np.array(classes, None if is_uniform else object), GivenProbabilities(positions)
+
+
+def _column_of(label: Any, names: list[str]) -> str | None:
+    """The name that is spelt as the label, or else the only one that means the same."""
+    if str(label) in names:
+        return str(label)
+    key = text_key(canonical_text(label))
+    alike = [name for name in names if text_key(canonical_text(name)) == key]
+    return alike[0] if len(alike) == 1 else None
+
+
+def _is_whole(name: str) -> bool:
+    return name.removeprefix("-").isdecimal()

@@ -13,7 +13,7 @@ from epredict.predictors.plan import Plan, learner_named
 from epredict.predictors.rows.schema import Schema
 from epredict.predictors.spec import MAX_GROUPS, Group, PredictorSpec
 from epredict.predictors.targets import plan_labels
-from epredict.tables import ColumnType, Table, resolve_column
+from epredict.tables import ColumnType, Table, canonical_text, kept_apart, resolve_column
 
 MAX_LABELS = 1000
 
@@ -51,7 +51,7 @@ def make_plan(
     if plan.groups:
         # Building the groups checks their conditions against the columns' types.
         Schema(plan, *column_types(table, plan))
-    return Planned(plan, warnings + labels.warnings)
+    return Planned(plan, warnings + labels.warnings + _merged_group_notices(plan, table))
 
 
 def column_types(table: Table, plan: Plan) -> tuple[list[ColumnType], ColumnType]:
@@ -158,3 +158,18 @@ def _check_group_count(plan: Plan, table: Table) -> None:
             f"`group_by` and `groups` make {count:,} groups, and the limit is {MAX_GROUPS}. Group "
             "by columns with fewer values, or give ranges in `groups`.",
         )
+
+
+def _merged_group_notices(plan: Plan, table: Table) -> list[Notice]:
+    notices = []
+    for name in (c["name"] for c in table.columns if c["type"] == "number"):
+        if name in plan.group_by and name != plan.label_column:
+            usual = {value: canonical_text(value) for value in table.value_counts(name)}
+            if padded := sorted(kept_apart(usual, declared=False).values()):
+                detail = (
+                    f"The column {name!r} holds numbers, so in `group_by` the last zeros of "
+                    f"{listed(padded)} make no group of their own. If they should, upload the "
+                    f"file with `type={name}:category`."
+                )
+                notices.append(Notice(code="merged_groups", detail=detail))
+    return notices
