@@ -1685,10 +1685,12 @@ paths:
       tags:
       - predictions
       summary: Select
-      description: 'Say which point predictions may be accepted without review, at a false discovery rate.
+      description: 'Say which point predictions may be accepted without review, at an error rate.
 
 
-        The promise is about each request, so send the whole batch in one.'
+        The promise is about each request, so send the whole batch in one. For rows that come one at a
+
+        time, use `standing`. `Accept: text/csv` works as for `predict`.'
       operationId: select
       parameters:
       - name: predictor_id
@@ -1730,6 +1732,9 @@ paths:
                 predictions:
                 - label: class_0
                   accepted: true
+            text/csv:
+              schema:
+                type: string
         '401':
           description: The API key is absent or unknown.
           content:
@@ -1784,9 +1789,9 @@ paths:
         set.
 
 
-        The guarantees assume that whether and when a label arrives does not depend on the row, its
+        Apart from that of `adaptive`, the guarantees assume that whether and when a label arrives does
 
-        label or its prediction.'
+        not depend on the row, its label or its prediction.'
       operationId: create_session
       parameters:
       - name: Idempotency-Key
@@ -2391,7 +2396,9 @@ paths:
       description: 'Record the true labels of earlier steps: all of them or none, in step order.
 
 
-        The same label again for a step changes nothing. Another label is a 409.'
+        The same label again for a step changes nothing. Another label is a 409. Ids that no step has
+
+        are left out and reported.'
       operationId: add_labels
       parameters:
       - name: session_id
@@ -3535,8 +3542,9 @@ components:
           - conformal
           - conformal_randomized
           title: Set Rule
-          description: '`bb` keeps the labels with e < 1/epsilon, and works with groups. `conformal` gives
-            smaller sets, and `conformal_randomized` the smallest, for an epsilon fixed in advance.'
+          description: '`bb` keeps the labels with e < 1/epsilon. `conformal` gives smaller sets, and
+            `conformal_randomized` the smallest, for an epsilon fixed in advance. Only `bb` works with
+            groups that have weights.'
           default: bb
       additionalProperties: false
       type: object
@@ -3588,6 +3596,12 @@ components:
         row_count:
           type: integer
           title: Row Count
+        entity_count:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Entity Count
+          description: With entities. Every mean then gives each of them the same weight.
         epsilon:
           type: number
           title: Epsilon
@@ -3931,6 +3945,15 @@ components:
       type: object
     IssuedStep:
       properties:
+        step:
+          type: integer
+          title: Step
+        id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Id
+          description: Where the request gave the row's id.
         e_values:
           additionalProperties:
             type: number
@@ -3967,18 +3990,22 @@ components:
           title: Grade
           description: 'Jeffreys''s grade of `e_confidence`: substantial from 3.16, strong from 10, very
             strong from 31.6, decisive from 100.'
-        step:
-          type: integer
-          title: Step
+        set_threshold:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Set Threshold
+          description: 'With `max_set_size`, or in an adaptive session: the set holds the labels with
+            e below this.'
       type: object
       required:
+      - step
       - e_values
       - prediction_set
       - label
       - e_confidence
       - e_credibility
       - grade
-      - step
       title: IssuedStep
     IssuedSteps:
       properties:
@@ -4005,10 +4032,22 @@ components:
         step:
           type: integer
           title: Step
+        id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Id
+          description: Where the request gave the row's id.
         e_value:
           type: number
           title: E Value
           description: The true label's, against the calibration set at its arrival.
+        counted:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          title: Counted
+          description: 'With entities: false for one of the `repeats`.'
       type: object
       required:
       - step
@@ -4028,6 +4067,24 @@ components:
             $ref: '#/components/schemas/LabelledStep'
           type: array
           title: Steps
+        unknown_ids:
+          items:
+            type: string
+          type: array
+          title: Unknown Ids
+          description: Ids that no step has.
+        repeated_ids:
+          items:
+            type: string
+          type: array
+          title: Repeated Ids
+          description: Ids that came more than once, with the same label.
+        already_labelled:
+          items:
+            type: string
+          type: array
+          title: Already Labelled
+          description: Ids whose steps had this label before.
       type: object
       required:
       - session
@@ -4042,11 +4099,26 @@ components:
           type: array
           minItems: 1
           title: Labels
+        rows:
+          anyOf:
+          - items:
+              additionalProperties: true
+              type: object
+              title: Row
+            type: array
+          - type: 'null'
+          title: Rows
+          description: Objects that hold the id and the label.
+        dataset_id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Dataset Id
+          description: An uploaded file with those two columns.
       additionalProperties: false
       type: object
-      required:
-      - labels
       title: LabelsRequest
+      description: One of the three. The last two need a session with an `id_column`.
     ModelMetadata:
       properties:
         name:
@@ -4117,10 +4189,22 @@ components:
         step:
           type: integer
           title: Step
+        id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Id
+          description: Where the request gave the row's id.
         e_value:
           type: number
           title: E Value
           description: The true label's, against the calibration set at its arrival.
+        counted:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          title: Counted
+          description: 'With entities: false for one of the `repeats`.'
         e_values:
           additionalProperties:
             type: number
@@ -4157,6 +4241,13 @@ components:
           title: Grade
           description: 'Jeffreys''s grade of `e_confidence`: substantial from 3.16, strong from 10, very
             strong from 31.6, decisive from 100.'
+        set_threshold:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Set Threshold
+          description: 'With `max_set_size`, or in an adaptive session: the set holds the labels with
+            e below this.'
       type: object
       required:
       - step
@@ -4314,8 +4405,9 @@ components:
           - conformal
           - conformal_randomized
           title: Set Rule
-          description: '`bb` keeps the labels with e < 1/epsilon, and works with groups. `conformal` gives
-            smaller sets, and `conformal_randomized` the smallest, for an epsilon fixed in advance.'
+          description: '`bb` keeps the labels with e < 1/epsilon. `conformal` gives smaller sets, and
+            `conformal_randomized` the smallest, for an epsilon fixed in advance. Only `bb` works with
+            groups that have weights.'
           default: bb
         max_set_size:
           anyOf:
@@ -4328,7 +4420,7 @@ components:
         p_values:
           type: boolean
           title: P Values
-          description: Add p-values (split and full, without groups).
+          description: Add p-values (split and full; with groups, within them).
           default: false
         id_columns:
           items:
@@ -4384,6 +4476,13 @@ components:
           title: Grade
           description: 'Jeffreys''s grade of `e_confidence`: substantial from 3.16, strong from 10, very
             strong from 31.6, decisive from 100.'
+        set_threshold:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Set Threshold
+          description: 'With `max_set_size`, or in an adaptive session: the set holds the labels with
+            e below this.'
       type: object
       required:
       - e_values
@@ -4554,6 +4653,20 @@ components:
         seed:
           type: integer
           title: Seed
+        entity_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Entity Column
+        time_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Time Column
+        in_time_order:
+          type: boolean
+          title: In Time Order
+          default: false
         columns:
           anyOf:
           - items:
@@ -4576,7 +4689,7 @@ components:
             type: array
           - type: 'null'
           title: Calibration Sizes
-          description: The calibration rows of each fold.
+          description: The calibration rows of each fold. With entities, there is one for each.
         fold_smoothing:
           anyOf:
           - items:
@@ -4778,8 +4891,27 @@ components:
           exclusiveMaximum: 1.0
           minimum: 0.0
           title: Holdout Fraction
-          description: Rows kept out of everything, to evaluate the predictor on.
+          description: Rows kept out of everything, to evaluate the predictor on. With a time order they
+            are the latest, and leaving this out means 0.2.
           default: 0
+        entity_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Entity Column
+          description: Rows with the same value here belong to one patient, customer or document. The
+            promises are then about new entities. It is never a feature.
+        time_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Time Column
+          description: The dates or numbers that order the rows in time.
+        in_time_order:
+          type: boolean
+          title: In Time Order
+          description: 'In place of `time_column`: the file runs from earliest to latest.'
+          default: false
         features:
           anyOf:
           - items:
@@ -4935,7 +5067,8 @@ components:
           - type: number
           - type: 'null'
           title: Set Threshold
-          description: 'With `max_set_size`: the set holds the labels with e below this.'
+          description: 'With `max_set_size`, or in an adaptive session: the set holds the labels with
+            e below this.'
         p_values:
           anyOf:
           - additionalProperties:
@@ -5057,6 +5190,20 @@ components:
           maxItems: 100
           title: Id Columns
           description: Columns to copy from each row into its result.
+        standing:
+          type: boolean
+          title: Standing
+          description: Accept by one threshold that the calibration rows fix, so that a row's verdict
+            and the promise are the same however rows are batched. For split and cross.
+          default: false
+        delta:
+          type: number
+          exclusiveMaximum: 1.0
+          minimum: 1.0e-09
+          title: Delta
+          description: 'With `standing`: the chance, over the training data, that the threshold''s true
+            error rate passes `false_discovery_rate`.'
+          default: 0.1
       additionalProperties: false
       type: object
       title: SelectRequest
@@ -5068,6 +5215,18 @@ components:
         false_discovery_rate:
           type: number
           title: False Discovery Rate
+        delta:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Delta
+          description: With `standing`.
+        threshold:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Threshold
+          description: 'With `standing`: the least `confidence` that is accepted, or null if none is.'
         accepted_count:
           type: integer
           title: Accepted Count
@@ -5151,6 +5310,7 @@ components:
           - bb
           - conformal
           - conformal_randomized
+          - adaptive
           title: Set Rule
         cap:
           type: number
@@ -5167,10 +5327,42 @@ components:
         guarantee:
           type: string
           title: Guarantee
+        id_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Id Column
+        steps_waiting:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Steps Waiting
+          description: For `adaptive`.
+        threshold:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Threshold
+          description: 'For `adaptive`: the next sets hold the labels with e below this. Over a million,
+            they hold every label.'
+        error_bound:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Error Bound
+          description: 'For `adaptive`: what `error_rate` cannot pass, apart from labels that the predictor
+            lacks. It tends to `epsilon`.'
+        repeats:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Repeats
+          description: 'With entities: the labelled rows that no figure counts, since their entity was
+            in training or had a label already.'
         count:
           type: integer
           title: Count
-          description: How many labels are recorded.
+          description: How many labels are recorded, not counting `repeats`.
         pending:
           type: integer
           title: Pending
@@ -5295,9 +5487,10 @@ components:
           - bb
           - conformal
           - conformal_randomized
+          - adaptive
           title: Set Rule
-          description: '`bb` keeps the labels with e < 1/epsilon, and works with groups. `conformal` gives
-            smaller sets, and `conformal_randomized` the smallest, for an epsilon fixed in advance.'
+          description: A rule of `predict`, or `adaptive`, which moves the threshold of `bb` after each
+            label so that the long-run error rate holds under any drift.
           default: bb
         cap:
           type: number
@@ -5322,6 +5515,23 @@ components:
           title: Seed
           description: Fixes the drift alarm's random draws, to repeat a session exactly. By default each
             session has its own, so that sessions do not share false alarms.
+        steps_waiting:
+          type: integer
+          maximum: 1000000000.0
+          minimum: 1.0
+          title: Steps Waiting
+          description: 'For `adaptive`: how many steps you expect to wait for labels at once. A good guess
+            keeps the sets small; the promise holds with any.'
+          default: 1
+        id_column:
+          anyOf:
+          - type: string
+            maxLength: 1000
+            minLength: 1
+          - type: 'null'
+          title: Id Column
+          description: A column that has a different value in every step's row. Labels can then be sent
+            by id, as rows or as a file.
       additionalProperties: false
       type: object
       required:
@@ -5415,7 +5625,10 @@ components:
       - e_value
       - fold_e_values
       title: StepRecord
-      description: A step as stored. The fields from `label` on are null until its label arrives.
+      description: 'A step as stored. The fields from `label` on are null until its label arrives.
+
+
+        `count` stays null for one of the `repeats`.'
     TensorMetadata:
       properties:
         name:
@@ -5445,6 +5658,12 @@ components:
         accepted:
           type: boolean
           title: Accepted
+        confidence:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Confidence
+          description: 'With `standing`: the probability of `label`, as held against `threshold`.'
         ids:
           anyOf:
           - additionalProperties:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import pickle
 
 import numpy as np
@@ -9,10 +10,12 @@ import pandas as pd
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
+from sklearn.base import clone
 from typer.testing import CliRunner
 
 import epredict
 from epredict.cli import app
+from tests.support.data import patient_rows
 
 LABELS = [
     ("2", "10", "30"),
@@ -68,7 +71,7 @@ def as_arrays(text, labels):
 )
 def test_all_three_agree(server, tmp_path_factory, seed, labels, columns, method, grouped):
     train, new = untidy_frame(seed, labels, columns)
-    folder, rule = tmp_path_factory.mktemp("faces"), "bb" if grouped else "conformal_randomized"
+    folder, rule = tmp_path_factory.mktemp("faces"), "conformal_randomized"
     train.to_csv(folder / "train", index=False)
     new.to_csv(folder / "new", index=False)
     by, shared = ["constant"] * ("constant" in columns), {"method": method, "folds": 2}
@@ -115,3 +118,51 @@ def test_all_three_agree(server, tmp_path_factory, seed, labels, columns, method
         assert tuple(each[:, places].tolist() for each in answers) == as_arrays(
             served, predictor["labels"]
         )
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_all_three_agree_on_patients_in_time_order(server, tmp_path):
+    train, new = (pd.DataFrame(patient_rows(count, count)) for count in (240, 30))
+    train["seen"], new["seen"] = np.arange(len(train)) / 7, 1e3
+    for name, frame in {"train": train, "new": new}.items():
+        frame.to_csv(tmp_path / name, index=False)
+    shared = {"method": "split", "time_column": "seen"}
+    predictor = server.fit((tmp_path / "train").read_bytes(), entity_column="patient", **shared)
+    path, rows = f"/v1/predictors/{predictor['id']}", new.to_dict("records")
+    chosen = server.post(
+        path + "/select", rows=rows, standing=True, false_discovery_rate=0.8, delta=0.3
+    )
+    report = server.post(path + "/evaluate", rows=rows)
+    assert predictor["evaluation"]["entity_count"] == 48 and chosen["accepted_count"]
+
+    def command(*arguments):
+        return CliRunner().invoke(app, list(map(str, arguments))).stdout
+
+    fitting = [
+        "--label",
+        "label",
+        "--method",
+        "split",
+        "--entity-column",
+        "patient",
+        "--time-column",
+        "seen",
+    ]
+    command("fit", tmp_path / "train", "-o", tmp_path / "saved", *fitting)
+    files = tmp_path / "saved", tmp_path / "new"
+    assert json.loads(command("evaluate", *files, "--json")) == report
+    lines = command("select", *files, "--standing", "--false-discovery-rate", 0.8, "--delta", 0.3)
+    assert lines.count(",true,") == chosen["accepted_count"]
+
+    X, y, fresh = train.drop(columns="label"), train["label"], new.drop(columns="label")
+    with_column = epredict.ConformalEClassifier(**shared).fit(X, y, groups=X["patient"])
+    without = clone(with_column).fit(X.drop(columns="patient"), y, X["patient"].tolist())
+    assert with_column.evaluation_ == without.evaluation_ == predictor["evaluation"]
+    for model, asked, groups in [
+        (with_column, fresh, None),
+        (epredict.load(files[0]), fresh, None),
+        (without, fresh.drop(columns="patient"), new["patient"]),
+    ]:
+        assert model.evaluate(asked, new["label"], groups=groups) == report
+        accepted = model.select(asked, 0.8, standing=True, delta=0.3, groups=groups).accepted
+        assert accepted.tolist() == [each["accepted"] for each in chosen["predictions"]]

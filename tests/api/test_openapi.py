@@ -42,8 +42,7 @@ def test_schemathesis_finds_no_error_and_no_reply_off_its_schema(
 ):
     """Its requests are pointed at real resources, or most would only ever meet a 404."""
     file = server.client.get(f"/v1/predictors/{worked_predictor['id']}/file").content
-    # It never waits for a fit, so it needs no worker.
-    server = start_server(ready="/healthz", fit_worker=False, max_queued_fits=3)
+    server = start_server(max_queued_fits=3)
     predictor = server.client.post("/v1/predictors/import?name=triage", content=file).json()
     session = server.session(predictor)
     server.post(session + "/observations", rows=worked.SESSION_ROWS)

@@ -98,7 +98,9 @@ def test_a_wrong_body_is_explained(server, predictor, action, body, message):
 
 
 def test_options_without_a_guarantee_are_refused(server, predictor):
-    grouped, rows = server.fit(worked.CALIBRATION, **worked.SPEC, group_by=["sex"]), worked.ROWS
+    rows = data.probability_rows(40)
+    fuzzy = [{"name": "w", "weight_column": "weight"}]
+    grouped = server.fit(rows, learner="probabilities", groups=fuzzy)
     for action, options in [
         ("predict", {"set_rule": "conformal"}),
         ("predict", {"p_values": True}),

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from epredict.conformal.calibration import Calibration
 from epredict.conformal.draws import row_draws
 from epredict.conformal.folds import FoldWeights
+from epredict.conformal.ranks import Ranks
 from epredict.conformal.selection import select_by_e_values, select_by_ranks
 from epredict.conformal.sets import bb_set, bounded_set, conformal_set, rows_to_exclude
 from tests.support import reference
@@ -25,7 +26,7 @@ def test_conformal_sets_match_exact_arithmetic(seed, epsilon, weighting, randomi
     tests = rng.integers(15, 33, (len(sizes), 6, 2)).astype(float)
     draws = rng.random(6) if randomized else None
     calibration, weights = Calibration.of(folds), FoldWeights(sizes, weighting).exact
-    kept = conformal_set(calibration.ranks(tests), calibration.sizes, weights, epsilon, draws)
+    kept = conformal_set(calibration.ranks(tests), weights, epsilon, draws)
     for row, label in np.ndindex(kept.shape):
         draw = draws[row] if randomized else 1
         assert kept[row, label] == reference.conformal_keeps(
@@ -34,7 +35,7 @@ def test_conformal_sets_match_exact_arithmetic(seed, epsilon, weighting, randomi
 
 
 def test_a_p_value_of_exactly_epsilon_is_excluded():
-    kept = conformal_set(np.array([[[29, 30]]]), np.array([99]), [Fraction(1)], 0.29)
+    kept = conformal_set(Ranks(np.array([[[29, 30]]]), np.array([[[99]]])), [Fraction(1)], 0.29)
     assert kept.tolist() == [[False, True]]
 
 
@@ -43,7 +44,7 @@ def test_the_conformal_set_lies_inside_the_bb_set(seed, epsilon):
     rng = np.random.default_rng(seed)
     calibration = Calibration.of([np.exp(rng.normal(0, 2, rng.integers(1, 80)))])
     tests = np.exp(rng.normal(2, 3, (1, 50, 3)))
-    kept = conformal_set(calibration.ranks(tests), calibration.sizes, [Fraction(1)], epsilon)
+    kept = conformal_set(calibration.ranks(tests), [Fraction(1)], epsilon)
     assert not (kept & ~bb_set(calibration.e_values(tests)[0], epsilon)).any()
 
 

@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 
 from epredict.errors import InvalidInput
-from epredict.predictors import Predictor, PredictorFile, fit, read_predictor_file
+from epredict.predictors import Predictor, PredictorFile, SetOptions, fit, read_predictor_file
 from epredict.predictors.archive.container import pack
 from tests.released.record import rows_with_dates
 from tests.support import data
@@ -27,6 +27,7 @@ SPECS = [
     {"learner": "probabilities", "holdout_fraction": 0.2},
     {"learner": "probabilities", **GROUPS},
     {"learner": "nearest_neighbors", **GROUPS},
+    {"learner": "probabilities", "group_by": ["colour", "label"], "entity_column": "weight"},
     # Trees that split on sets of categories, and trees too large for mask tables.
     {"method": "split", "features": ["colour"], "learner_params": {"max_iter": 2}},
     {
@@ -122,7 +123,7 @@ def change_one_part(document, rng):
         holder[key] = changed_array(value, rng)
     elif isinstance(value, list) and value and rng.random() < 0.5:
         holder[key] = rng.choice([value[1:], value[::-1], value * 2])
-    elif rng.random() < 0.2 and key not in ("folds", "row_hashes"):
+    elif rng.random() < 0.2 and key not in ("folds", "row_hashes", "entity_keys"):
         del holder[key]
     else:
         holder[key] = rng.choice(ODD_VALUES)
@@ -131,11 +132,13 @@ def change_one_part(document, rng):
 def use(file):
     predictor, rows = Predictor.of(file), rows_with_dates(10, 1)
     rows[0] |= {"x": None, "colour": "new"}
+    rule = "bb" if file.plan.has_fuzzy_groups else "conformal"
     try:
         for some in (rows[:1], rows[: 2 if file.plan.method == "full" else 10]):
-            data.evaluate(predictor, some, 0.2, "bb" if file.plan.is_grouped else "conformal")
+            data.evaluate(predictor, some, 0.2, rule)
         data.select(predictor, rows[:2], 0.2)
-        data.stream(predictor, rows[:2])
+        data.select(predictor, rows[:2], 0.2, file.plan.method != "full")
+        data.stream(predictor, rows[:2], options=SetOptions(0.2, rule))
     except InvalidInput:
         # It may now want other columns or labels than these rows have.
         return "refused the rows"

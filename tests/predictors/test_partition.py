@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from epredict.errors import InvalidInput
 from epredict.predictors import SetOptions
-from epredict.predictors.fitting.partition import fold_of
+from epredict.predictors.fitting.partition import Shuffle, fold_of
 from tests.support import data
 from tests.support.data import KINDS, codes, fit_rows, kind_id, make_rows, predict, prepare_rows
 
@@ -99,7 +99,7 @@ def test_holding_out_all_but_one_label_is_explained():
 
 @given(st.integers(5, 200), st.integers(2, 5))
 def test_each_row_calibrates_once_and_never_trains_its_own_fold(count, fold_count):
-    rows, table = np.arange(count)[::-1], make_rows(20)
+    rows, table = Shuffle(np.arange(count)[::-1], np.arange(count)), make_rows(20)
     cross, split = (
         data.plan_for(table, **spec).plan for spec in ({"folds": fold_count}, {"method": "split"})
     )

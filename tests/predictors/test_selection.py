@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from epredict.learners import fit_bag, load_bag
+from epredict.predictors import SelectOptions
 from tests.support import data, reference
 from tests.support.data import fit_rows, make_rows, predict
 
@@ -52,3 +53,30 @@ def test_a_full_predictors_rank_counts_the_test_row(learner):
         for label, (*others, own) in enumerate(load_bag(model).rescore(row, np.arange(3))):
             assert made.p_values[place, label] == reference.rank(others, own) / (len(bag) + 1)
             assert made.sets[place, label] == reference.conformal_keeps([others], [own], [1], 0.2)
+
+
+def test_the_standing_rule_uses_the_first_fold_in_its_shuffled_order():
+    rows, fresh = data.make_rows(900), data.make_rows(40, seed=1)
+    prepared = data.prepare_rows(rows, **data.QUICK)
+    predictor, own = data.fit_prepared(prepared), prepared.fold(0).calibration
+    known, new = (
+        data.probabilities(predictor, rows)[0, own],
+        data.probabilities(predictor, fresh)[0],
+    )
+    wrong = (known.argmax(axis=1) != prepared.labels[own]).tolist()
+    threshold = reference.standing_threshold(known.max(axis=1), wrong, 0.15, 0.2)
+    options = SelectOptions(0.15, standing=True, delta=0.2)
+    whole = predictor.select(predictor.read(fresh), options)
+    assert whole.threshold == threshold and 0 < whole.accepted.sum() < 40
+    assert np.array_equal(whole.accepted, new.max(axis=1) >= threshold)
+    assert np.array_equal(whole.labels, new.argmax(axis=1))
+    alone = [predictor.select(predictor.read([row]), options) for row in fresh]
+    assert [each.records()[0] for each in alone] == whole.records()
+    assert not any(each.warnings for each in alone)
+
+
+def test_with_no_threshold_it_says_what_one_takes():
+    predictor = data.fit_rows(data.make_rows(60), **data.QUICK)
+    chosen = predictor.select(predictor.read(data.make_rows(3, 1)), SelectOptions(standing=True))
+    assert chosen.threshold is None and not chosen.accepted.any()
+    assert "at least 67 confident calibration rows" in chosen.warnings[0]["detail"]

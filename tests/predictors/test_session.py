@@ -62,7 +62,7 @@ def test_drift_p_values_are_uniform_without_drift(learner):
     _, recorded = stream(
         fit_rows(probability_rows(50), learner=learner), probability_rows(1500, seed=1)
     )
-    p_values = np.sort([step.evidence.p_value for step in recorded])
+    p_values = np.sort([step.p_value for step in recorded])
     assert np.abs(p_values - np.linspace(0, 1, 1500)).max() < 1.63 / np.sqrt(1500)
 
 
@@ -71,8 +71,7 @@ def test_sessions_with_different_seeds_have_independent_draws():
     rows = [{"a": 0.5, "b": 0.5, "label": label} for label in "ab" * 200]
     predictor = fit_rows(rows[:10], learner="probabilities")
     first, again, other = (
-        [step.evidence.p_value for step in stream(predictor, rows, seed=seed)[1]]
-        for seed in (1, 1, 2)
+        [step.p_value for step in stream(predictor, rows, seed=seed)[1]] for seed in (1, 1, 2)
     )
     assert first == again and abs(np.corrcoef(first, other)[0, 1]) < 3 / np.sqrt(400)
 

@@ -21,6 +21,8 @@ def breaks(then, now, place=()):
             yield place
     if isinstance(then, dict) and isinstance(now, dict):
         ignored = set() if key in MAPS_OF_NAMES else PROSE
+        if "required" in then:
+            now = {"required": []} | now
         for name in then.keys() - ignored:
             if name in now:
                 yield from breaks(then[name], now[name], (*place, name))
@@ -32,7 +34,7 @@ def breaks(then, now, place=()):
     elif key in ("enum", "required") and isinstance(then, list):
         # A reply may always hold more, but a request must not have to.
         is_request = key == "required" and place[-2].endswith("Request")
-        if not set(then) <= set(now) or (is_request and set(now) != set(then)):
+        if not (set(now) <= set(then) if is_request else set(then) <= set(now)):
             yield place
     elif isinstance(then, list) and isinstance(now, list) and len(then) == len(now):
         for index, pair in enumerate(zip(then, now, strict=True)):

@@ -10,6 +10,7 @@ from epredict.learners import LEARNERS
 from epredict.predictors import (
     Predictor,
     PredictorSpec,
+    SelectOptions,
     Session,
     SetOptions,
     fit,
@@ -70,6 +71,19 @@ def probability_rows(count, seed=0, labels=("a", "b", "c"), sharpness=0.3):
     ]
 
 
+def patient_rows(count, seed=0):
+    """So many patients, with 1 to 12 visits each. Their sizes only tell them apart."""
+    rng = np.random.default_rng(seed)
+    rows = []
+    for patient in range(count):
+        index, build = int(rng.integers(3)), rng.normal(size=2)
+        for _ in range(rng.integers(1, 13)):
+            height, width = (build + rng.normal(0, 0.01, 2)).tolist()
+            visit = {"x": float(rng.normal(index)), "height": height, "width": width}
+            rows.append({"patient": f"p{seed}-{patient}", **visit, "label": "abc"[index]})
+    return rows
+
+
 def table_of(rows, **options):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "rows"
@@ -108,8 +122,8 @@ def evaluate(predictor, rows, *options):
     return predictor.evaluate(predictor.read(rows, labelled=True), SetOptions(*options))
 
 
-def select(predictor, rows, rate):
-    return predictor.select(predictor.read(rows), rate)[:2]
+def select(predictor, rows, *options):
+    return predictor.select(predictor.read(rows), SelectOptions(*options))[:2]
 
 
 def probabilities(predictor, rows):
@@ -117,9 +131,9 @@ def probabilities(predictor, rows):
     return predictor.outputs(predictor.read(rows))
 
 
-def stream(predictor, rows, delta=0.01, options=None, seed=0):
+def stream(predictor, rows, delta=0.01, options=None, seed=0, steps_waiting=None):
     """A new session that has observed the rows, and what each of them gave."""
-    session = Session.begin(predictor, options or SetOptions(), cap=20, delta=delta, seed=seed)
+    session = Session.begin(predictor, options or SetOptions(), 20, delta, seed, steps_waiting)
     return session, list(session.observe(predictor.read(rows, labelled=True), pending=0))
 
 

@@ -56,3 +56,25 @@ def e_selected(e_values, rate):
     ordered = sorted(e_values, reverse=True)
     passing = [k for k in range(1, rows + 1) if ordered[k - 1] >= rows / (q * k)]
     return [bool(passing) and e >= ordered[max(passing) - 1] for e in e_values]
+
+
+def standing_threshold(confidences, wrong, rate, delta):
+    size = len(confidences)
+    aside = min(max(size // 10, 10), 200)
+    if size <= aside:
+        return None
+    others = list(zip(confidences[aside:], wrong[aside:], strict=True))
+    needed = math.log(delta / 3) / math.log(1 - rate)
+    starts = [min(math.ceil(50 * f * needed / (size - aside)), 50) for f in (1.25, 3, 8)]
+    level, last = 0, None
+    for j in range(1, 51):
+        t = 0 if j == 50 else np.quantile(confidences[:aside], 1 - j / 50)
+        accepted = [is_wrong for confidence, is_wrong in others if confidence >= t - 1e-12]
+        n, w = len(accepted), sum(accepted)
+        p = sum(math.comb(n, k) * rate**k * (1 - rate) ** (n - k) for k in range(w + 1))
+        level += sum(delta / 3 for start in starts if start == j)
+        if level > 0 and p <= level:
+            last = t
+        else:
+            level = 0
+    return last

@@ -31,15 +31,15 @@ def test_the_command_line_and_the_library(tmp_path):
     )
 
 
-def test_predictor_files(server, tmp_path):
+def test_the_pages_that_go_on_from_the_readme(server, tmp_path):
     (tmp_path / ".venv").symlink_to(TOOLS.parent)
-    commands = [b for b in blocks("README.md", "sh") if "curl" in b] + blocks(
-        "docs/predictor-files.md", "sh"
-    )
+    commands = [block for block in blocks("README.md", "sh") if "curl" in block]
+    commands += blocks("docs/predictor-files.md", "sh") + blocks("docs/real-rows.md", "sh")
     printed = run(
         ["bash", "-ec", "".join(commands).replace("localhost:8000", server.url)], tmp_path
     )
     assert '"name":"copy"' in printed and "e_value_class_0" in printed
+    assert '"unknown_ids":["B9"]' in printed
     run([sys.executable, "-c", *blocks("docs/predictor-files.md", "python")], tmp_path)
 
 

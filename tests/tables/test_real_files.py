@@ -7,7 +7,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from epredict.predictors import PredictorSpec, prepare
 from epredict.tables import Reader, read_table
+from tests.support.data import codes
 
 FOLDER = Path(os.environ.get("EPREDICT_TEST_DATA", ""))
 pytestmark = pytest.mark.skipif(Path() == FOLDER, reason="EPREDICT_TEST_DATA is not set")
@@ -51,3 +53,20 @@ def test_csv_spectrum():
         rows = read_table(case).rows()
         texts = [{key: str(value or "") for key, value in row.items()} for row in rows]
         assert texts == json.loads(case.with_suffix(".json").read_bytes()), case.name
+
+
+@pytest.mark.parametrize(
+    ("name", "label", "expected"),
+    [
+        ("penguins.csv", "species", set()),
+        ("german.csv", "column_21", set()),
+        ("ecoli.csv", "column_8", set()),
+        ("sat.trn", "column_37", set()),
+        ("bank-additional.csv", "y", set()),
+        ("Telco-Customer-Churn.csv", "Churn", set()),
+        ("parkinsons_telemonitoring.csv", "sex", {"repeated_entities", "leaking_feature"}),
+    ],
+)
+def test_hazards_are_found_only_where_they_are(name, label, expected):
+    warnings = prepare(read_table(FOLDER / name), PredictorSpec(label_column=label)).warnings
+    assert codes(warnings) & {"repeated_entities", "time_order", "leaking_feature"} == expected

@@ -12,12 +12,12 @@ from starlette.types import Message, Receive, Scope, Send
 from epredict import logs
 from epredict.api.access import Access
 from epredict.api.problems import problem
-from epredict.api.routes.predictions import PREDICT_PATH, predict_directly
+from epredict.api.routes.predictions import call_directly
 from epredict.service.metrics import LATENCY, REQUESTS
 from epredict.settings import Settings
 
 _REQUEST_ID = re.compile(rb"[A-Za-z0-9._-]{1,64}")
-_PREDICT = re.compile(PREDICT_PATH.format(predictor_id="([^/]+)"))
+_DIRECT = re.compile(r"/v1/predictors/([^/]+)/(predict|select)")
 _METHODS = {"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"}
 _PROBES = {"/healthz", "/readyz", "/metrics"}
 
@@ -50,10 +50,10 @@ class Gateway:
         route = None
         try:
             scope["may_read"] = self._access.check(scope["method"], scope["path"], headers)
-            if scope["method"] == "POST" and (match := _PREDICT.fullmatch(scope["path"])):
+            if scope["method"] == "POST" and (match := _DIRECT.fullmatch(scope["path"])):
                 # FastAPI's routing and injection would cost more than the prediction does.
-                route = PREDICT_PATH
-                response = await predict_directly(Request(scope, receive), match[1])
+                route = "/v1/predictors/{predictor_id}/" + match[2]
+                response = await call_directly(Request(scope, receive), match[1], match[2])
                 await response(scope, receive, send_with_id)
             else:
                 await self.api(scope, receive, send_with_id)

@@ -14,6 +14,17 @@ if TYPE_CHECKING:
 
 _FILE: dict[str, Any] = {"exists": True, "dir_okay": False}
 
+_FITTING = (
+    "label_column",
+    "method",
+    "learner",
+    "group_by",
+    "entity_column",
+    "time_column",
+    "in_time_order",
+    "seed",
+)
+
 Source = Annotated[
     Path, typer.Argument(help="A predictor file, or with --label a table to fit on.", **_FILE)
 ]
@@ -35,6 +46,16 @@ GroupBy = Annotated[
     list[str] | None,
     typer.Option(help="Hold the guarantee for each value of this column. Repeatable."),
 ]
+EntityColumn = Annotated[
+    str | None,
+    typer.Option(help="Rows with the same value here are one patient, customer or document."),
+]
+TimeColumn = Annotated[
+    str | None, typer.Option(help="Hold out the rows that are latest by this column.")
+]
+InTimeOrder = Annotated[
+    bool, typer.Option("--in-time-order", help="Hold out the rows that are last in the file.")
+]
 Seed = Annotated[
     int | None, typer.Option(help="Fixes the split and the learner's luck. [default: 0]")
 ]
@@ -54,6 +75,7 @@ Read = Annotated[
 
 
 def fit(
+    context: typer.Context,
     train: Annotated[Path, typer.Argument(help="A labelled table.", **_FILE)],
     label: Annotated[str, typer.Option(help="The column to predict.")],
     output: Annotated[
@@ -62,22 +84,28 @@ def fit(
     method: Method = None,
     learner: Learner = None,
     group_by: GroupBy = None,
+    entity_column: EntityColumn = None,
+    time_column: TimeColumn = None,
+    in_time_order: InTimeOrder = False,
     seed: Seed = None,
     fit: Fit = None,
     read: Read = None,
 ) -> None:
     """Fit on TRAIN, and save the predictor as one file."""
+    from epredict.cli.job import warn
     from epredict.cli.report import print_report
     from epredict.cli.saving import check_output, save
 
     check_output(output)
-    file, predictor = _job(train, _spec(label, method, learner, group_by, seed, fit), read).fitted()
-    save(file, predictor, output)
+    file, predictor = _job(train, _spec(context), read).fitted()
+    said = save(file, predictor, output)
     if file.evaluation:
         print_report(file.evaluation)
+        warn([notice for notice in file.evaluation["warnings"] if notice not in said])
 
 
 def predict(
+    context: typer.Context,
     source: Source,
     new: New,
     label: Label = None,
@@ -87,37 +115,56 @@ def predict(
     method: Method = None,
     learner: Learner = None,
     group_by: GroupBy = None,
+    entity_column: EntityColumn = None,
+    time_column: TimeColumn = None,
+    in_time_order: InTimeOrder = False,
     seed: Seed = None,
     fit: Fit = None,
     read: Read = None,
 ) -> None:
     """Write e-values and sets for NEW, as CSV on standard output."""
-    job = _job(source, _spec(label, method, learner, group_by, seed, fit), read, epsilon, set_rule)
+    job = _job(source, _spec(context), read, epsilon, set_rule)
     _write(job.predict(new, id_column or []))
 
 
 def select(
+    context: typer.Context,
     source: Source,
     new: New,
     label: Label = None,
     false_discovery_rate: Annotated[
         float, typer.Option(help="The expected share of wrong labels among those accepted.")
     ] = 0.05,
+    standing: Annotated[
+        bool,
+        typer.Option("--standing", help="Use one threshold, which holds however rows are batched."),
+    ] = False,
+    delta: Annotated[
+        float, typer.Option(help="With --standing: the chance that the threshold is too lax.")
+    ] = 0.1,
     id_column: IdColumns = None,
     method: Method = None,
     learner: Learner = None,
     group_by: GroupBy = None,
+    entity_column: EntityColumn = None,
+    time_column: TimeColumn = None,
+    in_time_order: InTimeOrder = False,
     seed: Seed = None,
     fit: Fit = None,
     read: Read = None,
 ) -> None:
     """Say which rows of NEW may be settled without review, as CSV on standard output."""
+    from epredict.predictors import SelectOptions
+
     _check_level("--false-discovery-rate", false_discovery_rate)
-    job = _job(source, _spec(label, method, learner, group_by, seed, fit), read)
-    _write(job.select(new, id_column or [], false_discovery_rate))
+    _check_level("--delta", delta)
+    options = SelectOptions(false_discovery_rate, standing, delta)
+    job = _job(source, _spec(context), read)
+    _write(job.select(new, id_column or [], options))
 
 
 def evaluate(
+    context: typer.Context,
     source: Source,
     test: Annotated[
         Path | None,
@@ -130,6 +177,9 @@ def evaluate(
     method: Method = None,
     learner: Learner = None,
     group_by: GroupBy = None,
+    entity_column: EntityColumn = None,
+    time_column: TimeColumn = None,
+    in_time_order: InTimeOrder = False,
     seed: Seed = None,
     fit: Fit = None,
     read: Read = None,
@@ -137,7 +187,7 @@ def evaluate(
     """Report how a predictor does on rows that it has not seen."""
     from epredict.cli.report import print_report
 
-    spec = _spec(label, method, learner, group_by, seed, fit)
+    spec = _spec(context)
     if test is None and label is not None:
         spec["holdout_fraction"] = spec.get("holdout_fraction") or 0.25
     job = _job(source, spec, read, epsilon, set_rule)
@@ -203,24 +253,13 @@ def _write(content: bytes) -> None:
     sys.stdout.buffer.flush()
 
 
-def _spec(
-    label: str | None,
-    method: str | None,
-    learner: str | None,
-    group_by: list[str] | None,
-    seed: int | None,
-    others: list[str] | None,
-) -> dict[str, Any]:
-    """Only the settings that were given."""
-    named = {
-        "label_column": label,
-        "method": method,
-        "learner": learner,
-        "group_by": group_by or None,
-        "seed": seed,
-    }
-    given = {name: value for name, value in named.items() if value is not None}
-    return given | {name: _value(text) for name, text in _pairs(others)}
+def _spec(context: typer.Context) -> dict[str, Any]:
+    """The command's options for fitting: only those that were given."""
+    options = context.params | {"label_column": context.params["label"]}
+    options["group_by"] = list(options["group_by"] or ()) or None
+    options["in_time_order"] = options["in_time_order"] or None
+    given = {name: options[name] for name in _FITTING if options[name] is not None}
+    return given | {name: _value(text) for name, text in _pairs(options["fit"])}
 
 
 def _pairs(options: list[str] | None) -> list[tuple[str, str]]:

@@ -15,8 +15,8 @@ from epredict.predictors import (
     PredictorFile,
     PredictorSpec,
     Prepared,
+    SelectOptions,
     SetOptions,
-    csv_with_ids,
     fit,
     prepare,
     read_ids,
@@ -73,17 +73,21 @@ class Job:
     def predict(self, new: Path, id_columns: list[str]) -> bytes:
         (predictor, batch, ids), options = self._ready(new, id_columns), self._options
         predictions = predictor.predict(batch, options)
-        warn(batch.warnings + predictor.ceiling_notices(options.epsilon, options.rule))
+        warn(batch.warnings + predictor.set_notices(batch, options))
         say(predictor.guarantee(options))
         return predictions.csv(ids)
 
-    def select(self, new: Path, id_columns: list[str], rate: float) -> bytes:
+    def select(self, new: Path, id_columns: list[str], options: SelectOptions) -> bytes:
+        options.check(self._origin.plan)
         predictor, batch, ids = self._ready(new, id_columns)
-        selection = predictor.select(batch, rate)
+        selection = predictor.select(batch, options)
         warn(selection.warnings)
-        say(f"Accepted {selection.accepted.sum():,} of {len(batch):,} rows. {selection.guarantee}")
-        labels = [predictor.plan.labels[at] for at in selection.labels.tolist()]
-        return csv_with_ids(ids, [("label", labels), ("accepted", selection.accepted)])
+        rule = (
+            "" if selection.threshold is None else f", from a confidence of {selection.threshold:g}"
+        )
+        say(f"Accepted {selection.accepted.sum():,} of {len(batch):,} rows{rule}.")
+        say(selection.guarantee)
+        return selection.csv(ids)
 
     def evaluate(self, test: Path | None) -> Evaluation:
         if test is None:

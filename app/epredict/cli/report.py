@@ -35,6 +35,8 @@ def print_report(evaluation: Evaluation) -> None:
     console.print(
         f"Sets by the rule {evaluation['set_rule']}, at epsilon {evaluation['epsilon']:g}"
     )
+    if entities := evaluation.get("entity_count"):
+        console.print(f"Each of the {entities:,} entities has the same weight")
     console.print(table)
     console.print(evaluation["guarantee"], soft_wrap=True)
 

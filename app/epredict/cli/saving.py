@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from epredict.cli.job import say, warn
-from epredict.errors import InvalidInput
+from epredict.errors import InvalidInput, Notice
 from epredict.predictors import (
     Predictor,
     PredictorFile,
@@ -28,7 +28,8 @@ def check_output(path: Path) -> None:
         )
 
 
-def save(file: PredictorFile, predictor: Predictor, path: Path) -> None:
+def save(file: PredictorFile, predictor: Predictor, path: Path) -> list[Notice]:
+    """Returns the warnings that it printed."""
     defaults = SetOptions()
     notices = predictor.ceiling_notices(defaults.epsilon, defaults.rule)
     warn(notices)
@@ -45,3 +46,4 @@ def save(file: PredictorFile, predictor: Predictor, path: Path) -> None:
     say(f"Wrote {path}. Of the training data, it holds:")
     for line in training_values(file.plan):
         say(f"  {line}")
+    return notices

@@ -1,5 +1,6 @@
 """The calibration scores of every fold. Split is one fold, and a session adds rows."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -7,26 +8,38 @@ import numpy as np
 from epredict.arrays import Floats, Ints
 from epredict.compiling import kernel
 from epredict.conformal.groups import GroupCells
-from epredict.conformal.ranks import RankIndex
+from epredict.conformal.ranks import RankIndex, Ranks
 
 
 @dataclass
 class Calibration:
-    """`indexes` are needed only to count ranks, and `cells` only with groups."""
+    """`cells` are needed only with groups, and `indexes` only to count ranks.
+
+    Each fold has an index for each of its cells, or just one if there are no groups.
+    """
 
     sizes: Ints
     totals: Floats
-    indexes: list[RankIndex] = field(default_factory=list)
+    indexes: list[list[RankIndex]] = field(default_factory=list)
     cells: list[GroupCells] = field(default_factory=list)
 
     @classmethod
-    def of(cls, fold_scores: list[Floats], cells: list[GroupCells] | None = None) -> "Calibration":
+    def of(
+        cls,
+        fold_scores: list[Floats],
+        cells: Sequence[GroupCells] = (),
+        cell_of_row: Sequence[Ints] = (),
+    ) -> "Calibration":
+        """With groups, ranks can be counted only if each fold gives the `cell_of_row`."""
         ordered = [np.sort(np.asarray(scores, dtype=np.float64)) for scores in fold_scores]
+        indexes = [] if cells else [[RankIndex(scores)] for scores in ordered]
+        for scores, own in zip(fold_scores, cell_of_row, strict=False):
+            indexes.append([RankIndex(np.sort(scores[rows])) for _, rows in _by_cell(own)])
         return cls(
             sizes=np.array([len(scores) for scores in ordered], dtype=np.int64),
             totals=np.array([scores.sum() for scores in ordered]),
-            indexes=[RankIndex(scores) for scores in ordered],
-            cells=cells or [],
+            indexes=indexes,
+            cells=list(cells),
         )
 
     def e_values(self, scores: Floats, membership: Floats | None = None) -> Floats:
@@ -38,9 +51,18 @@ class Calibration:
         solved = [cells.e_values(fold.ravel(), tests) for cells, fold in folds]
         return np.array(solved).reshape(scores.shape)
 
-    def ranks(self, scores: Floats) -> Ints:
-        folds = zip(self.indexes, scores, strict=True)
-        return np.array([index.rank(fold) for index, fold in folds])
+    def ranks(self, scores: Floats, membership: Floats | None = None) -> Ranks:
+        if membership is None:
+            folds = zip(self.indexes, scores, strict=True)
+            places = np.array([index.rank(fold) for [index], fold in folds])
+            return Ranks(places, self.sizes[:, None, None])
+        tests, flat = membership.reshape(-1, membership.shape[-1]), scores.reshape(len(scores), -1)
+        places, sizes = np.ones(flat.shape, np.int64), np.zeros(flat.shape, np.int64)
+        for fold, (cells, indexes) in enumerate(zip(self.cells, self.indexes, strict=True)):
+            for cell, at in _by_cell(cells.find(tests)):
+                places[fold, at] = indexes[cell].rank(flat[fold, at])
+                sizes[fold, at] = len(indexes[cell])
+        return Ranks(places.reshape(scores.shape), sizes.reshape(scores.shape))
 
     def add(self, scores: Floats, membership: Floats | None = None) -> None:
         """Add the same rows to every fold. `scores` is folds × rows, `membership` rows × groups."""
@@ -48,11 +70,24 @@ class Calibration:
         # A running sum gives the same bits however the rows were batched.
         running = np.concatenate([self.totals[:, None], scores], axis=1).cumsum(axis=1)
         self.totals = running[:, -1].copy()
-        for fold, index in enumerate(self.indexes):
-            index.add(scores[fold])
-        if membership is not None:
-            for fold, cells in enumerate(self.cells):
-                cells.add(membership, scores[fold])
+        if membership is None:
+            for [index], own in zip(self.indexes, scores, strict=False):
+                index.add(own)
+            return
+        joined = [cells.add(membership, own) for cells, own in zip(self.cells, scores, strict=True)]
+        for indexes, cell_of_row, own in zip(self.indexes, joined, scores, strict=False):
+            for cell, rows in _by_cell(cell_of_row):
+                if cell == len(indexes):
+                    indexes.append(RankIndex(np.empty(0)))
+                indexes[cell].add(own[rows])
+
+
+def _by_cell(cell_of_row: Ints) -> Iterator[tuple[int, Ints]]:
+    """Each cell in ascending order, with its rows. Rows of no cell, marked -1, are left out."""
+    order = np.argsort(cell_of_row, kind="stable")
+    for rows in np.split(order, np.flatnonzero(np.diff(cell_of_row[order])) + 1):
+        if (cell := int(cell_of_row[rows[0]])) >= 0:
+            yield cell, rows
 
 
 def e_value_of_last(bag_scores: Floats) -> Floats:

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from epredict.arrays import Floats, Ints
+from epredict.arrays import Bools, Floats, Ints
 from epredict.conformal.calibration import Calibration
 from epredict.conformal.folds import FoldWeights
 from epredict.conformal.groups import padded
+from epredict.conformal.ranks import Ranks
 from epredict.conformal.sets import SetRule, conformal_set
 
 # With many groups solving is costly, so a group whose estimate is far over the bar keeps that.
@@ -40,14 +41,20 @@ class Ceiling:
         ceilings[0] = ceilings.max()
         return ceilings
 
-    def ranks_can_exclude(self, rule: SetRule, epsilon: float) -> bool:
-        """Whether one of the conformal rules can leave a label out, on its luckiest draw."""
-        sizes = self.calibration.sizes
-        ranks = np.ones((len(sizes), 1, 1), np.int64)
+    def ranks_can_exclude(
+        self, rule: SetRule, epsilon: float, cells: Floats | None = None
+    ) -> Bools:
+        """Whether a conformal rule can leave a label out, on its luckiest draw.
+
+        With groups there is an answer for each of the `cells`, given as rows of memberships.
+        """
+        sizes, count = self.calibration.sizes[:, None, None], 1 if cells is None else len(cells)
+        ranks = Ranks(np.ones_like(sizes), sizes)
         if self.calibration.indexes:
-            ranks = self.calibration.ranks(self.greatest[:, None, None])
-        draws = np.full(1, 2.0**-53) if rule == "conformal_randomized" else None
-        return not conformal_set(ranks, sizes, self.weights.exact, epsilon, draws).item()
+            scores = np.tile(self.greatest[:, None, None], (1, count, 1))
+            ranks = self.calibration.ranks(scores, None if cells is None else cells[:, None])
+        draws = np.full(count, 2.0**-53) if rule == "conformal_randomized" else None
+        return ~conformal_set(ranks, self.weights.exact, epsilon, draws).ravel()
 
     def _as_if_disjoint(self, width: int) -> tuple[Floats, Floats]:
         """Each group's ceiling if it overlapped no other, and its size with the new row.

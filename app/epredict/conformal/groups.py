@@ -39,6 +39,10 @@ class GroupCells:
         self._divisors = None
         return cells
 
+    def find(self, membership: Floats) -> Ints:
+        """The cell of each row, or -1 where no calibration row has its memberships."""
+        return np.array([self._index.get(_key(row), -1) for row in membership], np.int64)
+
     def e_values(self, scores: Floats, membership: Floats, sums: Floats | None = None) -> Floats:
         """Each test row's e-value. A full predictor, which rescores its bag, gives the `sums`."""
         patterns = padded(self.patterns, (len(self.counts), membership.shape[1]))

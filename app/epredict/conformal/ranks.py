@@ -1,10 +1,11 @@
 """Counting ranks, with a tolerance so that rounding never breaks a tie."""
 
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
-from epredict.arrays import Floats, Ints
+from epredict.arrays import Bools, Floats, Ints
 
 TIE = 1e-9
 _RECENT_LIMIT = 4096
@@ -15,9 +16,20 @@ def exact(level: float) -> Fraction:
     return Fraction(repr(float(level)))
 
 
-def rank_of_last(bag_scores: Floats) -> Ints:
-    """How many of a bag's scores are at least its last one, that one included."""
-    return np.asarray((bag_scores >= bag_scores[..., -1:] * (1 - TIE)).sum(axis=-1))
+class Ranks(NamedTuple):
+    """Each score's rank from the top, as folds × rows × labels, among `sizes` calibration rows.
+
+    With groups those are the rows of its own cell. Without, `sizes` is folds × 1 × 1.
+    """
+
+    places: Ints
+    sizes: Ints
+
+
+def rank_of_last(bag_scores: Floats, in_cell: Bools | bool = True) -> Ints:
+    """1 + how many of a bag's other scores, of those `in_cell`, are at least its last one."""
+    at_least = bag_scores[..., :-1] >= bag_scores[..., -1:] * (1 - TIE)
+    return np.asarray(1 + (at_least & in_cell).sum(axis=-1))
 
 
 class RankIndex:

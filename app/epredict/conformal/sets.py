@@ -7,8 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-from epredict.arrays import Bools, Floats, Ints
-from epredict.conformal.ranks import TIE, exact
+from epredict.arrays import Bools, Floats
+from epredict.conformal.ranks import TIE, Ranks, exact
 
 SetRule = Literal["bb", "conformal", "conformal_randomized"]
 
@@ -26,30 +26,30 @@ def bounded_set(e_values: Floats, epsilon: float, max_size: int) -> tuple[Bools,
 
 
 def conformal_set(
-    ranks: Ints, sizes: Ints, weights: list[Fraction], epsilon: float, draws: Floats | None = None
+    ranks: Ranks, weights: list[Fraction], epsilon: float, draws: Floats | None = None
 ) -> Bools:
     """Keep a label while the mean of the folds' all-or-nothing e-values is under U/ε.
 
     With one fold and no `draws` (U = 1), this is the classical set {y: p > ε}.
     """
-    level = exact(epsilon)
-    cutoffs = [int(level * (size + 1)) for size in sizes.tolist()]
-    stakes = [
-        level * weight * Fraction(size + 1, cutoff) if cutoff else Fraction(0)
-        for weight, size, cutoff in zip(weights, sizes.tolist(), cutoffs, strict=True)
-    ]
-    rejects = ranks <= np.array(cutoffs)[:, None, None]
-    evidence = np.tensordot(np.array(stakes, dtype=np.float64), rejects, axes=1)
-    bars = np.ones(ranks.shape[1]) if draws is None else draws
+    level, bags = exact(epsilon), ranks.sizes + 1
+    # As Python's integers, since the numerator may have 17 digits.
+    cutoffs = (bags.astype(object) * level.numerator // level.denominator).astype(np.int64)
+    rejects = ranks.places <= cutoffs
+    shares = np.array(weights, dtype=np.float64)[:, None, None]
+    evidence = (epsilon * shares * bags / np.maximum(cutoffs, 1) * rejects).sum(axis=0)
+    bars = np.ones(len(evidence)) if draws is None else draws
     kept: Bools = evidence < bars[:, None]
 
     verdicts: dict[tuple[bytes, float], bool] = {}
+    rejecting_bags = bags * rejects
     for row, label in np.argwhere(np.abs(evidence - bars[:, None]) <= TIE).tolist():
-        votes, bar = rejects[:, row, label].tobytes(), float(bars[row])
-        if (votes, bar) not in verdicts:
-            total = sum(stake for stake, vote in zip(stakes, votes, strict=True) if vote)
-            verdicts[votes, bar] = total < Fraction(bar)
-        kept[row, label] = verdicts[votes, bar]
+        own, bar = rejecting_bags[:, row, label], float(bars[row])
+        if (case := (own.tobytes(), bar)) not in verdicts:
+            folds = zip(weights, own.tolist(), strict=True)
+            mean = sum(weight * Fraction(bag, int(level * bag)) for weight, bag in folds if bag)
+            verdicts[case] = level * mean < Fraction(bar)
+        kept[row, label] = verdicts[case]
     return kept
 
 

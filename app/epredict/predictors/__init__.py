@@ -4,16 +4,18 @@ from epredict.predictors.archive.container import is_predictor_file
 from epredict.predictors.archive.file import PredictorFile, read_predictor_file, training_values
 from epredict.predictors.first_calls import warm_up
 from epredict.predictors.fitting.folds import assemble, calibrate, fit, fit_fold
+from epredict.predictors.fitting.hazards import may_be_a_hazard
 from epredict.predictors.fitting.planning import make_plan
 from epredict.predictors.fitting.preparing import Prepared, prepare
-from epredict.predictors.notices import set_guarantee
-from epredict.predictors.options import SetOptions
+from epredict.predictors.guarantees import Scope, adaptive_guarantee, set_guarantee
+from epredict.predictors.options import SelectOptions, SetOptions
 from epredict.predictors.plan import TRAINED_BEFORE, TRAINED_BY_CALLER, Plan
-from epredict.predictors.predictor import Predictor, Selection
+from epredict.predictors.predictor import Predictor
 from epredict.predictors.rows.batch import Batch, Labels
 from epredict.predictors.rows.grouping import ValueGroup
-from epredict.predictors.rows.id_columns import csv_with_ids, read_ids
+from epredict.predictors.rows.id_columns import read_ids
 from epredict.predictors.rows.probability_rows import check_probabilities
+from epredict.predictors.selection import Selection
 from epredict.predictors.session import Outcome, Session, SessionState
 from epredict.predictors.spec import Group, LearnerName, PredictorSpec, StrictModel, Value
 from epredict.predictors.stored import FittedFold, StoredPredictor

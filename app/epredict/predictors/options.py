@@ -1,4 +1,4 @@
-"""What a caller may ask of a prediction."""
+"""What a caller may ask of a prediction or a selection."""
 
 from dataclasses import dataclass
 
@@ -14,6 +14,8 @@ class SetOptions:
     max_size: int | None = None
     p_values: bool = False
     probabilities: bool = False
+    # An adaptive session's, in place of the 1/ε of the rule "bb".
+    threshold: float | None = None
 
     @property
     def ranked(self) -> bool:
@@ -21,11 +23,11 @@ class SetOptions:
 
     def check(self, plan: Plan) -> None:
         """Refuse options under which the guarantee would not hold."""
-        if self.ranked and plan.is_grouped:
+        if self.ranked and plan.has_fuzzy_groups:
             raise InvalidInput(
                 "not_valid_with_groups",
-                "Conformal sets and p-values do not hold within groups. Use `set_rule` 'bb' "
-                "without `p_values`, or a predictor without groups.",
+                "Conformal sets and p-values do not hold within a group that has a "
+                "`weight_column`. Use `set_rule` 'bb' without `p_values`, or drop the weights.",
             )
         if self.p_values and plan.method == "cross":
             raise InvalidInput(
@@ -40,3 +42,28 @@ class SetOptions:
                 "no_probabilities_for_full",
                 "A full predictor has no `probabilities`. Use a split or a cross one.",
             )
+
+
+@dataclass(frozen=True, slots=True)
+class SelectOptions:
+    rate: float = 0.05
+    standing: bool = False
+    delta: float = 0.1
+
+    def check(self, plan: Plan) -> None:
+        if self.standing and plan.method == "full":
+            raise InvalidInput(
+                "no_standing_for_full",
+                "A full predictor has no probabilities to set a `standing` threshold on. Use a "
+                "split or a cross one, or select from a whole batch.",
+            )
+        if not self.standing and self.delta != SelectOptions().delta:
+            raise InvalidInput(
+                "delta_needs_standing", "`delta` has a meaning only with `standing`."
+            )
+
+
+def fit_again(feature: str) -> InvalidInput:
+    return InvalidInput(
+        "fit_again", f"An earlier version did not keep what {feature} needs. Fit it again."
+    )

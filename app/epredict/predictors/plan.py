@@ -46,6 +46,10 @@ class Plan(StrictModel):
     group_by: list[str]
     groups: list[Group]
     seed: int
+    # Format 1 had none of these.
+    entity_column: str | None = None
+    time_column: str | None = None
+    in_time_order: bool = False
 
     @property
     def traits(self) -> Learner[Any]:
@@ -58,6 +62,14 @@ class Plan(StrictModel):
     @property
     def is_grouped(self) -> bool:
         return bool(self.group_by or self.groups)
+
+    @property
+    def has_fuzzy_groups(self) -> bool:
+        return any(group.weight_column is not None for group in self.groups)
+
+    @property
+    def has_time_order(self) -> bool:
+        return self.time_column is not None or self.in_time_order
 
     @property
     def columns(self) -> list[str]:

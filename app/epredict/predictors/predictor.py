@@ -3,25 +3,27 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial
-from typing import NamedTuple
 
 import numpy as np
 
 from epredict.arrays import Bools, Floats, Ints
-from epredict.conformal import Ceiling, FoldWeights, SetRule, row_draws
+from epredict.conformal import Ceiling, FoldWeights, SetRule, reaches, row_draws
 from epredict.errors import Notice
 from epredict.learners import BagLearner, Evaluator, load_evaluator
-from epredict.predictors import notices
+from epredict.predictors import notices, selection
 from epredict.predictors.engines.engine import Cases, Engine
 from epredict.predictors.engines.full import FullEngine
 from epredict.predictors.engines.inductive import InductiveEngine
-from epredict.predictors.options import SetOptions
+from epredict.predictors.guarantees import Scope, selection_guarantee, set_guarantee
+from epredict.predictors.options import SelectOptions, SetOptions, fit_again
 from epredict.predictors.parallel import Result, blocks, map_blocks
 from epredict.predictors.plan import Plan
 from epredict.predictors.rows.batch import Batch, Labels
+from epredict.predictors.rows.entities import equal_shares
 from epredict.predictors.rows.grouping import Grouping
 from epredict.predictors.rows.known_rows import KnownRows
 from epredict.predictors.rows.schema import Schema
+from epredict.predictors.selection import Selection
 from epredict.predictors.spec import MAX_GROUPS
 from epredict.predictors.stored import StoredPredictor
 from epredict.predictors.targets import AnyTarget, Evaluation, Predictions, target_of
@@ -31,15 +33,6 @@ from epredict.tables import Rows
 
 # Bounds the working arrays of one block to some tens of megabytes.
 _BLOCK_VALUES = 2**21
-
-
-class Selection(NamedTuple):
-    """For each row, the index of a label and whether it is accepted."""
-
-    labels: Ints
-    accepted: Bools
-    guarantee: str
-    warnings: list[Notice]
 
 
 @dataclass(frozen=True)
@@ -58,10 +51,8 @@ class Predictor:
     @classmethod
     def of(cls, stored: StoredPredictor) -> "Predictor":
         plan, folds = stored.plan, stored.folds
-        schema, target = (
-            Schema(plan, stored.columns, stored.label),
-            target_of(plan, stored.label, folds),
-        )
+        schema = Schema(plan, stored.columns, stored.label, stored.entity)
+        target = target_of(plan, stored.label, folds)
         engine: Engine
         if isinstance(plan.traits, BagLearner):
             engine, evaluator = FullEngine(folds[0], plan.traits, schema.features), None
@@ -78,14 +69,14 @@ class Predictor:
             engine=engine,
             weights=FoldWeights([fold.size for fold in folds], plan.fold_weights or "equal"),
             salt=bytes.fromhex(stored.salt),
-            known_rows=KnownRows(stored.row_hashes),
+            known_rows=KnownRows(stored.row_hashes, stored.entity_keys),
         )
 
     @property
     def nbytes(self) -> int:
         """About how much memory it holds."""
         categories = sum(len(column.categories) + 10 for column in self.schema.reader.types)
-        parts = self.evaluator, self.engine, self.known_rows.hashes
+        parts = self.evaluator, self.engine, self.known_rows
         return sum(part.nbytes for part in parts if part is not None) + 200 * categories
 
     @property
@@ -109,11 +100,40 @@ class Predictor:
     def ceiling_notices(self) -> Callable[[float, SetRule], list[Notice]]:
         """Cached by epsilon and rule, since every request asks."""
         names = self.grouping.names if self.grouping else None
-        return lru_cache(maxsize=32)(partial(notices.ceiling_notices, self.ceiling, names))
+        entities = None
+        if self.schema.entities:
+            total = max(int(self.engine.sizes.sum()), len(self.known_rows.entity_keys))
+            entities = notices.Entities(
+                total, bool(self.plan.folds or self.plan.calibration_fraction)
+            )
+        return lru_cache(maxsize=32)(
+            partial(notices.ceiling_notices, self.ceiling, names, entities)
+        )
+
+    @cached_property
+    def scope(self) -> Scope:
+        return Scope.of(self.plan)
 
     def guarantee(self, options: SetOptions) -> str:
-        grouped = self.grouping is not None
-        return notices.set_guarantee(options.rule, options.epsilon, options.max_size, grouped)
+        return set_guarantee(options.rule, options.epsilon, options.max_size, self.scope)
+
+    def check(self, options: SetOptions) -> None:
+        options.check(self.plan)
+        if options.ranked and not self.engine.can_rank:
+            raise fit_again("ranking within groups")
+
+    def set_notices(self, batch: Batch, options: SetOptions) -> list[Notice]:
+        """Warn where these rows' sets can exclude nothing."""
+        if options.threshold is not None:
+            return []
+        if not self.grouping or options.rule == "bb":
+            return self.ceiling_notices(options.epsilon, options.rule)
+        parts = (batch.matrix[rows] for rows in blocks(len(batch), self.block_rows))
+        cells = self.grouping.cells_of(parts, self.target.every_label)
+        small = cells[~self.ceiling.ranks_can_exclude(options.rule, options.epsilon, cells)]
+        return notices.small_cell_notices(
+            list(map(self.grouping.cell_name, small)), options.epsilon
+        )
 
     def read(self, rows: Rows, is_training_file: bool = False, labelled: bool = False) -> Batch:
         """With `labelled`, only the rows that have a label."""
@@ -125,26 +145,35 @@ class Predictor:
         batch.warnings += self.known_rows.notices(
             self.schema.features_of(batch.matrix), is_training_file
         )
+        batch.warnings += self.known_rows.entity_notices(batch.entities)
         return batch
 
     def predict(self, batch: Batch, options: SetOptions) -> Predictions:
-        options.check(self.plan)
+        self.check(options)
         first, *others = self._map(partial(self.answer, options=options), batch)
         return first.followed_by(others) if others else first
 
-    def select(self, batch: Batch, rate: float) -> Selection:
-        """Accept labels at a false discovery rate."""
+    def select(self, batch: Batch, options: SelectOptions) -> Selection:
+        """Accept labels at an error rate: of the whole batch, or by a standing threshold."""
 
         def guess(part: Batch) -> tuple[Ints, Floats]:
             return self.target.best_guesses(partial(self.assess, part), self.outputs(part))
 
+        options.check(self.plan)
+        if batch.entities is not None and not options.standing:
+            selection.require_one_row_each(batch.entities)
         labels, sureness = map(np.concatenate, zip(*self._map(guess, batch), strict=True))
-        accepted, is_full = self.target.accept(sureness, rate), self.plan.method == "full"
-        warnings = notices.selection_notices(
-            self.ceiling, is_full, len(batch), accepted.sum(), rate
-        )
-        guarantee = notices.selection_guarantee(rate, self.grouping is not None)
-        return Selection(labels, accepted, guarantee, batch.warnings + warnings)
+        names, guarantee = self.plan.labels, selection_guarantee(options, self.scope)
+        if not options.standing:
+            accepted = self.target.accept(sureness, options.rate)
+            own = selection.batch_notices(self.ceiling, self.plan, accepted, options.rate)
+            warnings = batch.warnings + self._unnamed_entity_notices(batch) + own
+            return Selection(labels, accepted, names, guarantee, warnings)
+        threshold, warnings = self.target.standing_threshold(options), list(batch.warnings)
+        if threshold is None:
+            warnings.append(selection.no_threshold_notice(self.plan, self.engine.sizes[0], options))
+        accepted = reaches(sureness, threshold)
+        return Selection(labels, accepted, names, guarantee, warnings, sureness, threshold)
 
     def evaluate(self, batch: Batch, options: SetOptions) -> Evaluation:
         def assess_own(part: Batch) -> Floats:
@@ -154,14 +183,24 @@ class Predictor:
             return np.concatenate(self._map(assess_own, batch[rows]))
 
         made = self.predict(batch, options)
+        weights = np.ones(len(batch)) if batch.entities is None else equal_shares(batch.entities)
+        count = round(weights.sum())
+        own = self._unnamed_entity_notices(batch) + self.set_notices(batch, options)
         heading = ReportHeading(
             row_count=len(batch),
+            entity_count=None if batch.entities is None else count,
             epsilon=options.epsilon,
             set_rule=options.rule,
             guarantee=self.guarantee(options),
-            warnings=batch.warnings + self.ceiling_notices(options.epsilon, options.rule),
+            warnings=batch.warnings + own,
         )
-        return self.target.report(heading, batch.labels, made, own_e_values, self._groups_of(batch))
+        groups = self._groups_of(batch)
+        report = self.target.report(heading, batch.labels, made, own_e_values, weights, groups)
+        size, coverage = int(self.engine.sizes.sum()), report["coverage"] or 0.0
+        report["warnings"] += notices.miss_notices(
+            coverage, count, options.epsilon, size, self.plan.has_time_order
+        )
+        return report
 
     def outputs(self, batch: Batch) -> Floats:
         """The part of the work that a session never changes. The batch keeps it."""
@@ -178,7 +217,7 @@ class Predictor:
 
     def assess(self, batch: Batch, labels: Labels, ranked: bool) -> Evidence:
         e_values, ranks = self.engine.assess(self.cases(batch, labels), ranked)
-        return Evidence(self.weights.mean(e_values), ranks, self.engine.sizes, self.weights)
+        return Evidence(self.weights.mean(e_values), ranks, self.weights)
 
     def cases(self, batch: Batch, labels: Labels, scores: Floats | None = None) -> Cases:
         if scores is None:
@@ -190,6 +229,16 @@ class Predictor:
         if len(batch) <= self.block_rows:
             return [work(batch)]
         return map_blocks(lambda rows: work(batch[rows]), len(batch), self.block_rows, self.is_slow)
+
+    def _unnamed_entity_notices(self, batch: Batch) -> list[Notice]:
+        if not self.schema.entities or batch.entities is not None:
+            return []
+        detail = (
+            f"The rows do not name their entities, as {self.schema.entities.name!r} did in "
+            "training. So each is taken for a new entity of its own, which must be true for the "
+            "results to hold."
+        )
+        return [Notice(code="entities_not_named", detail=detail)]
 
     def _groups_of(self, batch: Batch) -> Iterator[tuple[str, Floats]]:
         """Each group's name, and the rows' weights in it."""

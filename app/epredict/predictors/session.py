@@ -4,10 +4,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from epredict.arrays import Floats
-from epredict.conformal import DriftMartingale, Outlier, SessionTotals, uniform
-from epredict.errors import InvalidInput, Unreadable
-from epredict.predictors.engines.engine import TrueLabelEvidence
+from epredict.conformal import (
+    E_VALUE_CUT,
+    AdaptiveThreshold,
+    DriftMartingale,
+    Outlier,
+    SessionTotals,
+    uniform,
+)
+from epredict.errors import InvalidInput, Notice, Unreadable
 from epredict.predictors.options import SetOptions
 from epredict.predictors.parallel import blocks
 from epredict.predictors.predictor import Predictor
@@ -19,6 +27,8 @@ from epredict.predictors.targets import Predictions
 STATE_VERSION = 2
 # A session may grow to this many times what a fit may start with, in groups and in its bag.
 _GROWTH = 2
+# Where one request can move ln T by much more than this, T swings and sets grow.
+_WIDEST_SWING = 20
 
 
 @dataclass
@@ -34,6 +44,10 @@ class SessionState:
     admitted_values: list[list[Any]] = field(default_factory=list)
     # None where the labelled steps must be replayed.
     calibration: dict[str, Any] | None = None
+    adaptive: AdaptiveThreshold | None = None
+    # With entities: the labelled rows that were not counted.
+    repeats: int | None = None
+    id_column: str | None = None
 
     @classmethod
     def load(cls, stored: Mapping[str, Any]) -> "SessionState":
@@ -43,10 +57,17 @@ class SessionState:
             raise Unreadable("newer_format", "The session was stored by a newer epredict. Upgrade.")
         totals = fields.pop("watch" if version == 1 else "totals")
         martingale = DriftMartingale(**totals["martingale"])
+        if fields.get("adaptive"):
+            fields["adaptive"] = AdaptiveThreshold(**fields["adaptive"])
         return cls(SessionTotals(**totals | {"martingale": martingale}), **fields)
 
     def dump(self) -> dict[str, Any]:
-        return vars(self) | {"version": STATE_VERSION, "totals": asdict(self.totals)}
+        parts = {"totals": asdict(self.totals), "adaptive": self.adaptive and asdict(self.adaptive)}
+        return vars(self) | parts | {"version": STATE_VERSION}
+
+    @property
+    def labelled(self) -> int:
+        return self.totals.count + (self.repeats or 0)
 
 
 class Outcome(NamedTuple):
@@ -55,7 +76,14 @@ class Outcome(NamedTuple):
     issued: Mapping[str, Any]
     label: str
     e_value: float
-    evidence: TrueLabelEvidence
+    fold_e_values: Floats
+    fold_scores: Floats
+    # What the drift alarm was given. None for a later row of an entity, which changes nothing.
+    p_value: float | None
+
+    @property
+    def is_counted(self) -> bool:
+        return self.p_value is not None
 
 
 class Session:
@@ -71,23 +99,52 @@ class Session:
         if grouping and state.group_values:
             self._admitted = grouping.with_values(state.admitted_values)
             grouping = grouping.with_values(state.group_values)
-        keeps_rows = options.ranked or bool(grouping and grouping.is_fuzzy)
+        keeps_rows = options.ranked or fitted.plan.has_fuzzy_groups
         engine = (earlier.predictor if earlier else fitted).engine
         engine = engine.for_session(keeps_rows, state.calibration)
         self.predictor: Predictor = replace(fitted, engine=engine, grouping=grouping)
-        self.options, self.totals, self._seed = options, state.totals, state.seed
+        self._options, self._state, self.totals = options, state, state.totals
         # The heap that `SessionTotals.record` works on. Whoever stores the session keeps it.
         self.outliers: list[Outlier] = []
+        # The same goes for these. It need only fill in those of the rows about to be labelled.
+        self.counted_entities: set[float] = set()
 
     @classmethod
     def begin(
-        cls, fitted: Predictor, options: SetOptions, cap: float, delta: float, seed: int
+        cls,
+        fitted: Predictor,
+        options: SetOptions,
+        cap: float,
+        delta: float,
+        seed: int,
+        steps_waiting: int | None = None,
+        id_column: str | None = None,
     ) -> "Session":
-        options.check(fitted.plan)
-        return cls(fitted, options, SessionState(SessionTotals(cap, delta), seed))
+        """With `steps_waiting`, the threshold of the rule "bb" adapts."""
+        fitted.check(options)
+        state = SessionState(SessionTotals(cap, delta), seed, id_column=id_column)
+        state.repeats = 0 if fitted.schema.entities else None
+        if steps_waiting is not None:
+            if options.epsilon <= 1 / E_VALUE_CUT:
+                raise InvalidInput(
+                    "epsilon_too_small",
+                    f"An adaptive session needs an `epsilon` over {1 / E_VALUE_CUT:g}.",
+                )
+            state.adaptive = AdaptiveThreshold.begin(options.epsilon, steps_waiting)
+        return cls(fitted, options, state)
+
+    @property
+    def options(self) -> SetOptions:
+        """For the next sets to be issued."""
+        adaptive = self._state.adaptive
+        return replace(self._options, threshold=adaptive.value) if adaptive else self._options
+
+    @property
+    def labelled(self) -> int:
+        return self._state.labelled
 
     def state(self) -> SessionState:
-        state = SessionState(self.totals, self._seed, calibration=self.predictor.engine.snapshot())
+        state = replace(self._state, calibration=self.predictor.engine.snapshot())
         if (grouping := self.predictor.grouping) and self._admitted:
             state.group_names = grouping.names
             state.group_values = list(map(list, grouping.values))
@@ -115,6 +172,18 @@ class Session:
         for row in self._each_row(batch):
             yield self._record(row, self.predictor.answer(row, self.options).records()[0])
 
+    def swing_notices(self, label_count: int) -> list[Notice]:
+        """For so many labels that come in one request, with no set issued between them."""
+        adaptive = self._state.adaptive
+        if not adaptive or adaptive.step_size * label_count <= _WIDEST_SWING:
+            return []
+        detail = (
+            f"{label_count:,} labels came at once, and `steps_waiting` is "
+            f"{adaptive.steps_waiting:,}. The promise holds, but the threshold swings, which makes "
+            f"sets larger. Start a session with `steps_waiting` near {label_count:,}."
+        )
+        return [Notice(code="threshold_swings", detail=detail)]
+
     def _each_row(self, batch: Batch) -> Iterator[Batch]:
         for rows in blocks(len(batch), self.predictor.block_rows):
             block = batch[rows]
@@ -123,24 +192,50 @@ class Session:
 
     def _record(self, row: Batch, issued: Mapping[str, Any]) -> Outcome:
         """The one path of a true label: assess it, learn from it, and count it."""
-        self._add_new_groups(row)
+        if is_counted := self._is_first_of_its_entity(row):
+            self._add_new_groups(row)
         predictor, totals, [label] = self.predictor, self.totals, row.true_labels.texts
         case = predictor.cases(row, row.true_labels[:, None])
+        if not is_counted:
+            self._state.repeats = (self._state.repeats or 0) + 1
+            e_values = predictor.engine.assess(case, False)[0].ravel()
+            return Outcome(issued, label, self._mean(e_values), e_values, np.empty(0), None)
         # Sessions that shared their draws would share their false alarms.
-        own = b"" if self._seed is None else b" of %d" % self._seed
+        own = b"" if self._state.seed is None else b" of %d" % self._state.seed
         draw = uniform(predictor.salt, b"drift %d" % totals.count + own)
-        evidence = predictor.engine.learn(case, draw)
-        e_value = float(predictor.weights.mean(evidence.e_values.reshape(-1, 1, 1))[0, 0])
-        folds = list(zip(evidence.e_values.tolist(), predictor.weights.shares, strict=True))
-        totals.record(e_value, folds, not predictor.target.holds(issued, label), self.outliers)
-        totals.record_drift(evidence.p_value)
+        e_values, scores, p_value = predictor.engine.learn(case, draw)
+        e_value, missed = self._mean(e_values), not predictor.target.holds(issued, label)
+        folds = list(zip(e_values.tolist(), predictor.weights.shares, strict=True))
+        totals.record(e_value, folds, missed, self.outliers)
+        totals.record_drift(p_value)
         if case.membership is not None:
             totals.record_groups(e_value, case.membership[0, 0, 1:-1].tolist())
-        return Outcome(issued, label, e_value, evidence)
+        # No threshold could make up for a label that no set can hold.
+        if self._state.adaptive and predictor.target.can_hold(label):
+            self._state.adaptive.update(missed)
+        return Outcome(issued, label, e_value, e_values, scores, p_value)
+
+    def _mean(self, e_values: Floats) -> float:
+        return float(self.predictor.weights.mean(e_values.reshape(-1, 1, 1))[0, 0])
+
+    def _is_first_of_its_entity(self, row: Batch) -> bool:
+        """Notes the entity too, so that its next row is not."""
+        if row.entities is None or np.isnan(key := float(row.entities[0])):
+            return True
+        if key in self.counted_entities or self.predictor.known_rows.has_entities(row.entities)[0]:
+            return False
+        self.counted_entities.add(key)
+        return True
 
     def _admit(self, batch: Batch, pending: int) -> None:
         """Refuse new steps now if their labels, and those `pending`, could not all be recorded."""
         plan = self.predictor.plan
+        if self.predictor.schema.entities and batch.entities is None:
+            raise InvalidInput(
+                "missing_column",
+                f"The rows have no column {plan.entity_column!r}, which a session needs to count "
+                "each entity once. Add it, with null for a row that stands alone.",
+            )
         limit = _GROWTH * (plan.traits.row_limit or 0)
         if limit and self.predictor.engine.sizes[0] + pending + len(batch) > limit:
             raise InvalidInput(

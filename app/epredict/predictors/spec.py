@@ -17,6 +17,7 @@ from epredict.conformal import ScoreName, Weighting
 from epredict.learners import LEARNERS, Method
 
 MAX_GROUPS = 128
+_HOLDOUT_IN_TIME = 0.2
 
 if TYPE_CHECKING:
     LearnerName = str
@@ -88,7 +89,22 @@ class PredictorSpec(StrictModel):
     fold_weights: Weighting = Field("equal", description="For `cross`.")
     calibration_fraction: float = Field(0.25, gt=0, lt=1, description="For `split`.")
     holdout_fraction: float = Field(
-        0, ge=0, lt=1, description="Rows kept out of everything, to evaluate the predictor on."
+        0,
+        ge=0,
+        lt=1,
+        description="Rows kept out of everything, to evaluate the predictor on. With a time order "
+        f"they are the latest, and leaving this out means {_HOLDOUT_IN_TIME}.",
+    )
+    entity_column: str | None = Field(
+        None,
+        description="Rows with the same value here belong to one patient, customer or document. "
+        "The promises are then about new entities. It is never a feature.",
+    )
+    time_column: str | None = Field(
+        None, description="The dates or numbers that order the rows in time."
+    )
+    in_time_order: bool = Field(
+        False, description="In place of `time_column`: the file runs from earliest to latest."
     )
     features: list[str] | None = Field(
         None, min_length=1, description="By default, all but ids, free text and constant columns."
@@ -103,6 +119,14 @@ class PredictorSpec(StrictModel):
     )
     groups: list[Group] = Field(default_factory=list, max_length=MAX_GROUPS)
     seed: int = Field(0, ge=0, le=2**32 - 1, description="Fixes the split and the learner's luck.")
+
+    @model_validator(mode="after")
+    def _hold_out_the_latest(self) -> Self:
+        """The report on the latest rows is all that a time order is for."""
+        is_ordered = self.time_column is not None or self.in_time_order
+        if is_ordered and "holdout_fraction" not in self.model_fields_set:
+            self.holdout_fraction = _HOLDOUT_IN_TIME
+        return self
 
     @property
     def grouped_columns(self) -> list[str]:

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, model_validator
 
-from epredict.arrays import Floats, Ints
+from epredict.arrays import Bools, Floats, Ints
 from epredict.errors import Unreadable
 from epredict.learners import Model
 from epredict.predictors.plan import Plan
@@ -32,7 +32,10 @@ class FittedFold(PlainData):
     smoothing: float | None = None
     scores: Floats | None = None
     error_confidences: Floats | None = None
-    # For full predictors with groups.
+    # Each calibration row's top probability and whether its top label was wrong, as shuffled.
+    confidences: Floats | None = None
+    is_wrong: Bools | None = None
+    # With groups: in the order of the bag, or of `scores` unless a group is fuzzy.
     cell_of_row: Ints | None = None
 
 
@@ -42,6 +45,9 @@ class Definition(PlainData):
     plan: Plan
     columns: list[ColumnType]
     label: ColumnType
+    entity: ColumnType | None = None
+    # Of the entities in training, sorted.
+    entity_keys: Floats = Field(default_factory=lambda: np.empty(0))
     group_values: list[Annotated[ValueGroup, PlainSerializer(list)]]
     # In hex: a digest of the seed and the training rows, which keys every random draw.
     salt: str

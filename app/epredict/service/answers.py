@@ -3,7 +3,15 @@
 from typing import Any, NamedTuple
 
 from epredict.errors import Notice
-from epredict.predictors import Batch, Evaluation, Predictions, SetOptions, read_ids
+from epredict.predictors import (
+    Batch,
+    Evaluation,
+    Predictions,
+    Selection,
+    SelectOptions,
+    SetOptions,
+    read_ids,
+)
 from epredict.service.catalog import Loaded
 from epredict.service.inputs import Inputs, RowSource
 from epredict.service.metrics import count_set_sizes
@@ -35,6 +43,32 @@ class Answer(NamedTuple):
         return self.predictions.csv(self.ids)
 
 
+class Verdicts(NamedTuple):
+    loaded: Loaded
+    options: SelectOptions
+    selection: Selection
+    ids: dict[str, list[Any]]
+
+    @property
+    def warnings(self) -> list[Notice]:
+        return self.selection.warnings
+
+    def view(self) -> Record:
+        chosen, options = self.selection, self.options
+        return {
+            "predictor_id": self.loaded.id,
+            "false_discovery_rate": options.rate,
+            **({"delta": options.delta, "threshold": chosen.threshold} if options.standing else {}),
+            "accepted_count": int(chosen.accepted.sum()),
+            "guarantee": chosen.guarantee,
+            "warnings": chosen.warnings,
+            "predictions": _with_ids(chosen.records(), self.ids),
+        }
+
+    def csv(self) -> bytes:
+        return self.selection.csv(self.ids)
+
+
 class Answers:
     def __init__(self, inputs: Inputs) -> None:
         self._inputs = inputs
@@ -45,27 +79,17 @@ class Answers:
         predictor, (batch, ids) = loaded.predictor, self._read(loaded, source, id_columns)
         predictions = predictor.predict(batch, options)
         count_set_sizes(predictions.sets)
-        warnings = batch.warnings + predictor.ceiling_notices(options.epsilon, options.rule)
+        warnings = batch.warnings + predictor.set_notices(batch, options)
         return Answer(loaded, options, predictions, ids, warnings)
 
     def evaluate(self, loaded: Loaded, source: RowSource, options: SetOptions) -> Evaluation:
         return loaded.predictor.evaluate(self._read(loaded, source, [], labelled=True)[0], options)
 
     def select(
-        self, loaded: Loaded, source: RowSource, rate: float, id_columns: list[str]
-    ) -> Record:
+        self, loaded: Loaded, source: RowSource, options: SelectOptions, id_columns: list[str]
+    ) -> Verdicts:
         batch, ids = self._read(loaded, source, id_columns)
-        chosen, labels = loaded.predictor.select(batch, rate), loaded.predictor.plan.labels
-        verdicts = zip(chosen.labels.tolist(), chosen.accepted.tolist(), strict=True)
-        records = [{"label": labels[at], "accepted": verdict} for at, verdict in verdicts]
-        return {
-            "predictor_id": loaded.id,
-            "false_discovery_rate": rate,
-            "accepted_count": int(chosen.accepted.sum()),
-            "guarantee": chosen.guarantee,
-            "warnings": chosen.warnings,
-            "predictions": _with_ids(records, ids),
-        }
+        return Verdicts(loaded, options, loaded.predictor.select(batch, options), ids)
 
     def _read(
         self, loaded: Loaded, source: RowSource, id_columns: list[str], labelled: bool = False

@@ -24,8 +24,8 @@ def summary_of(stored: StoredPredictor, evaluation: Evaluation | None) -> dict[s
 
 
 def predictor_view(record: dict[str, Any]) -> dict[str, Any]:
-    summary = record["summary"] or _UNKNOWN_UNTIL_READY
-    view: dict[str, Any] = {key: record[key] for key in _SHOWN} | record["plan"] | summary
+    plan, summary = Plan(**record["plan"]), record["summary"] or _UNKNOWN_UNTIL_READY
+    view: dict[str, Any] = {key: record[key] for key in _SHOWN} | plan.model_dump() | summary
     if summary["fold_smoothing"]:
         view["smoothing"] = summary["fold_smoothing"][0]
-    return view | {"training_values": training_values(Plan(**record["plan"]))}
+    return view | {"training_values": training_values(plan)}

@@ -10,9 +10,9 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from epredict.arrays import Floats
 from epredict.conformal import ScoreName, Weighting
-from epredict.predictors import Batch, Labels, Predictor, StoredPredictor
+from epredict.predictors import Batch, Labels, Predictor, SetOptions, StoredPredictor
 from epredict.sklearn.columns import plain_columns, plain_value
-from epredict.sklearn.fitting import fit_estimator
+from epredict.sklearn.fitting import fit_estimator, outputs_of
 from epredict.sklearn.format_1 import upgraded
 from epredict.sklearn.methods import PredictionMethods, warn
 from epredict.sklearn.row_keys import row_keys
@@ -58,7 +58,15 @@ class ConformalEClassifier(PredictionMethods, ClassifierMixin, BaseEstimator):  
         The guarantee also holds for each value of each of these. "y" means the label.
     groups : list of dicts or None, default=None
         Further groups, each with a `name`, and conditions in `where` or a `weight_column`, as in
-        ``{"name": "old", "where": {"age": {"min": 65}, "site": ["a", "b"]}}``.
+        ``{"name": "old", "where": {"age": {"min": 65}, "site": ["a", "b"]}}``. These are
+        not the `groups` of `fit`, which say what rows belong to one patient or customer.
+    time_column : column or None, default=None
+        The dates or numbers that order the rows in time. The held-out rows are then the latest.
+    in_time_order : bool, default=False
+        In place of `time_column`: the rows of X run from earliest to latest.
+    holdout_fraction : float or None, default=None
+        The share of rows that is kept out of everything, for `evaluation_`. None is 0.2 with a time
+        order, and otherwise 0.
     random_state : int, RandomState, Generator or None, default=0
         With the rows' values, it fixes the split, and any seed that the estimator leaves as None.
     n_jobs : int or None, default=None
@@ -68,6 +76,8 @@ class ConformalEClassifier(PredictionMethods, ClassifierMixin, BaseEstimator):  
     ----------
     classes_ : ndarray
         The labels, in the order of the results' columns.
+    evaluation_ : dict or None
+        The report of `evaluate` on the held-out rows, if there are any.
     n_features_in_ : int
         The number of columns of X, where it has any.
     feature_names_in_ : ndarray
@@ -111,6 +121,9 @@ class ConformalEClassifier(PredictionMethods, ClassifierMixin, BaseEstimator):  
         features: Sequence[str | int] | None = None,
         group_by: str | int | Sequence[str | int] | None = None,
         groups: Sequence[Mapping[str, Any]] | None = None,
+        time_column: str | int | None = None,
+        in_time_order: bool = False,
+        holdout_fraction: float | None = None,
         random_state: int | np.random.RandomState | np.random.Generator | None = 0,
         n_jobs: int | None = None,
     ) -> None:
@@ -125,16 +138,31 @@ class ConformalEClassifier(PredictionMethods, ClassifierMixin, BaseEstimator):  
         self.features = features
         self.group_by = group_by
         self.groups = groups
+        self.time_column = time_column
+        self.in_time_order = in_time_order
+        self.holdout_fraction = holdout_fraction
         self.random_state = random_state
         self.n_jobs = n_jobs
 
-    def fit(self, X: Any, y: Any) -> Self:
-        """Train and calibrate; or only calibrate, with `prefit` or "probabilities"."""
-        fitted = fit_estimator(self, self._checked(X, reset=True), y)
+    def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
+        """Train and calibrate; or only calibrate, with `prefit` or "probabilities".
+
+        As in scikit-learn's `GroupKFold`, `groups` holds each row's entity, such as its patient. An
+        entity's rows then stay together, one of them calibrates, and the guarantees are about a row
+        of a new entity. The default learner leaves out a column of X that equals `groups`; your own
+        estimator must drop it itself. With `prefit`, the entities must be new to the model.
+
+        The constructor's `groups` is another thing: parts of the population, such as the elderly,
+        within which the guarantee must hold too.
+        """
+        fitted = fit_estimator(self, self._checked(X, reset=True), y, groups)
         warn(fitted.warnings)
         self._positions, self._models, self._order = fitted.positions, fitted.models, fitted.order
         self._stored, self._predictor = fitted.stored.model_dump(), Predictor.of(fitted.stored)
-        self.classes_ = fitted.classes
+        self.classes_, self.evaluation_ = fitted.classes, None
+        if fitted.holdout:
+            self.evaluation_ = self._predictor.evaluate(fitted.holdout, SetOptions())
+            warn(self.evaluation_["warnings"])
         return self
 
     def __getstate__(self) -> dict[str, Any]:
@@ -181,9 +209,9 @@ class ConformalEClassifier(PredictionMethods, ClassifierMixin, BaseEstimator):  
         columns = plain_columns(X, self._positions)
         if not self._models:
             return self._predictor.read(columns)
-        outputs = np.array([model(X) for model in self._models])
+        outputs = outputs_of(self._models, X, self._order)
         batch = self._predictor.read(columns | {self._predictor.plan.features[0]: row_keys(X)})
-        batch.outputs = np.ascontiguousarray(outputs[..., self._order.argsort()])
+        batch.outputs = outputs
         return batch
 
     def _labels(self, y: Any) -> Labels:

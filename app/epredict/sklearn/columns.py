@@ -33,6 +33,11 @@ def categorical_columns(data: Any, positions: Positions) -> list[str]:
     return [name for name, kind in kinds.items() if kind.startswith(("categor", "enum"))]
 
 
+def date_columns(data: Any) -> list[int]:
+    kinds = (str(kind).lower() for kind in getattr(data, "dtypes", ()))
+    return [place for place, kind in enumerate(kinds) if kind.startswith("date")]
+
+
 def _columns(data: Any, positions: Positions) -> dict[str, Any]:
     places = {name: _place(data, name) if at is None else at for name, at in positions.items()}
     if positions and not hasattr(data, "shape"):
@@ -65,6 +70,17 @@ def plain_column(column: Any) -> Any:
             None if text == "NaT" else text for text in np.datetime_as_string(values, "us").tolist()
         ]
     return list(map(plain_value, values.tolist()))
+
+
+def plain_groups(groups: Any, row_count: int) -> Any:
+    """The entity of each row, as `groups` gives it."""
+    values = np.asarray(groups, None if hasattr(groups, "dtype") else object)
+    if values.shape not in ((row_count,), (row_count, 1)):
+        raise ValueError(
+            f"groups must hold one entity for each of the {row_count:,} rows of X, and has the "
+            f"shape {values.shape}. Groups to hold the guarantee in are set in the constructor."
+        )
+    return plain_column(values.ravel())
 
 
 def plain_value(value: Any) -> Any:

@@ -17,14 +17,23 @@ from epredict.phrases import listed
 from epredict.predictors import (
     TRAINED_BEFORE,
     TRAINED_BY_CALLER,
+    Batch,
     PredictorSpec,
     Prepared,
     StoredPredictor,
     assemble,
     calibrate,
     fit,
+    may_be_a_hazard,
 )
-from epredict.sklearn.columns import categorical_columns, column_names, plain_columns, plain_value
+from epredict.sklearn.columns import (
+    categorical_columns,
+    column_names,
+    date_columns,
+    plain_columns,
+    plain_groups,
+    plain_value,
+)
 from epredict.sklearn.fold_models import fit_clone
 from epredict.sklearn.own_score import OwnScore
 from epredict.sklearn.parameters import spec_of
@@ -46,18 +55,26 @@ class Fitted(NamedTuple):
     # One for each fold, unless the predictor has models of its own.
     models: list[Model]
     warnings: list[Notice]
+    holdout: Batch | None
 
 
-def fit_estimator(settings: Any, X: Any, y: Any) -> Fitted:
-    *names, key_column, label_column = unique_names([*column_names(X), "row", "y"])[0]
+def fit_estimator(settings: Any, X: Any, y: Any, groups: Any) -> Fitted:
+    *names, key_column, entity_column, label_column = unique_names(
+        [*column_names(X), "row", "groups", "y"]
+    )[0]
     spec = spec_of(settings, column_names(X), names, label_column)
     positions = {name: place for place, name in enumerate(names)}
     classes, codes = _encode_labels(X, y)
     models: list[Model] = []
+    added = {}
+    if groups is not None:
+        entities = plain_groups(groups, len(codes))
+        own = _column_like(entities, X, positions if _has_table(settings, X) else {})
+        added = {} if own else {entity_column: entities}
+        spec = spec.model_copy(update={"entity_column": own or entity_column})
+    named = [*spec.grouped_columns, spec.entity_column, spec.time_column]
     if settings.prefit or isinstance(settings.estimator, str):
-        free = {
-            name: place for name, place in positions.items() if name not in spec.grouped_columns
-        }
+        free = {name: place for name, place in positions.items() if name not in named}
         known, model = (
             given_probabilities(classes, free, hasattr(X, "columns"))
             if isinstance(settings.estimator, str)
@@ -67,15 +84,16 @@ def fit_estimator(settings: Any, X: Any, y: Any) -> Fitted:
         spec = spec.model_copy(update={"learner": TRAINED_BEFORE, "method": None})
     else:
         _check_size(spec, len(codes), len(classes))
-    keys = {}
     if settings.estimator is not None:
-        # The predictor sees only a key for each row, and the columns that groups use.
+        # The predictor sees only a key for each row, and the columns that settings name or
+        # that may call for a warning.
         spec = spec.model_copy(
             update={"learner": spec.learner or TRAINED_BY_CALLER, "features": [key_column]}
         )
-        positions = {name: positions[name] for name in spec.grouped_columns if name in positions}
-        keys[key_column] = row_keys(X)
-    columns, declared = plain_columns(X, positions) | keys, categorical_columns(X, positions)
+        named += [*filter(may_be_a_hazard, names), *(names[at] for at in date_columns(X))]
+        positions = {name: positions[name] for name in named if name in positions}
+        added[key_column] = row_keys(X)
+    columns, declared = plain_columns(X, positions) | added, categorical_columns(X, positions)
     prepared, order = prepare_dataset(
         Dataset(columns, declared, list(map(plain_value, classes)), codes), spec
     )
@@ -92,13 +110,39 @@ def fit_estimator(settings: Any, X: Any, y: Any) -> Fitted:
             for fold in map(prepared.fold, range(prepared.plan.fold_count))
         )
         stored = _calibrated(prepared, models, X, order)
-    used = {name: positions[name] for name in stored.plan.columns if name in positions}
-    return Fitted(stored, classes, order, used, models, prepared.warnings)
+    read = [*stored.plan.columns, stored.plan.entity_column]
+    used = {name: positions[name] for name in read if name in positions}
+    holdout = prepared.holdout_batch() if len(prepared.holdout) else None
+    if holdout and models:
+        holdout.outputs = outputs_of(models, _safe_indexing(X, prepared.holdout), order)
+    return Fitted(stored, classes, order, used, models, prepared.warnings, holdout)
+
+
+def outputs_of(models: list[Model], X: Any, order: Ints) -> Floats:
+    """Folds × rows × labels, in the predictor's order of labels."""
+    return np.ascontiguousarray(np.array([model(X) for model in models])[..., order.argsort()])
+
+
+def _has_table(settings: Any, X: Any) -> bool:
+    return settings.estimator is None or hasattr(X, "columns")
+
+
+def _column_like(entities: Any, X: Any, positions: dict[str, int]) -> str | None:
+    """The column of X that `groups` was taken from, if any, which must then be no feature."""
+    wanted = _as_list(entities)
+    firsts = plain_columns(_safe_indexing(X, [0]), positions) if positions else {}
+    likely = {name: positions[name] for name in firsts if _as_list(firsts[name]) == wanted[:1]}
+    columns = plain_columns(X, likely).items()
+    return next((name for name, column in columns if _as_list(column) == wanted), None)
+
+
+def _as_list(column: Any) -> list[Any]:
+    return list(map(plain_value, column))
 
 
 def _calibrated(prepared: Prepared, models: list[Model], X: Any, order: Ints) -> StoredPredictor:
     def outputs(model: Model, rows: Ints) -> Floats:
-        return model(_safe_indexing(X, rows))[:, order.argsort()]
+        return np.asarray(outputs_of([model], _safe_indexing(X, rows), order)[0])
 
     folds = [
         calibrate(prepared, index, partial(outputs, model)) for index, model in enumerate(models)

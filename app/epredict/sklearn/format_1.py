@@ -64,6 +64,7 @@ def upgraded(state: dict[str, Any]) -> dict[str, Any]:
     positions = _by_name(groups._types if groups else [])
     key_column = unique_names([*positions, "row"])[0][-1]
     return state | {
+        "evaluation_": None,
         "_models": models,
         "_order": np.arange(count),
         "_positions": positions,

@@ -18,7 +18,7 @@ from epredict.predictors import (
 )
 from epredict.sklearn.columns import column_names, plain_column, plain_columns, plain_value
 from epredict.sklearn.methods import PredictionMethods
-from epredict.tables import resolve_column, unique_names
+from epredict.tables import match_names, resolve_column, unique_names
 
 
 def load(path: str | os.PathLike[str]) -> "LoadedClassifier":
@@ -56,6 +56,8 @@ class LoadedClassifier(PredictionMethods):
             return self._predictor.read([{k: plain_value(v) for k, v in row.items()} for row in X])
         names = unique_names(column_names(X))[0]
         if hasattr(X, "columns"):
+            entity = self._predictor.plan.entity_column
+            wanted += [entity] if entity and match_names([entity], names) != [None] else []
             positions = {name: names.index(resolve_column(name, names)) for name in wanted}
         elif len(names) == len(wanted):
             positions = {name: place for place, name in enumerate(wanted)}

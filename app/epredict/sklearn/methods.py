@@ -12,7 +12,8 @@ import numpy as np
 from epredict.arrays import Bools, Floats, Ints
 from epredict.conformal import SetRule
 from epredict.errors import Notice
-from epredict.predictors import Batch, Evaluation, Labels, Predictor, SetOptions
+from epredict.predictors import Batch, Evaluation, Labels, Predictor, SelectOptions, SetOptions
+from epredict.sklearn.columns import plain_groups
 from epredict.sklearn.parameters import plain
 
 
@@ -28,6 +29,9 @@ class PredictionMethods(ABC):
 
     Every promise assumes that new rows are exchangeable with the rows given to `fit`. Those about
     sets and labels also assume that the true label is among `classes_`.
+
+    After a fit with entities, the promises are about new entities. `groups` then gives each row's
+    entity, so that those from training are noticed, and each counts once.
     """
 
     classes_: Any
@@ -40,14 +44,14 @@ class PredictionMethods(ABC):
         batch = self._batch(X)
         return self._classes_at(self._predictor.predict(batch, SetOptions()).points)
 
-    def predict_e(self, X: Any) -> Floats:
+    def predict_e(self, X: Any, *, groups: Any = None) -> Floats:
         """The evidence against each label, as rows × classes. The true one's has mean at most 1."""
-        warn((batch := self._batch(X)).warnings)
+        warn((batch := self._read(X, groups)).warnings)
         return self._predictor.predict(batch, SetOptions()).e_values[:, self._order]
 
-    def predict_p(self, X: Any) -> Floats:
-        """Conformal p-values, as rows × classes. Refused with `cross` or groups."""
-        warn((batch := self._batch(X)).warnings)
+    def predict_p(self, X: Any, *, groups: Any = None) -> Floats:
+        """Conformal p-values, as rows × classes. Refused with `cross` or fuzzy groups."""
+        warn((batch := self._read(X, groups)).warnings)
         p_values = self._predictor.predict(batch, SetOptions(p_values=True)).p_values
         return np.asarray(p_values)[:, self._order]
 
@@ -66,49 +70,67 @@ class PredictionMethods(ABC):
         return mean[:, self._order]
 
     @overload
-    def predict_set(self, X: Any, epsilon: float = ..., set_rule: SetRule = ...) -> Bools: ...
+    def predict_set(
+        self, X: Any, epsilon: float = ..., set_rule: SetRule = ..., *, groups: Any = ...
+    ) -> Bools: ...
 
     @overload
     def predict_set(
-        self, X: Any, epsilon: Sequence[float], set_rule: SetRule = ...
+        self, X: Any, epsilon: Sequence[float], set_rule: SetRule = ..., *, groups: Any = ...
     ) -> dict[float, Bools]: ...
 
-    def predict_set(self, X: Any, epsilon: Any = 0.05, set_rule: SetRule = "bb") -> Any:
+    def predict_set(
+        self, X: Any, epsilon: Any = 0.05, set_rule: SetRule = "bb", *, groups: Any = None
+    ) -> Any:
         """Which labels are kept, as rows × classes, with a chance of a miss of at most epsilon.
 
         Several values of `epsilon` give a dict of such arrays, keyed by epsilon. `set_rule` is
         "bb", "conformal" for smaller sets, or "conformal_randomized" for the smallest. The last two
-        take no groups, and need an epsilon chosen before looking; the very last keeps its promise
-        on average over a random draw that is fixed for each distinct row.
+        take no fuzzy groups, and need an epsilon chosen before looking; the very last keeps its
+        promise on average over a random draw that is fixed for each distinct row.
         """
         levels, sets = plain(epsilon), {}
         is_several = isinstance(levels, list)
         wanted = [_options(level, set_rule) for level in (levels if is_several else [levels])]
-        warn((batch := self._batch(X)).warnings)
+        warn((batch := self._read(X, groups)).warnings)
         if is_several:
             self._predictor.outputs(batch)
         for options in wanted:
             sets[options.epsilon] = self._predictor.predict(batch, options).sets[:, self._order]
-            warn(self._predictor.ceiling_notices(options.epsilon, options.rule))
+            warn(self._predictor.set_notices(batch, options))
         return sets if is_several else sets[wanted[0].epsilon]
 
-    def select(self, X: Any, false_discovery_rate: float = 0.05) -> Verdicts:
+    def select(
+        self,
+        X: Any,
+        false_discovery_rate: float = 0.05,
+        *,
+        standing: bool = False,
+        delta: float = 0.1,
+        groups: Any = None,
+    ) -> Verdicts:
         """Each row's `labels`, and which of them are `accepted` without review.
 
         Among the rows accepted in this one call, the expected share of wrong labels is at most
         `false_discovery_rate`, where accepting nothing counts as none wrong. That does not hold
         for several calls pooled. A label may differ from that of `predict`.
+
+        With `standing`, one threshold decides each row alone. If all rows are independent draws
+        from one source, then with probability at least 1 - `delta` over the rows given to `fit`, an
+        accepted row is wrong with probability at most that rate. Choose both before looking.
         """
-        rate, batch = _level("false_discovery_rate", false_discovery_rate), self._batch(X)
-        selection = self._predictor.select(batch, rate)
+        rate = _level("false_discovery_rate", false_discovery_rate)
+        options = SelectOptions(rate, bool(standing), _level("delta", delta))
+        batch = self._read(X, groups)
+        selection = self._predictor.select(batch, options)
         warn(selection.warnings)
         return Verdicts(self._classes_at(selection.labels), selection.accepted)
 
     def evaluate(
-        self, X: Any, y: Any, epsilon: float = 0.05, set_rule: SetRule = "bb"
+        self, X: Any, y: Any, epsilon: float = 0.05, set_rule: SetRule = "bb", *, groups: Any = None
     ) -> Evaluation:
         """The service's report on labelled rows: coverage, set sizes and more, as a dict."""
-        options, batch = _options(epsilon, set_rule), self._batch(X)
+        options, batch = _options(epsilon, set_rule), self._read(X, groups)
         batch.labels = labels = self._labels(np.asarray(y, object).ravel())
         if len(labels.present) != len(batch) or not labels.present.all():
             raise ValueError(f"y must hold one label for each of the {len(batch):,} rows of X.")
@@ -116,6 +138,17 @@ class PredictionMethods(ABC):
         report = self._predictor.evaluate(batch, options)
         warn(report["warnings"])
         return report
+
+    def _read(self, X: Any, groups: Any) -> Batch:
+        batch = self._batch(X)
+        if groups is not None:
+            if (reader := self._predictor.schema.entities) is None:
+                raise ValueError("groups names entities, and this was fitted without any.")
+            batch.entities = reader.read({reader.name: plain_groups(groups, len(batch))})
+            # X may have named them too.
+            batch.warnings = [w for w in batch.warnings if w["code"] != "known_entities"]
+            batch.warnings += self._predictor.known_rows.entity_notices(batch.entities)
+        return batch
 
     @abstractmethod
     def _batch(self, X: Any) -> Batch: ...

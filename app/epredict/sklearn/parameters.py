@@ -32,7 +32,12 @@ def spec_of(estimator: Any, own_names: list[str], names: list[str], label: str) 
         "seed": _seed(estimator.random_state),
         "group_by": [name_of(column, "group_by") for column in _listed(estimator.group_by)],
         "groups": [_group(group, name_of) for group in _listed(estimator.groups)],
+        "in_time_order": plain(estimator.in_time_order),
     }
+    if estimator.time_column is not None:
+        given["time_column"] = name_of(plain(estimator.time_column), "time_column")
+    if estimator.holdout_fraction is not None:
+        given["holdout_fraction"] = plain(estimator.holdout_fraction)
     try:
         return PredictorSpec(label_column=label, **given)
     except ValidationError as error:

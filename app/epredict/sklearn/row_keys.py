@@ -16,7 +16,8 @@ from epredict.conformal import row_hashes
 
 def row_keys(data: Any) -> Floats:
     """One float for each row, which depends on that row's values alone, and not on their dtype."""
-    return (np.concatenate(list(map(row_hashes, _matrices(data)))) >> 12).astype(np.float64)
+    hashes = np.concatenate(list(map(row_hashes, _matrices(data))))
+    return np.asarray(hashes >> 12, np.float64)
 
 
 def _matrices(data: Any) -> list[Floats]:

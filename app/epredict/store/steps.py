@@ -46,8 +46,8 @@ class SessionLog:
             values = [outcome | self._own | {"of_step": step} for step, outcome in outcomes.items()]
             self._connection.execute(_LABEL_STEPS, values)
 
-    def having(self, column: str, values: Sequence[int], *columns: str) -> Iterator[Record]:
-        """The steps whose `step` or `count` is among these ascending values."""
+    def having(self, column: str, values: Sequence[Any], *columns: str) -> Iterator[Record]:
+        """The steps whose `step`, `count` or `row_id` is among these ascending values."""
         for start in range(0, len(values), _BATCH):
             wanted = steps.c[column].in_(values[start : start + _BATCH])
             yield from self._select(columns, column, wanted)
@@ -57,6 +57,16 @@ class SessionLog:
         for start in range(after, last, _BATCH):
             wanted = steps.c[column].between(start + 1, min(start + _BATCH, last))
             yield self._select(columns, column, wanted)
+
+    def counted_entities(self, keys: Sequence[float]) -> set[float]:
+        """Those of these entities that have a counted step."""
+        found: set[float] = set()
+        for start in range(0, len(keys), _BATCH):
+            wanted = steps.c.entity.in_(keys[start : start + _BATCH]) & steps.c["count"].is_not(
+                None
+            )
+            found.update(step["entity"] for step in self._select(["entity"], "entity", wanted))
+        return found
 
     def outliers_up_to(self, level: float) -> list[tuple[float, float]]:
         rows = self._connection.execute(_GET_OUTLIERS, self._own | {"level": level})

@@ -61,6 +61,14 @@ def _of_session() -> sa.Column[int]:
     return sa.Column("session", sa.Integer, owner, primary_key=True)
 
 
+def _partial_index(name: str, column: str, condition: str) -> sa.Index:
+    """Sessions that leave the column null pay nothing for it."""
+    where = sa.text(condition)
+    return sa.Index(
+        name, "session", column, unique=True, sqlite_where=where, postgresql_where=where
+    )
+
+
 metadata = sa.MetaData()
 
 # One row. `catalog_version` rises whenever a predictor becomes ready or is deleted.
@@ -141,7 +149,14 @@ steps = sa.Table(
     sa.Column("capped_average", sa.Double),
     sa.Column("error_rate", sa.Double),
     sa.Column("log10_martingale", sa.Double),
+    # These two come with the step: a digest of its id, and its entity's key.
+    sa.Column("row_id", sa.Text),
+    sa.Column("entity", sa.Double),
+    # For a labelled step that is not counted, the session's count at that time.
+    sa.Column("repeat_after", sa.BigInteger),
     sa.Index("ix_steps_by_count", "session", "count", unique=True),
+    _partial_index("ix_steps_by_id", "row_id", "row_id IS NOT NULL"),
+    _partial_index("ix_steps_by_entity", "entity", "entity IS NOT NULL AND count IS NOT NULL"),
 )
 
 # The folds' e-values that are still above a session's rising level N^(1/3).

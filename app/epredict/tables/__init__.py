@@ -4,7 +4,7 @@ from epredict.tables.column_type import ColumnType, EncodedRows
 from epredict.tables.csv_output import write_csv
 from epredict.tables.matrix.features import Features
 from epredict.tables.matrix.reader import Reader, Rows
-from epredict.tables.names import resolve_column, unique_names
+from epredict.tables.names import match_names, name_words, resolve_column, unique_names
 from epredict.tables.options import Kind, Limits, ReadOptions
 from epredict.tables.parsing.categories import canonical_text, sort_labels, text_key
 from epredict.tables.parsing.json_text import parse_json

@@ -1,6 +1,7 @@
 """Column names: making them unique, and finding the one that was meant."""
 
 import difflib
+import re
 from collections.abc import Iterable, Sequence
 
 from epredict.errors import InvalidInput, Notice
@@ -12,6 +13,15 @@ _COMPARED_LENGTH = 100
 
 def loose_name(name: str) -> str:
     return folded(" ".join(name.split()))
+
+
+def name_words(name: str) -> str:
+    """The words of a name, in lower case.
+
+    >>> [name_words(name) for name in ("patientID", "Visit_Date", "subject#")]
+    ['patient id', 'visit date', 'subject']
+    """
+    return loose_name(re.sub(r"[\W_]+|(?<=[a-z])(?=[A-Z])", " ", name))
 
 
 def placeholder(position: int) -> str:

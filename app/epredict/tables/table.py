@@ -16,7 +16,7 @@ import orjson
 import polars as pl
 from typing_extensions import TypedDict
 
-from epredict.arrays import Ints
+from epredict.arrays import Floats, Ints
 from epredict.errors import Notice, Unreadable
 from epredict.tables.column import Column
 from epredict.tables.column_type import ColumnType
@@ -96,6 +96,11 @@ class Table:
     def texts(self, name: str) -> list[str | None]:
         """A column as the file spelled it."""
         return trimmed_texts(self._fetch([self._find(name)])[0])
+
+    def numbers(self, name: str) -> Floats:
+        """A column of numbers, or of dates as days since 1970, with NaN for missing."""
+        column = self._find(name)
+        return column.floats(self._fetch([column])[0])
 
     def stored(self, names: Sequence[str]) -> Iterator[tuple[Column, pl.Series]]:
         """Whole columns as the file gave them, with only a few in memory at a time."""

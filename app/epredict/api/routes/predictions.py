@@ -1,3 +1,6 @@
+from collections.abc import Callable
+from typing import Any, TypeVar
+
 from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
@@ -18,22 +21,22 @@ from epredict.api.schemas.predictions import (
     Selection,
     SelectRequest,
 )
-from epredict.predictors import Evaluation, SetOptions
+from epredict.predictors import Evaluation, SelectOptions, SetOptions
+from epredict.service.answers import Answer, Verdicts
 from epredict.service.catalog import Loaded
-from epredict.service.service import Service
+from epredict.service.inputs import RowSource
 
 router = APIRouter(tags=["predictions"], route_class=JsonRoute)
 
-PREDICT_PATH = "/v1/predictors/{predictor_id}/predict"
+Options = TypeVar("Options")
 
 # So few rows take less time than handing them to a thread.
 _FEW_ROWS = 8
+_CSV_TOO: dict[int | str, Any] = {200: {"content": {"text/csv": {"schema": {"type": "string"}}}}}
 
 
 @router.post(
-    PREDICT_PATH,
-    response_model=Predictions,
-    responses={200: {"content": {"text/csv": {"schema": {"type": "string"}}}}},
+    "/v1/predictors/{predictor_id}/predict", response_model=Predictions, responses=_CSV_TOO
 )
 async def predict(request: Request, predictor_id: str, body: PredictRequest) -> Response:
     """For each row, an e-value against every label, a prediction set and a point prediction.
@@ -41,20 +44,10 @@ async def predict(request: Request, predictor_id: str, body: PredictRequest) -> 
     `Accept: text/csv` gives a table in row order, with any warnings' codes in the header
     `X-Warnings`.
     """
-    check_source(request, body.dataset_id)
-    service, as_csv = service_of(request), _prefers_csv(request.headers.get("accept", ""))
-    loaded = service.catalog.loaded(predictor_id)
-    if loaded and body.rows and len(body.rows) <= _FEW_ROWS and service.is_quick(loaded):
-        return _answer(service, loaded, body, as_csv)
-    return await run_in_threadpool(
-        lambda: _answer(service, service.catalog.get(predictor_id), body, as_csv)
+    options = SetOptions(
+        body.epsilon, body.set_rule, body.max_set_size, body.p_values, body.probabilities
     )
-
-
-async def predict_directly(request: Request, predictor_id: str) -> Response:
-    """Call `predict` as FastAPI would."""
-    parsed = await parse_body(request, await read_body(request))
-    return await predict(request, predictor_id, validated(PredictRequest, parsed))
+    return await _reply(request, predictor_id, body, service_of(request).answers.predict, options)
 
 
 @router.post("/v1/predictors/{predictor_id}/evaluate", response_model=Evaluation)
@@ -64,28 +57,49 @@ def evaluate(service: TheService, predictor_id: str, body: EvaluateRequest) -> R
     return json_reply(service.answers.evaluate(service.catalog.get(predictor_id), body, options))
 
 
-@router.post("/v1/predictors/{predictor_id}/select", response_model=Selection)
-def select(
-    request: Request, service: TheService, predictor_id: str, body: SelectRequest
-) -> Response:
-    """Say which point predictions may be accepted without review, at a false discovery rate.
+@router.post("/v1/predictors/{predictor_id}/select", response_model=Selection, responses=_CSV_TOO)
+async def select(request: Request, predictor_id: str, body: SelectRequest) -> Response:
+    """Say which point predictions may be accepted without review, at an error rate.
 
-    The promise is about each request, so send the whole batch in one.
+    The promise is about each request, so send the whole batch in one. For rows that come one at a
+    time, use `standing`. `Accept: text/csv` works as for `predict`.
     """
+    options = SelectOptions(body.false_discovery_rate, body.standing, body.delta)
+    return await _reply(request, predictor_id, body, service_of(request).answers.select, options)
+
+
+async def call_directly(request: Request, predictor_id: str, action: str) -> Response:
+    """Call `predict` or `select` as FastAPI would."""
+    parsed = await parse_body(request, await read_body(request))
+    if action == "predict":
+        return await predict(request, predictor_id, validated(PredictRequest, parsed))
+    return await select(request, predictor_id, validated(SelectRequest, parsed))
+
+
+async def _reply(
+    request: Request,
+    predictor_id: str,
+    body: PredictRequest | SelectRequest,
+    ask: Callable[[Loaded, RowSource, Options, list[str]], Answer | Verdicts],
+    options: Options,
+) -> Response:
     check_source(request, body.dataset_id)
-    loaded, rate = service.catalog.get(predictor_id), body.false_discovery_rate
-    return json_reply(service.answers.select(loaded, body, rate, body.id_columns))
-
-
-def _answer(service: Service, loaded: Loaded, body: PredictRequest, as_csv: bool) -> Response:
-    options = SetOptions(
-        body.epsilon, body.set_rule, body.max_set_size, body.p_values, body.probabilities
+    service, as_csv = service_of(request), _prefers_csv(request.headers.get("accept", ""))
+    loaded = service.catalog.loaded(predictor_id)
+    if loaded and body.rows and len(body.rows) <= _FEW_ROWS and service.is_quick(loaded):
+        return _response(ask(loaded, body, options, body.id_columns), as_csv)
+    return await run_in_threadpool(
+        lambda: _response(
+            ask(service.catalog.get(predictor_id), body, options, body.id_columns), as_csv
+        )
     )
-    answer = service.answers.predict(loaded, body, options, body.id_columns)
+
+
+def _response(answer: Answer | Verdicts, as_csv: bool) -> Response:
     if not as_csv:
         return json_reply(answer.view())
     codes = ", ".join(dict.fromkeys(warning["code"] for warning in answer.warnings))
-    headers = {"X-Predictor-ID": loaded.id} | ({"X-Warnings": codes} if codes else {})
+    headers = {"X-Predictor-ID": answer.loaded.id} | ({"X-Warnings": codes} if codes else {})
     return Response(answer.csv(), headers=headers, media_type="text/csv")
 
 

@@ -11,7 +11,7 @@ from epredict.api.bodies import JsonRoute, TheService, json_reply
 from epredict.api.schemas import sessions as schemas
 from epredict.api.schemas.common import Limit, Offset, RowsRequest
 from epredict.api.schemas.datasets import Dataset
-from epredict.predictors import SetOptions
+from epredict.errors import InvalidInput
 from epredict.service.sessions.idempotency import Attempt
 
 router = APIRouter(tags=["sessions"], route_class=JsonRoute)
@@ -48,14 +48,10 @@ def create_session(
 ) -> Response:
     """Start watching a predictor. Each true label that you report joins its calibration set.
 
-    The guarantees assume that whether and when a label arrives does not depend on the row, its
-    label or its prediction.
+    Apart from that of `adaptive`, the guarantees assume that whether and when a label arrives does
+    not depend on the row, its label or its prediction.
     """
-    options = SetOptions(body.epsilon, body.set_rule)
-    reply = service.session_commands.create(
-        body.predictor_id, options, body.cap, body.delta, body.seed, attempt
-    )
-    return json_reply(reply, 201)
+    return json_reply(service.session_commands.create(body.predictor_id, body, attempt), 201)
 
 
 @router.get("/v1/sessions", response_model=schemas.SessionPage)
@@ -94,12 +90,22 @@ async def add_steps(
 
 @router.post("/v1/sessions/{session_id}/labels", response_model=schemas.LabelledSteps)
 async def add_labels(
-    service: TheService, session_id: str, body: schemas.LabelsRequest, attempt: MaybeRepeat
+    request: Request,
+    service: TheService,
+    session_id: str,
+    body: schemas.LabelsRequest,
+    attempt: MaybeRepeat,
 ) -> Response:
     """Record the true labels of earlier steps: all of them or none, in step order.
 
-    The same label again for a step changes nothing. Another label is a 409.
+    The same label again for a step changes nothing. Another label is a 409. Ids that no step has
+    are left out and reported.
     """
+    if [body.labels or None, body.rows, body.dataset_id].count(None) != 2:
+        raise InvalidInput("invalid_request", "Give just one of `labels`, `rows` and `dataset_id`.")
+    if not body.labels:
+        check_source(request, body.dataset_id)
+        return await _in_turn(service.session_commands.add_labels_by_id, session_id, body, attempt)
     labels = [(entry.step, entry.label) for entry in body.labels]
     return await _in_turn(service.session_commands.add_labels, session_id, labels, attempt)
 

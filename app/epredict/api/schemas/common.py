@@ -20,9 +20,9 @@ Epsilon = Annotated[Level, Field(description="The chance of a miss that you acce
 Rule = Annotated[
     SetRule,
     Field(
-        description="`bb` keeps the labels with e < 1/epsilon, and works with groups. `conformal` "
-        "gives smaller sets, and `conformal_randomized` the smallest, for an epsilon fixed in "
-        "advance."
+        description="`bb` keeps the labels with e < 1/epsilon. `conformal` gives smaller sets, and "
+        "`conformal_randomized` the smallest, for an epsilon fixed in advance. Only `bb` works "
+        "with groups that have weights."
     ),
 ]
 

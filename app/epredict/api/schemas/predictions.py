@@ -23,7 +23,9 @@ class PredictRequest(EvaluateRequest):
         description="Keep at most this many labels (`bb` only). This gives up the epsilon promise "
         "for a weaker one: see `guarantee`.",
     )
-    p_values: bool = Field(False, description="Add p-values (split and full, without groups).")
+    p_values: bool = Field(
+        False, description="Add p-values (split and full; with groups, within them)."
+    )
     id_columns: IdColumns = Field(default_factory=list)
     probabilities: bool = Field(
         False,
@@ -37,6 +39,16 @@ class SelectRequest(RowsRequest):
         0.05, description="The expected share of wrong labels that you accept among those accepted."
     )
     id_columns: IdColumns = Field(default_factory=list)
+    standing: bool = Field(
+        False,
+        description="Accept by one threshold that the calibration rows fix, so that a row's "
+        "verdict and the promise are the same however rows are batched. For split and cross.",
+    )
+    delta: Level = Field(
+        0.1,
+        description="With `standing`: the chance, over the training data, that the threshold's "
+        "true error rate passes `false_discovery_rate`.",
+    )
 
 
 class Prediction(BaseModel):
@@ -52,12 +64,14 @@ class Prediction(BaseModel):
         description="Jeffreys's grade of `e_confidence`: substantial from 3.16, strong from 10, "
         "very strong from 31.6, decisive from 100."
     )
+    set_threshold: float | None = Field(
+        None,
+        description="With `max_set_size`, or in an adaptive session: the set holds the labels with "
+        "e below this.",
+    )
 
 
 class RowPrediction(Prediction):
-    set_threshold: float | None = Field(
-        None, description="With `max_set_size`: the set holds the labels with e below this."
-    )
     p_values: dict[str, float] | None = None
     probabilities: dict[str, float] | None = None
     ids: dict[str, str | None] | None = Field(None, description="With `id_columns`.")
@@ -78,12 +92,21 @@ class Verdict(BaseModel):
         "the one that `predict` gives. For a full predictor they are the same."
     )
     accepted: bool
+    confidence: float | None = Field(
+        None,
+        description="With `standing`: the probability of `label`, as held against `threshold`.",
+    )
     ids: dict[str, str | None] | None = Field(None, description="With `id_columns`.")
 
 
 class Selection(BaseModel):
     predictor_id: str
     false_discovery_rate: float
+    delta: float | None = Field(None, description="With `standing`.")
+    threshold: float | None = Field(
+        None,
+        description="With `standing`: the least `confidence` that is accepted, or null if none is.",
+    )
     accepted_count: int
     guarantee: str
     warnings: list[Notice] = Field(description="When nothing is accepted, one of these says why.")

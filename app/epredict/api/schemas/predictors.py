@@ -72,11 +72,16 @@ class Predictor(BaseModel):
     group_by: list[str]
     groups: list[Group]
     seed: int
+    entity_column: str | None = None
+    time_column: str | None = None
+    in_time_order: bool = False
     columns: list[InputColumn] | None = Field(
         description="What a row must hold: the features, then any column that only groups use."
     )
     group_names: list[str] | None
-    calibration_sizes: list[int] | None = Field(description="The calibration rows of each fold.")
+    calibration_sizes: list[int] | None = Field(
+        description="The calibration rows of each fold. With entities, there is one for each."
+    )
     fold_smoothing: list[float] | None
     evaluation: Evaluation | None = Field(description="On the held-out rows, at epsilon 0.05.")
     training_values: list[str] = Field(

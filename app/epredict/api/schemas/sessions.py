@@ -2,17 +2,21 @@ from typing import Annotated
 
 from pydantic import BaseModel, Field, StrictInt
 
-from epredict.api.schemas.common import Epsilon, Level, Page, Row, Rule
+from epredict.api.schemas.common import Epsilon, Level, Page, Row
 from epredict.api.schemas.predictions import Prediction
-from epredict.conformal import SetRule
 from epredict.errors import Notice
 from epredict.predictors import StrictModel, Value
+from epredict.service.sessions.views import SessionRule
 
 
 class SessionRequest(StrictModel):
     predictor_id: str = Field(description="An id or a name. The session stays with this predictor.")
     epsilon: Epsilon = 0.05
-    set_rule: Rule = "bb"
+    set_rule: SessionRule = Field(
+        "bb",
+        description="A rule of `predict`, or `adaptive`, which moves the threshold of `bb` after "
+        "each label so that the long-run error rate holds under any drift.",
+    )
     cap: float = Field(20, gt=1, le=1e9, description="Where `capped_average` cuts each e-value.")
     delta: Level = Field(
         0.01, description="The chance of a false alarm, or of passing a bound by luck."
@@ -24,6 +28,20 @@ class SessionRequest(StrictModel):
         description="Fixes the drift alarm's random draws, to repeat a session exactly. By default "
         "each session has its own, so that sessions do not share false alarms.",
     )
+    steps_waiting: int = Field(
+        1,
+        ge=1,
+        le=10**9,
+        description="For `adaptive`: how many steps you expect to wait for labels at once. A good "
+        "guess keeps the sets small; the promise holds with any.",
+    )
+    id_column: str | None = Field(
+        None,
+        min_length=1,
+        max_length=1000,
+        description="A column that has a different value in every step's row. Labels can then be "
+        "sent by id, as rows or as a file.",
+    )
 
 
 class StepLabel(StrictModel):
@@ -32,7 +50,11 @@ class StepLabel(StrictModel):
 
 
 class LabelsRequest(StrictModel):
-    labels: list[StepLabel] = Field(min_length=1)
+    """One of the three. The last two need a session with an `id_column`."""
+
+    labels: list[StepLabel] = Field(default_factory=list, min_length=1)
+    rows: list[Row] | None = Field(None, description="Objects that hold the id and the label.")
+    dataset_id: str | None = Field(None, description="An uploaded file with those two columns.")
 
 
 class SessionDatasetRequest(StrictModel):
@@ -85,12 +107,29 @@ class Session(BaseModel):
     predictor_id: str
     created_at: str
     epsilon: float
-    set_rule: SetRule
+    set_rule: SessionRule
     cap: float
     delta: float
     seed: int | None = Field(None, description="Null if an earlier version began the session.")
     guarantee: str
-    count: int = Field(description="How many labels are recorded.")
+    id_column: str | None = None
+    steps_waiting: int | None = Field(None, description="For `adaptive`.")
+    threshold: float | None = Field(
+        None,
+        description="For `adaptive`: the next sets hold the labels with e below this. Over a "
+        "million, they hold every label.",
+    )
+    error_bound: float | None = Field(
+        None,
+        description="For `adaptive`: what `error_rate` cannot pass, apart from labels that the "
+        "predictor lacks. It tends to `epsilon`.",
+    )
+    repeats: int | None = Field(
+        None,
+        description="With entities: the labelled rows that no figure counts, since their entity "
+        "was in training or had a label already.",
+    )
+    count: int = Field(description="How many labels are recorded, not counting `repeats`.")
     pending: int = Field(description="How many steps still wait for a label.")
     average: float | None = Field(
         description="The mean e-value of the true labels. It should hover near 1. One surprising "
@@ -130,23 +169,38 @@ class _SessionReply(BaseModel):
     warnings: list[Notice]
 
 
-class IssuedStep(Prediction):
+class _Step(BaseModel):
     step: int
+    id: str | None = Field(None, description="Where the request gave the row's id.")
+
+
+class IssuedStep(Prediction, _Step):
+    pass
 
 
 class IssuedSteps(_SessionReply):
     steps: list[IssuedStep]
 
 
-class LabelledStep(BaseModel):
-    step: int
-    e_value: float = Field(
-        description="The true label's, against the calibration set at its arrival."
-    )
+TrueEValue = Annotated[
+    float, Field(description="The true label's, against the calibration set at its arrival.")
+]
+
+
+class LabelledStep(_Step):
+    e_value: TrueEValue
+    counted: bool | None = Field(None, description="With entities: false for one of the `repeats`.")
 
 
 class LabelledSteps(_SessionReply):
     steps: list[LabelledStep]
+    unknown_ids: list[str] = Field(default_factory=list, description="Ids that no step has.")
+    repeated_ids: list[str] = Field(
+        default_factory=list, description="Ids that came more than once, with the same label."
+    )
+    already_labelled: list[str] = Field(
+        default_factory=list, description="Ids whose steps had this label before."
+    )
 
 
 class ObservedStep(Prediction, LabelledStep):
@@ -157,9 +211,11 @@ class ObservedSteps(_SessionReply):
     steps: list[ObservedStep]
 
 
-class HistoryPoint(LabelledStep):
+class HistoryPoint(BaseModel):
     """The session's figures just after its label number `count`."""
 
+    step: int
+    e_value: TrueEValue
     count: int
     average: float
     capped_average: float
@@ -174,7 +230,10 @@ class History(Page[HistoryPoint]):
 
 
 class StepRecord(BaseModel):
-    """A step as stored. The fields from `label` on are null until its label arrives."""
+    """A step as stored. The fields from `label` on are null until its label arrives.
+
+    `count` stays null for one of the `repeats`.
+    """
 
     step: int
     issued_at: str

@@ -31,8 +31,9 @@ export async function sessionsView(predictor) {
 function startForm(predictor) {
   const [epsilon, delta] = [probabilityInput(0.05), probabilityInput(0.01)];
   const cap = numberInput(20, { min: 1.01, max: 1e9, step: "any" });
-  // Only the first rule holds within groups.
-  const rule = select(predictor.group_names?.length ? SET_RULES.slice(0, 1) : SET_RULES);
+  // Only the first rule holds within groups that have weights.
+  const isFuzzy = predictor.groups.some((group) => group.weight_column !== null);
+  const rule = select(isFuzzy ? SET_RULES.slice(0, 1) : SET_RULES);
   const call = () =>
     calls.startSession({
       predictor_id: predictor.id,

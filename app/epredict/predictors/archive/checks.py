@@ -27,7 +27,8 @@ def check_predictor(stored: StoredPredictor) -> None:
     require(len(folds) == plan.fold_count, "the folds are not the plan's")
     hashes = checked_array(vars(stored), "row_hashes", np.int64, (None,))
     require((hashes[:-1] <= hashes[1:]).all(), "row_hashes is not sorted")
-    schema = Schema(plan, stored.columns, stored.label)
+    _check_entities(stored)
+    schema = Schema(plan, stored.columns, stored.label, stored.entity)
     by_columns = schema.grouping.by_columns if schema.grouping else {}
     require(
         all(value.column in by_columns for value in stored.group_values), "a group has no column"
@@ -40,6 +41,9 @@ def check_predictor(stored: StoredPredictor) -> None:
             1 <= fold.size <= (plan.traits.row_limit or fold.size), "a fold's size is out of range"
         )
         require((fold.cells is not None) == plan.is_grouped, "a fold's groups are not the plan's")
+        is_ranked = fold.cell_of_row is not None
+        require(is_ranked == (folds[0].cell_of_row is not None), "only some folds can rank")
+        require(plan.is_grouped or not is_ranked, "a fold has cells without groups")
         if plan.method == "full":
             require(fold.smoothing is None, "a bag has a smoothing")
         else:
@@ -63,6 +67,16 @@ def _check_plan(plan: Plan) -> None:
     )
 
 
+def _check_entities(stored: StoredPredictor) -> None:
+    name, column = stored.plan.entity_column, stored.entity
+    require(
+        (column and (column.name, column.kind)) == (None if name is None else (name, "category")),
+        "the entity's column is not the plan's",
+    )
+    keys = checked_array(vars(stored), "entity_keys", np.float64, (None,), 0)
+    require((keys[:-1] < keys[1:]).all(), "entity_keys is not sorted")
+
+
 def _check_scores(fold: FittedFold) -> None:
     require(
         fold.smoothing is not None and 1e-12 <= fold.smoothing <= 0.5,
@@ -74,6 +88,9 @@ def _check_scores(fold: FittedFold) -> None:
     errors = checked_array(vars(fold), "error_confidences", np.float64, (None,), 0, 1)
     is_sorted = all((values[:-1] <= values[1:]).all() for values in (scores, errors))
     require(is_sorted and len(errors) <= fold.size, "the calibration rows are not sorted")
+    if fold.confidences is not None or fold.is_wrong is not None:
+        checked_array(vars(fold), "confidences", np.float64, (fold.size,), 0, 1)
+        checked_array(vars(fold), "is_wrong", np.bool_, (fold.size,))
 
 
 def _check_cells(fold: FittedFold, group_count: int, is_full: bool) -> None:
@@ -84,6 +101,6 @@ def _check_cells(fold: FittedFold, group_count: int, is_full: bool) -> None:
     require(len(np.unique(patterns, axis=0)) == len(counts), "a cell is repeated")
     least, greatest = (0, 0) if is_full else (_LEAST_SCORE, fold.size * _GREATEST_SCORE)
     checked_array(fold.cells, "sums", np.float64, counts.shape, least, greatest)
-    if is_full:
+    if is_full or fold.cell_of_row is not None:
         cells = checked_array(vars(fold), "cell_of_row", np.int64, (fold.size,), 0, len(counts) - 1)
         require(np.array_equal(np.bincount(cells), counts), "the cells' counts are wrong")

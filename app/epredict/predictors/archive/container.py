@@ -23,7 +23,7 @@ _DOCUMENT, _ARRAYS = "predictor.json", "arrays.bin"
 _ZIP_START, _CHECKSUM_LENGTH = b"PK\x03\x04", 64
 _TYPES = ("bool", "int32", "uint32", "int64", "float64")
 # Only these hold arrays. Elsewhere, a key may be a column's name.
-_PARTS_WITH_ARRAYS = ("folds", "row_hashes")
+_PARTS_WITH_ARRAYS = ("folds", "row_hashes", "entity_keys")
 # Parsed, JSON takes many times its size.
 _MAX_DOCUMENT_BYTES, _MAX_DEPTH = 64 * 2**20, 16
 _ZIP_FAILURES = (

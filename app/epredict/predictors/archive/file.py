@@ -55,8 +55,12 @@ def training_values(plan: Plan) -> list[str]:
     ]
     if plan.method != "full":
         held.append("A score for each calibration row, without the row.")
-    if any(group.weight_column for group in plan.groups):
+    if plan.has_fuzzy_groups:
         held.append("Each calibration row's weights in the groups.")
+    elif plan.is_grouped:
+        held.append("Which groups each calibration row is in.")
+    if plan.entity_column is not None:
+        held.append("A hash of each entity's id, which can confirm that it was in training.")
     return held
 
 

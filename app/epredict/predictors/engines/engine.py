@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple, Protocol
 
 from epredict.arrays import Floats, Ints
-from epredict.conformal import Calibration
+from epredict.conformal import Calibration, Ranks
 from epredict.predictors.rows.batch import Labels
 
 
@@ -38,7 +38,11 @@ class Engine(Protocol):
     @property
     def nbytes(self) -> int: ...
 
-    def assess(self, cases: Cases, ranked: bool) -> tuple[Floats, Ints | None]:
+    @property
+    def can_rank(self) -> bool:
+        """With groups, that takes the cell of every calibration row."""
+
+    def assess(self, cases: Cases, ranked: bool) -> tuple[Floats, Ranks | None]:
         """E-values, and ranks if asked for, as folds × rows × labels."""
 
     def extremes(self) -> tuple[Calibration, Floats]:

@@ -9,6 +9,7 @@ from epredict.arrays import Floats, Ints
 from epredict.conformal import (
     Calibration,
     GroupCells,
+    Ranks,
     e_value_of_last,
     p_value_of_last,
     rank_of_last,
@@ -23,6 +24,8 @@ _FLOOR = 1e-6
 
 
 class FullEngine:
+    can_rank = True
+
     def __init__(self, fold: FittedFold, learner: BagLearner[Any], features: Features) -> None:
         assert fold.model is not None
         self._bag, self._features = load_bag(fold.model), features
@@ -35,20 +38,21 @@ class FullEngine:
     def nbytes(self) -> int:
         return self._bag.nbytes
 
-    def assess(self, cases: Cases, ranked: bool) -> tuple[Floats, Ints | None]:
+    def assess(self, cases: Cases, ranked: bool) -> tuple[Floats, Ranks | None]:
         labels, e_values, ranks = cases.labels.indexes, [], []
         for place, row in enumerate(self._features.expand(cases.matrix)):
             scores = self._bag.rescore(row, labels[place if len(labels) > 1 else 0])
             e_values.append(self._e_values(scores, cases, place))
             if ranked:
-                ranks.append(rank_of_last(scores))
-        return np.array([e_values]), np.array([ranks]) if ranked else None
+                ranks.append(self._ranks(scores, cases, place))
+        return np.array([e_values]), Ranks(*np.stack(ranks, axis=1)[:, None]) if ranked else None
 
     def extremes(self) -> tuple[Calibration, Floats]:
         """A new row also moves a few of the bag's scores, which this leaves out."""
         scores = self._bag.scores() + self._floor
         cells = [GroupCells(own.patterns, own.counts, self._sums(scores)) for own in self._cells]
-        return Calibration.of([scores], cells), np.array([self._bag.greatest_score + self._floor])
+        calibration = Calibration.of([scores], cells, [self._cell_of_row] if cells else [])
+        return calibration, np.array([self._bag.greatest_score + self._floor])
 
     def for_session(self, keeps_rows: bool, snapshot: Any = None) -> "FullEngine":
         engine = copy.copy(self)
@@ -83,6 +87,13 @@ class FullEngine:
         return np.concatenate(
             [solve(bag[-1:], kappa[None], self._sums(bag[:-1])) for bag, kappa in bags]
         )
+
+    def _ranks(self, scores: Floats, cases: Cases, place: int) -> Ints:
+        """One row's rank under each postulated label, above the size of the cell that it is in."""
+        if cases.membership is None:
+            return np.array([rank_of_last(scores), self.sizes.repeat(len(scores))])
+        in_cell = self._cells[0].find(cases.membership[place])[:, None] == self._cell_of_row
+        return np.array([rank_of_last(scores, in_cell), in_cell.sum(axis=1)])
 
     def _sums(self, scores: Floats) -> Floats:
         return np.bincount(self._cell_of_row, scores).astype(np.float64)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from epredict.arrays import Floats, Ints
-from epredict.conformal import Calibration, GroupCells, binned_p_value, score_histogram
+from epredict.conformal import Calibration, GroupCells, Ranks, binned_p_value, score_histogram
 from epredict.predictors.engines.engine import Cases, TrueLabelEvidence
 from epredict.predictors.stored import FittedFold
 
@@ -15,7 +15,9 @@ class InductiveEngine:
     def __init__(self, folds: list[FittedFold], greatest_scores: Floats) -> None:
         scores = [fold.scores for fold in folds if fold.scores is not None]
         cells = [GroupCells(**fold.cells) for fold in folds if fold.cells]
-        self._calibration, self._greatest = Calibration.of(scores, cells), greatest_scores
+        cell_of_row = [fold.cell_of_row for fold in folds if fold.cell_of_row is not None]
+        self._calibration = Calibration.of(scores, cells, cell_of_row)
+        self._greatest, self.can_rank = greatest_scores, bool(self._calibration.indexes)
         self._histogram, self._replays = score_histogram(scores[0]), False
 
     @property
@@ -24,11 +26,11 @@ class InductiveEngine:
 
     @property
     def nbytes(self) -> int:
-        ranks = sum(8 * len(index) for index in self._calibration.indexes)
+        ranks = sum(8 * len(index) for fold in self._calibration.indexes for index in fold)
         return ranks + sum(3 * cells.patterns.nbytes for cells in self._calibration.cells)
 
-    def assess(self, cases: Cases, ranked: bool) -> tuple[Floats, Ints | None]:
-        ranks = self._calibration.ranks(cases.scores) if ranked else None
+    def assess(self, cases: Cases, ranked: bool) -> tuple[Floats, Ranks | None]:
+        ranks = self._calibration.ranks(cases.scores, cases.membership) if ranked else None
         return self._calibration.e_values(cases.scores, cases.membership), ranks
 
     def extremes(self) -> tuple[Calibration, Floats]:
@@ -36,11 +38,11 @@ class InductiveEngine:
 
     def for_session(self, keeps_rows: bool, snapshot: Any = None) -> "InductiveEngine":
         state, engine = snapshot or self._state(), copy.copy(self)
-        ranked = keeps_rows and not state["cells"]
+        indexes = self._calibration.indexes if keeps_rows else []
         engine._calibration = Calibration(
             sizes=np.array(state["sizes"], dtype=np.int64),
             totals=np.array(state["totals"], dtype=np.float64),
-            indexes=[copy.copy(index) for index in self._calibration.indexes] if ranked else [],
+            indexes=[list(map(copy.copy, fold)) for fold in indexes],
             cells=[GroupCells(**cells) for cells in state["cells"]],
         )
         engine._histogram = np.array(state["histogram"], dtype=np.int64)

@@ -69,7 +69,9 @@ def calibrate(
     labels, target = prepared.labels_of(rows), target_of(prepared.plan, prepared.label)
     parts = ((outputs_of(rows[block]), labels[block]) for block in blocks(len(rows), _BLOCK_ROWS))
     fields = target.calibrate(parts, len(rows))
-    cells, _ = _group_cells(prepared, rows, fields["scores"])
+    cells, cell_of_row = _group_cells(prepared, rows, fields["scores"])
+    if cell_of_row is not None and not prepared.plan.has_fuzzy_groups:
+        fields["cell_of_row"] = cell_of_row[np.argsort(fields["scores"], kind="stable")]
     fields["scores"].sort()
     return FittedFold(model=model, size=len(rows), cells=cells, **fields)
 

@@ -1,17 +1,33 @@
-"""The one place that decides which rows are held out, train, validate or calibrate."""
+"""The one place that decides which rows are held out, train, validate or calibrate.
+
+It deals out entities, and without an entity column each row is one.
+"""
 
 from hashlib import blake2b
 from typing import NamedTuple
 
 import numpy as np
 
-from epredict.arrays import Bools, Ints
+from epredict.arrays import Bools, Floats, Ints
 from epredict.conformal import row_hashes
 from epredict.learners import BagLearner
 from epredict.predictors.plan import Plan
 from epredict.predictors.rows.batch import Batch
+from epredict.predictors.rows.entities import entity_numbers
 
 _VALIDATION_SHARE = 0.1
+
+
+class Shuffle(NamedTuple):
+    """Entities in a random order, and within each its rows in a random order."""
+
+    rows: Ints
+    # For each of `rows`, its entity's place in the order: 0, 0, 1, 2, 2, …
+    places: Ints
+
+    @property
+    def entity_count(self) -> int:
+        return int(self.places[-1]) + 1
 
 
 class Fold(NamedTuple):
@@ -20,43 +36,66 @@ class Fold(NamedTuple):
     training: Ints
     calibration: Ints
     seed: int
+    training_places: Ints
 
     @property
     def validating(self) -> Bools:
         """Which training rows a learner may keep back, to stop early on."""
-        count = len(self.training)
-        return np.random.default_rng(self.seed).permutation(count) < _VALIDATION_SHARE * count
+        distinct, numbers = np.unique(self.training_places, return_inverse=True)
+        count = len(distinct)
+        chosen = np.random.default_rng(self.seed).permutation(count) < _VALIDATION_SHARE * count
+        return np.asarray(chosen[numbers] & (count > 1))
 
 
-def shuffled(batch: Batch, rows: Ints, seed: int) -> tuple[Ints, bytes]:
+def shuffled(batch: Batch, rows: Ints, seed: int) -> tuple[Shuffle, bytes]:
     """A uniform shuffle of these rows that ignores their order, and the digest that seeded it.
 
     The seed alone would cut a file sorted by label at the same places every time, which breaks
     validity just as stratifying would.
     """
     hashes = row_hashes(batch.matrix, batch.true_labels.keys)[rows]
+    if batch.entities is not None:
+        hashes ^= row_hashes(batch.entities[rows, None])
     order = np.argsort(hashes, kind="stable")
     digest = blake2b(b"%d " % seed + hashes[order].astype("<i8").tobytes(), digest_size=32).digest()
-    return np.random.default_rng(int.from_bytes(digest)).permutation(rows[order]), digest
+    generator = np.random.default_rng(int.from_bytes(digest))
+    rows = generator.permutation(rows[order])
+    if batch.entities is None:
+        return Shuffle(rows, np.arange(len(rows))), digest
+    # A shuffle of their own, since among the rows an entity with many would tend to come first.
+    numbers = entity_numbers(batch.entities[rows])
+    places = generator.permutation(int(numbers.max()) + 1)[numbers]
+    order = np.argsort(places, kind="stable")
+    return Shuffle(rows[order], places[order]), digest
 
 
-def held_out(batch: Batch, rows: Ints, plan: Plan) -> Ints:
-    return shuffled(batch, rows, plan.seed)[0][: share_of(len(rows), plan.holdout_fraction)]
+def held_out(batch: Batch, rows: Ints, plan: Plan, times: Floats | None) -> Ints:
+    """With `times`, the entities whose first rows are latest. The shuffle breaks ties."""
+    shuffle = shuffled(batch, rows, plan.seed)[0]
+    order = np.arange(shuffle.entity_count)
+    if times is not None:
+        first_times = np.full(len(order), np.nan)
+        np.fmin.at(first_times, shuffle.places, times[shuffle.rows])
+        # An entity with no time sorts last, as if it were the earliest.
+        order = np.argsort(-first_times, kind="stable")
+    chosen = order[: share_of(len(order), plan.holdout_fraction)]
+    return shuffle.rows[np.isin(shuffle.places, chosen)]
 
 
-def fold_of(rows: Ints, plan: Plan, index: int) -> Fold:
-    """`rows` are shuffled already."""
-    places, traits = np.arange(len(rows)), plan.traits
+def fold_of(shuffle: Shuffle, plan: Plan, index: int) -> Fold:
+    """All the rows of an entity train, but only one calibrates: they are not exchangeable."""
+    (rows, places), traits = shuffle, plan.traits
     if isinstance(traits, BagLearner):
-        calibrates = places >= traits.rows_set_aside(len(rows))
+        calibrates = places >= traits.rows_set_aside(shuffle.entity_count)
     elif plan.folds:
         calibrates = places % plan.folds == index
     elif plan.calibration_fraction:
-        calibrates = places < share_of(len(rows), plan.calibration_fraction)
+        calibrates = places < share_of(shuffle.entity_count, plan.calibration_fraction)
     else:
         calibrates = np.ones(len(rows), np.bool_)
+    is_first = np.diff(places, prepend=-1) > 0
     seed = int(np.random.SeedSequence([plan.seed, index]).generate_state(1)[0])
-    return Fold(rows[~calibrates], rows[calibrates], seed)
+    return Fold(rows[~calibrates], rows[calibrates & is_first], seed, places[~calibrates])
 
 
 def share_of(row_count: int, fraction: float) -> int:

@@ -9,11 +9,13 @@ from epredict.errors import InvalidInput, Notice
 from epredict.learners import LEARNERS, Method
 from epredict.phrases import listed
 from epredict.predictors.fitting.partition import share_of
+from epredict.predictors.fitting.plan_checks import check_plan, check_size
 from epredict.predictors.plan import Plan, learner_named
+from epredict.predictors.rows.entities import EntityReader, entity_numbers, entity_type
 from epredict.predictors.rows.schema import Schema
-from epredict.predictors.spec import MAX_GROUPS, Group, PredictorSpec
-from epredict.predictors.targets import plan_labels
-from epredict.tables import ColumnType, Table, canonical_text, kept_apart, resolve_column
+from epredict.predictors.spec import Group, PredictorSpec
+from epredict.predictors.targets import plan_labels, target_of
+from epredict.tables import ColumnType, Table, resolve_column
 
 MAX_LABELS = 1000
 
@@ -33,10 +35,16 @@ def make_plan(
     unused, warnings = _unused_settings(spec, method, learner)
     reads_probabilities = learner_named(learner).reads_probabilities
     labels = plan_labels(table, label, spec, reads_probabilities, max_labels)
+    entity, time = (
+        None if name is None else resolve_column(name, names)
+        for name in (spec.entity_column, spec.time_column)
+    )
     settled = {
         "label_column": label,
         "labels": labels.labels,
-        "features": labels.features or _features(spec, table, label, warnings),
+        "features": labels.features or _features(spec, table, label, entity, warnings),
+        "entity_column": entity,
+        "time_column": time,
         "method": method,
         "learner": learner,
         "learner_params": params,
@@ -45,19 +53,30 @@ def make_plan(
     }
     given = {name: getattr(spec, name) for name in Plan.model_fields}
     plan = Plan.model_validate(given | settled | dict.fromkeys(unused))
-    held_out = 0 if is_held_out else share_of(labels.labelled_rows, plan.holdout_fraction)
-    _check_row_count(plan, labels.labelled_rows - held_out)
-    _check_group_count(plan, table)
+    warnings += labels.warnings + check_plan(plan, table)
+    count = labels.labelled_rows if entity is None else _labelled_entities(plan, table)
+    check_size(plan, count - (0 if is_held_out else share_of(count, plan.holdout_fraction)))
     if plan.groups:
         # Building the groups checks their conditions against the columns' types.
         Schema(plan, *column_types(table, plan))
-    return Planned(plan, warnings + labels.warnings + _merged_group_notices(plan, table))
+    return Planned(plan, warnings)
 
 
 def column_types(table: Table, plan: Plan) -> tuple[list[ColumnType], ColumnType]:
     """Of the plan's columns, and of its label."""
-    label = table.column_type(plan.label_column, as_category=True)
-    return list(map(table.column_type, plan.columns)), replace(label, categories=plan.labels)
+    return list(map(table.column_type, plan.columns)), _label_type(table, plan)
+
+
+def _label_type(table: Table, plan: Plan) -> ColumnType:
+    return replace(table.column_type(plan.label_column, as_category=True), categories=plan.labels)
+
+
+def _labelled_entities(plan: Plan, table: Table) -> int:
+    column = entity_type(table, plan.entity_column)
+    keys = EntityReader(column).read(table) if column else None
+    assert keys is not None, "the plan's entity column is in its table"
+    labelled = target_of(plan, _label_type(table, plan)).read_labels(table).present
+    return int(entity_numbers(keys[labelled]).max()) + 1
 
 
 def _method_and_learner(spec: PredictorSpec) -> tuple[Method, str]:
@@ -108,7 +127,9 @@ def _unused_settings(
     return unused, [Notice(code="unused_setting", detail=detail)] if changed else []
 
 
-def _features(spec: PredictorSpec, table: Table, label: str, warnings: list[Notice]) -> list[str]:
+def _features(
+    spec: PredictorSpec, table: Table, label: str, entity: str | None, warnings: list[Notice]
+) -> list[str]:
     if spec.features is not None:
         names = [column["name"] for column in table.columns]
         features = list(dict.fromkeys(resolve_column(name, names) for name in spec.features))
@@ -117,7 +138,7 @@ def _features(spec: PredictorSpec, table: Table, label: str, warnings: list[Noti
                 "label_in_features", f"The label column {label!r} cannot be one of the features."
             )
         return features
-    others = [column for column in table.columns if column["name"] != label]
+    others = [column for column in table.columns if column["name"] not in (label, entity)]
     if left_out := [column["name"] for column in others if column["left_out"]]:
         detail = (
             f"Left out of the features as ids, free text or constants: {listed(left_out)}. "
@@ -131,45 +152,3 @@ def _features(spec: PredictorSpec, table: Table, label: str, warnings: list[Noti
             "columns are left out. Add columns, or name some in `features`.",
         )
     return [column["name"] for column in others if not column["left_out"]]
-
-
-def _check_row_count(plan: Plan, rows: int) -> None:
-    needed, limit = plan.folds or 1 + plan.traits.needs_training_rows, plan.traits.row_limit
-    if rows < needed:
-        raise InvalidInput(
-            "too_few_rows",
-            f"This predictor needs at least {needed} labelled rows, and has {rows}. Add rows, or "
-            "lower `folds` or `holdout_fraction`.",
-        )
-    if limit and rows > limit:
-        raise InvalidInput(
-            "too_many_rows",
-            f"The full predictor '{plan.learner}' takes at most {limit:,} rows, and the data "
-            f"has {rows:,}. Use the method 'cross', which has no such limit.",
-        )
-
-
-def _check_group_count(plan: Plan, table: Table) -> None:
-    grouped = [column for column in table.columns if column["name"] in plan.group_by]
-    count = len(plan.groups) + sum(c["distinct"] + bool(c["missing"]) for c in grouped)
-    if count > MAX_GROUPS:
-        raise InvalidInput(
-            "too_many_groups",
-            f"`group_by` and `groups` make {count:,} groups, and the limit is {MAX_GROUPS}. Group "
-            "by columns with fewer values, or give ranges in `groups`.",
-        )
-
-
-def _merged_group_notices(plan: Plan, table: Table) -> list[Notice]:
-    notices = []
-    for name in (c["name"] for c in table.columns if c["type"] == "number"):
-        if name in plan.group_by and name != plan.label_column:
-            usual = {value: canonical_text(value) for value in table.value_counts(name)}
-            if padded := sorted(kept_apart(usual, declared=False).values()):
-                detail = (
-                    f"The column {name!r} holds numbers, so in `group_by` the last zeros of "
-                    f"{listed(padded)} make no group of their own. If they should, upload the "
-                    f"file with `type={name}:category`."
-                )
-                notices.append(Notice(code="merged_groups", detail=detail))
-    return notices

@@ -8,10 +8,12 @@ from pydantic import Field
 from epredict.arrays import Floats, Ints
 from epredict.errors import InvalidInput, Notice
 from epredict.predictors.fitting import partition
+from epredict.predictors.fitting.hazards import hazard_notices
 from epredict.predictors.fitting.planning import MAX_LABELS, column_types, make_plan
 from epredict.predictors.parallel import blocks
 from epredict.predictors.plan import Plan
 from epredict.predictors.rows.batch import Batch, Labels
+from epredict.predictors.rows.entities import entity_type
 from epredict.predictors.rows.schema import Schema
 from epredict.predictors.spec import PredictorSpec
 from epredict.predictors.stored import Definition
@@ -32,9 +34,13 @@ class Prepared(Definition):
     holdout_labels: list[str] = Field(default_factory=list)
     unseen: dict[float, str] = Field(default_factory=dict)
     holdout_warnings: list[Notice] = Field(default_factory=list)
+    # With an entity column: the `places` of the shuffle, and the held-out rows' keys.
+    entity_places: Ints | None = None
+    holdout_entities: Floats | None = None
 
     def fold(self, index: int) -> partition.Fold:
-        return partition.fold_of(self.rows, self.plan, index)
+        places = np.arange(len(self.rows)) if self.entity_places is None else self.entity_places
+        return partition.fold_of(partition.Shuffle(self.rows, places), self.plan, index)
 
     def labels_of(self, rows: Ints) -> Labels:
         every_label: Labels = target_of(self.plan, self.label).stored_labels(self.plan.labels)
@@ -42,7 +48,7 @@ class Prepared(Definition):
 
     def check(self, rows: Rows, labelled: bool) -> None:
         """Refuse now, before the fit, any rows that the predictor would refuse."""
-        schema = Schema(self.plan, self.columns, self.label)
+        schema = Schema(self.plan, self.columns, self.label, self.entity)
         if labelled:
             read_labelled(rows, schema, target_of(self.plan, self.label), self.label.name)
         else:
@@ -51,28 +57,32 @@ class Prepared(Definition):
     def holdout_batch(self) -> Batch:
         texts = self.holdout_labels or self.labels_of(self.holdout).texts
         labels = target_of(self.plan, self.label).stored_labels(texts)
-        return Batch(
-            np.array(self.matrix[self.holdout]), self.unseen, self.holdout_warnings, labels
-        )
+        matrix, entities = np.array(self.matrix[self.holdout]), self.holdout_entities
+        return Batch(matrix, self.unseen, self.holdout_warnings, labels, entities=entities)
 
 
 def prepare(table: Table, spec: PredictorSpec, max_labels: int = MAX_LABELS) -> Prepared:
     """Hold rows out first, so that the predictor is the one that the other rows alone give."""
-    (plan, warnings), rest, holdout = (
-        make_plan(spec, table, max_labels),
-        table,
-        np.empty(0, np.int64),
-    )
+    plan, warnings = make_plan(spec, table, max_labels)
+    rest, holdout, entity = table, np.empty(0, np.int64), entity_type(table, plan.entity_column)
     if plan.holdout_fraction:
-        holdout = partition.held_out(*_read(table, plan, *column_types(table, plan)), plan)
+        batch, labelled = _read(table, plan, *column_types(table, plan), entity)
+        holdout = partition.held_out(batch, labelled, plan, _times(table, plan))
+        # The rows are read again below, and one copy is enough to hold.
+        del batch
         rest = table.without(holdout)
         try:
             plan, warnings = make_plan(spec, rest, max_labels, is_held_out=True)
         except InvalidInput as error:
             raise InvalidInput(error.code, f"Without the held-out rows: {error}") from None
     columns, label = column_types(rest, plan)
-    batch, labelled = _read(table, plan, columns, label)
-    rows, salt = partition.shuffled(batch, np.setdiff1d(labelled, holdout), plan.seed)
+    batch, labelled = _read(table, plan, columns, label, entity)
+    shuffle, salt = partition.shuffled(batch, np.setdiff1d(labelled, holdout), plan.seed)
+    rows, keys = (
+        shuffle.rows,
+        np.empty(0) if batch.entities is None else batch.entities[shuffle.rows],
+    )
+    warnings += hazard_notices(table, plan, batch, shuffle)
     if grouping := Schema(plan, columns, label).grouping:
         for part in (batch[rows[block]] for block in blocks(len(rows), 65536)):
             grouping = grouping.including(part.matrix, part.labels, part.unseen)
@@ -82,6 +92,10 @@ def prepare(table: Table, spec: PredictorSpec, max_labels: int = MAX_LABELS) -> 
         plan=plan,
         columns=columns,
         label=label,
+        entity=entity,
+        entity_keys=np.unique(keys[~np.isnan(keys)]),
+        entity_places=shuffle.places if entity else None,
+        holdout_entities=None if batch.entities is None else batch.entities[holdout],
         group_values=list(grouping.values) if grouping else [],
         salt=salt.hex(),
         matrix=batch.matrix,
@@ -96,9 +110,20 @@ def prepare(table: Table, spec: PredictorSpec, max_labels: int = MAX_LABELS) -> 
 
 
 def _read(
-    table: Table, plan: Plan, columns: list[ColumnType], label: ColumnType
+    table: Table,
+    plan: Plan,
+    columns: list[ColumnType],
+    label: ColumnType,
+    entity: ColumnType | None,
 ) -> tuple[Batch, Ints]:
     """Every row, and which of them have a label."""
     labels = target_of(plan, label).read_labels(table)
     labelled = np.flatnonzero(labels.present)
-    return replace(Schema(plan, columns, label).read(table, labelled), labels=labels), labelled
+    batch = Schema(plan, columns, label, entity).read(table, labelled)
+    return replace(batch, labels=labels), labelled
+
+
+def _times(table: Table, plan: Plan) -> Floats | None:
+    if plan.time_column is not None:
+        return table.numbers(plan.time_column)
+    return np.arange(table.row_count, dtype=np.float64) if plan.in_time_order else None

@@ -51,6 +51,8 @@ class Batch:
     labels: Labels | None = None
     # The frozen learners' outputs, folds × rows × labels, once they have been run.
     outputs: Floats | None = None
+    # A key for each row's entity, or NaN for one of its own. None if the rows name no entities.
+    entities: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.matrix)
@@ -58,7 +60,8 @@ class Batch:
     def __getitem__(self, rows: Any) -> "Batch":
         labels = None if self.labels is None else self.labels[rows]
         outputs = None if self.outputs is None else np.ascontiguousarray(self.outputs[:, rows])
-        return Batch(self.matrix[rows], self.unseen, self.warnings, labels, outputs)
+        entities = None if self.entities is None else self.entities[rows]
+        return Batch(self.matrix[rows], self.unseen, self.warnings, labels, outputs, entities)
 
     @property
     def true_labels(self) -> Labels:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -63,10 +64,6 @@ class Grouping:
         """Of every group but "everyone"."""
         return [group.name for group in self.named] + [group.name for group in self.values]
 
-    @property
-    def is_fuzzy(self) -> bool:
-        return any(group.weight_column is not None for group in self.named)
-
     def with_values(self, values: Iterable[Sequence[Any]]) -> "Grouping":
         return replace(self, values=tuple(ValueGroup(*value) for value in values))
 
@@ -119,6 +116,17 @@ class Grouping:
         return np.ascontiguousarray(
             self.membership(batch.matrix, batch.true_labels[:, None])[:, 0, :-1]
         )
+
+    def cells_of(self, matrices: Iterable[Floats], labels: Labels) -> Floats:
+        """The distinct memberships of these rows under every label, for groups with no weights."""
+        cells: dict[bytes, None] = {}
+        for kappa in (self.membership(matrix, labels) for matrix in matrices):
+            cells |= dict.fromkeys(map(bytes, kappa.reshape(-1, kappa.shape[-1]) > 0))
+        return np.array(list(map(list, sorted(cells, reverse=True))), np.float64)
+
+    def cell_name(self, membership: Floats) -> str:
+        names = compress([*self.names, "a value never seen"], membership[1:])
+        return " and ".join(names) or "in no group"
 
     @cached_property
     def _by_column(self) -> dict[int, tuple[Floats, Ints]]:

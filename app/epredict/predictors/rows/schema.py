@@ -10,13 +10,21 @@ from epredict.errors import InvalidInput, Notice
 from epredict.phrases import counted, listed
 from epredict.predictors.plan import Plan
 from epredict.predictors.rows.batch import Batch
+from epredict.predictors.rows.entities import EntityReader
 from epredict.predictors.rows.grouping import Grouping
 from epredict.predictors.rows.probability_rows import check_probabilities
 from epredict.tables import ColumnType, Features, Reader, Rows
 
 
 class Schema:
-    def __init__(self, plan: Plan, columns: list[ColumnType], label: ColumnType) -> None:
+    def __init__(
+        self,
+        plan: Plan,
+        columns: list[ColumnType],
+        label: ColumnType,
+        entity: ColumnType | None = None,
+    ) -> None:
+        self.entities = EntityReader(entity) if entity else None
         self.feature_names, self.reader = plan.features, Reader(columns)
         self.features = Features(columns[: len(plan.features)])
         # With no group yet for any value of `group_by`.
@@ -43,7 +51,8 @@ class Schema:
         # The first column alone clears nearly every request, and costs a single row little.
         if math.isnan(matrix[0, 0] if len(matrix) == 1 else matrix[:, 0].max(initial=0)):
             warnings += self._empty_row_notices(matrix, checked)
-        return Batch(matrix, encoded.unseen, warnings)
+        entities = self.entities.read(rows) if self.entities else None
+        return Batch(matrix, encoded.unseen, warnings, entities=entities)
 
     def features_of(self, matrix: Floats) -> Floats:
         return matrix[:, : len(self.feature_names)]

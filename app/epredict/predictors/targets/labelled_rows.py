@@ -1,5 +1,6 @@
 """Reading the rows that have a label, to measure a predictor on."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -26,4 +27,4 @@ def read_labelled(rows: Rows, schema: Schema, target: Target[Any, Any, Any], col
         detail = f"Left out for having no label: {counted(skipped, 'row')}."
         warnings.append(Notice(code="unlabelled_rows", detail=detail))
     batch = schema.read(rows, labelled)
-    return Batch(batch.matrix[labelled], batch.unseen, batch.warnings + warnings, labels[labelled])
+    return replace(batch, warnings=batch.warnings + warnings, labels=labels)[labelled]

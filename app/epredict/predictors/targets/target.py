@@ -6,9 +6,9 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 from typing_extensions import TypedDict
 
 from epredict.arrays import Bools, Floats, Ints
-from epredict.conformal import FoldWeights, SetRule
+from epredict.conformal import FoldWeights, Ranks, SetRule
 from epredict.errors import Notice
-from epredict.predictors.options import SetOptions
+from epredict.predictors.options import SelectOptions, SetOptions
 from epredict.tables import Rows
 
 OwnLabels = TypeVar("OwnLabels")
@@ -20,13 +20,13 @@ class Evidence(NamedTuple):
     """E-values, rows × labels, merged over the folds; and each fold's ranks, if asked for."""
 
     e_values: Floats
-    ranks: Ints | None
-    sizes: Ints
+    ranks: Ranks | None
     weights: FoldWeights
 
 
 class ReportHeading(TypedDict):
     row_count: int
+    entity_count: int | None
     epsilon: float
     set_rule: SetRule
     guarantee: str
@@ -38,6 +38,9 @@ Assess = Callable[[Any, bool], Evidence]
 
 
 class Target(Protocol[OwnLabels, Answer, Report]):
+    # All that can be postulated for a row, shaped 1 × labels.
+    every_label: OwnLabels
+
     def read_labels(self, rows: Rows) -> OwnLabels: ...
 
     def stored_labels(self, texts: Sequence[str]) -> OwnLabels:
@@ -62,10 +65,16 @@ class Target(Protocol[OwnLabels, Answer, Report]):
     def holds(self, issued: Mapping[str, Any], label: str) -> bool:
         """Whether an answer, as the record that was issued, holds this label."""
 
+    def can_hold(self, label: str) -> bool:
+        """Whether any answer could."""
+
     def best_guesses(self, assess: Assess, outputs: Floats) -> tuple[Ints, Floats]:
         """For `select`: each row's label, and how sure it is."""
 
     def accept(self, sureness: Floats, rate: float) -> Bools: ...
+
+    def standing_threshold(self, options: SelectOptions) -> float | None:
+        """The least sureness at which any row is accepted, or None to accept nothing."""
 
     def report(
         self,
@@ -73,6 +82,7 @@ class Target(Protocol[OwnLabels, Answer, Report]):
         labels: OwnLabels,
         made: Answer,
         own_e_values: Callable[[Bools], Floats],
+        weights: Floats,
         groups: Iterable[tuple[str, Floats]],
     ) -> Report:
-        """`own_e_values` works out the true label's for some rows. Each group has its weights."""
+        """`own_e_values` works out the true label's for some rows. Rows and groups have weights."""

@@ -1,14 +1,17 @@
 """What each kind of request does to a session, worked out before anything is written."""
 
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from epredict.conformal import truncation_level
 from epredict.errors import Conflict, InvalidInput, Notice
+from epredict.phrases import counted, quoted
 from epredict.predictors import Batch, Labels, Outcome, Session
+from epredict.service.sessions import row_ids
 from epredict.service.sessions.views import pack, running_figures, stored_rows
 from epredict.store.steps import SessionLog
 from epredict.store.tables import Record, now
@@ -24,6 +27,7 @@ class Change:
     step_count: int
     reply_steps: list[Record] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
+    reported_ids: dict[str, list[str]] = field(default_factory=dict)
     new_steps: list[Record] = field(default_factory=list)
     labelled_steps: dict[int, Record] = field(default_factory=dict)
     # Stored outliers up to this level were taken out, and the session's replace them.
@@ -32,71 +36,112 @@ class Change:
 
     @property
     def pending(self) -> int:
-        return self.step_count - self.session.totals.count
+        return self.step_count - self.session.labelled
 
 
 Action = Callable[[Change], None]
 
 
-def issue(batch: Batch, given: list[Any], change: Change) -> None:
-    _warn_of_rows(change, batch)
-    for place, prediction in enumerate(change.session.issue(batch, change.pending).records()):
-        _add_step(change, given[place], batch, place, prediction)
+class IdColumn(NamedTuple):
+    name: str
+    values: list[str | None]
 
 
-def observe(batch: Batch, given: list[Any], change: Change) -> None:
-    _warn_of_rows(change, batch)
-    _take_outliers(change, len(batch))
-    for place, outcome in enumerate(change.session.observe(batch, change.pending)):
-        _add_step(change, given[place], batch, place, outcome.issued)
+class NewRows(NamedTuple):
+    batch: Batch
+    as_given: list[Any]
+    ids: IdColumn | None
+
+
+def issue(rows: NewRows, change: Change) -> None:
+    digests = _take_in(rows, change)
+    for place, prediction in enumerate(change.session.issue(rows.batch, change.pending).records()):
+        _add_step(change, rows, place, digests[place], prediction)
+
+
+def observe(rows: NewRows, change: Change) -> None:
+    digests = _take_in(rows, change)
+    _get_ready_for_labels(change, rows.batch)
+    for place, outcome in enumerate(change.session.observe(rows.batch, change.pending)):
+        _add_step(change, rows, place, digests[place], outcome.issued)
         change.new_steps[-1] |= _label_columns(change, outcome)
-        change.reply_steps[-1]["e_value"] = outcome.e_value
+        change.reply_steps[-1] |= _label_reply(change, change.new_steps[-1])
 
 
-def label(numbers: list[int], labels: Labels, change: Change) -> None:
+def label(
+    numbers: list[int], labels: Labels, change: Change, ids: Mapping[int, str] | None = None
+) -> None:
     """Labels apply in step order, so that how a client sorted them cannot look like drift."""
-    change.warnings = change.session.predictor.target.label_notices(labels, whole_file=False)
-    texts = labels.texts
-    places = _first_places(numbers, texts, change.step_count)
-    columns = ("step", "cells", "unseen", "prediction", "label", "e_value")
+    session, texts, ids = change.session, labels.texts, ids or {}
+    change.warnings += session.predictor.target.label_notices(labels, whole_file=False)
+    places = _first_places(numbers, texts, change.step_count, ids)
+    columns = ("step", "cells", "unseen", "entity", "prediction", "label", "e_value", "count")
     steps = list(change.log.having("step", sorted(places), *columns))
     for step in steps:
         if step["label"] is not None:
-            _require_same(step["step"], step["label"], texts[places[step["step"]]])
+            _require_same(step["step"], step["label"], texts[places[step["step"]]], ids)
     if fresh := [step for step in steps if step["label"] is None]:
-        _take_outliers(change, len(fresh))
         batch = stored_rows(fresh, labels[np.array([places[step["step"]] for step in fresh])])
-        outcomes = change.session.label(batch, [step["prediction"] for step in fresh])
+        batch.entities = np.array([step["entity"] for step in fresh], np.float64)
+        _get_ready_for_labels(change, batch)
+        outcomes = session.label(batch, [step["prediction"] for step in fresh])
         for step, outcome in zip(fresh, outcomes, strict=True):
-            step["e_value"] = outcome.e_value
             change.labelled_steps[step["step"]] = _label_columns(change, outcome)
-    change.reply_steps = [{"step": step["step"], "e_value": step["e_value"]} for step in steps]
+            step |= change.labelled_steps[step["step"]]
+        change.warnings += session.swing_notices(sum(s["count"] is not None for s in fresh))
+    for step in steps:
+        named = {"id": ids[step["step"]]} if ids else {}
+        change.reply_steps.append({"step": step["step"], **named, **_label_reply(change, step)})
 
 
-def _warn_of_rows(change: Change, batch: Batch) -> None:
-    predictor, options = change.session.predictor, change.session.options
-    change.warnings = batch.warnings + predictor.ceiling_notices(options.epsilon, options.rule)
+def label_by_id(column: IdColumn, labels: Labels, change: Change) -> None:
+    """A file of outcomes may well hold other cases, and those of an earlier file."""
+    ids = [id or "" for id in column.values]
+    found = row_ids.match(ids, labels.present, column.name, change.log)
+    change.warnings, change.reported_ids = found.warnings, found.reported
+    if blank := int((~labels.present).sum()):
+        detail = f"Left out for having no label: {counted(blank, 'row')}."
+        change.warnings.append(Notice(code="unlabelled_rows", detail=detail))
+    names = {step: ids[row] for step, row in zip(found.steps, found.rows, strict=True)}
+    label(found.steps, labels[np.array(found.rows)], change, names)
 
 
-def _take_outliers(change: Change, label_count: int) -> None:
-    level = truncation_level(change.session.totals.count + label_count)
-    change.session.outliers = change.log.outliers_up_to(level)
-    change.level_taken = level if change.session.outliers else None
+def _take_in(rows: NewRows, change: Change) -> Sequence[str | None]:
+    """Warn of the rows, and return the digest of each one's id."""
+    session, batch, ids = change.session, rows.batch, rows.ids
+    change.warnings = batch.warnings + session.predictor.set_notices(batch, session.options)
+    return row_ids.new_digests(ids.values, ids.name, change.log) if ids else [None] * len(batch)
+
+
+def _get_ready_for_labels(change: Change, batch: Batch) -> None:
+    """Give the session what it can need, for these rows, of all that its log holds."""
+    session, log = change.session, change.log
+    level = truncation_level(session.totals.count + len(batch))
+    session.outliers = log.outliers_up_to(level)
+    change.level_taken = level if session.outliers else None
+    if batch.entities is not None:
+        keys = np.unique(batch.entities[~np.isnan(batch.entities)])
+        session.counted_entities = log.counted_entities(keys.tolist())
 
 
 def _add_step(
-    change: Change, row: Any, batch: Batch, place: int, issued: Mapping[str, Any]
+    change: Change, rows: NewRows, place: int, row_id: str | None, issued: Mapping[str, Any]
 ) -> None:
     change.step_count += 1
+    batch = rows.batch
     own, unseen = batch.matrix[place], None
+    entity = math.nan if batch.entities is None else float(batch.entities[place])
     if batch.unseen:
         unseen = [(key, batch.unseen[key]) for key in own.tolist() if key in batch.unseen]
-    change.reply_steps.append({"step": change.step_count, **issued})
+    named = {"id": rows.ids.values[place]} if rows.ids else {}
+    change.reply_steps.append({"step": change.step_count, **named, **issued})
     change.new_steps.append(
         {
             "step": change.step_count,
             "issued_at": change.time,
-            "row": row,
+            "row": rows.as_given[place],
+            "row_id": row_id,
+            "entity": None if math.isnan(entity) else entity,
             "cells": pack(own),
             "unseen": unseen or None,
             "prediction": issued,
@@ -105,17 +150,29 @@ def _add_step(
 
 
 def _label_columns(change: Change, outcome: Outcome) -> Record:
+    totals = change.session.totals
+    figures = running_figures(totals)
     return {
         "label": outcome.label,
         "labelled_at": change.time,
         "e_value": outcome.e_value,
-        "fold_e_values": pack(outcome.evidence.e_values),
-        "fold_scores": pack(outcome.evidence.scores),
-        **running_figures(change.session.totals),
+        "fold_e_values": pack(outcome.fold_e_values),
+        "fold_scores": pack(outcome.fold_scores),
+        "repeat_after": None if outcome.is_counted else totals.count,
+        **(figures if outcome.is_counted else dict.fromkeys(figures)),
     }
 
 
-def _first_places(numbers: list[int], texts: list[str], step_count: int) -> dict[int, int]:
+def _label_reply(change: Change, step: Record) -> Record:
+    has_entities = change.session.predictor.schema.entities is not None
+    return {"e_value": step["e_value"]} | (
+        {"counted": step["count"] is not None} if has_entities else {}
+    )
+
+
+def _first_places(
+    numbers: list[int], texts: list[str], step_count: int, ids: Mapping[int, str]
+) -> dict[int, int]:
     """Where in the request each step first comes."""
     places: dict[int, int] = {}
     for place, number in enumerate(numbers):
@@ -124,14 +181,15 @@ def _first_places(numbers: list[int], texts: list[str], step_count: int) -> dict
                 "unknown_step", f"There is no step {number}: the session has {step_count:,} steps."
             )
         if (first := places.setdefault(number, place)) != place:
-            _require_same(number, texts[first], texts[place])
+            _require_same(number, texts[first], texts[place], ids)
     return places
 
 
-def _require_same(step: int, first: str, second: str) -> None:
+def _require_same(step: int, first: str, second: str, ids: Mapping[int, str]) -> None:
     if text_key(first) != text_key(second):
+        named = f" (the id {quoted(ids[step])})" if ids else ""
         raise Conflict(
             "label_conflict",
-            f"Step {step} already has the label {first!r}, and cannot also have {second!r}. "
+            f"Step {step}{named} already has the label {first!r}, and cannot also have {second!r}. "
             "Nothing in this request was recorded.",
         )

@@ -3,23 +3,36 @@
 import secrets
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, Protocol
 
 import orjson
 
 from epredict.errors import InvalidInput
-from epredict.predictors import Session, SetOptions
+from epredict.predictors import Batch, Predictor, Session, read_ids
 from epredict.service.catalog import Catalog, Loaded
 from epredict.service.inputs import Inputs, RowSource
 from epredict.service.sessions import changes
 from epredict.service.sessions.idempotency import Attempt
 from epredict.service.sessions.transaction import SessionTransactions
-from epredict.service.sessions.views import session_view
+from epredict.service.sessions.views import SessionRule, session_view, set_options
 from epredict.store import records
 from epredict.store.database import Database
 from epredict.store.steps import SessionLog
 from epredict.store.tables import predictors, sessions
-from epredict.tables import Rows, Table
+from epredict.tables import Rows, Table, match_names
+
+# Reads a request for a predictor and the session's id column, before any lock is taken.
+_Read = Callable[[Loaded, str | None], changes.Action]
+
+
+class SessionSettings(Protocol):
+    epsilon: float
+    set_rule: SessionRule
+    cap: float
+    delta: float
+    seed: int | None
+    steps_waiting: int
+    id_column: str | None
 
 
 class SessionCommands:
@@ -29,17 +42,9 @@ class SessionCommands:
         self._database, self._catalog, self._inputs = database, catalog, inputs
         self._transactions = SessionTransactions(database, cache_bytes)
 
-    def create(
-        self,
-        reference: str,
-        options: SetOptions,
-        cap: float,
-        delta: float,
-        seed: int | None,
-        attempt: Attempt | None,
-    ) -> bytes:
-        loaded, seed = self._catalog.get(reference), secrets.randbits(32) if seed is None else seed
-        state = Session.begin(loaded.predictor, options, cap, delta, seed).state()
+    def create(self, reference: str, wanted: SessionSettings, attempt: Attempt | None) -> bytes:
+        loaded = self._catalog.get(reference)
+        state = _begin(loaded.predictor, wanted).state()
         with self._database.write() as connection:
             records.get(connection, predictors, loaded.id, lock=True)
             if attempt:
@@ -50,8 +55,8 @@ class SessionCommands:
                 connection,
                 sessions,
                 predictor_id=loaded.id,
-                epsilon=options.epsilon,
-                set_rule=options.rule,
+                epsilon=wanted.epsilon,
+                set_rule=wanted.set_rule,
                 version=0,
                 step_count=0,
                 alarm=False,
@@ -63,30 +68,30 @@ class SessionCommands:
         return reply
 
     def add_steps(self, id: str, source: RowSource, attempt: Attempt | None) -> bytes:
-        def read(loaded: Loaded) -> changes.Action:
+        def read(loaded: Loaded, id_column: str | None) -> changes.Action:
             with self._inputs.open(source, loaded.predictor) as rows:
                 batch = loaded.predictor.read(rows, self._inputs.is_training_file(source, loaded))
-                return partial(changes.issue, batch, _as_given(rows))
+                return partial(changes.issue, _new_rows(batch, rows, id_column))
 
         return self._write(id, attempt, read)
 
     def observe(self, id: str, source: RowSource, attempt: Attempt | None) -> bytes:
-        def read(loaded: Loaded) -> changes.Action:
+        def read(loaded: Loaded, id_column: str | None) -> changes.Action:
             predictor = loaded.predictor
             with self._inputs.open(source, predictor) as rows:
                 batch = predictor.read(rows, self._inputs.is_training_file(source, loaded))
-                labels, given = predictor.target.read_labels(rows), _as_given(rows)
+                labels, new = predictor.target.read_labels(rows), _new_rows(batch, rows, id_column)
             if not labels.present.all():
                 row, column = labels.present.argmin() + 1, predictor.plan.label_column
                 raise InvalidInput("missing_label", f"Row {row} has no label in {column!r}.")
             batch.labels = labels
             batch.warnings += predictor.target.label_notices(labels, whole_file=source.rows is None)
-            return partial(changes.observe, batch, given)
+            return partial(changes.observe, new)
 
         return self._write(id, attempt, read)
 
     def add_labels(self, id: str, given: list[tuple[int, Any]], attempt: Attempt | None) -> bytes:
-        def read(loaded: Loaded) -> changes.Action:
+        def read(loaded: Loaded, id_column: str | None) -> changes.Action:
             self._inputs.check_size(len(given), loaded.predictor)
             target, column = loaded.predictor.target, loaded.predictor.plan.label_column
             steps, labels = (
@@ -100,23 +105,65 @@ class SessionCommands:
 
         return self._write(id, attempt, read)
 
+    def add_labels_by_id(self, id: str, source: RowSource, attempt: Attempt | None) -> bytes:
+        def read(loaded: Loaded, id_column: str | None) -> changes.Action:
+            if id_column is None:
+                raise InvalidInput(
+                    "no_id_column",
+                    "This session has no `id_column` to match rows by. Send `labels` with step "
+                    "numbers, or start a session with one.",
+                )
+            target, column = loaded.predictor.target, loaded.predictor.plan.label_column
+            with self._inputs.open(source, loaded.predictor) as rows:
+                labels, ids = target.read_labels(rows), _ids(rows, id_column)
+            if not labels.present.any():
+                raise InvalidInput("no_labels", f"No row has a label in {column!r}.")
+            # This refuses a file whose labels are all spelt another way.
+            target.label_notices(labels[labels.present], whole_file=source.rows is None)
+            return partial(changes.label_by_id, ids, labels)
+
+        return self._write(id, attempt, read)
+
     def delete(self, id: str) -> None:
         with self._database.write() as connection:
             records.get(connection, sessions, id, lock=True)
             records.delete(connection, sessions, id)
         self._transactions.forget(id)
 
-    def _write(
-        self, id: str, attempt: Attempt | None, read: Callable[[Loaded], changes.Action]
-    ) -> bytes:
+    def _write(self, id: str, attempt: Attempt | None, read: _Read) -> bytes:
         with self._database.read() as connection:
-            predictor_id = records.get(connection, sessions, id)["predictor_id"]
+            record = records.get(connection, sessions, id)
             # Before the request is read, since its dataset may be gone by now.
             if reply := attempt and attempt.first_reply(connection):
                 return reply
-        loaded = self._catalog.get(predictor_id)
-        return self._transactions.apply(id, loaded.predictor, read(loaded), attempt)
+        loaded = self._catalog.get(record["predictor_id"])
+        action = read(loaded, record["state"].get("id_column"))
+        return self._transactions.apply(id, loaded.predictor, action, attempt)
 
 
-def _as_given(rows: Rows) -> list[Any]:
-    return rows.rows() if isinstance(rows, Table) else list(rows)
+def _begin(fitted: Predictor, wanted: SessionSettings) -> Session:
+    is_adaptive = wanted.set_rule == "adaptive"
+    if wanted.steps_waiting != 1 and not is_adaptive:
+        raise InvalidInput(
+            "steps_waiting_needs_adaptive", "`steps_waiting` needs the `set_rule` 'adaptive'."
+        )
+    if match_names([fitted.plan.label_column], [wanted.id_column]) != [None]:
+        raise InvalidInput("invalid_id_column", "The `id_column` cannot be the label column.")
+    return Session.begin(
+        fitted,
+        set_options(wanted.epsilon, wanted.set_rule),
+        wanted.cap,
+        wanted.delta,
+        secrets.randbits(32) if wanted.seed is None else wanted.seed,
+        wanted.steps_waiting if is_adaptive else None,
+        wanted.id_column,
+    )
+
+
+def _new_rows(batch: Batch, rows: Rows, id_column: str | None) -> changes.NewRows:
+    as_given = rows.rows() if isinstance(rows, Table) else list(rows)
+    return changes.NewRows(batch, as_given, None if id_column is None else _ids(rows, id_column))
+
+
+def _ids(rows: Rows, column: str) -> changes.IdColumn:
+    return changes.IdColumn(column, read_ids(rows, [column])[column])

@@ -14,7 +14,7 @@ from epredict.store import records
 from epredict.store.database import Database
 from epredict.store.steps import SessionLog
 from epredict.store.tables import Record, sessions
-from epredict.tables import EncodedRows, ReadOptions
+from epredict.tables import EncodedRows, ReadOptions, match_names
 
 _FIGURES = (
     "count",
@@ -75,7 +75,7 @@ class SessionQueries:
     def to_dataset(self, id: str, after: int) -> Record:
         """A dataset of the rows whose labels came after the first `after`."""
         session = self.get(id)
-        if session["count"] <= after:
+        if session["count"] <= after and (after or not session["repeats"]):
             raise Conflict(
                 "no_labelled_rows",
                 f"The session has {session['count']:,} labels, so none comes after the first "
@@ -93,10 +93,30 @@ class SessionQueries:
         self, id: str, after: int, last: int, predictor: Predictor
     ) -> Iterator[bytes]:
         """JSON Lines of the predictor's own columns, as it understood them."""
+        plan = predictor.plan
+        carried = [n for n in (plan.entity_column, plan.time_column) if n and n not in plan.columns]
         with self._database.read() as connection:
-            log = SessionLog(connection, records.get(connection, sessions, id))
-            for batch in log.batches("count", after, last, "cells", "unseen", "label"):
+            session = records.get(connection, sessions, id)
+            columns = ["cells", "unseen", "label", *["row"] * bool(carried)]
+            log = SessionLog(connection, session)
+            batches = log.batches("count", after, last, *columns)
+            if plan.entity_column is not None:
+                batches = _with_repeats(log, after, session["step_count"], columns)
+            for batch in batches:
                 stored = stored_rows(batch)
                 rows = predictor.schema.reader.as_rows(EncodedRows(stored.matrix, stored.unseen))
                 for row, step in zip(rows, batch, strict=True):
-                    yield orjson.dumps(row | {predictor.plan.label_column: step["label"]}) + b"\n"
+                    given = step.get("row", {})
+                    names = zip(carried, match_names(carried, given), strict=True)
+                    row |= {name: given.get(own) for name, own in names}
+                    yield orjson.dumps(row | {plan.label_column: step["label"]}) + b"\n"
+
+
+def _with_repeats(
+    log: SessionLog, after: int, step_count: int, columns: list[str]
+) -> Iterator[list[Record]]:
+    """In step order. A new fit can train on an entity's later rows too."""
+    for batch in log.batches("step", 0, step_count, "count", "repeat_after", *columns):
+        labelled = (step for step in batch if step["label"] is not None)
+        if later := [s for s in labelled if (s["count"] or s["repeat_after"] + 1) > after]:
+            yield later

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import orjson
 import sqlalchemy as sa
 
-from epredict.predictors import Predictor, Session, SessionState, SetOptions
+from epredict.predictors import Predictor, Session, SessionState
 from epredict.service.cache import ByteCache
 from epredict.service.locks import KeyedLocks
 from epredict.service.metrics import count_issued_sets
 from epredict.service.sessions.changes import Action, Change
 from epredict.service.sessions.idempotency import Attempt
-from epredict.service.sessions.views import session_view, stored_rows, unpack
+from epredict.service.sessions.views import session_view, set_options, stored_rows, unpack
 from epredict.store import records
 from epredict.store.database import Database
 from epredict.store.steps import SessionLog
@@ -67,11 +67,11 @@ class SessionTransactions:
         }
         view = session_view(record | values)
         reply = {"steps": change.reply_steps, "session": view, "warnings": change.warnings}
-        return _Draft(record, change, values, orjson.dumps(reply))
+        return _Draft(record, change, values, orjson.dumps(reply | change.reported_ids))
 
     def _resume(self, record: Record, log: SessionLog, fitted: Predictor) -> Session:
         state = SessionState.load(record["state"])
-        options = SetOptions(record["epsilon"], record["set_rule"])
+        options = set_options(record["epsilon"], record["set_rule"])
         if state.calibration is not None:
             return Session(fitted, options, state)
         # Resuming copies the cached engine, so a change that is never committed cannot reach it.

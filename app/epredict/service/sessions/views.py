@@ -1,19 +1,36 @@
 """A session's stored state, as the figures that people read."""
 
 import math
+from typing import Literal
 
 import numpy as np
 
 from epredict.arrays import Floats
 from epredict.conformal import (
     SessionTotals,
+    SetRule,
     chernoff,
     hoeffding,
     iterated_logarithm_envelope,
     truncation_level,
 )
-from epredict.predictors import Batch, Labels, SessionState, set_guarantee
+from epredict.predictors import (
+    Batch,
+    Labels,
+    Scope,
+    SessionState,
+    SetOptions,
+    adaptive_guarantee,
+    set_guarantee,
+)
 from epredict.store.tables import Record
+
+SessionRule = Literal[SetRule, "adaptive"]
+
+
+def set_options(epsilon: float, rule: SessionRule) -> SetOptions:
+    """The rule "adaptive" is "bb" with a threshold that the session moves."""
+    return SetOptions(epsilon, "bb" if rule == "adaptive" else rule)
 
 
 def pack(values: Floats) -> bytes:
@@ -53,7 +70,8 @@ def session_view(session: Record) -> Record:
     totals, names = state.totals, state.group_names
     count, figures = totals.count, running_figures(totals)
     sums = totals.groups + [[0, 0.0, 0.0]] * (len(names) - len(totals.groups))
-    level = truncation_level(count)
+    level, adaptive = truncation_level(count), state.adaptive
+    scope = Scope(grouped=bool(names), entities=state.repeats is not None, online=True)
     return {
         **{
             key: session[key] for key in ("id", "predictor_id", "created_at", "epsilon", "set_rule")
@@ -61,10 +79,15 @@ def session_view(session: Record) -> Record:
         "cap": totals.cap,
         "delta": totals.delta,
         "seed": state.seed,
-        "guarantee": set_guarantee(
-            session["set_rule"], session["epsilon"], None, bool(names), online=True
-        ),
-        "pending": session["step_count"] - count,
+        "guarantee": adaptive_guarantee(session["epsilon"], scope)
+        if adaptive
+        else set_guarantee(session["set_rule"], session["epsilon"], None, scope),
+        "id_column": state.id_column,
+        "steps_waiting": adaptive and adaptive.steps_waiting,
+        "threshold": adaptive and adaptive.value,
+        "error_bound": adaptive and adaptive.error_bound,
+        "repeats": state.repeats,
+        "pending": session["step_count"] - state.labelled,
         "drift": {
             "alarm": totals.alarm_at is not None,
             "alarm_at": totals.alarm_at,

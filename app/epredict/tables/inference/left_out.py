@@ -9,6 +9,7 @@ from epredict.arrays import Floats
 from epredict.errors import Notice
 from epredict.phrases import listed
 from epredict.tables.column import Column
+from epredict.tables.names import name_words
 from epredict.tables.options import LeftOut
 
 # In fewer rows than this, any column may be all different by chance.
@@ -16,7 +17,14 @@ _ENOUGH_ROWS = 20
 _NEARLY_ALL = 0.9
 _PROSE_WORDS = 5
 _PROSE_LENGTH = 60
+# Text with so many values, most of them seen once or twice, names things more than it sorts them.
+_MANY_NAMES = 40
+# A measurement that never repeats cannot fill its range this tightly by chance.
+_DENSE_SPAN = 1.25
+_USUAL_GAP = 3
+_YEARS = (1800, 2100)
 
+_PERSON_NAME = re.compile(r"(?:sur|fore|(?:first|last|full|given|family|maiden) ?)name")
 _ID_NAME = re.compile(
     r"(?i:(?:^|[\W_])(?:id|uuid|guid)$|^id[\W_]"
     r"|^(?:index|idx|key|row|rownames?|no\.?|nr\.?|#|№|unnamed: 0|__index_level_0__)$"
@@ -25,7 +33,7 @@ _ID_NAME = re.compile(
     r"|[a-z](?:Id|ID)$"
 )
 _REASONS: dict[LeftOut, str] = {
-    "id": "they look like ids, with a different value in nearly every row",
+    "id": "they look like ids, row numbers or names",
     "text": "they hold free text, or text that could not be typed",
     "constant": "they never vary",
 }
@@ -38,14 +46,26 @@ def is_numeric_id(name: str, numbers: Floats, distinct: int, unnamed: bool, alon
     if unnamed or _ID_NAME.search(name):
         present = numbers[~np.isnan(numbers)]
         return bool((present == np.floor(present)).all())
-    could_count = len(numbers) >= _ENOUGH_ROWS and not alone and numbers[0] in (0, 1)
-    return could_count and bool((np.diff(numbers) == 1).all())
+    return len(numbers) >= _ENOUGH_ROWS and not alone and _counts_rows(numbers, distinct)
+
+
+def _counts_rows(numbers: Floats, distinct: int) -> bool:
+    """Row numbers, which may have been shuffled, or left with gaps when rows were dropped."""
+    if distinct < len(numbers) or not (numbers == np.floor(numbers)).all():
+        return False
+    low, high, steps = numbers.min(), numbers.max(), np.diff(numbers)
+    if _YEARS[0] <= low and high <= _YEARS[1]:
+        return False
+    is_dense = high - low < _DENSE_SPAN * len(numbers)
+    return bool(is_dense or ((steps > 0).all() and np.median(steps) <= _USUAL_GAP))
 
 
 def why_not_categories(
     name: str, sample: list[str], present: int, distinct: int, unnamed: bool
 ) -> LeftOut | None:
     """Text is a category, however many values it has, so long as they recur."""
+    if distinct >= _ENOUGH_ROWS and _PERSON_NAME.fullmatch(name_words(name)):
+        return "id"
     if distinct < 2 or 2 * distinct <= present:
         return None
     words = sum(len(text.split()) for text in sample) / len(sample)
@@ -53,7 +73,7 @@ def why_not_categories(
     if words >= _PROSE_WORDS or length >= _PROSE_LENGTH:
         return "text"
     could_be_id = present >= _ENOUGH_ROWS or unnamed or _ID_NAME.search(name)
-    if could_be_id and distinct >= _NEARLY_ALL * present:
+    if distinct >= _MANY_NAMES or (could_be_id and distinct >= _NEARLY_ALL * present):
         return "text" if words > 3 else "id"
     return None
 

@@ -1,7 +1,7 @@
 """The report on how a predictor does on labelled rows."""
 
 from collections.abc import Callable, Iterable
-from typing import Annotated, cast
+from typing import Annotated, NotRequired, cast
 
 import numpy as np
 from pydantic import Field
@@ -25,7 +25,7 @@ class CurvePoint(TypedDict):
 
 
 class Figures(TypedDict):
-    """Means over some rows, weighted for a group with weights. Null where there are no rows."""
+    """Means over some rows, weighted by entity and by group weights. Null with no rows."""
 
     accuracy: Annotated[
         float | None, Field(description="Share of point predictions that are right.")
@@ -57,6 +57,12 @@ class PartFigures(Figures):
 
 class Evaluation(Figures):
     row_count: int
+    entity_count: NotRequired[
+        Annotated[
+            int | None,
+            Field(description="With entities. Every mean then gives each of them the same weight."),
+        ]
+    ]
     epsilon: float
     set_rule: SetRule
     guarantee: str
@@ -78,10 +84,11 @@ def report(
     labels: ClassLabels,
     made: Predictions,
     own_e_values: Callable[[Bools], Floats],
+    weights: Floats,
     groups: Iterable[tuple[str, Floats]],
 ) -> Evaluation:
-    outcomes, everyone = _outcomes(labels, made, own_e_values), np.ones(len(labels.codes))
-    overall = _figures(outcomes, everyone)
+    outcomes = _outcomes(labels, made, own_e_values)
+    overall = _figures(outcomes, weights)
     if overall["prior_log"] is None:
         detail = "An e-value is 0, so a log criterion is minus infinity and is given as null."
         heading["warnings"].append(Notice(code="zero_e_value", detail=detail))
@@ -89,12 +96,12 @@ def report(
         **heading,
         **overall,
         set_sizes=np.bincount(made.sets.sum(axis=1)).tolist(),
-        error_curve=_curve(outcomes, everyone, points=200),
+        error_curve=_curve(outcomes, weights, points=200),
         labels=[
-            _part(name, outcomes, (labels.codes == code).astype(np.float64))
+            _part(name, outcomes, weights * (labels.codes == code))
             for code, name in enumerate(labels.names[: labels.known + MAX_GROUPS])
         ],
-        groups=[_part(name, outcomes, weights) for name, weights in groups],
+        groups=[_part(name, outcomes, weights * kappa) for name, kappa in groups],
     )
 
 

@@ -1,6 +1,7 @@
 """Classification: the learners give a probability for each label, and an answer is a set."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,8 @@ import numpy as np
 from epredict.arrays import Bools, Floats, Ints
 from epredict.conformal import (
     RankIndex,
+    StandingThresholds,
+    adaptive_set,
     bb_set,
     bounded_set,
     conformal_set,
@@ -18,8 +21,7 @@ from epredict.conformal import (
     smoothed,
     summarise,
 )
-from epredict.errors import InvalidInput
-from epredict.predictors.options import SetOptions
+from epredict.predictors.options import SelectOptions, SetOptions, fit_again
 from epredict.predictors.plan import Plan
 from epredict.predictors.stored import FittedFold
 from epredict.predictors.targets.classes.labels import ClassLabels, LabelReader
@@ -43,18 +45,21 @@ class Classes(LabelReader):
             [fold.scores.sum() for fold in folds if fold.scores is not None]
         )
         # Only what `select` needs, so that the folds' models can be freed.
-        self._first_fold = (folds[0].error_confidences, folds[0].size) if folds else (None, 0)
+        self._first_fold = folds[0].model_copy(update={"model": None}) if folds else None
 
     def calibrate(self, blocks: Iterable[tuple[Floats, ClassLabels]], size: int) -> dict[str, Any]:
         smoothing = self._plan.smoothing or default_smoothing(len(self.names), size)
-        scores, errors = [], []
+        parts = []
         for outputs, labels in blocks:
-            scores.append(self._scores(outputs[None], labels[:, None], smoothing).ravel())
-            errors.append(outputs.max(axis=1)[outputs.argmax(axis=1) != labels.codes])
+            own = self._scores(outputs[None], labels[:, None], smoothing).ravel()
+            parts.append((own, outputs.max(axis=1), outputs.argmax(axis=1) != labels.codes))
+        scores, confidences, is_wrong = map(np.concatenate, zip(*parts, strict=True))
         return {
             "smoothing": smoothing,
-            "scores": np.concatenate(scores),
-            "error_confidences": np.sort(np.concatenate(errors)),
+            "scores": scores,
+            "error_confidences": np.sort(confidences[is_wrong]),
+            "confidences": confidences,
+            "is_wrong": is_wrong,
         }
 
     def scores(self, outputs: Floats, labels: ClassLabels) -> Floats:
@@ -70,12 +75,15 @@ class Classes(LabelReader):
     def answer(
         self, assess: Assess, outputs: Floats, options: SetOptions, draws: Floats | None
     ) -> Predictions:
-        e_values, ranks, sizes, weights = assess(self.every_label, options.ranked)
+        e_values, ranks, weights = assess(self.every_label, options.ranked)
         thresholds = p_values = None
         if ranks is not None and options.p_values:
-            p_values = ranks[0] / (sizes[0] + 1)
+            p_values = ranks.places[0] / (ranks.sizes[0] + 1)
         if ranks is not None and options.rule != "bb":
-            sets = conformal_set(ranks, sizes, weights.exact, options.epsilon, draws)
+            sets = conformal_set(ranks, weights.exact, options.epsilon, draws)
+        elif options.threshold is not None:
+            sets = adaptive_set(e_values, options.threshold)
+            thresholds = np.full(len(sets), options.threshold)
         elif options.max_size is not None:
             sets, thresholds = bounded_set(e_values, options.epsilon, options.max_size)
         else:
@@ -87,6 +95,9 @@ class Classes(LabelReader):
     def holds(self, issued: Mapping[str, Any], label: str) -> bool:
         return label in issued["prediction_set"]
 
+    def can_hold(self, label: str) -> bool:
+        return label in self.names
+
     def best_guesses(self, assess: Assess, outputs: Floats) -> tuple[Ints, Floats]:
         if self._plan.method == "full":
             return summarise(assess(self.every_label, False).e_values, outputs)[:2]
@@ -97,12 +108,19 @@ class Classes(LabelReader):
         if self._plan.method == "full":
             # When it is wrong, its e-confidence is at most the true label's e-value.
             return select_by_e_values(sureness, rate)
-        errors, size = self._first_fold
-        if errors is None:
-            raise InvalidInput(
-                "fit_again", "An earlier version did not keep what `select` needs. Fit it again."
-            )
-        return select_by_ranks(RankIndex(errors).rank(sureness), size, rate)
+        if (fold := self._first_fold) is None or fold.error_confidences is None:
+            raise fit_again("`select`")
+        return select_by_ranks(RankIndex(fold.error_confidences).rank(sureness), fold.size, rate)
+
+    def standing_threshold(self, options: SelectOptions) -> float | None:
+        return self._threshold_at(options.rate, options.delta)
+
+    @cached_property
+    def _threshold_at(self) -> Callable[[float, float], float | None]:
+        fold = self._first_fold
+        if fold is None or fold.confidences is None or fold.is_wrong is None:
+            raise fit_again("a `standing` threshold")
+        return lru_cache(maxsize=32)(StandingThresholds(fold.confidences, fold.is_wrong).at)
 
     def _scores(self, outputs: Floats, labels: ClassLabels, smoothing: Floats | float) -> Floats:
         if self._plan.score is None:

@@ -1,0 +1,104 @@
+"""Signs that a table would give a fine report, and then break the promise on new rows."""
+
+import re
+
+import numpy as np
+
+from epredict.arrays import Floats, Ints
+from epredict.errors import Notice
+from epredict.phrases import listed
+from epredict.predictors.fitting.partition import Shuffle
+from epredict.predictors.plan import Plan
+from epredict.predictors.rows.batch import Batch
+from epredict.tables import ColumnInfo, Table, name_words
+
+_PERSON = re.compile(
+    r"(?:patient|subject|participant|respondent|person|individual|customer|client|user|member"
+    r"|student|employee|donor|speaker|author|household|account|document|mrn)"
+    r"(?: ?(?:id|no|nr|nbr|num|number|code|key|name))?"
+)
+_ID = re.compile(r"(?:.+ )?(?:id|uuid|guid|pid|subjid|usubjid)|id .+")
+# As in `payment_type_id`, such an id numbers a short list of kinds.
+_KIND = re.compile(r"\b(?:type|kind|category|class|status|source|level|method|disposition)\b")
+_TIME = re.compile(r"(?:.+ )?(?:date|datetime|timestamp)|(?:date|timestamp) .+|time|year")
+_FEWEST_IDS = 10
+# In fewer rows than this, luck can sort a column or match it to the labels.
+_ENOUGH_ROWS = 20
+_ROWS_TRIED = 5000
+
+
+def may_be_a_hazard(name: str) -> bool:
+    """Whether the name alone makes a column worth checking, even if it is not a feature."""
+    return any(pattern.fullmatch(name_words(name)) for pattern in (_PERSON, _ID, _TIME))
+
+
+def hazard_notices(table: Table, plan: Plan, batch: Batch, shuffle: Shuffle) -> list[Notice]:
+    others = [column for column in table.columns if column["name"] != plan.label_column]
+    details = {}
+    if plan.entity_column is None and (
+        names := [c["name"] for c in others if _holds_entities(c, table.row_count, plan)]
+    ):
+        details["repeated_entities"] = (
+            f"Values repeat in {listed(names)}. If rows with one value are one patient, customer "
+            "or the like, the report flatters the predictor and new ones get no guarantee. Name "
+            "the column as `entity_column`, or in the estimator pass it to `fit` as `groups`."
+        )
+    if not plan.has_time_order and (names := [c["name"] for c in others if _is_sorted(c, table)]):
+        details["time_order"] = (
+            f"The rows are sorted by {listed(names)}. A report on shuffled rows hides any drift, "
+            "and no guarantee survives it. Name the column as `time_column`, to test on the latest."
+        )
+    if not plan.traits.reads_probabilities and (names := _leaks(table, plan, batch, shuffle)):
+        details["leaking_feature"] = (
+            f"The label follows almost perfectly from {listed(names)} alone. A column that is "
+            "known only once the label is will fail on new rows: list the others in `features`."
+        )
+    return [Notice(code=code, detail=detail) for code, detail in details.items()]
+
+
+def _holds_entities(column: ColumnInfo, row_count: int, plan: Plan) -> bool:
+    words, distinct = name_words(column["name"]), column["distinct"]
+    if not 2 <= distinct < row_count - column["missing"] or column["name"] in plan.group_by:
+        return False
+    is_id = _ID.fullmatch(words) and not _KIND.search(words) and distinct >= _FEWEST_IDS
+    return bool(is_id or _PERSON.fullmatch(words))
+
+
+def _is_sorted(column: ColumnInfo, table: Table) -> bool:
+    is_named_so = column["type"] == "number" and _TIME.fullmatch(name_words(column["name"]))
+    if not (column["type"] == "date" or is_named_so) or column["distinct"] < 2:
+        return False
+    times = table.numbers(column["name"])
+    steps = np.diff(times[~np.isnan(times)])
+    return len(steps) + 1 >= _ENOUGH_ROWS and bool((steps >= 0).all() or (steps <= 0).all())
+
+
+def _leaks(table: Table, plan: Plan, batch: Batch, shuffle: Shuffle) -> list[str]:
+    """One row of each entity is tried, since whatever tells entities apart tells their labels."""
+    rows = shuffle.rows[np.diff(shuffle.places, prepend=-1) > 0][:_ROWS_TRIED]
+    labels = batch.true_labels.indexes[rows]
+    counts = np.bincount(labels)
+    outside_commonest = len(rows) - counts.max()
+    if outside_commonest < _ENOUGH_ROWS / 2 or len(rows) < 5 * np.count_nonzero(counts):
+        return []
+    allowed = min(0.02 * len(rows), 0.1 * outside_commonest)
+    ordered = {c["name"] for c in table.columns if c["type"] in ("number", "date")}
+    return [
+        name
+        for place, name in enumerate(plan.features)
+        if _errors_alone(batch.matrix[rows, place], labels, name in ordered) <= allowed
+    ]
+
+
+def _errors_alone(values: Floats, labels: Ints, is_ordered: bool) -> int:
+    """About how many labels this one feature gets wrong: by its values, or by ranges of them."""
+    codes, errors = np.unique(values, return_inverse=True)[1], len(labels)
+    distinct, width = int(codes.max()) + 1, int(labels.max()) + 1
+    # Values that seldom recur would fit any labels.
+    if 5 * distinct <= len(labels):
+        counts = np.bincount(codes * width + labels, minlength=distinct * width)
+        errors -= int(counts.reshape(distinct, width).max(axis=1).sum())
+    if is_ordered:
+        changes = np.count_nonzero(np.diff(labels[np.argsort(codes, kind="stable")]))
+        errors = min(errors, int(changes) - (len(np.unique(labels)) - 1))
+    return errors

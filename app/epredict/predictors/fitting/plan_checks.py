@@ -1,0 +1,109 @@
+"""Refusing a plan that its table cannot serve, and warning of settings that may mislead."""
+
+from epredict.errors import InvalidInput, Notice
+from epredict.phrases import counted, listed
+from epredict.predictors.plan import Plan
+from epredict.predictors.spec import MAX_GROUPS
+from epredict.tables import Table, canonical_text, kept_apart
+
+
+def check_plan(plan: Plan, table: Table) -> list[Notice]:
+    _check_entity_column(plan)
+    _check_group_count(plan, table)
+    return _check_time_order(plan, table) + _merged_group_notices(plan, table)
+
+
+def check_size(plan: Plan, count: int) -> None:
+    """`count` is of the labelled rows that are not held out, or of their entities."""
+    needed, limit = plan.folds or 1 + plan.traits.needs_training_rows, plan.traits.row_limit
+    if count < needed and plan.entity_column is not None:
+        other_ways = f", set `folds` to {count}, use the method 'split'," if count > 1 else ""
+        raise InvalidInput(
+            "too_few_entities",
+            f"This predictor needs at least {needed} entities in {plan.entity_column!r} that have "
+            f"a label and are not held out, and has {count}. Add entities{other_ways} or hold out "
+            "fewer.",
+        )
+    if count < needed:
+        raise InvalidInput(
+            "too_few_rows",
+            f"This predictor needs at least {needed} labelled rows, and has {count}. Add rows, or "
+            "lower `folds` or `holdout_fraction`.",
+        )
+    if limit and count > limit:
+        raise InvalidInput(
+            "too_many_rows",
+            f"The full predictor '{plan.learner}' takes at most {limit:,} "
+            f"{'rows' if plan.entity_column is None else 'entities'}, and the data has {count:,}. "
+            "Use the method 'cross', which has no such limit.",
+        )
+
+
+def _check_entity_column(plan: Plan) -> None:
+    roles = {
+        "the label": [plan.label_column],
+        "a feature": plan.features,
+        "used in groups": plan.columns,
+    }
+    for role, names in roles.items():
+        if plan.entity_column in names:
+            raise InvalidInput(
+                "invalid_entity_column",
+                f"The `entity_column` {plan.entity_column!r} cannot also be {role}: a new entity "
+                "always has a value there that training did not.",
+            )
+
+
+def _check_time_order(plan: Plan, table: Table) -> list[Notice]:
+    notices = []
+    for column in (c for c in table.columns if c["name"] == plan.time_column):
+        faults = {
+            "comes with `in_time_order`. Give only one of them": plan.in_time_order,
+            "is the label": column["name"] == plan.label_column,
+            "was not read as dates or numbers. See the dataset's warnings, or upload it with "
+            f"`type={column['name']}:date`": column["type"] not in ("date", "number"),
+            "never varies": column["distinct"] < 2,
+        }
+        for fault in (fault for fault, holds in faults.items() if holds):
+            raise InvalidInput(
+                "invalid_time_column", f"The `time_column` {column['name']!r} {fault}."
+            )
+        if column["missing"]:
+            detail = (
+                f"The column {column['name']!r} has no time in "
+                f"{counted(column['missing'], 'row')}. Such rows count as the earliest."
+            )
+            notices.append(Notice(code="missing_times", detail=detail))
+    if plan.has_time_order and not plan.holdout_fraction:
+        detail = (
+            "The time order had no effect: it chooses the held-out rows, and `holdout_fraction` is "
+            "0. So nothing shows how later rows fare."
+        )
+        notices.append(Notice(code="nothing_held_out", detail=detail))
+    return notices
+
+
+def _check_group_count(plan: Plan, table: Table) -> None:
+    grouped = [column for column in table.columns if column["name"] in plan.group_by]
+    count = len(plan.groups) + sum(c["distinct"] + bool(c["missing"]) for c in grouped)
+    if count > MAX_GROUPS:
+        raise InvalidInput(
+            "too_many_groups",
+            f"`group_by` and `groups` make {count:,} groups, and the limit is {MAX_GROUPS}. Group "
+            "by columns with fewer values, or give ranges in `groups`.",
+        )
+
+
+def _merged_group_notices(plan: Plan, table: Table) -> list[Notice]:
+    notices = []
+    for name in (c["name"] for c in table.columns if c["type"] == "number"):
+        if name in plan.group_by and name != plan.label_column:
+            usual = {value: canonical_text(value) for value in table.value_counts(name)}
+            if padded := sorted(kept_apart(usual, declared=False).values()):
+                detail = (
+                    f"The column {name!r} holds numbers, so in `group_by` the last zeros of "
+                    f"{listed(padded)} make no group of their own. If they should, upload the "
+                    f"file with `type={name}:category`."
+                )
+                notices.append(Notice(code="merged_groups", detail=detail))
+    return notices

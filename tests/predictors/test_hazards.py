@@ -1,0 +1,115 @@
+"""Tables that would break the promise are noticed, and clean ones are left alone."""
+
+import numpy as np
+import pytest
+
+from epredict.predictors import PredictorSpec, prepare
+from epredict.samples import SAMPLES, sample_csv
+from epredict.tables import read_table
+from tests.support import data
+
+HAZARDS = {
+    "repeated_entities": "`entity_column`",
+    "time_order": "`time_column`",
+    "leaking_feature": "`features`",
+}
+ROWS = data.make_rows(120)
+PLACES, KINDS = np.arange(120), np.array(["abc".index(row["label"]) for row in ROWS])
+SHUFFLED = np.random.default_rng(0).permutation(120)
+DAYS = np.datetime_as_string(np.datetime64("2020-01-01") + PLACES // 2)
+
+
+def with_column(name, values):
+    return [
+        row | {name: value} for row, value in zip(ROWS, np.asarray(values).tolist(), strict=True)
+    ]
+
+
+def hazards(prepared):
+    return {w["code"]: w["detail"] for w in prepared.warnings if w["code"] in HAZARDS}
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "code", "remedy"),
+    [
+        ("subject#", SHUFFLED // 20, "repeated_entities", {"entity_column": "subject#"}),
+        ("CustomerID", SHUFFLED.clip(1), "repeated_entities", {"entity_column": "CustomerID"}),
+        (
+            "scan_id",
+            [f"s{n // 4}" for n in SHUFFLED],
+            "repeated_entities",
+            {"entity_column": "scan_id"},
+        ),
+        ("seen", DAYS, "time_order", {"time_column": "seen"}),
+        ("seen", DAYS[::-1], "time_order", {"time_column": "seen"}),
+        ("event_timestamp", 1.7e9 + 977.5 * PLACES, "time_order", {"in_time_order": True}),
+        ("outcome", np.array(list("zxy"))[KINDS], "leaking_feature", {"features": ["x"]}),
+        ("code", KINDS + 3 * (SHUFFLED % 4), "leaking_feature", {"features": ["x"]}),
+        ("grade", KINDS + SHUFFLED / 200, "leaking_feature", {"features": ["x"]}),
+        (
+            "nearly",
+            np.where(PLACES, KINDS, 2 - KINDS[0] // 2),
+            "leaking_feature",
+            {"features": ["x"]},
+        ),
+        (
+            "paid",
+            np.where(KINDS, KINDS + SHUFFLED / 200, None),
+            "leaking_feature",
+            {"features": ["x"]},
+        ),
+    ],
+)
+def test_each_names_its_column_and_the_setting_that_mends_it(name, values, code, remedy):
+    found = hazards(data.prepare_rows(with_column(name, values)))
+    assert list(found) == [code] and repr(name) in found[code] and HAZARDS[code] in found[code]
+    assert hazards(data.prepare_rows(with_column(name, values), **remedy)) == {}
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("patient_id", SHUFFLED),
+        ("patient_age", SHUFFLED // 4),
+        ("payment_type_id", SHUFFLED // 10),
+        ("paid", SHUFFLED // 4),
+        ("seen", DAYS[SHUFFLED]),
+        ("dose", PLACES * 0.37),
+        ("strong", np.where(PLACES % 10, KINDS, 0)),
+    ],
+)
+def test_innocent_columns_raise_no_alarm(name, values):
+    assert hazards(data.prepare_rows(with_column(name, values))) == {}
+
+
+def test_repeated_rows_and_rare_labels_are_no_leak():
+    rare = [row | {"label": "b" if n < 12 else "a"} for n, row in enumerate(data.make_rows(1500))]
+    assert hazards(data.prepare_rows(ROWS * 2)) == hazards(data.prepare_rows(rare)) == {}
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_the_samples_are_clean(name, tmp_path):
+    (tmp_path / name).write_text(sample_csv(name))
+    spec = PredictorSpec(label_column=SAMPLES[name].label_column)
+    assert hazards(prepare(read_table(tmp_path / name), spec)) == {}
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "is_left_out"),
+    [
+        ("row.names", PLACES + 1 + (PLACES > 60), True),
+        ("n", 1000 + 2 * PLACES + PLACES // 7, True),
+        ("n", SHUFFLED + 500, True),
+        ("who", [f"Name{n % 80}" for n in PLACES], True),
+        ("Last Name", [f"Name{n % 25}" for n in PLACES], True),
+        ("season", 1900 + PLACES, False),
+        ("price", 40 * PLACES, False),
+        ("count", 3 * SHUFFLED, False),
+        ("town", [f"Town{n % 50}" for n in PLACES], False),
+    ],
+)
+def test_row_numbers_and_names_are_not_default_features(name, values, is_left_out):
+    plan, warnings = data.plan_for(with_column(name, values))
+    assert (
+        (name not in plan.features) == is_left_out == ("columns_left_out" in data.codes(warnings))
+    )
