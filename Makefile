@@ -46,6 +46,7 @@ bench: .venv/has-bench
 bench-guarantees: .venv/has-bench
 	$(BIN)/python -m benchmarks.guarantees --data $(DATA)
 	$(BIN)/python -m benchmarks.selection --data $(DATA)
+	$(BIN)/python -m benchmarks.real_rows --data $(DATA)
 
 bench-faults: .venv/has-bench
 	$(BIN)/python -m benchmarks.faults

@@ -36,7 +36,7 @@ def delays(folder: Path, seed: int) -> list[float]:
     predictor, found = fit_rows(early[:FITTED], seed=seed), []
     for quiet in ([], early[FITTED:]):
         online, recorded = stream(predictor, quiet + later, seed=seed)
-        jumper = SimpleJumper().apply(np.array([step.evidence.p_value for step in recorded]))
+        jumper = SimpleJumper().apply(np.array([step.p_value for step in recorded]))
         crossings = np.flatnonzero(np.asarray(jumper) >= 1 / DELTA) + 1
         alarms = online.totals.alarm_at or np.inf, crossings[0] if len(crossings) else np.inf
         found += [alarm - len(quiet) for alarm in alarms]

@@ -37,15 +37,18 @@ def ours(train: Rows, test: Rows, seed: int) -> dict[str, tuple[float, float]]:
     return results
 
 
+def peer_learner(encode: Encoder, seed: int) -> Any:
+    categorical = [codes is not None for codes in encode.codes.values()]
+    return HistGradientBoostingClassifier(
+        max_features=0.6, l2_regularization=1, categorical_features=categorical, random_state=seed
+    )
+
+
 def peers(train: Rows, test: Rows, seed: int) -> dict[str, tuple[float, float]]:
     encode = Encoder.of(train)
     matrix, new = encode(train), encode(test)
     labels, y = np.unique([row["label"] for row in train], return_inverse=True)
-    categorical = [codes is not None for codes in encode.codes.values()]
-    learner = HistGradientBoostingClassifier(
-        max_features=0.6, l2_regularization=1, categorical_features=categorical, random_state=seed
-    )
-    folds = KFold(5, shuffle=True, random_state=seed)
+    learner, folds = peer_learner(encode, seed), KFold(5, shuffle=True, random_state=seed)
     mapie = CrossConformalClassifier(
         learner, confidence_level=1 - LEVEL, cv=folds, random_state=seed
     )

@@ -20,6 +20,7 @@ FILES = {
     "dry bean": ("Dry_Bean_Dataset.xlsx", "Class"),
     "Telco": ("Telco-Customer-Churn.csv", "Churn"),
     "elec": ("elec.csv", "class"),
+    "Parkinson's": ("parkinsons_telemonitoring.csv", "total_UPDRS"),
 }
 ADULT_GROUPS = {"column_10": "sex", "column_9": "race", "label": "label"}
 
