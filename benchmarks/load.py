@@ -4,7 +4,7 @@ import json
 import subprocess
 import tempfile
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from benchmarks.public_data import Rows
 
@@ -36,11 +36,13 @@ class Load(NamedTuple):
     p99_ms: float
 
 
-def run_wrk(url: str, rows: Rows, batch: int, connections: int) -> Load:
+def run_wrk(url: str, rows: Rows, batch: int, connections: int, **options: Any) -> Load:
     """Requests of `batch` rows, cycling through `rows`."""
     unlabelled = [{name: value for name, value in row.items() if name != "label"} for row in rows]
     starts = range(0, len(rows) - batch + 1, batch)
-    bodies = (json.dumps({"rows": unlabelled[start : start + batch]}) for start in starts)
+    bodies = (
+        json.dumps({"rows": unlabelled[start : start + batch], **options}) for start in starts
+    )
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "bodies").write_text("\n".join(bodies))
         Path(folder, "script.lua").write_text(_SCRIPT)

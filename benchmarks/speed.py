@@ -109,6 +109,13 @@ def compare(
             tables["other"].append(
                 ["1,000 adult rows, grouped by sex, race and label / ungrouped", ratio]
             )
+            standing, usual = in_turns(
+                partial(run_wrk, f"{server.url}{path}/select", test, 1, 16, standing=True),
+                partial(run_wrk, f"{server.url}{path}/predict", test, 1, 16),
+                rounds=5,
+            )
+            ratio = f"{standing.per_second:,.0f} / {usual.per_second:,.0f}"
+            tables["other"].append(["Single adult rows a second, `standing` / `predict`", ratio])
 
 
 def second_start(server: Server) -> float:

@@ -59,7 +59,7 @@ def test_no_choice_of_labels_can_pass_the_bound(seed, waiting, epsilon):
             missed = label not in step["prediction_set"]
             log_threshold = max(0, log_threshold + 0.2 * min(1, 20 / waiting) * (missed - epsilon))
         assert adaptive.log_value == pytest.approx(log_threshold)
-        assert session.totals.errors / session.totals.count <= adaptive.error_bound + 1e-12
+        assert session.totals.errors / session.totals.count <= adaptive.error_bound
 
 
 def test_it_keeps_the_rate_where_a_fixed_threshold_does_not():

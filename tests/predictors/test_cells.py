@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from epredict.conformal import row_draws
 from epredict.errors import InvalidInput
-from epredict.predictors import Predictor, SetOptions, fit
+from epredict.predictors import Predictor, SetOptions, assemble, fit
 from tests.support import data, reference
 
 GROUPS = {"group_by": ["label"], "groups": [{"name": "heavy", "where": {"weight": {"min": 0.6}}}]}
@@ -106,12 +106,12 @@ def test_a_cell_that_can_exclude_nothing_is_named_even_if_it_is_empty():
 
 
 def test_a_predictor_from_before_says_to_fit_it_again():
-    stored = fit(data.prepare_rows(data.probability_rows(50), learner="probabilities", **GROUPS))
+    """Here only its first fold is from before, as when an upgrade interrupts a fit."""
+    prepared = data.prepare_rows(data.make_rows(50), **data.QUICK, **GROUPS)
+    first, *others = fit(prepared).folds
     lacking = dict.fromkeys(["cell_of_row", "confidences", "is_wrong"])
-    old = Predictor.of(
-        stored.model_copy(update={"folds": [stored.folds[0].model_copy(update=lacking)]})
-    )
-    rows = data.probability_rows(3, 1)
+    old = Predictor.of(assemble(prepared, [first.model_copy(update=lacking), *others]))
+    rows = data.make_rows(3, 1)
     for ask in (
         lambda: data.predict(old, rows, 0.1, "conformal"),
         lambda: data.stream(old, rows, options=SetOptions(0.1, "conformal")),

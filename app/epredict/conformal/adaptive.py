@@ -11,6 +11,7 @@ from epredict.arrays import Bools, Floats
 E_VALUE_CUT = 1e6
 _FULL_STEP, _WAITING_AT_FULL_STEP = 0.2, 20
 _GREATEST_LOG = 700
+_ROUNDING = 1e-13
 
 
 def adaptive_set(e_values: Floats, threshold: float) -> Bools:
@@ -41,7 +42,8 @@ class AdaptiveThreshold:
     @property
     def error_bound(self) -> float | None:
         """What the share of misses among the updates so far cannot pass."""
-        risen = self.log_value + math.log(self.epsilon)
+        # The bound is often met exactly, so it allows for each update's rounding.
+        risen = self.log_value + math.log(self.epsilon) + _ROUNDING * self.count
         return self.epsilon + risen / (self.step_size * self.count) if self.count else None
 
     def update(self, missed: bool) -> None:

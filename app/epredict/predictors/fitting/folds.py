@@ -78,6 +78,9 @@ def calibrate(
 
 def assemble(prepared: Prepared, folds: list[FittedFold]) -> StoredPredictor:
     hashes = row_hashes(prepared.matrix[:, : len(prepared.plan.features)])[prepared.rows]
+    # A fit that was begun in format 1 may have folds of both kinds.
+    if any(fold.cell_of_row is None for fold in folds):
+        folds = [fold.model_copy(update={"cell_of_row": None}) for fold in folds]
     definition = {name: getattr(prepared, name) for name in Definition.model_fields}
     return StoredPredictor(**definition, folds=folds, row_hashes=np.sort(hashes))
 
