@@ -95,3 +95,11 @@ def test_help_imports_nothing_heavy():
     imported = {line.split()[-1] for line in shown.stderr.splitlines()}
     assert "--label" in shown.stdout and "typer" in imported
     assert not {"numpy", "pydantic", "sqlalchemy", "fastapi"} & imported
+
+
+def test_a_fit_on_the_way_says_how_the_latest_rows_fared(run, tmp_path):
+    rows = data.make_rows(400) + data.make_rows(100, 1, labels=("c", "b", "a"))
+    (tmp_path / "drifting").write_text(json.dumps(rows))
+    for command in (["predict", "drifting", "new"], ["fit", "drifting", "-o", "saved"]):
+        status, _, err = run(*command, *QUICK, "--in-time-order")
+        assert status == 0 and "The data drifts over time" in err

@@ -101,8 +101,9 @@ def test_known_and_unnamed_patients_are_noticed():
             ask()
 
 
-def test_numbered_patients_are_found_however_they_are_spelt():
-    rows = [row | {"patient": place // 3} for place, row in enumerate(ROWS)]
+@pytest.mark.parametrize("spell", [int, "{:04}".format])
+def test_numbered_patients_are_found_however_they_are_spelt(spell):
+    rows = [row | {"patient": spell(place // 3)} for place, row in enumerate(ROWS)]
     predictor = data.fit_rows(rows, **SPEC, **data.QUICK)
     keys = predictor.read(
         [NEW[0] | {"patient": id} for id in (7, "7", 7.0, " 07", 7000, "NA")]

@@ -34,6 +34,20 @@ def test_rows_with_no_time_count_as_the_earliest():
     )
 
 
+@pytest.mark.parametrize(("last_year", "warns"), [(12, False), (30, True), (3, True)])
+def test_the_cut_falls_between_two_times(last_year, warns):
+    rows = [row | {"year": 2020 + (n >= 50 - last_year)} for n, row in enumerate(ROWS)]
+    prepared = data.prepare_rows(rows, time_column="year")
+    assert sorted(prepared.holdout) == list(range(50 - last_year, 50))
+    assert ("tied_times" in codes(prepared.warnings)) == warns
+
+
+def test_entities_that_all_begin_at_once_are_drawn_at_random():
+    rows = [row | {"patient": n // 5, "visit": n % 5} for n, row in enumerate(ROWS)]
+    prepared = data.prepare_rows(rows, time_column="visit", entity_column="patient")
+    assert len(prepared.holdout) == 10 and "tied_times" in codes(prepared.warnings)
+
+
 def test_with_entities_those_who_came_last_are_held_out():
     # The first patient comes back at the very end.
     rows = [row | {"patient": f"p{n // 5 if n < 49 else 0}"} for n, row in enumerate(ROWS)]

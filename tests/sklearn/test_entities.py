@@ -77,3 +77,20 @@ def test_mistakes_are_value_errors():
         model.fit(X, Y).evaluate(X, Y, groups=PATIENTS)
     with pytest.raises(ValueError, match="have the same entity"):
         model.fit(X, Y, PATIENTS).select(X, groups=PATIENTS)
+
+
+@pytest.mark.parametrize("estimator", [None, LogisticRegression()])
+def test_a_class_that_only_the_latest_rows_have_is_missed(estimator):
+    labels = np.where(np.arange(len(Y)) < len(Y) - 20, Y, "ab")
+    model = ConformalEClassifier(estimator, method="split", in_time_order=True).fit(X, labels)
+    assert model.classes_.tolist() == ["a", "b", "c"] and model.score(X, Y) > 0.5
+    assert (
+        model.evaluation_["labels"][3] | {"name": "ab", "count": 20, "coverage": 0}
+        == model.evaluation_["labels"][3]
+    )
+
+
+def test_a_column_that_is_read_only_for_a_warning_cannot_stop_the_fit():
+    pipeline = make_pipeline(make_column_transformer(("passthrough", ["x"])), LogisticRegression())
+    frame = FRAME[["x"]].assign(time=np.inf)
+    assert ConformalEClassifier(pipeline).fit(frame, Y).score(frame, Y) > 0.4

@@ -107,6 +107,11 @@ class Job:
         if isinstance(self._origin, Prepared):
             self._origin.check(rows, labelled)
         file, predictor = self.fitted()
+        if isinstance(self._origin, Prepared) and (report := file.evaluation):
+            say(
+                f"Held out {report['row_count']:,} rows. Their coverage is {report['coverage']:.1%}."
+            )
+            warn([notice for notice in report["warnings"] if notice["code"] == "too_many_misses"])
         return predictor, predictor.read(rows, _sha256(path) == file.dataset_sha256, labelled), ids
 
     def _read(self, path: Path, is_training: bool) -> Table:

@@ -104,6 +104,6 @@ def miss_notices(
     detail = (
         f"The sets missed {1 - coverage:.1%} of the true labels, significantly more than the "
         f"epsilon of {epsilon:g}. {cause} A session with the `set_rule` 'adaptive' keeps the "
-        "long-run error rate under any drift."
+        "long-run error rate under drift, but labels that the predictor lacks need a new fit."
     )
     return [Notice(code="too_many_misses", detail=detail)]

@@ -48,6 +48,8 @@ class SessionState:
     # With entities: the labelled rows that were not counted.
     repeats: int | None = None
     id_column: str | None = None
+    # Of the predictor's training rows. It changes only the wording of the guarantee.
+    in_time_order: bool = False
 
     @classmethod
     def load(cls, stored: Mapping[str, Any]) -> "SessionState":
@@ -123,6 +125,7 @@ class Session:
         """With `steps_waiting`, the threshold of the rule "bb" adapts."""
         fitted.check(options)
         state = SessionState(SessionTotals(cap, delta), seed, id_column=id_column)
+        state.in_time_order = fitted.plan.has_time_order
         state.repeats = 0 if fitted.schema.entities else None
         if steps_waiting is not None:
             if options.epsilon <= 1 / E_VALUE_CUT:

@@ -151,6 +151,8 @@ class ConformalEClassifier(PredictionMethods, ClassifierMixin, BaseEstimator):  
         entity's rows then stay together, one of them calibrates, and the guarantees are about a row
         of a new entity. The default learner leaves out a column of X that equals `groups`; your own
         estimator must drop it itself. With `prefit`, the entities must be new to the model.
+        `GridSearchCV` and `cross_validate` keep their own `groups` for the splitter: to send them
+        here too, turn on metadata routing and call ``set_fit_request(groups=True)``.
 
         The constructor's `groups` is another thing: parts of the population, such as the elderly,
         within which the guarantee must hold too.

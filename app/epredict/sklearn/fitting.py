@@ -90,13 +90,16 @@ def fit_estimator(settings: Any, X: Any, y: Any, groups: Any) -> Fitted:
         spec = spec.model_copy(
             update={"learner": spec.learner or TRAINED_BY_CALLER, "features": [key_column]}
         )
-        named += [*filter(may_be_a_hazard, names), *(names[at] for at in date_columns(X))]
+        named += _worth_checking(X, positions)
         positions = {name: positions[name] for name in named if name in positions}
         added[key_column] = row_keys(X)
     columns, declared = plain_columns(X, positions) | added, categorical_columns(X, positions)
     prepared, order = prepare_dataset(
         Dataset(columns, declared, list(map(plain_value, classes)), codes), spec
     )
+    # A class that only the held-out rows have is unknown to the predictor.
+    is_known = order >= 0
+    classes, codes, order = classes[is_known], (is_known.cumsum() - 1)[codes], order[is_known]
     if callable(settings.nonconformity):
         score = OwnScore(settings.nonconformity, order, prepared.plan.is_grouped)
         prepared = prepared.model_copy(
@@ -121,6 +124,14 @@ def fit_estimator(settings: Any, X: Any, y: Any, groups: Any) -> Fitted:
 def outputs_of(models: list[Model], X: Any, order: Ints) -> Floats:
     """Folds × rows × labels, in the predictor's order of labels."""
     return np.ascontiguousarray(np.array([model(X) for model in models])[..., order.argsort()])
+
+
+def _worth_checking(X: Any, positions: dict[str, int]) -> list[str]:
+    """The columns that may call for a warning, but for any that a table would refuse."""
+    dates = date_columns(X)
+    likely = {name: at for name, at in positions.items() if at in dates or may_be_a_hazard(name)}
+    columns = plain_columns(X, likely).items()
+    return [name for name, column in columns if {np.inf, -np.inf}.isdisjoint(column)]
 
 
 def _has_table(settings: Any, X: Any) -> bool:

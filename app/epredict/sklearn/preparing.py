@@ -10,7 +10,7 @@ import numpy as np
 
 from epredict.arrays import Ints
 from epredict.errors import InvalidInput
-from epredict.predictors import PredictorSpec, Prepared, prepare
+from epredict.predictors import TRAINED_BEFORE, PredictorSpec, Prepared, prepare
 from epredict.tables import Kind, Reader, sort_labels, table_of_columns
 
 _IMPORTED_IN = os.getpid()
@@ -37,7 +37,7 @@ class Dataset(NamedTuple):
 
 
 def prepare_dataset(dataset: Dataset, spec: PredictorSpec) -> tuple[Prepared, Ints]:
-    """Also returns where each class stands among the predictor's labels."""
+    """Also returns where each class stands among the predictor's labels, or -1."""
     arguments = dataset, spec
     if os.getpid() == _IMPORTED_IN:
         return _prepare(*arguments)
@@ -57,14 +57,16 @@ def _prepare(dataset: Dataset, spec: PredictorSpec) -> tuple[Prepared, Ints]:
     labels, name = _label_names(classes, bool(spec.group_by or spec.groups)), spec.label_column
     y = np.array(labels, object)[codes].tolist()
     table = table_of_columns(columns | {name: y}, dict.fromkeys([*categorical, name], "category"))
-    settled: dict[str, Any] = {"labels": sort_labels(labels)}
+    # Held-out rows must not add to the labels, unless those are a fitted model's anyway.
+    are_given = not spec.holdout_fraction or spec.learner == TRAINED_BEFORE
+    settled: dict[str, Any] = {"labels": sort_labels(labels)} if are_given else {}
     # Where the service would find no feature, scikit-learn still expects a fit.
     if spec.features is None and all(column["left_out"] for column in table.columns[:-1]):
         settled["features"] = list(columns)
     prepared = prepare(table, spec.model_copy(update=settled), max_labels=len(labels))
     warnings = [w for w in table.warnings + prepared.warnings if w["code"] not in _UNWANTED]
     places = {label: place for place, label in enumerate(prepared.plan.labels)}
-    order = np.array([places[label] for label in labels])
+    order = np.array([places.get(label, -1) for label in labels])
     return prepared.model_copy(update={"warnings": warnings}), order
 
 

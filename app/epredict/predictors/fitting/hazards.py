@@ -14,14 +14,17 @@ from epredict.tables import ColumnInfo, Table, name_words
 
 _PERSON = re.compile(
     r"(?:patient|subject|participant|respondent|person|individual|customer|client|user|member"
-    r"|student|employee|donor|speaker|author|household|account|document|mrn)"
-    r"(?: ?(?:id|no|nr|nbr|num|number|code|key|name))?"
+    r"|student|employee|donor|speaker|author|household|account|document|mrn|subj|(?:pt|cust|nhs)(?=.))"
+    r"(?P<id> ?(?:id|identifier|uid|mrn|no|nr|nbr|num|number|code|key|ref|hash|name|email))?"
 )
-_ID = re.compile(r"(?:.+ )?(?:id|uuid|guid|pid|subjid|usubjid)|id .+")
+_ID = re.compile(r"(?:.+ )?(?:id|identifier|uuid|guid|pid|usubjid)|id .+")
 # As in `payment_type_id`, such an id numbers a short list of kinds.
 _KIND = re.compile(r"\b(?:type|kind|category|class|status|source|level|method|disposition)\b")
 _TIME = re.compile(r"(?:.+ )?(?:date|datetime|timestamp)|(?:date|timestamp) .+|time|year")
-_FEWEST_IDS = 10
+# With fewer values, `region_id` or `student` is more likely a plain category.
+_FEWEST_IDS, _FEWEST_PEOPLE = 10, 5
+# For each step against the order of time, a sorted file has at least so many with it.
+_NEARLY_SORTED = 50
 # In fewer rows than this, luck can sort a column or match it to the labels.
 _ENOUGH_ROWS = 20
 _ROWS_TRIED = 5000
@@ -60,8 +63,9 @@ def _holds_entities(column: ColumnInfo, row_count: int, plan: Plan) -> bool:
     words, distinct = name_words(column["name"]), column["distinct"]
     if not 2 <= distinct < row_count - column["missing"] or column["name"] in plan.group_by:
         return False
-    is_id = _ID.fullmatch(words) and not _KIND.search(words) and distinct >= _FEWEST_IDS
-    return bool(is_id or _PERSON.fullmatch(words))
+    if person := _PERSON.fullmatch(words):
+        return bool(person["id"]) or distinct >= _FEWEST_PEOPLE
+    return bool(_ID.fullmatch(words) and not _KIND.search(words) and distinct >= _FEWEST_IDS)
 
 
 def _is_sorted(column: ColumnInfo, table: Table) -> bool:
@@ -70,7 +74,8 @@ def _is_sorted(column: ColumnInfo, table: Table) -> bool:
         return False
     times = table.numbers(column["name"])
     steps = np.diff(times[~np.isnan(times)])
-    return len(steps) + 1 >= _ENOUGH_ROWS and bool((steps >= 0).all() or (steps <= 0).all())
+    against, along = sorted([int((steps < 0).sum()), int((steps > 0).sum())])
+    return len(steps) + 1 >= _ENOUGH_ROWS and _NEARLY_SORTED * against <= along
 
 
 def _leaks(table: Table, plan: Plan, batch: Batch, shuffle: Shuffle) -> list[str]:

@@ -16,6 +16,8 @@ from epredict.predictors.rows.batch import Batch
 from epredict.predictors.rows.entities import entity_numbers
 
 _VALIDATION_SHARE = 0.1
+# How many times larger or smaller than was asked a holdout may be.
+_NEAR_ENOUGH = 1.5
 
 
 class Shuffle(NamedTuple):
@@ -69,17 +71,21 @@ def shuffled(batch: Batch, rows: Ints, seed: int) -> tuple[Shuffle, bytes]:
     return Shuffle(rows[order], places[order]), digest
 
 
-def held_out(batch: Batch, rows: Ints, plan: Plan, times: Floats | None) -> Ints:
-    """With `times`, the entities whose first rows are latest. The shuffle breaks ties."""
+def held_out(batch: Batch, rows: Ints, plan: Plan, times: Floats | None) -> tuple[Ints, bool]:
+    """With `times`, the entities whose first rows are latest. And whether ties hindered that."""
     shuffle = shuffled(batch, rows, plan.seed)[0]
-    order = np.arange(shuffle.entity_count)
+    order, is_coarse = np.arange(shuffle.entity_count), False
+    count = wanted = share_of(len(order), plan.holdout_fraction)
     if times is not None:
         first_times = np.full(len(order), np.nan)
         np.fmin.at(first_times, shuffle.places, times[shuffle.rows])
-        # An entity with no time sorts last, as if it were the earliest.
+        first_times[np.isnan(first_times)] = -np.inf
         order = np.argsort(-first_times, kind="stable")
-    chosen = order[: share_of(len(order), plan.holdout_fraction)]
-    return shuffle.rows[np.isin(shuffle.places, chosen)]
+        # A cut among equal times would train on rows as late as those held out, and hide drift.
+        cuts = 1 + np.flatnonzero(first_times[order][1:] != first_times[order][:-1])
+        count = int(cuts[np.abs(cuts - wanted).argmin()]) if len(cuts) else wanted
+        is_coarse = not len(cuts) or not wanted / _NEAR_ENOUGH <= count <= wanted * _NEAR_ENOUGH
+    return shuffle.rows[np.isin(shuffle.places, order[:count])], is_coarse
 
 
 def fold_of(shuffle: Shuffle, plan: Plan, index: int) -> Fold:

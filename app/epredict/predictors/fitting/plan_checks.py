@@ -60,8 +60,8 @@ def _check_time_order(plan: Plan, table: Table) -> list[Notice]:
         faults = {
             "comes with `in_time_order`. Give only one of them": plan.in_time_order,
             "is the label": column["name"] == plan.label_column,
-            "was not read as dates or numbers. See the dataset's warnings, or upload it with "
-            f"`type={column['name']}:date`": column["type"] not in ("date", "number"),
+            "was not read as dates or numbers. Write dates as YYYY-MM-DD, or sort the rows and use "
+            "`in_time_order`": column["type"] not in ("date", "number"),
             "never varies": column["distinct"] < 2,
         }
         for fault in (fault for fault, holds in faults.items() if holds):

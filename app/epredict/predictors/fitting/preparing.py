@@ -67,7 +67,7 @@ def prepare(table: Table, spec: PredictorSpec, max_labels: int = MAX_LABELS) -> 
     rest, holdout, entity = table, np.empty(0, np.int64), entity_type(table, plan.entity_column)
     if plan.holdout_fraction:
         batch, labelled = _read(table, plan, *column_types(table, plan), entity)
-        holdout = partition.held_out(batch, labelled, plan, _times(table, plan))
+        holdout, is_coarse = partition.held_out(batch, labelled, plan, _times(table, plan))
         # The rows are read again below, and one copy is enough to hold.
         del batch
         rest = table.without(holdout)
@@ -75,6 +75,7 @@ def prepare(table: Table, spec: PredictorSpec, max_labels: int = MAX_LABELS) -> 
             plan, warnings = make_plan(spec, rest, max_labels, is_held_out=True)
         except InvalidInput as error:
             raise InvalidInput(error.code, f"Without the held-out rows: {error}") from None
+        warnings += [_tied_times_notice(plan, len(holdout), len(labelled))] if is_coarse else []
     columns, label = column_types(rest, plan)
     batch, labelled = _read(table, plan, columns, label, entity)
     shuffle, salt = partition.shuffled(batch, np.setdiff1d(labelled, holdout), plan.seed)
@@ -127,3 +128,13 @@ def _times(table: Table, plan: Plan) -> Floats | None:
     if plan.time_column is not None:
         return table.numbers(plan.time_column)
     return np.arange(table.row_count, dtype=np.float64) if plan.in_time_order else None
+
+
+def _tied_times_notice(plan: Plan, held_out: int, row_count: int) -> Notice:
+    tied = "rows share" if plan.entity_column is None else "entities begin at"
+    detail = (
+        f"So many {tied} one time in {plan.time_column!r} that the latest "
+        f"{plan.holdout_fraction:.0%} cannot be told from the rest. {held_out:,} of the "
+        f"{row_count:,} rows were held out. Use a finer time, or `in_time_order` if the file is."
+    )
+    return Notice(code="tied_times", detail=detail)

@@ -13,7 +13,9 @@ def entity_type(table: Table, name: str | None) -> ColumnType | None:
     """It lists no values, so that a predictor holds only hashes of them."""
     if name is None:
         return None
-    return replace(table.column_type(name, as_category=True), categories=[])
+    column = table.column_type(name, as_category=True)
+    # Read as numbers where they can be, since a spreadsheet drops the zeros of 007.
+    return replace(column, categories=[], made_from=column.made_from or "number")
 
 
 class EntityReader:

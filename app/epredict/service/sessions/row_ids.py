@@ -9,7 +9,7 @@ from epredict.errors import Conflict, InvalidInput, Notice
 from epredict.phrases import counted, listed, quoted
 from epredict.store.steps import SessionLog
 
-_WHOLE_WITH_POINT = re.compile(r"(-?[0-9]+)\.0")
+_WHOLE_WITH_POINT = re.compile(r"(-?[0-9]+)[.,]0")
 _MEANINGS = {
     "unknown_ids": "No step has {}, so nothing was recorded there",
     "repeated_ids": "There is more than one row for {}, which counted once",

@@ -71,7 +71,7 @@ def session_view(session: Record) -> Record:
     count, figures = totals.count, running_figures(totals)
     sums = totals.groups + [[0, 0.0, 0.0]] * (len(names) - len(totals.groups))
     level, adaptive = truncation_level(count), state.adaptive
-    scope = Scope(grouped=bool(names), entities=state.repeats is not None, online=True)
+    scope = Scope(bool(names), state.repeats is not None, state.in_time_order, online=True)
     return {
         **{
             key: session[key] for key in ("id", "predictor_id", "created_at", "epsilon", "set_rule")

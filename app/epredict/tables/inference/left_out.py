@@ -19,15 +19,14 @@ _PROSE_WORDS = 5
 _PROSE_LENGTH = 60
 # Text with so many values, most of them seen once or twice, names things more than it sorts them.
 _MANY_NAMES = 40
-# A measurement that never repeats cannot fill its range this tightly by chance.
-_DENSE_SPAN = 1.25
+# Ages or years may rise row by row too, but seldom from so low or for so long.
+_LATEST_START, _LONG_RUN = 10, 200
 _USUAL_GAP = 3
-_YEARS = (1800, 2100)
 
 _PERSON_NAME = re.compile(r"(?:sur|fore|(?:first|last|full|given|family|maiden) ?)name")
 _ID_NAME = re.compile(
     r"(?i:(?:^|[\W_])(?:id|uuid|guid)$|^id[\W_]"
-    r"|^(?:index|idx|key|row|rownames?|no\.?|nr\.?|#|№|unnamed: 0|__index_level_0__)$"
+    r"|^(?:index|idx|key|row|row[\W_]?names?|no\.?|nr\.?|#|№|unnamed: 0|__index_level_0__)$"
     r"|^(?:row|record|serial|case|account|customer|order|invoice|sample|patient|user|s|sr|sl)"
     r"[\W_]*(?:id|no\.?|nr|num|number|code)$)"
     r"|[a-z](?:Id|ID)$"
@@ -50,14 +49,12 @@ def is_numeric_id(name: str, numbers: Floats, distinct: int, unnamed: bool, alon
 
 
 def _counts_rows(numbers: Floats, distinct: int) -> bool:
-    """Row numbers, which may have been shuffled, or left with gaps when rows were dropped."""
+    """Row numbers, which are left with gaps when rows are dropped."""
     if distinct < len(numbers) or not (numbers == np.floor(numbers)).all():
         return False
-    low, high, steps = numbers.min(), numbers.max(), np.diff(numbers)
-    if _YEARS[0] <= low and high <= _YEARS[1]:
-        return False
-    is_dense = high - low < _DENSE_SPAN * len(numbers)
-    return bool(is_dense or ((steps > 0).all() and np.median(steps) <= _USUAL_GAP))
+    steps = np.diff(numbers)
+    could_be_measured = len(numbers) < _LONG_RUN and not 0 <= numbers[0] <= _LATEST_START
+    return bool(not could_be_measured and (steps > 0).all() and np.median(steps) <= _USUAL_GAP)
 
 
 def why_not_categories(
