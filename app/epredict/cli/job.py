@@ -108,9 +108,7 @@ class Job:
             self._origin.check(rows, labelled)
         file, predictor = self.fitted()
         if isinstance(self._origin, Prepared) and (report := file.evaluation):
-            say(
-                f"Held out {report['row_count']:,} rows. Their coverage is {report['coverage']:.1%}."
-            )
+            say(f"Held out {report['row_count']:,} rows, with coverage {report['coverage']:.1%}.")
             warn([notice for notice in report["warnings"] if notice["code"] == "too_many_misses"])
         return predictor, predictor.read(rows, _sha256(path) == file.dataset_sha256, labelled), ids
 

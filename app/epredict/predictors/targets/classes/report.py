@@ -129,7 +129,7 @@ def _figures(outcomes: Outcomes, weights: Floats) -> Figures:
     means = np.full(len(outcomes), np.nan)
     if len(weights):
         # The weights are summed as the rest are, so that a share never rounds to over 1.
-        columns = np.column_stack([*outcomes.values(), np.ones(len(weights))])
+        columns = np.column_stack([*outcomes.values(), np.ones(len(weights))]).astype(np.float64)
         sums = (columns * weights[:, None]).sum(axis=0)
         means = sums[:-1] / sums[-1]
     values = [mean if np.isfinite(mean) else None for mean in means.tolist()]
