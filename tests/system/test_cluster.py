@@ -49,7 +49,7 @@ def test_a_cluster(start_server, started, postgres, files, tmp_path):
     [leader] = executors("fit", "PENDING")
     workers[ids.index(leader)].kill()
     assert two.wait_for_fit(predictor)["status"] == "ready"
-    expected = data.predict(data.fit_rows(rows, **SPEC), rows[:5]).records(["a", "b", "c"])
+    expected = data.predict(data.fit_rows(rows, **SPEC), rows[:5]).records()
     for replica in (one, two):
         assert replica.predict(predictor, rows[:5])["predictions"] == expected
         assert metric(replica, 'epredict_fits_total{status="ready"}') == 1
@@ -58,6 +58,15 @@ def test_a_cluster(start_server, started, postgres, files, tmp_path):
     path = one.session(predictor, set_rule="conformal")
     steps = write_at_once([one, two], path, make_rows(80, seed=1))
     assert replayed_serially(two, path) == (steps, figures(one.get(path)))
+
+    by_patient = one.fit(data.patient_rows(20), entity_column="patient", **data.QUICK)
+    path = one.session(by_patient, id_column="visit", set_rule="adaptive")
+    visits = [row | {"visit": n} for n, row in enumerate(data.patient_rows(3, seed=1))]
+    one.post(path + "/steps", rows=visits)
+    two.post(path + "/labels", rows=visits[:1])
+    reply = one.post(path + "/labels", rows=visits)
+    assert (reply["session"]["count"], reply["session"]["repeats"]) == (3, len(visits) - 3)
+    assert reply["already_labelled"] == ["0"]
 
     def answering():
         body = {"rows": [rows[0] | worked.ROWS[0]]}

@@ -68,7 +68,7 @@ def test_a_kill_during_an_upload_a_fit_and_session_commands(start_server, databa
     assert json.loads(observe(again, len(replies)))["session"]["count"] == 3 * (len(replies) + 1)
     assert replayed_serially(again, path)[1] == figures(again.get(path))
     assert again.wait_for_fit(fitting)["status"] == "ready"
-    expected = data.predict(data.fit_rows(rows, **LENGTHY), rows[:5]).records(["a", "b", "c"])
+    expected = data.predict(data.fit_rows(rows, **LENGTHY), rows[:5]).records()
     assert again.predict(fitting, rows[:5])["predictions"] == expected
 
 
