@@ -39,6 +39,12 @@ def test_with_no_errors_it_takes_the_stated_number_of_rows():
     assert passing == list(range(10 + 45, 80))
 
 
+def test_a_failure_ends_the_search_though_a_laxer_threshold_would_pass():
+    confidences = np.random.default_rng(0).random(1000)
+    wrong = (confidences > 0.6) & (confidences < 0.66)
+    assert wrong.mean() < 0.07 and StandingThresholds(confidences, wrong).at(0.1, 0.1) > 0.6
+
+
 def test_the_true_error_rate_seldom_passes_the_target():
     rng = np.random.default_rng(0)
     found = [StandingThresholds(*calibration(rng, 1000, 0.4)).at(0.1, 0.2) for _ in range(400)]
