@@ -67,6 +67,17 @@ def test_the_report_says_when_later_rows_are_missed_too_often(drifts):
     assert "does not survive drift" in report["guarantee"]
 
 
+@pytest.mark.parametrize("groups", [[], [{"name": "w", "weight_column": "weight"}]])
+def test_drift_that_wide_sets_hide_is_reported_where_smaller_ones_exist(groups):
+    rows = data.probability_rows(1000)
+    for row in rows[800::4]:
+        row |= {"a": 0.04, "b": 0.48, "c": 0.48, "label": "a"}
+    prepared = data.prepare_rows(rows, learner="probabilities", in_time_order=True, groups=groups)
+    report = data.fit_prepared(prepared).evaluate(prepared.holdout_batch(), SetOptions())
+    assert report["coverage"] > 0.95
+    assert codes(report["warnings"]) == (set() if groups else {"hidden_drift"})
+
+
 @pytest.mark.parametrize(("misses", "count", "size"), [(0, 5, 9), (9, 100, 40), (700, 10_000, 99)])
 def test_the_chance_of_misses_is_beta_binomial(misses, count, size):
     expected = betabinom.sf(misses - 1, count, 0.05 * (size + 1), 0.95 * (size + 1))

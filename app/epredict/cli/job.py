@@ -109,7 +109,8 @@ class Job:
         file, predictor = self.fitted()
         if isinstance(self._origin, Prepared) and (report := file.evaluation):
             say(f"Held out {report['row_count']:,} rows, with coverage {report['coverage']:.1%}.")
-            warn([notice for notice in report["warnings"] if notice["code"] == "too_many_misses"])
+            drift = ("too_many_misses", "hidden_drift")
+            warn([notice for notice in report["warnings"] if notice["code"] in drift])
         return predictor, predictor.read(rows, _sha256(path) == file.dataset_sha256, labelled), ids
 
     def _read(self, path: Path, is_training: bool) -> Table:

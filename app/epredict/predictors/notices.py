@@ -8,6 +8,10 @@ from epredict.errors import Notice
 from epredict.phrases import listed
 
 _SIGNIFICANT = 0.01
+_ADAPTIVE = (
+    "A session with the `set_rule` 'adaptive' keeps the long-run error rate under drift, but "
+    "labels that the predictor lacks need a new fit."
+)
 
 
 class Entities(NamedTuple):
@@ -103,7 +107,19 @@ def miss_notices(
     )
     detail = (
         f"The sets missed {1 - coverage:.1%} of the true labels, significantly more than the "
-        f"epsilon of {epsilon:g}. {cause} A session with the `set_rule` 'adaptive' keeps the "
-        "long-run error rate under drift, but labels that the predictor lacks need a new fit."
+        f"epsilon of {epsilon:g}. {cause} {_ADAPTIVE}"
     )
     return [Notice(code="too_many_misses", detail=detail)]
+
+
+def missed_too_often(warnings: list[Notice]) -> bool:
+    return any(notice["code"] == "too_many_misses" for notice in warnings)
+
+
+def hidden_drift_notice(coverage: float, epsilon: float) -> Notice:
+    detail = (
+        "The data drifts over time. These sets are wide enough to hide that, but those of the rule "
+        f"'conformal' missed {1 - coverage:.1%} of the true labels, significantly more than the "
+        f"epsilon of {epsilon:g}. {_ADAPTIVE}"
+    )
+    return Notice(code="hidden_drift", detail=detail)

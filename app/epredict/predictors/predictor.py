@@ -200,6 +200,8 @@ class Predictor:
         report["warnings"] += notices.miss_notices(
             coverage, count, options.epsilon, size, self.plan.has_time_order
         )
+        if options.rule == "bb" and self.plan.has_time_order:
+            report["warnings"] += self._hidden_drift_notices(batch, report)
         return report
 
     def outputs(self, batch: Batch) -> Floats:
@@ -229,6 +231,16 @@ class Predictor:
         if len(batch) <= self.block_rows:
             return [work(batch)]
         return map_blocks(lambda rows: work(batch[rows]), len(batch), self.block_rows, self.is_slow)
+
+    def _hidden_drift_notices(self, batch: Batch, wide: Evaluation) -> list[Notice]:
+        """BB sets have slack, which can hide drift from someone who goes on to use smaller ones."""
+        can_rank = self.engine.can_rank and not self.plan.has_fuzzy_groups
+        if notices.missed_too_often(wide["warnings"]) or not can_rank:
+            return []
+        small = self.evaluate(batch, SetOptions(wide["epsilon"], "conformal"))
+        if not notices.missed_too_often(small["warnings"]):
+            return []
+        return [notices.hidden_drift_notice(small["coverage"] or 0.0, wide["epsilon"])]
 
     def _unnamed_entity_notices(self, batch: Batch) -> list[Notice]:
         if not self.schema.entities or batch.entities is not None:
