@@ -80,7 +80,7 @@ def _is_sorted(column: ColumnInfo, table: Table) -> bool:
 
 def _leaks(table: Table, plan: Plan, batch: Batch, shuffle: Shuffle) -> list[str]:
     """One row of each entity is tried, since whatever tells entities apart tells their labels."""
-    rows = shuffle.rows[np.diff(shuffle.places, prepend=-1) > 0][:_ROWS_TRIED]
+    rows = shuffle.rows[shuffle.is_first][:_ROWS_TRIED]
     labels = batch.true_labels.indexes[rows]
     counts = np.bincount(labels)
     outside_commonest = len(rows) - counts.max()

@@ -31,6 +31,11 @@ class Shuffle(NamedTuple):
     def entity_count(self) -> int:
         return int(self.places[-1]) + 1
 
+    @property
+    def is_first(self) -> Bools:
+        """Marks one row of each entity, drawn at random."""
+        return np.diff(self.places, prepend=-1) > 0
+
 
 class Fold(NamedTuple):
     """A full predictor's `training` rows are those set aside, and its bag is `calibration`."""
@@ -99,9 +104,8 @@ def fold_of(shuffle: Shuffle, plan: Plan, index: int) -> Fold:
         calibrates = places < share_of(shuffle.entity_count, plan.calibration_fraction)
     else:
         calibrates = np.ones(len(rows), np.bool_)
-    is_first = np.diff(places, prepend=-1) > 0
     seed = int(np.random.SeedSequence([plan.seed, index]).generate_state(1)[0])
-    return Fold(rows[~calibrates], rows[calibrates & is_first], seed, places[~calibrates])
+    return Fold(rows[~calibrates], rows[calibrates & shuffle.is_first], seed, places[~calibrates])
 
 
 def share_of(row_count: int, fraction: float) -> int:

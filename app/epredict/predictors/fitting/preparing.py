@@ -79,10 +79,8 @@ def prepare(table: Table, spec: PredictorSpec, max_labels: int = MAX_LABELS) -> 
     columns, label = column_types(rest, plan)
     batch, labelled = _read(table, plan, columns, label, entity)
     shuffle, salt = partition.shuffled(batch, np.setdiff1d(labelled, holdout), plan.seed)
-    rows, keys = (
-        shuffle.rows,
-        np.empty(0) if batch.entities is None else batch.entities[shuffle.rows],
-    )
+    rows = shuffle.rows
+    keys = np.empty(0) if batch.entities is None else batch.entities[rows]
     warnings += hazard_notices(table, plan, batch, shuffle)
     if grouping := Schema(plan, columns, label).grouping:
         for part in (batch[rows[block]] for block in blocks(len(rows), 65536)):

@@ -30,7 +30,7 @@ class EntityReader:
         if isinstance(rows, Table):
             headers = [[column["name"] for column in rows.columns]]
         else:
-            headers = [rows] if isinstance(rows, dict) else rows
+            headers = [rows] if isinstance(rows, dict) else set(map(tuple, rows))
         if all(match_names([self.name], header) == [None] for header in headers):
             return None
         return self._reader.read(rows).matrix[:, 0]
