@@ -39,12 +39,14 @@ pins: .venv/has-check
 # DATA is a folder of the public data sets that docs/benchmarks.md lists.
 bench: .venv/has-bench
 	$(BIN)/python -m benchmarks.speed --data $(DATA)
+	$(BIN)/python -m benchmarks.regression_speed --data $(DATA)
 	$(BIN)/python -m benchmarks.scale
 	$(BIN)/python -m benchmarks.many_sessions
 	$(BIN)/python -m benchmarks.reading
 
 bench-guarantees: .venv/has-bench
 	$(BIN)/python -m benchmarks.guarantees --data $(DATA)
+	$(BIN)/python -m benchmarks.intervals --data $(DATA)
 	$(BIN)/python -m benchmarks.selection --data $(DATA)
 	$(BIN)/python -m benchmarks.real_rows --data $(DATA)
 

@@ -1462,6 +1462,9 @@ paths:
       description: 'For each row, an e-value against every label, a prediction set and a point prediction.
 
 
+        For regression, each row gets a value, an interval, and an e-value for each of `candidates`.
+
+
         `Accept: text/csv` gives a table in row order, with any warnings'' codes in the header
 
         `X-Warnings`.'
@@ -1598,7 +1601,10 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/Evaluation'
+                anyOf:
+                - $ref: '#/components/schemas/Evaluation'
+                - $ref: '#/components/schemas/RegressionEvaluation'
+                title: Response Evaluate
               example:
                 row_count: 3
                 epsilon: 0.05
@@ -3207,7 +3213,11 @@ paths:
 
         Tensors may be JSON or binary, and NaN is a missing value. The outputs are `e_values` and
 
-        `prediction_set` (rows × labels, in the predictor''s label order) and `label`.'
+        `prediction_set` (rows × labels, in the predictor''s label order) and `label`. For regression
+
+        they are `value`, `interval` (rows × 2) and `e_values` (rows × candidates). An unbounded end is
+
+        null in JSON and infinite in binary.'
       operationId: infer
       parameters:
       - name: name
@@ -3853,7 +3863,8 @@ components:
             type: object
           - type: 'null'
           default: null
-          description: '`epsilon` and `set_rule`.'
+          description: '`epsilon` and `set_rule`. For regression also `candidates`: numbers with commas
+            between.'
           title: Parameters
         inputs:
           items:
@@ -4018,7 +4029,9 @@ components:
           title: Warnings
         steps:
           items:
-            $ref: '#/components/schemas/IssuedStep'
+            anyOf:
+            - $ref: '#/components/schemas/IssuedStep'
+            - $ref: '#/components/schemas/RegressionIssuedStep'
           type: array
           title: Steps
       type: object
@@ -4147,7 +4160,7 @@ components:
             type: string
           type: array
           title: Labels
-          description: The order of the outputs' second axis.
+          description: The order of the outputs' second axis. Empty for regression.
       type: object
       required:
       - name
@@ -4270,7 +4283,9 @@ components:
           title: Warnings
         steps:
           items:
-            $ref: '#/components/schemas/ObservedStep'
+            anyOf:
+            - $ref: '#/components/schemas/ObservedStep'
+            - $ref: '#/components/schemas/RegressionObservedStep'
           type: array
           title: Steps
       type: object
@@ -4435,6 +4450,13 @@ components:
           description: Add the learner's probabilities, averaged over the folds (split and cross). They
             carry no guarantee.
           default: false
+        candidates:
+          items:
+            type: number
+          type: array
+          maxItems: 1000
+          title: Candidates
+          description: 'For regression: values whose e-values you want.'
       additionalProperties: false
       type: object
       title: PredictRequest
@@ -4518,7 +4540,9 @@ components:
           title: Warnings
         predictions:
           items:
-            $ref: '#/components/schemas/RowPrediction'
+            anyOf:
+            - $ref: '#/components/schemas/RowPrediction'
+            - $ref: '#/components/schemas/RegressionRowPrediction'
           type: array
           title: Predictions
       type: object
@@ -4573,11 +4597,19 @@ components:
         label_column:
           type: string
           title: Label Column
+        task:
+          type: string
+          enum:
+          - classification
+          - regression
+          title: Task
+          default: classification
         labels:
           items:
             type: string
           type: array
           title: Labels
+          description: Empty for regression.
         features:
           items:
             type: string
@@ -4600,6 +4632,9 @@ components:
           - probabilities
           - svm
           - nearest_neighbors
+          - linear_regression
+          - predictions
+          - gaussian
           title: Learner
         learner_params:
           additionalProperties: true
@@ -4619,6 +4654,22 @@ components:
           - type: 'null'
           title: Smoothing
           description: As given, or else the first fold's once ready.
+        prediction_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Prediction Column
+        scale_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Scale Column
+        knee:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Knee
+          description: 'For `predictions`: as given, or as learned.'
         folds:
           anyOf:
           - type: integer
@@ -4700,7 +4751,9 @@ components:
         evaluation:
           anyOf:
           - $ref: '#/components/schemas/Evaluation'
+          - $ref: '#/components/schemas/RegressionEvaluation'
           - type: 'null'
+          title: Evaluation
           description: On the held-out rows, at epsilon 0.05.
         training_values:
           items:
@@ -4762,6 +4815,14 @@ components:
           type: string
           title: Label Column
           description: The column to predict.
+        task:
+          type: string
+          enum:
+          - classification
+          - regression
+          title: Task
+          description: '`regression` if the label is a quantity. Answers are then intervals.'
+          default: classification
         method:
           anyOf:
           - type: string
@@ -4771,7 +4832,8 @@ components:
             - full
           - type: 'null'
           title: Method
-          description: '`cross` by default; `split` for `probabilities`; `full` for `svm` and `nearest_neighbors`.'
+          description: '`cross` by default; `split` for `probabilities` and `predictions`; `full` for
+            `svm`, `nearest_neighbors` and `gaussian`.'
         learner:
           anyOf:
           - type: string
@@ -4783,10 +4845,14 @@ components:
             - probabilities
             - svm
             - nearest_neighbors
+            - linear_regression
+            - predictions
+            - gaussian
           - type: 'null'
           title: Learner
-          description: '`gradient_boosting` by default; `nearest_neighbors` for `full`. With `probabilities`,
-            the dataset holds your own model''s output, one column for each label.'
+          description: '`gradient_boosting` by default; for `full`, `nearest_neighbors` or `gaussian`.
+            With `probabilities` (a column for each label) or `predictions`, the dataset holds your own
+            model''s output, on rows that it was not trained on.'
         learner_params:
           additionalProperties: true
           type: object
@@ -4819,8 +4885,8 @@ components:
             - `random_forest.min_samples_leaf` (default None): The fewest rows in a leaf. By default 3,
             or fewer on under 1,500 rows.
 
-            - `random_forest.max_features` (default sqrt): The share of features that each split chooses
-            among, or a rule.
+            - `random_forest.max_features` (default sqrt, or for regression 0.5): The share of features
+            that each split chooses among, or a rule.
 
             - `random_forest.max_samples` (default 50000): The most rows drawn for a tree: bounds its
             size.
@@ -4846,7 +4912,12 @@ components:
             - `nearest_neighbors.n_neighbors` (default 3): How many nearest distances to average.
 
             - `nearest_neighbors.power` (default 6.0): The power of the distance ratio. More spreads the
-            e-values.'
+            e-values.
+
+            - `linear_regression.alpha` (default 0.01): The L2 penalty on the weights.
+
+            - `gaussian.power` (default None): The power of |t| that makes the e-value. It must be under
+            the degrees of freedom. By default 2 for under 5 of those, 4 for under 12, and otherwise 6.'
         score:
           type: string
           enum:
@@ -4864,6 +4935,27 @@ components:
           title: Smoothing
           description: The share of probability spread evenly over the labels. By default, the number
             of labels over four times the calibration rows.
+        prediction_column:
+          type: string
+          title: Prediction Column
+          description: 'For `predictions`: the column with your model''s prediction.'
+          default: prediction
+        scale_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Scale Column
+          description: 'For `predictions`: positive numbers in proportion to each row''s likely error.
+            Without them, all intervals have one width.'
+        knee:
+          anyOf:
+          - type: number
+            exclusiveMinimum: 0.0
+          - type: 'null'
+          title: Knee
+          description: 'For `predictions`: an error, in scales, that only about 1% of rows exceed. Choose
+            it without looking at these rows. By default a tenth of them (10 to 500) are set aside to
+            learn it.'
         folds:
           type: integer
           maximum: 50.0
@@ -4917,10 +5009,10 @@ components:
           - items:
               type: string
             type: array
-            minItems: 1
           - type: 'null'
           title: Features
-          description: By default, all but ids, free text and constant columns.
+          description: By default, all but ids, free text and constant columns. Only `gaussian` takes
+            none.
         labels:
           anyOf:
           - items:
@@ -4940,7 +5032,8 @@ components:
           type: array
           maxItems: 128
           title: Group By
-          description: Each value of each of these columns, the label column too, is a group.
+          description: Each value of each of these columns is a group. For classification, the label column
+            may be one.
         groups:
           items:
             $ref: '#/components/schemas/Group'
@@ -5024,6 +5117,341 @@ components:
       type: object
       title: Range
       description: The numbers or dates from `min` to `max`, both included.
+    RegressionEvaluation:
+      properties:
+        coverage:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Coverage
+          description: Share of intervals that hold the true value.
+        mean_width:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Mean Width
+          description: Of the intervals that are bounded.
+        median_width:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Median Width
+          description: Of the intervals that are bounded.
+        unbounded_share:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Unbounded Share
+        mean_absolute_error:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Mean Absolute Error
+          description: Of the point predictions.
+        mean_e_value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Mean E Value
+          description: Mean e-value of the true label. It should be near 1, but a few large values carry
+            much of it, so it is noisy on few rows.
+        row_count:
+          type: integer
+          title: Row Count
+        entity_count:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Entity Count
+          description: With entities. Every mean then gives each of them the same weight.
+        epsilon:
+          type: number
+          title: Epsilon
+        set_rule:
+          type: string
+          enum:
+          - bb
+          - conformal
+          - conformal_randomized
+          title: Set Rule
+        guarantee:
+          type: string
+          title: Guarantee
+        error_curve:
+          items:
+            $ref: '#/components/schemas/CurvePoint'
+          type: array
+          title: Error Curve
+          description: The error rate of the set {e < alpha}. The whole curve's area is `mean_e_value`;
+            past 400 rows (50 for a label or a group) only some points are given.
+        groups:
+          items:
+            $ref: '#/components/schemas/RegressionGroupFigures'
+          type: array
+          title: Groups
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+          title: Warnings
+      type: object
+      required:
+      - coverage
+      - mean_width
+      - median_width
+      - unbounded_share
+      - mean_absolute_error
+      - mean_e_value
+      - row_count
+      - epsilon
+      - set_rule
+      - guarantee
+      - error_curve
+      - groups
+      - warnings
+      title: RegressionEvaluation
+    RegressionGroupFigures:
+      properties:
+        coverage:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Coverage
+          description: Share of intervals that hold the true value.
+        mean_width:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Mean Width
+          description: Of the intervals that are bounded.
+        median_width:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Median Width
+          description: Of the intervals that are bounded.
+        unbounded_share:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Unbounded Share
+        mean_absolute_error:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Mean Absolute Error
+          description: Of the point predictions.
+        mean_e_value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Mean E Value
+          description: Mean e-value of the true label. It should be near 1, but a few large values carry
+            much of it, so it is noisy on few rows.
+        name:
+          type: string
+          title: Name
+        count:
+          type: integer
+          title: Count
+        error_curve:
+          items:
+            $ref: '#/components/schemas/CurvePoint'
+          type: array
+          title: Error Curve
+      type: object
+      required:
+      - coverage
+      - mean_width
+      - median_width
+      - unbounded_share
+      - mean_absolute_error
+      - mean_e_value
+      - name
+      - count
+      - error_curve
+      title: RegressionGroupFigures
+    RegressionIssuedStep:
+      properties:
+        step:
+          type: integer
+          title: Step
+        id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Id
+          description: Where the request gave the row's id.
+        value:
+          type: number
+          title: Value
+          description: The point prediction.
+        interval:
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+          type: array
+          maxItems: 2
+          minItems: 2
+          title: Interval
+          description: The least and the greatest value not ruled out. An unbounded end is null.
+        e_values:
+          items:
+            type: number
+          type: array
+          title: E Values
+          description: The evidence against each of `candidates`, whatever the `set_rule`. Under the assumption
+            in `guarantee`, the true value's has mean at most 1.
+        set_threshold:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Set Threshold
+          description: 'In an adaptive session: the interval holds the values with e below this.'
+      type: object
+      required:
+      - step
+      - value
+      - interval
+      - e_values
+      title: RegressionIssuedStep
+    RegressionObservedStep:
+      properties:
+        step:
+          type: integer
+          title: Step
+        id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Id
+          description: Where the request gave the row's id.
+        e_value:
+          type: number
+          title: E Value
+          description: The true label's, against the calibration set at its arrival.
+        counted:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          title: Counted
+          description: 'With entities: false for one of the `repeats`.'
+        value:
+          type: number
+          title: Value
+          description: The point prediction.
+        interval:
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+          type: array
+          maxItems: 2
+          minItems: 2
+          title: Interval
+          description: The least and the greatest value not ruled out. An unbounded end is null.
+        e_values:
+          items:
+            type: number
+          type: array
+          title: E Values
+          description: The evidence against each of `candidates`, whatever the `set_rule`. Under the assumption
+            in `guarantee`, the true value's has mean at most 1.
+        set_threshold:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Set Threshold
+          description: 'In an adaptive session: the interval holds the values with e below this.'
+      type: object
+      required:
+      - step
+      - e_value
+      - value
+      - interval
+      - e_values
+      title: RegressionObservedStep
+    RegressionPrediction:
+      properties:
+        value:
+          type: number
+          title: Value
+          description: The point prediction.
+        interval:
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+          type: array
+          maxItems: 2
+          minItems: 2
+          title: Interval
+          description: The least and the greatest value not ruled out. An unbounded end is null.
+        e_values:
+          items:
+            type: number
+          type: array
+          title: E Values
+          description: The evidence against each of `candidates`, whatever the `set_rule`. Under the assumption
+            in `guarantee`, the true value's has mean at most 1.
+        set_threshold:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Set Threshold
+          description: 'In an adaptive session: the interval holds the values with e below this.'
+      type: object
+      required:
+      - value
+      - interval
+      - e_values
+      title: RegressionPrediction
+    RegressionRowPrediction:
+      properties:
+        value:
+          type: number
+          title: Value
+          description: The point prediction.
+        interval:
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+          type: array
+          maxItems: 2
+          minItems: 2
+          title: Interval
+          description: The least and the greatest value not ruled out. An unbounded end is null.
+        e_values:
+          items:
+            type: number
+          type: array
+          title: E Values
+          description: The evidence against each of `candidates`, whatever the `set_rule`. Under the assumption
+            in `guarantee`, the true value's has mean at most 1.
+        set_threshold:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Set Threshold
+          description: 'In an adaptive session: the interval holds the values with e below this.'
+        ids:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - type: string
+              - type: 'null'
+            type: object
+          - type: 'null'
+          title: Ids
+          description: With `id_columns`.
+      type: object
+      required:
+      - value
+      - interval
+      - e_values
+      title: RegressionRowPrediction
     RowPrediction:
       properties:
         e_values:
@@ -5135,6 +5563,13 @@ components:
         label_column:
           type: string
           title: Label Column
+        task:
+          type: string
+          enum:
+          - classification
+          - regression
+          title: Task
+          default: classification
       type: object
       required:
       - name
@@ -5585,10 +6020,14 @@ components:
           type: object
           title: Row
         prediction:
-          $ref: '#/components/schemas/Prediction'
+          anyOf:
+          - $ref: '#/components/schemas/Prediction'
+          - $ref: '#/components/schemas/RegressionPrediction'
+          title: Prediction
         label:
           anyOf:
           - type: string
+          - type: number
           - type: 'null'
           title: Label
         labelled_at:

@@ -37,9 +37,9 @@ def ours(train: Rows, test: Rows, seed: int) -> dict[str, tuple[float, float]]:
     return results
 
 
-def peer_learner(encode: Encoder, seed: int) -> Any:
+def peer_learner(encode: Encoder, seed: int, kind: Any = HistGradientBoostingClassifier) -> Any:
     categorical = [codes is not None for codes in encode.codes.values()]
-    return HistGradientBoostingClassifier(
+    return kind(
         max_features=0.6, l2_regularization=1, categorical_features=categorical, random_state=seed
     )
 

@@ -6,8 +6,9 @@ import numpy as np
 from crepes import WrapClassifier
 from fastapi import FastAPI
 from mapie.classification import CrossConformalClassifier
+from mapie.regression import CrossConformalRegressor
 from pydantic import BaseModel
-from sklearn.ensemble import HistGradientBoostingClassifier
+from sklearn.ensemble import HistGradientBoostingClassifier, HistGradientBoostingRegressor
 
 from benchmarks.public_data import Encoder, Rows, shuffled
 
@@ -57,3 +58,16 @@ async def fit_crepes() -> None:
 async def predict_crepes(body: Body) -> dict[str, Any]:
     sets = state["split"].predict_set(state["encode"](body.rows), confidence=0.95, labels=False)
     return {"sets": [state["labels"][kept].tolist() for kept in sets.astype(bool)]}
+
+
+@app.post("/regression/fit")
+async def fit_mapie_regressor() -> None:
+    matrix, codes = state["data"]
+    model = CrossConformalRegressor(HistGradientBoostingRegressor(), confidence_level=0.95, cv=5)
+    state["regression"] = model.fit_conformalize(matrix, state["labels"][codes])
+
+
+@app.post("/regression/predict")
+async def predict_mapie_regressor(body: Body) -> dict[str, Any]:
+    values, ends = state["regression"].predict_interval(state["encode"](body.rows))
+    return {"values": values.tolist(), "intervals": ends[:, :, 0].tolist()}

@@ -22,6 +22,14 @@ FILES = {
     "elec": ("elec.csv", "class"),
     "Parkinson's": ("parkinsons_telemonitoring.csv", "total_UPDRS"),
 }
+REGRESSION_FILES = {
+    "abalone": ("abalone.csv", "rings"),
+    "concrete": ("concrete.csv", "strength"),
+    "communities": ("communities.csv", "ViolentCrimesPerPop"),
+    "california": ("california.csv", "median_house_value"),
+    "ames": ("ames.csv", "SalePrice"),
+    "insurance": ("insurance.csv", "charges"),
+}
 ADULT_GROUPS = {"column_10": "sex", "column_9": "race", "label": "label"}
 
 
@@ -29,17 +37,19 @@ def data_folder(description: str | None) -> Path:
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--data", type=Path, required=True, help="the folder of data sets")
     folder: Path = parser.parse_args().data
-    if absent := [file for file, _ in FILES.values() if not (folder / file).exists()]:
+    if absent := [
+        file for file, _ in (FILES | REGRESSION_FILES).values() if not (folder / file).exists()
+    ]:
         parser.error(f"{folder} lacks {', '.join(absent)}; see docs/benchmarks.md")
     return folder
 
 
 def load(folder: Path, name: str) -> Rows:
-    """The rows, with the label as text under `label`."""
-    file, label = FILES[name]
+    """The rows, with the label under `label`: as text, unless it is a regression's."""
+    file, label = (FILES | REGRESSION_FILES)[name]
     rows = read_table(folder / file).rows()
     for row in rows:
-        row["label"] = str(row.pop(label))
+        row["label"] = (str if name in FILES else float)(row.pop(label))
     return rows
 
 
@@ -62,8 +72,8 @@ class Encoder:
     def of(cls, rows: Rows) -> "Encoder":
         codes: dict[str, dict[str, int] | None] = {}
         for name in (name for name in rows[0] if name != "label"):
-            values = sorted({row[name] for row in rows})
-            is_text = isinstance(values[0], str)
+            values = sorted({row[name] for row in rows} - {None})
+            is_text = any(isinstance(value, str) for value in values)
             codes[name] = {value: code for code, value in enumerate(values)} if is_text else None
         return cls(codes)
 

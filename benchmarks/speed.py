@@ -41,6 +41,16 @@ def peer_server() -> Iterator[httpx.Client]:
             process.kill()
 
 
+@contextmanager
+def own_server() -> Iterator[Server]:
+    with tempfile.TemporaryDirectory() as scratch:
+        server = Server(Path(scratch, "data")).start()
+        try:
+            yield server.wait_until_ready()
+        finally:
+            server.kill()
+
+
 def in_turns(*measures: Callable[[], Any], rounds: int = ROUNDS) -> list[Any]:
     """Each measure's median. They take turns, so that a noisy machine hits all alike."""
     results = [[measure() for measure in measures] for _ in range(rounds)]
@@ -53,13 +63,13 @@ def timed(action: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[
     return time.perf_counter() - start, result
 
 
-def best_load(client: httpx.Client, path: str, rows: Rows, batch: int) -> Load:
+def best_load(client: httpx.Client, path: str, rows: Rows, batch: int, **options: Any) -> Load:
     """Each server gets whichever of one connection or several suits it better."""
     loads = []
     for connections in (1, 16 if batch == 1 else 4):
         # This warms the server up, and waits out what the last run left queued.
         client.post(path, json={"rows": rows[:batch]}).raise_for_status()
-        loads.append(run_wrk(str(client.base_url.join(path)), rows, batch, connections))
+        loads.append(run_wrk(str(client.base_url.join(path)), rows, batch, connections, **options))
     client.post(path, json={"rows": rows[:1]})
     return max(loads)
 
@@ -67,6 +77,15 @@ def best_load(client: httpx.Client, path: str, rows: Rows, batch: int) -> Load:
 def fit(server: Server, dataset: dict[str, Any], **spec: Any) -> str:
     body = {"dataset_id": dataset["id"], "label_column": "label", **spec}
     return "/v1/predictors/" + str(server.post("/v1/predictors?wait=280", **body)["id"])
+
+
+def rate_cell(ours: Load, theirs: Load) -> str:
+    we, they = ours.per_second, theirs.per_second
+    return f"{we:,.0f} / {they:,.1f} = **{we / they:.1f}×**"
+
+
+def fit_cell(ours: float, theirs: float) -> str:
+    return f"{ours:.2f} / {theirs:.2f}: **{theirs / ours:.2f}×**"
 
 
 def compare(
@@ -86,12 +105,8 @@ def compare(
         empty_route = [(peer, "/empty")] * (method == "cross")
         singles = in_turns(*(partial(best_load, *route, test, 1) for route in routes + empty_route))
         batches = in_turns(*(partial(best_load, *route, test, 1000) for route in routes))
-        rates = [
-            f"{we:,.0f} / {they:,.1f} = **{we / they:.1f}×**"
-            for (we, *_), (they, *_) in (singles[:2], batches)
-        ]
-        fits = f"{our_fit:.2f} / {their_fit:.2f}: **{their_fit / our_fit:.2f}×**"
-        tables["peers"].append([name, f"{method}, {rival}", *rates, fits])
+        cells = rate_cell(*singles[:2]), rate_cell(*batches), fit_cell(our_fit, their_fit)
+        tables["peers"].append([name, f"{method}, {rival}", *cells])
         if method == "cross":
             ours, _, empty = singles
             alone = run_wrk(f"{server.url}{path}/predict", test, 1, 1)
@@ -128,15 +143,10 @@ def second_start(server: Server) -> float:
 def main() -> None:
     folder = public_data.data_folder(__doc__)
     tables: dict[str, list[Any]] = {"peers": [], "single": [], "other": []}
-    with tempfile.TemporaryDirectory() as scratch, peer_server() as peer:
-        server = Server(Path(scratch, "data")).start()
-        try:
-            server.wait_until_ready()
-            for name in ("sat", "adult", "letter"):
-                compare(server, peer, name, public_data.load(folder, name), tables)
-            starts = [second_start(server) for _ in range(5)]
-        finally:
-            server.kill()
+    with own_server() as server, peer_server() as peer:
+        for name in ("sat", "adult", "letter"):
+            compare(server, peer, name, public_data.load(folder, name), tables)
+        starts = [second_start(server) for _ in range(5)]
     spread = f"{statistics.median(starts):.1f} s (median of 5; slowest {max(starts):.1f})"
     tables["other"].append(["A second start, to ready", spread])
     headings = ["data", "method, peer", "1-row requests a second", "1,000-row requests a second"]

@@ -4,9 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from epredict.sklearn import ConformalEClassifier, load
+    from epredict.sklearn import ConformalEClassifier, ConformalERegressor, load
 
-__all__ = ["ConformalEClassifier", "load"]
+__all__ = ["ConformalEClassifier", "ConformalERegressor", "load"]
 
 
 def __getattr__(name: str) -> Any:

@@ -4,7 +4,7 @@ import csv
 import io
 import random
 import re
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from epredict.errors import NotFound
 
@@ -12,6 +12,7 @@ from epredict.errors import NotFound
 class Sample(NamedTuple):
     description: str
     label_column: str
+    task: Literal["classification", "regression"] = "classification"
 
 
 SAMPLES = {
@@ -24,6 +25,11 @@ SAMPLES = {
     ),
     "digits": Sample("1,797 handwritten digits, as 8 × 8 pixels (Alpaydin and Kaynak).", "digit"),
     "iris": Sample("150 irises of three species, by their flowers (Fisher).", "species"),
+    "diabetes": Sample(
+        "442 patients, and how far their diabetes progressed in a year (Efron and others).",
+        "progression",
+        "regression",
+    ),
 }
 
 
@@ -32,13 +38,18 @@ def sample_csv(name: str) -> str:
         raise NotFound("sample_not_found", f"The samples are: {', '.join(SAMPLES)}.")
     from sklearn import datasets
 
-    data = getattr(datasets, f"load_{name}")()
+    # By default scikit-learn gives the diabetes features standardised, and not as measured.
+    data = getattr(datasets, f"load_{name}")(**{"scaled": False} if name == "diabetes" else {})
+    is_number = SAMPLES[name].task == "regression"
     names = [re.sub(r"\W+", "_", feature).strip("_") for feature in data.feature_names]
     rows = [
-        [*(f"{value:g}" for value in values), data.target_names[target]]
+        [
+            *(f"{value:g}" for value in values),
+            f"{target:g}" if is_number else data.target_names[target],
+        ]
         for values, target in zip(data.data, data.target, strict=True)
     ]
-    # They come sorted by label, which a session would rightly take for drift.
+    # Most come sorted by label, which a session would rightly take for drift.
     random.Random(0).shuffle(rows)
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows([[*names, SAMPLES[name].label_column], *rows])

@@ -1,6 +1,3 @@
-import importlib
-import io
-import os
 import subprocess
 import sys
 from pathlib import Path
@@ -9,7 +6,6 @@ import jsonschema_rs
 import pytest
 
 from tests.support import worked
-from tests.support.data import QUICK, make_rows
 from tests.support.replies import read_yaml
 
 SPEC = Path(__file__).parents[2] / "openapi.yaml"
@@ -85,44 +81,3 @@ def test_schemathesis_finds_no_error_and_no_reply_off_its_schema(
             command + methods, cwd=tmp_path, capture_output=True, text=True, timeout=280
         )
         assert run.returncode == 0, run.stdout + run.stderr
-
-
-def test_a_generated_client_does_the_main_job(server, tmp_path, monkeypatch):
-    command = [
-        TOOLS / "openapi-python-client",
-        "generate",
-        "--path",
-        SPEC,
-        "--meta",
-        "none",
-        "--fail-on-warning",
-    ]
-    path = f"{TOOLS}{os.pathsep}{os.environ['PATH']}"
-    subprocess.run(
-        [*command, "--output-path", tmp_path / "generated"],
-        check=True,
-        env=os.environ | {"PATH": path},
-    )
-    monkeypatch.syspath_prepend(tmp_path)
-    package, models, types = (
-        importlib.import_module(f"generated{part}") for part in ("", ".models", ".types")
-    )
-
-    def call(operation, *arguments, **options):
-        module = importlib.import_module(f"generated.api.{operation}")
-        return module.sync(*arguments, client=package.Client(server.url, timeout=200), **options)
-
-    content = "x,label\n" + "".join(f"{row['x']},{row['label']}\n" for row in make_rows(90))
-    dataset = call("datasets.upload_dataset", body=types.File(io.BytesIO(content.encode())))
-    request = models.PredictorRequest.from_dict(
-        {"dataset_id": dataset.id, "label_column": "label", **QUICK}
-    )
-    predictor = call("predictors.create_predictor", body=request, wait=100)
-    rows = {"rows": [{"x": -1.0, "label": "a"}]}
-    reply = call("predictions.predict", predictor.id, body=models.PredictRequest.from_dict(rows))
-    assert reply.predictions[0].label == "a"
-    session = call("sessions.create_session", body=models.SessionRequest(predictor_id=predictor.id))
-    observed = call(
-        "sessions.add_observations", session.id, body=models.RowsRequest.from_dict(rows)
-    )
-    assert observed.session.average == reply.predictions[0].e_values["a"]

@@ -103,3 +103,18 @@ def test_a_fit_on_the_way_says_how_the_latest_rows_fared(run, tmp_path):
     for command in (["predict", "drifting", "new"], ["fit", "drifting", "-o", "saved"]):
         status, _, err = run(*command, *QUICK, "--in-time-order")
         assert status == 0 and "The data drifts over time" in err
+
+
+def test_regression_from_a_sample_to_a_saved_predictor(run):
+    assert "--task regression" in run("sample", "diabetes")[2]
+    fitting = ["diabetes.csv", "--label", "progression", "--task", "regression"]
+    fitting += ["--learner", "linear_regression", "--fit", "folds=2"]
+    status, out, _ = run("evaluate", *fitting)
+    assert status == 0 and "Intervals by" in out and "median width" in out
+    assert run("fit", *fitting, "--output", "saved")[0] == 0
+    out = run("predict", "saved", "diabetes.csv", "--candidate", "900", "--id-column", "bmi")[1]
+    [first, *_] = csv.DictReader(io.StringIO(out))
+    assert float(first["low"]) < float(first["value"]) < float(first["high"]) < 900
+    assert float(first["e_value_900"]) > 20
+    status, _, err = run("select", "saved", "diabetes.csv")
+    assert status and "is for classification" in err

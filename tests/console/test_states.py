@@ -1,9 +1,12 @@
 """What the journey does not meet: keys, errors, samples, a slow fit, drift and a narrow screen."""
 
+import re
+
 from playwright.sync_api import expect
 
 from tests.console.examples import LABEL_COLUMN, LABELS, make_rows
 from tests.console.gestures import card, choose_file, curl_arguments, follow, open_page, press
+from tests.support.data import QUICK_REGRESSION, number_rows
 
 
 def test_a_key_is_asked_for_kept_in_the_tab_and_never_shown(page, start_server):
@@ -85,3 +88,13 @@ def test_pages_fit_a_narrow_screen(page, server, predictor):
     press(page, "Predict")
     expect(card(page, "Evidence for your row")).to_be_in_viewport()
     assert overflow() == 0
+
+
+def test_a_regression_and_its_session_open(page, server):
+    predictor = server.fit(number_rows(200), **QUICK_REGRESSION)
+    open_page(page, server, f"predictors/{predictor['id']}", predictor["id"])
+    expect(card(page, "Regression")).to_contain_text("does not show intervals")
+    session, [row] = server.session(predictor, epsilon=0.2), number_rows(1, seed=1)
+    server.post(session + "/observations", rows=[row | {"label": 1000}])
+    page.goto(f"{server.url}/#{session.removeprefix('/v1')}")
+    expect(card(page, "Steps")).to_contain_text(re.compile(r"\d to \d.*1000.*Missed"))

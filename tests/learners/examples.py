@@ -14,7 +14,7 @@ _SMALL = {
 }
 QUICK = {
     name: _SMALL.get(name, {})
-    for name, learner in LEARNERS.items()
+    for name, learner in LEARNERS["classification"].items()
     if "cross" in learner.methods and learner.needs_training_rows
 }
 LABEL_COUNT = 5

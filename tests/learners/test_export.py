@@ -45,7 +45,7 @@ def rows_on_thresholds(model, table):
 
 
 def assert_export_matches(name, params, table, seed):
-    learner = LEARNERS[name]
+    learner = LEARNERS["classification"][name]
     training = training_rows(table, seed=seed)
     model, predict_proba = learner.train(learner.params(**QUICK[name] | params), training)
     rows = np.vstack([hostile_rows(table, seed), rows_on_thresholds(model, table)])
@@ -102,14 +102,16 @@ def test_boosting_equals_the_unmodified_estimator(decimals):
 
 
 def test_a_wrong_export_fails_the_fit(monkeypatch):
-    learner = LEARNERS["gradient_boosting"]
+    learner = LEARNERS["classification"]["gradient_boosting"]
 
     def train(params, training):
         trained = learner.train(params, training)
         trained.model["baseline"][0] += 1e-6
         return trained
 
-    monkeypatch.setitem(LEARNERS, "gradient_boosting", replace(learner, train=train))
+    monkeypatch.setitem(
+        LEARNERS["classification"], "gradient_boosting", replace(learner, train=train)
+    )
     with pytest.raises(EpredictError) as caught:
         quick_model("gradient_boosting", awkward_table(0, 100))
     assert caught.value.code == "export_mismatch"

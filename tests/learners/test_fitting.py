@@ -74,7 +74,12 @@ def test_defaults_learn_categories_with_few_rows_each(name):
 
 
 def test_every_setting_has_a_default_and_a_description():
-    fields = [field for each in LEARNERS.values() for field in each.params.model_fields.values()]
+    fields = [
+        field
+        for own in LEARNERS.values()
+        for each in own.values()
+        for field in each.params.model_fields.values()
+    ]
     assert all(field.description and not field.is_required() for field in fields)
 
 
@@ -89,7 +94,7 @@ def test_every_setting_has_a_default_and_a_description():
 )
 def test_bad_settings_are_refused(name, params):
     with pytest.raises(ValidationError):
-        LEARNERS[name].params(**params)
+        LEARNERS["classification"][name].params(**params)
 
 
 @every_learner

@@ -28,6 +28,10 @@ SPECS = [
     {"learner": "probabilities", **GROUPS},
     {"learner": "nearest_neighbors", **GROUPS},
     {"learner": "probabilities", "group_by": ["colour", "label"], "entity_column": "weight"},
+    *data.REGRESSION_KINDS,
+    data.QUICK_REGRESSION | {"group_by": ["colour"], "holdout_fraction": 0.2},
+    data.REGRESSION
+    | {"learner": "predictions", "prediction_column": "x", "scale_column": "weight"},
     # Trees that split on sets of categories, and trees too large for mask tables.
     {"method": "split", "features": ["colour"], "learner_params": {"max_iter": 2}},
     {
@@ -72,9 +76,16 @@ ODD_NUMBERS = [
 ]
 
 
+def rows_for(task, count, seed):
+    rows = rows_with_dates(count, seed)
+    if task == "regression":
+        return [row | {"label": row["x"] + ord(row["label"])} for row in rows]
+    return rows
+
+
 def document_for(spec):
     count = 60 if spec.get("method") == "full" else 240
-    stored = fit(data.prepare_rows(rows_with_dates(count, 0), **spec))
+    stored = fit(data.prepare_rows(rows_for(spec.get("task"), count, 0), **spec))
     return PredictorFile(
         **dict(stored), warnings=[], evaluation=None, dataset_sha256=""
     ).model_dump()
@@ -130,14 +141,17 @@ def change_one_part(document, rng):
 
 
 def use(file):
-    predictor, rows = Predictor.of(file), rows_with_dates(10, 1)
-    rows[0] |= {"x": None, "colour": "new"}
+    predictor, rows = Predictor.of(file), rows_for(file.plan.task, 10, 1)
+    rows[0] |= {"z" if file.plan.task == "regression" else "x": None, "colour": "new"}
     rule = "bb" if file.plan.has_fuzzy_groups else "conformal"
     try:
         for some in (rows[:1], rows[: 2 if file.plan.method == "full" else 10]):
             data.evaluate(predictor, some, 0.2, rule)
-        data.select(predictor, rows[:2], 0.2)
-        data.select(predictor, rows[:2], 0.2, file.plan.method != "full")
+        if file.plan.task == "regression":
+            data.predict(predictor, rows, 0.2, candidates=(0.0, 1e300)).records()
+        else:
+            data.select(predictor, rows[:2], 0.2)
+            data.select(predictor, rows[:2], 0.2, file.plan.method != "full")
         data.stream(predictor, rows[:2], options=SetOptions(0.2, rule))
     except InvalidInput:
         # It may now want other columns or labels than these rows have.

@@ -87,7 +87,7 @@ def test_five_calibration_rows(kind):
     predictor = fit_rows(rows, **kind)
     assert set(predictor.engine.sizes.tolist()) == {5}
     assert predict(predictor, rows).sets.all()
-    [warning] = predictor.ceiling_notices(0.05, "bb")
+    [warning] = predictor.blind_spots.overall(0.05, "bb")
     assert warning["code"] == "too_few_calibration_rows" and "at least 20" in warning["detail"]
 
 
@@ -166,7 +166,7 @@ def test_one_label_only(kind):
 
 def test_a_label_that_differs_in_nearly_every_row(kind):
     rows = [row | {"label": place / 7} for place, row in enumerate(rows_for(kind, 50))]
-    with pytest.raises(InvalidInput, match="regression or an id"):
+    with pytest.raises(InvalidInput, match=r"a measurement or an id.*`task`"):
         plan_for(rows, **kind)
 
 

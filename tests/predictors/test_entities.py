@@ -132,7 +132,7 @@ def test_a_session_learns_from_the_first_row_of_each_new_patient(kind):
 
 def test_too_few_patients_are_told_what_would_do():
     rows = patient_rows(42)
-    [notice] = data.fit_rows(rows, **SPEC, learner="logistic_regression").ceiling_notices(
+    [notice] = data.fit_rows(rows, **SPEC, learner="logistic_regression").blind_spots.overall(
         0.05, "bb"
     )
     for way in (
@@ -148,7 +148,7 @@ def test_too_few_patients_are_told_what_would_do():
         ({}, 0.112),
     ]:
         predictor = data.fit_rows(rows, **SPEC, learner="logistic_regression", **spec)
-        assert predictor.ceiling_notices(epsilon, "conformal") == []
+        assert predictor.blind_spots.overall(epsilon, "conformal") == []
 
 
 @pytest.mark.parametrize(

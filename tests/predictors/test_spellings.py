@@ -41,7 +41,7 @@ def test_which_spellings_stay_apart(spellings, declared, labels, warns):
 def test_a_number_finds_the_label_that_it_can_only_mean():
     target = fit_rows(make_rows(60, labels=VERSIONS), **data.QUICK).target
     given = [{"label": label} for label in (3.1, " 3.10", 3.2, "3.2")]
-    assert target.read_labels(given).texts == ["3.1", "3.10", "3.20", "3.20"]
+    assert target.read_labels(given).plain == ["3.1", "3.10", "3.20", "3.20"]
     assert target.stored_labels(list(VERSIONS)).codes.tolist() == [0, 1, 2]
 
 
@@ -49,7 +49,7 @@ def test_listed_labels_may_differ_by_a_zero():
     rows = make_rows(60, labels=("3.10", "4"))
     predictor = fit_rows(rows, **data.QUICK, labels=["4", "3.10", "3.1"])
     assert predictor.plan.labels == ["4", "3.10", "3.1"]
-    assert set(predictor.target.read_labels(rows).texts) == {"3.10", "4"}
+    assert set(predictor.target.read_labels(rows).plain) == {"3.10", "4"}
     with pytest.raises(InvalidInput, match=r"not in `labels`: '3\.10'"):
         plan_for(make_rows(60, labels=VERSIONS), labels=["3.1", "3.20"])
 

@@ -12,6 +12,12 @@ PROSE = {"description", "summary", "title", "example", "examples"}
 MAPS_OF_NAMES = {"properties", "schemas"}
 
 
+def is_for_regression(choice, place):
+    """A form that a reply takes only for a predictor which the first release could not fit."""
+    is_true_value = "StepRecord" in place and "label" in place and choice == {"type": "number"}
+    return is_true_value or "/Regression" in choice.get("$ref", "")
+
+
 def breaks(then, now, place=()):
     """Where a program that relied on `then` could fail on `now`."""
     key = place[-1] if place else None
@@ -19,8 +25,16 @@ def breaks(then, now, place=()):
         then, now = ({each["name"]: each for each in listed} for listed in (then, now))
         if any(now[name].get("required") for name in now.keys() - then.keys()):
             yield place
+    if key == "anyOf" and isinstance(now, list):
+        now = [choice for choice in now if not is_for_regression(choice, place)]
     if isinstance(then, dict) and isinstance(now, dict):
+        if "anyOf" in now and "anyOf" not in then:
+            kept = [choice for choice in now["anyOf"] if not is_for_regression(choice, place)]
+            now = kept[0] if len(kept) == 1 else now
         ignored = set() if key in MAPS_OF_NAMES else PROSE
+        # A request may be allowed a shorter list than before.
+        if any(str(name).endswith("Request") for name in place) and "minItems" not in now:
+            ignored = ignored | {"minItems"}
         if "required" in then:
             now = {"required": []} | now
         for name in then.keys() - ignored:
@@ -60,6 +74,12 @@ def test_the_contract_only_grows(released):
         lambda _, schemas: schemas["Session"]["properties"].pop("count"),
         lambda _, schemas: schemas["Session"]["properties"]["count"].update(type="string"),
         lambda _, schemas: schemas["Session"]["required"].remove("count"),
+        lambda _, schemas: schemas["Predictions"]["properties"]["predictions"].update(
+            items={"anyOf": [{"$ref": "#/components/schemas/RegressionRowPrediction"}]}
+        ),
+        lambda _, schemas: schemas["StepRecord"]["properties"]["label"]["anyOf"].append(
+            {"type": "boolean"}
+        ),
         lambda _, schemas: schemas["SessionRequest"]["required"].append("cap"),
         lambda _, schemas: schemas["SessionRequest"]["properties"]["cap"].update(default=5),
         lambda _, schemas: schemas["SessionRequest"]["properties"]["set_rule"]["enum"].pop(),

@@ -250,4 +250,4 @@ def test_the_public_surface_is_small_with_no_web_or_database_code():
     script = "from epredict import ConformalEClassifier; import sys; print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert not {"fastapi", "starlette", "uvicorn", "sqlalchemy", "dbos"} & set(modules)
-    assert epredict.__all__ == ["ConformalEClassifier", "load"]
+    assert epredict.__all__ == ["ConformalEClassifier", "ConformalERegressor", "load"]

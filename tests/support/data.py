@@ -28,10 +28,20 @@ SMALL_PARAMS = {
 KINDS = [
     {"method": method, "learner": name, "learner_params": SMALL_PARAMS.get(name, {})}
     | ({"folds": 3} if method == "cross" else {})
-    for name, learner in LEARNERS.items()
+    for name, learner in LEARNERS["classification"].items()
     if learner.needs_training_rows
     for method in reversed(learner.methods)
 ]
+REGRESSION = {"task": "regression"}
+REGRESSION_KINDS = [
+    REGRESSION
+    | {"method": method, "learner": name, "learner_params": SMALL_PARAMS.get(name, {})}
+    | ({"folds": 3} if method == "cross" else {})
+    for name, learner in LEARNERS["regression"].items()
+    if learner.needs_training_rows
+    for method in reversed(learner.methods)
+]
+QUICK_REGRESSION = REGRESSION | {"learner": "linear_regression", "folds": 3}
 QUICK = {"learner": "logistic_regression", "folds": 3}
 
 
@@ -68,6 +78,33 @@ def probability_rows(count, seed=0, labels=("a", "b", "c"), sharpness=0.3):
             "weight": rng.random(),
         }
         for row in rng.dirichlet([sharpness] * len(labels), count)
+    ]
+
+
+def number_rows(count, seed=0):
+    """The noise grows with `x`. `z` has gaps, and says nothing."""
+    rng = np.random.default_rng(seed)
+    rows = []
+    for x, colour in zip(rng.random(count).tolist(), rng.integers(3, size=count), strict=True):
+        centre, spread = 10 * x + 3 * int(colour), 0.2 + 2 * x
+        rows.append(
+            {
+                "x": x,
+                "z": None if rng.random() < 0.1 else float(rng.normal()),
+                "colour": ["red", "green", "blue"][colour],
+                "weight": float(rng.random()),
+                "label": float(rng.normal(centre, spread)),
+            }
+        )
+    return rows
+
+
+def own_model_rows(count, seed=0):
+    """With the prediction and the scale of a model that knows the truth."""
+    shifts = {"red": 0, "green": 3, "blue": 6}
+    return [
+        row | {"prediction": 10 * row["x"] + shifts[row["colour"]], "spread": 0.2 + 2 * row["x"]}
+        for row in number_rows(count, seed)
     ]
 
 

@@ -78,3 +78,22 @@ def standing_threshold(confidences, wrong, rate, delta):
         else:
             level = 0
     return last
+
+
+def distance_score(value, centre, knee):
+    u = abs(value - centre) / knee
+    return 1e-6 + (u**6 if u <= 1 else u)
+
+
+def gaussian(design, values, row, candidate, power):
+    """The e-value and t, by the textbook's formulas."""
+    inverse, freedom = (
+        np.linalg.pinv(design.T @ design),
+        len(values) - np.linalg.matrix_rank(design),
+    )
+    coefficients = inverse @ design.T @ values
+    variance = np.square(values - design @ coefficients).sum() / freedom
+    t = (candidate - coefficients @ row) / math.sqrt(variance * (1 + row @ inverse @ row))
+    gammas = math.gamma((power + 1) / 2) * math.gamma((freedom - power) / 2)
+    moment = freedom ** (power / 2) * gammas / (math.sqrt(math.pi) * math.gamma(freedom / 2))
+    return abs(t) ** power / moment, t

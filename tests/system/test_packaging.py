@@ -127,6 +127,7 @@ def test_the_typescript_types_compile(tmp_path):
     (tmp_path / "use.ts").write_text(
         'import type { components } from "./api";\n'
         'type Reply = components["schemas"]["Predictions"];\n'
-        'export const evidence = (reply: Reply): number => reply.predictions[0].e_values["a"];\n'
+        "export const evidence = ({ predictions: [first] }: Reply): number =>\n"
+        '  "interval" in first ? first.e_values[0] : first.e_values["a"];\n'
     )
     run("npx", "tsc", "--strict", "--noEmit", "use.ts", cwd=tmp_path)

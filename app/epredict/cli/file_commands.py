@@ -1,7 +1,9 @@
 """Commands that work on files, with no server."""
 
 import json
+import math
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -16,6 +18,7 @@ _FILE: dict[str, Any] = {"exists": True, "dir_okay": False}
 
 _FITTING = (
     "label_column",
+    "task",
     "method",
     "learner",
     "group_by",
@@ -37,10 +40,16 @@ Epsilon = Annotated[float, typer.Option(help="The chance of a miss that you acce
 SetRule = Annotated[
     Literal["bb", "conformal", "conformal_randomized"], typer.Option(help="How sets are made.")
 ]
+Task = Annotated[
+    Literal["classification", "regression"] | None,
+    typer.Option(help="regression if the label is a quantity. [default: classification]"),
+]
 Method = Annotated[str | None, typer.Option(help="split, cross or full. [default: cross]")]
 Learner = Annotated[
     str | None,
-    typer.Option(help="Such as random_forest or probabilities. [default: gradient_boosting]"),
+    typer.Option(
+        help="Such as random_forest, probabilities or gaussian. [default: gradient_boosting]"
+    ),
 ]
 GroupBy = Annotated[
     list[str] | None,
@@ -81,6 +90,7 @@ def fit(
     output: Annotated[
         Path, typer.Option("--output", "-o", help="The predictor file to write.", dir_okay=False)
     ],
+    task: Task = None,
     method: Method = None,
     learner: Learner = None,
     group_by: GroupBy = None,
@@ -111,7 +121,12 @@ def predict(
     label: Label = None,
     epsilon: Epsilon = 0.05,
     set_rule: SetRule = "bb",
+    candidate: Annotated[
+        list[float] | None,
+        typer.Option(help="For regression: give the e-value of this value. Repeatable."),
+    ] = None,
     id_column: IdColumns = None,
+    task: Task = None,
     method: Method = None,
     learner: Learner = None,
     group_by: GroupBy = None,
@@ -122,8 +137,8 @@ def predict(
     fit: Fit = None,
     read: Read = None,
 ) -> None:
-    """Write e-values and sets for NEW, as CSV on standard output."""
-    job = _job(source, _spec(context), read, epsilon, set_rule)
+    """Write e-values and sets, or intervals, for NEW, as CSV on standard output."""
+    job = _job(source, _spec(context), read, epsilon, set_rule, candidate or ())
     _write(job.predict(new, id_column or []))
 
 
@@ -174,6 +189,7 @@ def evaluate(
     epsilon: Epsilon = 0.05,
     set_rule: SetRule = "bb",
     as_json: Annotated[bool, typer.Option("--json", help="Print the API's full report.")] = False,
+    task: Task = None,
     method: Method = None,
     learner: Learner = None,
     group_by: GroupBy = None,
@@ -201,7 +217,7 @@ def evaluate(
 
 
 def sample(
-    name: Annotated[str, typer.Argument(help="wine, breast_cancer, digits or iris.")],
+    name: Annotated[str, typer.Argument(help="wine, breast_cancer, digits, iris or diabetes.")],
     output: Annotated[
         Path | None,
         typer.Option(
@@ -219,7 +235,9 @@ def sample(
     if target.is_file() and target.read_bytes() not in (b"", content):
         raise FileExistsError(f"{target} already holds something else. Name another with --output.")
     target.write_bytes(content)
-    typer.echo(f"Wrote {target}. Its label column is {SAMPLES[name].label_column}.", err=True)
+    _, label, task = SAMPLES[name]
+    hint = ", a number: use --task regression" if task == "regression" else ""
+    typer.echo(f"Wrote {target}. Its label column is {label}{hint}.", err=True)
 
 
 def _job(
@@ -228,11 +246,14 @@ def _job(
     read: list[str] | None,
     epsilon: float = 0.05,
     rule: SetRule = "bb",
+    candidates: Sequence[float] = (),
 ) -> "Job":
     from epredict.cli.job import Job
     from epredict.predictors import SetOptions, is_predictor_file
 
     _check_level("--epsilon", epsilon)
+    if not all(map(math.isfinite, candidates)):
+        raise InvalidInput("invalid_option", "--candidate must be a finite number.")
     is_saved = is_predictor_file(source)
     if is_saved and spec:
         raise typer.BadParameter(
@@ -240,7 +261,9 @@ def _job(
         )
     if not is_saved and "label_column" not in spec:
         raise typer.BadParameter(f"{source} is not a predictor file. To fit on it, give --label.")
-    return Job(source, spec or None, _pairs(read), SetOptions(epsilon, rule))
+    return Job(
+        source, spec or None, _pairs(read), SetOptions(epsilon, rule, candidates=tuple(candidates))
+    )
 
 
 def _check_level(option: str, level: float) -> None:
@@ -258,7 +281,7 @@ def _spec(context: typer.Context) -> dict[str, Any]:
     options = context.params | {"label_column": context.params["label"]}
     options["group_by"] = list(options["group_by"] or ()) or None
     options["in_time_order"] = options["in_time_order"] or None
-    given = {name: options[name] for name in _FITTING if options[name] is not None}
+    given = {name: options[name] for name in _FITTING if options.get(name) is not None}
     return given | {name: _value(text) for name, text in _pairs(options["fit"])}
 
 

@@ -9,8 +9,8 @@ from typing import Any
 
 from epredict.errors import EpredictError, InvalidInput, Notice
 from epredict.predictors import (
+    AnyEvaluation,
     Batch,
-    Evaluation,
     Predictor,
     PredictorFile,
     PredictorSpec,
@@ -89,7 +89,7 @@ class Job:
         say(selection.guarantee)
         return selection.csv(ids)
 
-    def evaluate(self, test: Path | None) -> Evaluation:
+    def evaluate(self, test: Path | None) -> AnyEvaluation:
         if test is None:
             evaluation = self.fitted()[0].evaluation
             assert evaluation is not None

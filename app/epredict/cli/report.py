@@ -8,32 +8,43 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from epredict.predictors import Evaluation
-
 _COLUMNS = {
     "accuracy": "accuracy",
     "coverage": "coverage",
     "mean_set_size": "set size",
     "empty_share": "empty",
+    "mean_width": "mean width",
+    "median_width": "median width",
+    "unbounded_share": "unbounded",
+    "mean_absolute_error": "mean error",
     "mean_e_value": "mean e",
     "observed_log": "observed log",
     "prior_log": "prior log",
 }
+# These are in the label's own units, and so may be of any size.
+_IN_UNITS = ("mean_width", "median_width", "mean_absolute_error")
 
 
-def print_report(evaluation: Evaluation) -> None:
-    table = Table("", box=box.SIMPLE_HEAD, pad_edge=False)
-    for heading in ("rows", *_COLUMNS.values()):
+def print_report(evaluation: Mapping[str, Any]) -> None:
+    table, keys = (
+        Table("", box=box.SIMPLE_HEAD, pad_edge=False),
+        [k for k in _COLUMNS if k in evaluation],
+    )
+    for heading in ("rows", *map(_COLUMNS.__getitem__, keys)):
         table.add_column(heading, justify="right")
-    _add_row(table, "all rows", evaluation["row_count"], evaluation)
-    for prefix, parts in (("label ", evaluation["labels"]), ("group ", evaluation["groups"])):
+    _add_row(table, "all rows", evaluation["row_count"], evaluation, keys)
+    for prefix, parts in (
+        ("label ", evaluation.get("labels", [])),
+        ("group ", evaluation["groups"]),
+    ):
         table.add_section()
         for part in parts:
-            _add_row(table, prefix + part["name"], part["count"], part)
+            _add_row(table, prefix + part["name"], part["count"], part, keys)
     console = Console(highlight=False, markup=False)
     console.width = console.width if console.is_terminal else 160
+    answers = "Sets" if "set_sizes" in evaluation else "Intervals"
     console.print(
-        f"Sets by the rule {evaluation['set_rule']}, at epsilon {evaluation['epsilon']:g}"
+        f"{answers} by the rule {evaluation['set_rule']}, at epsilon {evaluation['epsilon']:g}"
     )
     if entities := evaluation.get("entity_count"):
         console.print(f"Each of the {entities:,} entities has the same weight")
@@ -41,7 +52,17 @@ def print_report(evaluation: Evaluation) -> None:
     console.print(evaluation["guarantee"], soft_wrap=True)
 
 
-def _add_row(table: Table, name: str, count: int, figures: Mapping[str, Any]) -> None:
-    values = ("-" if figures[key] is None else f"{figures[key]:.3f}" for key in _COLUMNS)
+def _add_row(
+    table: Table, name: str, count: int, figures: Mapping[str, Any], keys: list[str]
+) -> None:
+    values = (_shown(figures[key], key) for key in keys)
     printable = "".join(character if character.isprintable() else " " for character in name)
     table.add_row(Text(printable), f"{count:,}", *values)
+
+
+def _shown(value: float | None, key: str) -> str:
+    if value is None:
+        return "-"
+    if key in _IN_UNITS and 1e4 <= value < 1e9:
+        return f"{value:,.0f}"
+    return f"{value:.4g}" if key in _IN_UNITS or value >= 1e6 else f"{value:.3f}"

@@ -3,9 +3,9 @@
 Arrays of scores and e-values have the axes folds × rows × labels, or the last two of them.
 """
 
-from epredict.conformal.adaptive import E_VALUE_CUT, AdaptiveThreshold, adaptive_set
+from epredict.conformal.adaptive import E_VALUE_CUT, AdaptiveThreshold, adaptive_bar, adaptive_set
 from epredict.conformal.bounds import chernoff, hoeffding, iterated_logarithm_envelope
-from epredict.conformal.calibration import Calibration, e_value_of_last
+from epredict.conformal.calibration import Calibration, Stretch, e_value_of_last, unstretched
 from epredict.conformal.ceilings import Ceiling
 from epredict.conformal.draws import row_draws, row_hashes, uniform
 from epredict.conformal.drift import (
@@ -17,11 +17,14 @@ from epredict.conformal.drift import (
 from epredict.conformal.efficiency import error_curve, log_criteria
 from epredict.conformal.folds import FoldWeights, Weighting
 from epredict.conformal.groups import GroupCells
+from epredict.conformal.intervals import around, bb_interval, conformal_interval
 from epredict.conformal.misses import chance_of_misses
 from epredict.conformal.ranks import RankIndex, Ranks, rank_of_last
+from epredict.conformal.residuals import FAR, distance_scores, distances
 from epredict.conformal.scores import ScoreName, default_smoothing, nonconformity, smoothed
 from epredict.conformal.selection import select_by_e_values, select_by_ranks
 from epredict.conformal.session_totals import Outlier, SessionTotals, truncation_level
 from epredict.conformal.sets import SetRule, bb_set, bounded_set, conformal_set, rows_to_exclude
 from epredict.conformal.standing import StandingThresholds, reaches, rows_for_threshold
+from epredict.conformal.student import student_e_values, student_p_value, t_at_e_value, t_at_p_value
 from epredict.conformal.summaries import Grade, jeffreys_grades, summarise

@@ -14,8 +14,13 @@ _GREATEST_LOG = 700
 _ROUNDING = 1e-13
 
 
+def adaptive_bar(threshold: float) -> float:
+    """What an e-value that is not cut must stay under."""
+    return threshold if threshold <= E_VALUE_CUT else math.inf
+
+
 def adaptive_set(e_values: Floats, threshold: float) -> Bools:
-    return np.asarray(np.minimum(e_values, E_VALUE_CUT) < threshold)
+    return np.asarray(e_values < adaptive_bar(threshold))
 
 
 @dataclass

@@ -1,6 +1,6 @@
 """The calibration scores of every fold. Split is one fold, and a session adds rows."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,20 +8,28 @@ import numpy as np
 from epredict.arrays import Floats, Ints
 from epredict.compiling import kernel
 from epredict.conformal.groups import GroupCells
-from epredict.conformal.ranks import RankIndex, Ranks
+from epredict.conformal.ranks import RankIndex, Ranks, exact
+
+Stretch = Callable[[Floats], Floats]
+
+
+def unstretched(scores: Floats) -> Floats:
+    return scores
 
 
 @dataclass
 class Calibration:
     """`cells` are needed only with groups, and `indexes` only to count ranks.
 
-    Each fold has an index for each of its cells, or just one if there are no groups.
+    Each fold has an index for each of its cells, or just one if there are no groups. Scores are
+    ranked as they come, and summed after a rising `stretch`, whose rounding could make ties.
     """
 
     sizes: Ints
     totals: Floats
     indexes: list[list[RankIndex]] = field(default_factory=list)
     cells: list[GroupCells] = field(default_factory=list)
+    stretch: Stretch = unstretched
 
     @classmethod
     def of(
@@ -29,6 +37,7 @@ class Calibration:
         fold_scores: list[Floats],
         cells: Sequence[GroupCells] = (),
         cell_of_row: Sequence[Ints] = (),
+        stretch: Stretch = unstretched,
     ) -> "Calibration":
         """With groups, ranks can be counted only if each fold gives the `cell_of_row`."""
         ordered = [np.sort(np.asarray(scores, dtype=np.float64)) for scores in fold_scores]
@@ -37,13 +46,15 @@ class Calibration:
             indexes.append([RankIndex(np.sort(scores[rows])) for _, rows in _by_cell(own)])
         return cls(
             sizes=np.array([len(scores) for scores in ordered], dtype=np.int64),
-            totals=np.array([scores.sum() for scores in ordered]),
+            totals=np.array([stretch(scores).sum() for scores in ordered]),
             indexes=indexes,
             cells=list(cells),
+            stretch=stretch,
         )
 
     def e_values(self, scores: Floats, membership: Floats | None = None) -> Floats:
         """Each fold's e-values. With groups, `membership` is rows × labels × groups."""
+        scores = self.stretch(scores)
         if membership is None:
             return _normalise(scores, self.sizes, self.totals)
         tests = membership.reshape(-1, membership.shape[-1])
@@ -64,17 +75,39 @@ class Calibration:
                 sizes[fold, at] = len(indexes[cell])
         return Ranks(places.reshape(scores.shape), sizes.reshape(scores.shape))
 
+    def cutoffs(self, epsilon: float, membership: Floats | None = None) -> tuple[Floats, Ints]:
+        """The score above which a fold rejects at ε, and the size of the cell that it ranks in.
+
+        Both are folds × rows, for `membership` of rows × 1 × groups, and otherwise folds × 1.
+        """
+        level, shape = (
+            exact(epsilon),
+            (len(self.sizes), 1 if membership is None else len(membership)),
+        )
+        scores, sizes = np.full(shape, np.inf), np.zeros(shape, np.int64)
+        for fold, indexes in enumerate(self.indexes):
+            cells: Iterable[tuple[int, Ints | int]] = [(0, 0)]
+            if membership is not None:
+                cells = _by_cell(self.cells[fold].find(membership[:, 0]))
+            for cell, rows in cells:
+                sizes[fold, rows] = size = len(indexes[cell])
+                k = (size + 1) * level.numerator // level.denominator
+                scores[fold, rows] = indexes[cell].largest(k)
+        return scores, sizes
+
     def add(self, scores: Floats, membership: Floats | None = None) -> None:
         """Add the same rows to every fold. `scores` is folds × rows, `membership` rows × groups."""
-        self.sizes = self.sizes + scores.shape[1]
+        self.sizes, stretched = self.sizes + scores.shape[1], self.stretch(scores)
         # A running sum gives the same bits however the rows were batched.
-        running = np.concatenate([self.totals[:, None], scores], axis=1).cumsum(axis=1)
+        running = np.concatenate([self.totals[:, None], stretched], axis=1).cumsum(axis=1)
         self.totals = running[:, -1].copy()
         if membership is None:
             for [index], own in zip(self.indexes, scores, strict=False):
                 index.add(own)
             return
-        joined = [cells.add(membership, own) for cells, own in zip(self.cells, scores, strict=True)]
+        joined = [
+            cells.add(membership, own) for cells, own in zip(self.cells, stretched, strict=True)
+        ]
         for indexes, cell_of_row, own in zip(self.indexes, joined, scores, strict=False):
             for cell, rows in _by_cell(cell_of_row):
                 if cell == len(indexes):

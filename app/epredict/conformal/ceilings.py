@@ -62,7 +62,8 @@ class Ceiling:
         A fuzzy group is measured in rows of its greatest weight.
         """
         ceilings, sizes = np.zeros(width), np.zeros(width)
-        folds = zip(self.calibration.cells, self.greatest, self.weights.shares, strict=True)
+        greatest = self.calibration.stretch(self.greatest)
+        folds = zip(self.calibration.cells, greatest, self.weights.shares, strict=True)
         for cells, score, share in folds:
             heaviest = cells.patterns.max(axis=0)
             kappa = padded(cells.patterns / np.where(heaviest, heaviest, 1), (0, width))

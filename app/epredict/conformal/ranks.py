@@ -1,5 +1,6 @@
 """Counting ranks, with a tolerance so that rounding never breaks a tie."""
 
+import math
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -47,6 +48,16 @@ class RankIndex:
         floor = values * (1 - TIE)
         below = self._settled.searchsorted(floor) + self._recent.searchsorted(floor)
         return np.asarray(1 + len(self) - below)
+
+    def largest(self, k: int) -> float:
+        """The k-th largest member. For k = 0 that is infinity."""
+        if not k:
+            return math.inf
+        # Of the long run, only a stretch as long as the short one can hold it.
+        passed = max(0, k - 1 - len(self._recent))
+        stop = len(self._settled) - passed
+        near = np.concatenate([self._settled[max(0, stop - k + passed) : stop], self._recent])
+        return float(np.partition(near, passed - k)[passed - k])
 
     def add(self, values: Floats) -> None:
         # Additions collect in a short run, so that few of them pay for moving the long one.

@@ -68,7 +68,8 @@ class SessionTotals:
     def record_drift(self, p_value: float) -> None:
         self.martingale.update(p_value)
         if self.alarm_at is None and self.martingale.log_value >= -math.log(self.delta):
-            self.alarm_at = self.martingale.count
+            # The martingale's own count falls behind where a label gives no p-value.
+            self.alarm_at = max(self.count, self.martingale.count)
 
     @property
     def truncated_total(self) -> float:

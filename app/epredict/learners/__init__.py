@@ -4,10 +4,20 @@ scikit-learn is slow to import, so only the functions that fit import it.
 """
 
 from epredict.learners.checks import ModelShape, checked_array, require
-from epredict.learners.interface import BagLearner, Evaluator, Learner, Method, Model, Params
+from epredict.learners.full.least_squares import Forecast, LeastSquares
+from epredict.learners.interface import (
+    BagLearner,
+    Evaluator,
+    Learner,
+    LinearLearner,
+    Method,
+    Model,
+    Params,
+)
 from epredict.learners.models import (
     check_models,
     fit_bag,
+    fit_linear,
     fit_model,
     load_bag,
     load_evaluator,
@@ -16,4 +26,11 @@ from epredict.learners.models import (
     warm_up_fitting,
 )
 from epredict.learners.registry import LEARNERS
-from epredict.learners.training_rows import TrainingRows
+from epredict.learners.regression.knees import (
+    GREATEST_NUMBER,
+    learn_own_knee,
+    own_outputs,
+    rows_for_own_knee,
+)
+from epredict.learners.regression.scales import Scales, fit_scale, out_of_sample
+from epredict.learners.training_rows import Task, TrainingRows

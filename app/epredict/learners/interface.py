@@ -26,7 +26,11 @@ class Evaluator(Protocol):
     nbytes: int
 
     def __call__(self, matrix: Floats) -> Floats:
-        """Probabilities, folds x rows x labels. Other rows and folds never change a bit."""
+        """Folds × rows × outputs. Other rows and folds never change a bit.
+
+        The outputs are each label's probability; or for regression a centre and a knee, which is
+        the distance from the centre beyond which few true values lie.
+        """
 
 
 class Bag(Protocol):
@@ -49,7 +53,7 @@ class Trained(NamedTuple):
     """An exported model, and the estimator that it must agree with on raw rows."""
 
     model: Model
-    predict_proba: Callable[[Floats], Floats] | None = None
+    outputs: Callable[[Floats], Floats] | None = None
 
 
 OwnParams = TypeVar("OwnParams", bound=Params)
@@ -66,8 +70,10 @@ class Learner(Generic[OwnParams]):
     methods: tuple[Method, ...] = ("cross", "split")
     # Otherwise the model was trained elsewhere, and every row can calibrate.
     needs_training_rows: bool = True
-    # Whether its features are another model's output, one column for each label.
-    reads_probabilities: bool = False
+    # Whether its features are another model's output: probabilities, or a prediction and a scale.
+    reads_outputs: bool = False
+    # How many of so many rows neither train a model nor calibrate, but set a scaling or a knee.
+    rows_set_aside: Callable[[int], int] = lambda row_count: 0
     row_limit: int | None = None
     rows_per_request: int | None = None
 
@@ -90,7 +96,14 @@ class BagLearner(Learner[OwnParams]):
     fit: Callable[[OwnParams, Floats, Bools, Ints, Floats], Model]
     load: Callable[[Model], Bag]
     check: Callable[[Sequence[Model], ModelShape], None]
-    # How many of so many rows to keep out of the bag, to learn a scaling from.
-    rows_set_aside: Callable[[int], int] = lambda row_count: 0
     # Groups can be balanced only between positive scores.
     scores_can_be_zero: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class LinearLearner(Learner[OwnParams]):
+    """A full predictor of numbers, which assumes a linear model and not exchangeability."""
+
+    methods: tuple[Method, ...] = ("full",)
+    fit: Callable[[OwnParams, Floats, Bools, Floats], Model]
+    check: Callable[[Sequence[Model], ModelShape], None]

@@ -11,29 +11,28 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from epredict.arrays import Bools, Floats, Ints
-from epredict.errors import EpredictError
 from epredict.learners.checks import ModelShape, require
-from epredict.learners.interface import Bag, BagLearner, Evaluator, FoldLearner, Model
+from epredict.learners.exporting import train_and_check
+from epredict.learners.full.least_squares import LeastSquares
+from epredict.learners.interface import (
+    Bag,
+    BagLearner,
+    Evaluator,
+    FoldLearner,
+    LinearLearner,
+    Model,
+)
 from epredict.learners.registry import LEARNERS
-from epredict.learners.training_rows import TrainingRows
+from epredict.learners.training_rows import Task, TrainingRows
 
-CHECKED_ROWS = 128
-EXPORT_TOLERANCE = 1e-9
 FITTING_MODULES = ("ensemble", "linear_model", "neural_network", "svm")
 
 
 def fit_model(learner: str, params: Mapping[str, Any], training: TrainingRows) -> Model:
     """Learn one fold's model, on one thread."""
-    chosen, rows = cast(FoldLearner[Any], LEARNERS[learner]), training.rows
+    chosen = cast(FoldLearner[Any], LEARNERS[training.task][learner])
     with quietly_on_one_thread():
-        exported, predict_proba = chosen.train(chosen.params(**params), training)
-        model = {"learner": learner, **exported}
-        if predict_proba is not None:
-            sample = np.asarray(training.matrix)[rows[:: 1 + len(rows) // CHECKED_ROWS]]
-            expected = np.zeros((len(sample), training.label_count))
-            expected[:, training.classes] = predict_proba(sample)
-            _check_export(model, sample, expected)
-    return model
+        return {"learner": learner, **train_and_check(chosen, chosen.params(**params), training)}
 
 
 def fit_bag(
@@ -45,57 +44,61 @@ def fit_bag(
     aside: Floats,
 ) -> Model:
     """Prepare a full predictor's bag. `aside` holds rows that are kept out of it."""
-    chosen = cast(BagLearner[Any], LEARNERS[learner])
+    chosen = cast(BagLearner[Any], LEARNERS["classification"][learner])
     model = chosen.fit(chosen.params(**params), matrix, categorical, labels, aside)
     return {"learner": learner, **model}
 
 
-def load_evaluator(models: Sequence[Model]) -> Evaluator:
+def fit_linear(
+    learner: str, params: Mapping[str, Any], matrix: Floats, categorical: Bools, values: Floats
+) -> Model:
+    chosen = cast(LinearLearner[Any], LEARNERS["regression"][learner])
+    return {"learner": learner, **chosen.fit(chosen.params(**params), matrix, categorical, values)}
+
+
+def load_evaluator(models: Sequence[Model], task: Task = "classification") -> Evaluator:
     """One evaluator for the folds of a predictor, which share a learner."""
-    return cast(FoldLearner[Any], LEARNERS[models[0]["learner"]]).load(models)
+    return cast(FoldLearner[Any], LEARNERS[task][models[0]["learner"]]).load(models)
 
 
 def load_bag(model: Model) -> Bag:
     """A bag that can grow without changing the model or any other bag."""
-    return cast(BagLearner[Any], LEARNERS[model["learner"]]).load(model)
+    return cast(BagLearner[Any], LEARNERS["classification"][model["learner"]]).load(model)
 
 
-def check_models(learner: str, models: Sequence[Model], shape: ModelShape) -> None:
+def check_models(task: Task, learner: str, models: Sequence[Model], shape: ModelShape) -> None:
     """For models from outside, before they are loaded."""
     require(all(model["learner"] == learner for model in models), "a model is another learner's")
-    cast(FoldLearner[Any] | BagLearner[Any], LEARNERS[learner]).check(models, shape)
+    cast(FoldLearner[Any] | BagLearner[Any] | LinearLearner[Any], LEARNERS[task][learner]).check(
+        models, shape
+    )
 
 
 def warm_up() -> None:
     """Compile every serving kernel, or load it from the cache.
 
-    Each learner runs on a single row: one class needs no scikit-learn.
+    Each learner runs on a single row: one label needs no scikit-learn.
     """
     matrix, no, zero = np.ones((1, 1)), np.zeros(1, np.bool_), np.zeros(1, np.int64)
-    training = TrainingRows(matrix, no, zero, rows=zero, validating=no, label_count=1, seed=0)
-    for learner in LEARNERS.values():
-        if isinstance(learner, FoldLearner):
-            learner.load([learner.train(learner.params(), training).model])(matrix)
-        elif isinstance(learner, BagLearner):
-            bag = learner.load(learner.fit(learner.params(), matrix, no, zero, matrix))
-            bag.rescore(matrix[0], zero)
-            bag.add(matrix[0], 0)
+    for task, learners in LEARNERS.items():
+        labels = matrix[0] if task == "regression" else zero
+        training = TrainingRows(matrix, no, labels, zero, no, 1, 0, task, in_first_half=no)
+        for learner in learners.values():
+            if isinstance(learner, FoldLearner):
+                learner.load([learner.train(learner.params(), training).model])(matrix)
+            elif isinstance(learner, BagLearner):
+                bag = learner.load(learner.fit(learner.params(), matrix, no, zero, matrix))
+                bag.rescore(matrix[0], zero)
+                bag.add(matrix[0], 0)
+    linear = LeastSquares.empty(matrix, no, matrix[0])
+    linear.add(matrix, matrix[0])
+    linear.forecast(matrix)
 
 
 def warm_up_fitting() -> None:
     """Import and compile all that a fit needs, so that the first is as quick as the next."""
     _thread_pools()
     warm_up()
-
-
-def _check_export(model: Model, sample: Floats, expected: Floats) -> None:
-    difference = np.abs(load_evaluator([model])(sample)[0] - expected).max()
-    if not difference <= EXPORT_TOLERANCE:
-        raise EpredictError(
-            "export_mismatch",
-            f"The exported {model['learner']} model differs from scikit-learn's by "
-            f"{difference:.3g}. Install a supported scikit-learn, or choose another learner.",
-        )
 
 
 @cache

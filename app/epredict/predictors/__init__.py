@@ -3,20 +3,27 @@
 from epredict.predictors.archive.container import is_predictor_file
 from epredict.predictors.archive.file import PredictorFile, read_predictor_file, training_values
 from epredict.predictors.first_calls import warm_up
-from epredict.predictors.fitting.folds import assemble, calibrate, fit, fit_fold
+from epredict.predictors.fitting.folds import assemble, calibrate, fit, fit_fold, training_rows
 from epredict.predictors.fitting.hazards import may_be_a_hazard
 from epredict.predictors.fitting.planning import make_plan
 from epredict.predictors.fitting.preparing import Prepared, prepare
-from epredict.predictors.guarantees import Scope, adaptive_guarantee, set_guarantee
+from epredict.predictors.guarantees import Promise, Scope, adaptive_guarantee, set_guarantee
 from epredict.predictors.options import SelectOptions, SetOptions
 from epredict.predictors.plan import TRAINED_BEFORE, TRAINED_BY_CALLER, Plan
 from epredict.predictors.predictor import Predictor
-from epredict.predictors.rows.batch import Batch, Labels
+from epredict.predictors.rows.batch import Batch, Label, Labels
+from epredict.predictors.rows.given_outputs import check_probabilities
 from epredict.predictors.rows.grouping import ValueGroup
 from epredict.predictors.rows.id_columns import read_ids
-from epredict.predictors.rows.probability_rows import check_probabilities
 from epredict.predictors.selection import Selection
 from epredict.predictors.session import Outcome, Session, SessionState
 from epredict.predictors.spec import Group, LearnerName, PredictorSpec, StrictModel, Value
 from epredict.predictors.stored import FittedFold, StoredPredictor
-from epredict.predictors.targets import Evaluation, Predictions
+from epredict.predictors.targets import (
+    AnyEvaluation,
+    AnyPredictions,
+    Evaluation,
+    Intervals,
+    Predictions,
+    RegressionEvaluation,
+)

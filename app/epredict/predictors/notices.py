@@ -5,13 +5,10 @@ from typing import NamedTuple
 
 from epredict.conformal import Ceiling, SetRule, chance_of_misses, rows_to_exclude
 from epredict.errors import Notice
-from epredict.phrases import listed
+from epredict.phrases import counted, listed
+from epredict.predictors.guarantees import Scope
 
 _SIGNIFICANT = 0.01
-_ADAPTIVE = (
-    "A session with the `set_rule` 'adaptive' keeps the long-run error rate under drift, but "
-    "labels that the predictor lacks need a new fit."
-)
 
 
 class Entities(NamedTuple):
@@ -27,15 +24,16 @@ def ceiling_notices(
     entities: Entities | None,
     epsilon: float,
     rule: SetRule,
+    noun: str,
 ) -> list[Notice]:
-    """Why no label can be excluded at this ε, for anyone or within some groups."""
+    """Why no label, or value, can be excluded at this ε, for anyone or within some groups."""
     bar, needed, names = 1 / epsilon, rows_to_exclude(epsilon, rule), group_names or []
     highest, *by_group = ceiling.e_values(len(names), bar).tolist()
     units = "entities" if entities else "rows"
     if highest >= bar if rule == "bb" else ceiling.ranks_can_exclude(rule, epsilon):
         weak = [name for name, e_value in zip(names, by_group, strict=True) if e_value < bar]
         detail = (
-            f"In these groups no e-value can reach the {bar:g} that excludes a label at epsilon "
+            f"In these groups no e-value can reach the {bar:g} that excludes a {noun} at epsilon "
             f"{epsilon:g}: {listed(weak, 20)}. A group needs at least {needed:,} calibration "
             f"{units}, and often more. Add {units}, or raise epsilon."
         )
@@ -46,14 +44,14 @@ def ceiling_notices(
         if entities:
             remedy = _remedy_for_entities(entities, min(sizes), epsilon)
         detail = (
-            f"With {min(sizes):,} calibration {units}{each}, there are too few to exclude a label "
+            f"With {min(sizes):,} calibration {units}{each}, there are too few to exclude a {noun} "
             f"at epsilon {epsilon:g}: that needs at least {needed:,}, and often more. {remedy}"
         )
         return [Notice(code="too_few_calibration_rows", detail=detail)]
     cause = f"this predictor's e-values reach only about {highest:.3g}, short of {bar:g}"
     if rule != "bb":
         cause = f"too many calibration {units} already have the greatest possible score"
-    detail = f"No label can be excluded at epsilon {epsilon:g}: {cause}. {remedy}"
+    detail = f"No {noun} can be excluded at epsilon {epsilon:g}: {cause}. {remedy}"
     return [Notice(code="e_values_too_small", detail=detail)]
 
 
@@ -83,18 +81,27 @@ def _remedy_for_entities(entities: Entities, size: int, epsilon: float) -> str:
     )
 
 
-def small_cell_notices(names: list[str], epsilon: float) -> list[Notice]:
+def small_cell_notices(names: list[str], epsilon: float, noun: str) -> list[Notice]:
     detail = (
         f"The conformal rules rank a row among those in just the same groups, and at epsilon "
-        f"{epsilon:g} cannot exclude a label for these: {listed(names, 20)}. Each needs at least "
+        f"{epsilon:g} cannot exclude a {noun} for these: {listed(names, 20)}. Each needs at least "
         f"{rows_to_exclude(epsilon, 'conformal'):,} to calibrate on in every fold. Use fewer "
         "groups, add rows, or raise epsilon."
     )
     return [Notice(code="small_group", detail=detail)] if names else []
 
 
+def outside_notices(count: int) -> list[Notice]:
+    detail = (
+        f"The linear model can say nothing of {counted(count, 'row')}, whose intervals are "
+        "unbounded and whose e-values are 1. Such a row has a new category, a gap in a column that "
+        "had none, or a change in what never varied. Fit on rows like it, or without that column."
+    )
+    return [Notice(code="outside_the_model", detail=detail)] if count else []
+
+
 def miss_notices(
-    coverage: float, count: int, epsilon: float, calibration_size: int, in_time_order: bool
+    coverage: float, count: int, epsilon: float, calibration_size: int, scope: Scope
 ) -> list[Notice]:
     """`count` is of the rows that were evaluated, or of their entities."""
     misses = math.floor((1 - coverage) * count + 1e-6)
@@ -102,13 +109,12 @@ def miss_notices(
         return []
     cause = (
         "The data drifts over time, so later rows will not get the guarantee."
-        if in_time_order
+        if scope.in_time_order
         else "These rows seem to differ from the training rows: by time, source or labels."
     )
-    detail = (
-        f"The sets missed {1 - coverage:.1%} of the true labels, significantly more than the "
-        f"epsilon of {epsilon:g}. {cause} {_ADAPTIVE}"
-    )
+    if scope.promise == "gaussian":
+        cause += " Or the label is not linear in the features, with Gaussian noise of one variance."
+    detail = f"The {scope.answer}s {_missed(coverage, epsilon, scope, cause)}"
     return [Notice(code="too_many_misses", detail=detail)]
 
 
@@ -116,10 +122,20 @@ def missed_too_often(warnings: list[Notice]) -> bool:
     return any(notice["code"] == "too_many_misses" for notice in warnings)
 
 
-def hidden_drift_notice(coverage: float, epsilon: float) -> Notice:
+def hidden_drift_notice(coverage: float, epsilon: float, scope: Scope) -> Notice:
     detail = (
-        "The data drifts over time. These sets are wide enough to hide that, but those of the rule "
-        f"'conformal' missed {1 - coverage:.1%} of the true labels, significantly more than the "
-        f"epsilon of {epsilon:g}. {_ADAPTIVE}"
+        f"The data drifts over time. These {scope.answer}s are wide enough to hide that, but those "
+        f"of the rule 'conformal' {_missed(coverage, epsilon, scope)}"
     )
     return Notice(code="hidden_drift", detail=detail)
+
+
+def _missed(coverage: float, epsilon: float, scope: Scope, *causes: str) -> str:
+    finding = (
+        f"missed {1 - coverage:.1%} of the true {scope.truth}s, significantly more than the "
+        f"epsilon of {epsilon:g}."
+    )
+    remedy = "A session with the `set_rule` 'adaptive' keeps the long-run error rate under drift"
+    if scope.promise == "classes":
+        remedy += ", but labels that the predictor lacks need a new fit"
+    return " ".join([finding, *causes, f"{remedy}."])

@@ -16,6 +16,8 @@ class SetOptions:
     probabilities: bool = False
     # An adaptive session's, in place of the 1/ε of the rule "bb".
     threshold: float | None = None
+    # For regression: the values whose e-values are wanted.
+    candidates: tuple[float, ...] = ()
 
     @property
     def ranked(self) -> bool:
@@ -23,6 +25,14 @@ class SetOptions:
 
     def check(self, plan: Plan) -> None:
         """Refuse options under which the guarantee would not hold."""
+        if plan.task == "regression":
+            self._check_for_numbers()
+        elif self.candidates:
+            raise InvalidInput(
+                "only_for_regression",
+                "`candidates` are for a predictor whose `task` is 'regression'. This one gives an "
+                "e-value for each of its labels.",
+            )
         if self.ranked and plan.has_fuzzy_groups:
             raise InvalidInput(
                 "not_valid_with_groups",
@@ -43,6 +53,15 @@ class SetOptions:
                 "A full predictor has no `probabilities`. Use a split or a cross one.",
             )
 
+    def _check_for_numbers(self) -> None:
+        asked = {
+            "max_set_size": self.max_size,
+            "p_values": self.p_values,
+            "probabilities": self.probabilities,
+        }
+        for name in filter(asked.get, asked):
+            raise _only_for_classes(name, "For the evidence against a value, use `candidates`.")
+
 
 @dataclass(frozen=True, slots=True)
 class SelectOptions:
@@ -51,6 +70,8 @@ class SelectOptions:
     delta: float = 0.1
 
     def check(self, plan: Plan) -> None:
+        if plan.task == "regression":
+            raise _only_for_classes("select", "Use `predict`, and judge each row by its interval.")
         if self.standing and plan.method == "full":
             raise InvalidInput(
                 "no_standing_for_full",
@@ -61,6 +82,11 @@ class SelectOptions:
             raise InvalidInput(
                 "delta_needs_standing", "`delta` has a meaning only with `standing`."
             )
+
+
+def _only_for_classes(name: str, remedy: str) -> InvalidInput:
+    detail = f"`{name}` is for classification, and this predictor's `task` is 'regression'."
+    return InvalidInput("only_for_classification", f"{detail} {remedy}")
 
 
 def fit_again(feature: str) -> InvalidInput:

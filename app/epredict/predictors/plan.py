@@ -1,28 +1,43 @@
 """What was decided about a predictor: its spec with every default settled."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from pydantic import ConfigDict
 
 from epredict.arrays import Floats
 from epredict.conformal import ScoreName, Weighting
-from epredict.learners import LEARNERS, Learner, Method, Params
+from epredict.learners import (
+    LEARNERS,
+    BagLearner,
+    Learner,
+    LinearLearner,
+    Method,
+    Params,
+    Task,
+    rows_for_own_knee,
+)
 from epredict.predictors.spec import Group, StrictModel, grouped_columns
 
 # For models that the library's caller holds, whose outputs arrive with the rows: one that is
 # trained on each fold's training rows, and one that was trained on other rows before.
 TRAINED_BY_CALLER, TRAINED_BEFORE = "trained_by_caller", "trained_before"
-_LEARNERS = LEARNERS | {
-    TRAINED_BY_CALLER: Learner(params=Params, keeps="No model."),
-    TRAINED_BEFORE: Learner(
-        params=Params, keeps="No model.", methods=("split",), needs_training_rows=False
-    ),
+_BY_CALLER = Learner(params=Params, keeps="No model.")
+_BEFORE = replace(_BY_CALLER, methods=("split",), needs_training_rows=False)
+_LEARNERS = {
+    "classification": LEARNERS["classification"]
+    | {TRAINED_BY_CALLER: _BY_CALLER, TRAINED_BEFORE: _BEFORE},
+    "regression": LEARNERS["regression"]
+    | {
+        TRAINED_BY_CALLER: _BY_CALLER,
+        TRAINED_BEFORE: replace(_BEFORE, rows_set_aside=rows_for_own_knee),
+    },
 }
 
 
-def learner_named(name: str) -> Learner[Any]:
-    return _LEARNERS[name]
+def learners_of(task: Task) -> dict[str, Learner[Any]]:
+    return _LEARNERS[task]
 
 
 class Plan(StrictModel):
@@ -31,6 +46,7 @@ class Plan(StrictModel):
     model_config = ConfigDict(frozen=True)
 
     label_column: str
+    # Empty for regression.
     labels: list[str]
     features: list[str]
     method: Method
@@ -50,10 +66,25 @@ class Plan(StrictModel):
     entity_column: str | None = None
     time_column: str | None = None
     in_time_order: bool = False
+    task: Task = "classification"
+    prediction_column: str | None = None
+    scale_column: str | None = None
+    knee: float | None = None
 
     @property
     def traits(self) -> Learner[Any]:
-        return learner_named(self.learner)
+        return _LEARNERS[self.task][self.learner]
+
+    @property
+    def has_bag(self) -> bool:
+        return isinstance(self.traits, BagLearner)
+
+    @property
+    def is_gaussian(self) -> bool:
+        return isinstance(self.traits, LinearLearner)
+
+    def rows_set_aside(self, row_count: int) -> int:
+        return 0 if self.knee else self.traits.rows_set_aside(row_count)
 
     @property
     def fold_count(self) -> int:

@@ -2,17 +2,20 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, partial
+from typing import Any, cast
 
 import numpy as np
 
-from epredict.arrays import Bools, Floats, Ints
-from epredict.conformal import Ceiling, FoldWeights, SetRule, reaches, row_draws
+from epredict.arrays import Bools, Floats
+from epredict.conformal import FoldWeights, reaches, row_draws
 from epredict.errors import Notice
 from epredict.learners import BagLearner, Evaluator, load_evaluator
 from epredict.predictors import notices, selection
+from epredict.predictors.blind_spots import BlindSpots
 from epredict.predictors.engines.engine import Cases, Engine
 from epredict.predictors.engines.full import FullEngine
+from epredict.predictors.engines.gaussian import GaussianEngine
 from epredict.predictors.engines.inductive import InductiveEngine
 from epredict.predictors.guarantees import Scope, selection_guarantee, set_guarantee
 from epredict.predictors.options import SelectOptions, SetOptions, fit_again
@@ -26,13 +29,14 @@ from epredict.predictors.rows.schema import Schema
 from epredict.predictors.selection import Selection
 from epredict.predictors.spec import MAX_GROUPS
 from epredict.predictors.stored import StoredPredictor
-from epredict.predictors.targets import AnyTarget, Evaluation, Predictions, target_of
+from epredict.predictors.targets import AnyEvaluation, AnyPredictions, AnyTarget, Classes, target_of
 from epredict.predictors.targets.labelled_rows import read_labelled
 from epredict.predictors.targets.target import Evidence, ReportHeading
 from epredict.tables import Rows
 
 # Bounds the working arrays of one block to some tens of megabytes.
 _BLOCK_VALUES = 2**21
+_USUAL = SetOptions()
 
 
 @dataclass(frozen=True)
@@ -54,12 +58,15 @@ class Predictor:
         schema = Schema(plan, stored.columns, stored.label, stored.entity)
         target = target_of(plan, stored.label, folds)
         engine: Engine
+        evaluator = None
         if isinstance(plan.traits, BagLearner):
-            engine, evaluator = FullEngine(folds[0], plan.traits, schema.features), None
+            engine = FullEngine(folds[0], plan.traits, schema.features)
+        elif plan.is_gaussian:
+            engine = GaussianEngine(folds[0])
         else:
-            engine = InductiveEngine(folds, target.greatest_scores())
+            engine = InductiveEngine(folds, target.greatest_scores(), target.stretch)
             models = [fold.model for fold in folds if fold.model is not None]
-            evaluator = load_evaluator(models) if models else None
+            evaluator = load_evaluator(models, plan.task) if models else None
         return cls(
             plan=plan,
             schema=schema,
@@ -82,33 +89,22 @@ class Predictor:
     @property
     def is_slow(self) -> bool:
         """Whether a row can take it milliseconds or more."""
-        return self.grouping is not None or self.plan.method == "full"
+        return self.grouping is not None or self.plan.has_bag
+
+    def block_rows(self, options: SetOptions = _USUAL) -> int:
+        most_rows, most_values = self._block_limits
+        return max(1, min(most_rows, most_values // self.target.values_per_row(options)))
 
     @cached_property
-    def block_rows(self) -> int:
+    def _block_limits(self) -> tuple[int, int]:
         # A small model gets through a block faster than another thread can be woken for it.
         large = self.evaluator is not None and self.evaluator.nbytes > 2**20
-        most = 4 if self.plan.method == "full" else 512 if large else 2048
         width = len(self.weights.exact) + (len(self.grouping.names) if self.grouping else 0)
-        return max(1, min(most, _BLOCK_VALUES // (width * len(self.plan.labels))))
+        return 4 if self.plan.has_bag else 512 if large else 2048, _BLOCK_VALUES // width
 
     @cached_property
-    def ceiling(self) -> Ceiling:
-        return Ceiling(*self.engine.extremes(), self.weights)
-
-    @cached_property
-    def ceiling_notices(self) -> Callable[[float, SetRule], list[Notice]]:
-        """Cached by epsilon and rule, since every request asks."""
-        names = self.grouping.names if self.grouping else None
-        entities = None
-        if self.schema.entities:
-            total = max(int(self.engine.sizes.sum()), len(self.known_rows.entity_keys))
-            entities = notices.Entities(
-                total, bool(self.plan.folds or self.plan.calibration_fraction)
-            )
-        return lru_cache(maxsize=32)(
-            partial(notices.ceiling_notices, self.ceiling, names, entities)
-        )
+    def blind_spots(self) -> BlindSpots:
+        return BlindSpots(self.plan, self.engine, self.weights, self.grouping, self.known_rows)
 
     @cached_property
     def scope(self) -> Scope:
@@ -124,16 +120,8 @@ class Predictor:
 
     def set_notices(self, batch: Batch, options: SetOptions) -> list[Notice]:
         """Warn where these rows' sets can exclude nothing."""
-        if options.threshold is not None:
-            return []
-        if not self.grouping or options.rule == "bb":
-            return self.ceiling_notices(options.epsilon, options.rule)
-        parts = (batch.matrix[rows] for rows in blocks(len(batch), self.block_rows))
-        cells = self.grouping.cells_of(parts, self.target.every_label)
-        small = cells[~self.ceiling.ranks_can_exclude(options.rule, options.epsilon, cells)]
-        return notices.small_cell_notices(
-            list(map(self.grouping.cell_name, small)), options.epsilon
-        )
+        parts = (batch.matrix[rows] for rows in blocks(len(batch), self.block_rows()))
+        return self.blind_spots.of_rows(parts, self.target.every_label, options)
 
     def read(self, rows: Rows, is_training_file: bool = False, labelled: bool = False) -> Batch:
         """With `labelled`, only the rows that have a label."""
@@ -148,34 +136,34 @@ class Predictor:
         batch.warnings += self.known_rows.entity_notices(batch.entities)
         return batch
 
-    def predict(self, batch: Batch, options: SetOptions) -> Predictions:
+    def predict(self, batch: Batch, options: SetOptions) -> AnyPredictions:
         self.check(options)
-        first, *others = self._map(partial(self.answer, options=options), batch)
-        return first.followed_by(others) if others else first
+        first, *others = self._map(partial(self.answer, options=options), batch, options)
+        return first.followed_by(cast(Any, others)) if others else first
 
     def select(self, batch: Batch, options: SelectOptions) -> Selection:
         """Accept labels at an error rate: of the whole batch, or by a standing threshold."""
-
-        def guess(part: Batch) -> tuple[Ints, Floats]:
-            return self.target.best_guesses(partial(self.assess, part), self.outputs(part))
-
         options.check(self.plan)
+        target = cast(Classes, self.target)
         if batch.entities is not None and not options.standing:
             selection.require_one_row_each(batch.entities)
-        labels, sureness = map(np.concatenate, zip(*self._map(guess, batch), strict=True))
+        guesses = self._map(partial(target.best_guesses, self), batch)
+        labels, sureness = map(np.concatenate, zip(*guesses, strict=True))
         names, guarantee = self.plan.labels, selection_guarantee(options, self.scope)
         if not options.standing:
-            accepted = self.target.accept(sureness, options.rate)
-            own = selection.batch_notices(self.ceiling, self.plan, accepted, options.rate)
+            accepted = target.accept(sureness, options.rate)
+            own = selection.batch_notices(
+                self.blind_spots.ceiling, self.plan, accepted, options.rate
+            )
             warnings = batch.warnings + self._unnamed_entity_notices(batch) + own
             return Selection(labels, accepted, names, guarantee, warnings)
-        threshold, warnings = self.target.standing_threshold(options), list(batch.warnings)
+        threshold, warnings = target.standing_threshold(options), list(batch.warnings)
         if threshold is None:
             warnings.append(selection.no_threshold_notice(self.plan, self.engine.sizes[0], options))
         accepted = reaches(sureness, threshold)
         return Selection(labels, accepted, names, guarantee, warnings, sureness, threshold)
 
-    def evaluate(self, batch: Batch, options: SetOptions) -> Evaluation:
+    def evaluate(self, batch: Batch, options: SetOptions) -> AnyEvaluation:
         def assess_own(part: Batch) -> Floats:
             return self.assess(part, part.true_labels[:, None], False).e_values[:, 0]
 
@@ -198,7 +186,7 @@ class Predictor:
         report = self.target.report(heading, batch.labels, made, own_e_values, weights, groups)
         size, coverage = int(self.engine.sizes.sum()), report["coverage"] or 0.0
         report["warnings"] += notices.miss_notices(
-            coverage, count, options.epsilon, size, self.plan.has_time_order
+            coverage, count, options.epsilon, size, self.scope
         )
         if options.rule == "bb" and self.plan.has_time_order:
             report["warnings"] += self._hidden_drift_notices(batch, report)
@@ -210,12 +198,12 @@ class Predictor:
             batch.outputs = self.evaluator(self.schema.features.expand(batch.matrix))
         return np.empty((0, len(batch), 0)) if batch.outputs is None else batch.outputs
 
-    def answer(self, batch: Batch, options: SetOptions) -> Predictions:
+    def answer(self, batch: Batch, options: SetOptions) -> AnyPredictions:
         """`predict` for one block, with options that were checked."""
         draws = None
         if options.rule == "conformal_randomized":
             draws = row_draws(self.salt, self.schema.features_of(batch.matrix))
-        return self.target.answer(partial(self.assess, batch), self.outputs(batch), options, draws)
+        return cast(AnyPredictions, self.target.answer(self, batch, options, draws))
 
     def assess(self, batch: Batch, labels: Labels, ranked: bool) -> Evidence:
         e_values, ranks = self.engine.assess(self.cases(batch, labels), ranked)
@@ -224,15 +212,19 @@ class Predictor:
     def cases(self, batch: Batch, labels: Labels, scores: Floats | None = None) -> Cases:
         if scores is None:
             scores = self.target.scores(self.outputs(batch), labels)
-        membership = self.grouping.membership(batch.matrix, labels) if self.grouping else None
-        return Cases(batch.matrix, labels, scores, membership)
+        return Cases(batch.matrix, labels, scores, self.membership(batch, labels))
 
-    def _map(self, work: Callable[[Batch], Result], batch: Batch) -> list[Result]:
-        if len(batch) <= self.block_rows:
+    def membership(self, batch: Batch, labels: Labels) -> Floats | None:
+        return self.grouping.membership(batch.matrix, labels) if self.grouping else None
+
+    def _map(
+        self, work: Callable[[Batch], Result], batch: Batch, options: SetOptions = _USUAL
+    ) -> list[Result]:
+        if len(batch) <= (size := self.block_rows(options)):
             return [work(batch)]
-        return map_blocks(lambda rows: work(batch[rows]), len(batch), self.block_rows, self.is_slow)
+        return map_blocks(lambda rows: work(batch[rows]), len(batch), size, self.is_slow)
 
-    def _hidden_drift_notices(self, batch: Batch, wide: Evaluation) -> list[Notice]:
+    def _hidden_drift_notices(self, batch: Batch, wide: AnyEvaluation) -> list[Notice]:
         """BB sets have slack, which can hide drift from someone who goes on to use smaller ones."""
         can_rank = self.engine.can_rank and not self.plan.has_fuzzy_groups
         if notices.missed_too_often(wide["warnings"]) or not can_rank:
@@ -240,7 +232,7 @@ class Predictor:
         small = self.evaluate(batch, SetOptions(wide["epsilon"], "conformal"))
         if not notices.missed_too_often(small["warnings"]):
             return []
-        return [notices.hidden_drift_notice(small["coverage"] or 0.0, wide["epsilon"])]
+        return [notices.hidden_drift_notice(small["coverage"] or 0.0, wide["epsilon"], self.scope)]
 
     def _unnamed_entity_notices(self, batch: Batch) -> list[Notice]:
         if not self.schema.entities or batch.entities is not None:

@@ -16,13 +16,14 @@ from epredict.conformal import (
     uniform,
 )
 from epredict.errors import InvalidInput, Notice, Unreadable
+from epredict.predictors.guarantees import Promise
 from epredict.predictors.options import SetOptions
 from epredict.predictors.parallel import blocks
 from epredict.predictors.predictor import Predictor
-from epredict.predictors.rows.batch import Batch
+from epredict.predictors.rows.batch import Batch, Label
 from epredict.predictors.rows.grouping import Grouping
 from epredict.predictors.spec import MAX_GROUPS
-from epredict.predictors.targets import Predictions
+from epredict.predictors.targets import AnyPredictions
 
 STATE_VERSION = 2
 # A session may grow to this many times what a fit may start with, in groups and in its bag.
@@ -48,8 +49,9 @@ class SessionState:
     # With entities: the labelled rows that were not counted.
     repeats: int | None = None
     id_column: str | None = None
-    # Of the predictor's training rows. It changes only the wording of the guarantee.
+    # These two are the predictor's, and change only the wording of the guarantee.
     in_time_order: bool = False
+    promise: Promise = "classes"
 
     @classmethod
     def load(cls, stored: Mapping[str, Any]) -> "SessionState":
@@ -76,16 +78,14 @@ class Outcome(NamedTuple):
     """What one true label gave. `issued` is the prediction that it was held against."""
 
     issued: Mapping[str, Any]
-    label: str
+    label: Label
     e_value: float
     fold_e_values: Floats
     fold_scores: Floats
-    # What the drift alarm was given. None for a later row of an entity, which changes nothing.
+    # What the drift alarm was given, if anything.
     p_value: float | None
-
-    @property
-    def is_counted(self) -> bool:
-        return self.p_value is not None
+    # False for a later row of an entity, which changes nothing.
+    is_counted: bool = True
 
 
 class Session:
@@ -125,7 +125,7 @@ class Session:
         """With `steps_waiting`, the threshold of the rule "bb" adapts."""
         fitted.check(options)
         state = SessionState(SessionTotals(cap, delta), seed, id_column=id_column)
-        state.in_time_order = fitted.plan.has_time_order
+        state.in_time_order, state.promise = fitted.plan.has_time_order, fitted.scope.promise
         state.repeats = 0 if fitted.schema.entities else None
         if steps_waiting is not None:
             if options.epsilon <= 1 / E_VALUE_CUT:
@@ -159,7 +159,7 @@ class Session:
         cases = self.predictor.cases(batch, batch.true_labels[:, None], scores[:, :, None])
         self.predictor.engine.add(cases)
 
-    def issue(self, batch: Batch, pending: int) -> Predictions:
+    def issue(self, batch: Batch, pending: int) -> AnyPredictions:
         """Predict rows whose labels come later. So many earlier steps are still `pending`."""
         self._admit(batch, pending)
         return self.predictor.predict(batch, self.options)
@@ -188,7 +188,7 @@ class Session:
         return [Notice(code="threshold_swings", detail=detail)]
 
     def _each_row(self, batch: Batch) -> Iterator[Batch]:
-        for rows in blocks(len(batch), self.predictor.block_rows):
+        for rows in blocks(len(batch), self.predictor.block_rows()):
             block = batch[rows]
             self.predictor.outputs(block)
             yield from (block[at : at + 1] for at in range(len(block)))
@@ -197,12 +197,12 @@ class Session:
         """The one path of a true label: assess it, learn from it, and count it."""
         if is_counted := self._is_first_of_its_entity(row):
             self._add_new_groups(row)
-        predictor, totals, [label] = self.predictor, self.totals, row.true_labels.texts
+        predictor, totals, [label] = self.predictor, self.totals, row.true_labels.plain
         case = predictor.cases(row, row.true_labels[:, None])
         if not is_counted:
             self._state.repeats = (self._state.repeats or 0) + 1
             e_values = predictor.engine.assess(case, False)[0].ravel()
-            return Outcome(issued, label, self._mean(e_values), e_values, np.empty(0), None)
+            return Outcome(issued, label, self._mean(e_values), e_values, np.empty(0), None, False)
         # Sessions that shared their draws would share their false alarms.
         own = b"" if self._state.seed is None else b" of %d" % self._state.seed
         draw = uniform(predictor.salt, b"drift %d" % totals.count + own)
@@ -210,7 +210,8 @@ class Session:
         e_value, missed = self._mean(e_values), not predictor.target.holds(issued, label)
         folds = list(zip(e_values.tolist(), predictor.weights.shares, strict=True))
         totals.record(e_value, folds, missed, self.outliers)
-        totals.record_drift(p_value)
+        if p_value is not None:
+            totals.record_drift(p_value)
         if case.membership is not None:
             totals.record_groups(e_value, case.membership[0, 0, 1:-1].tolist())
         # No threshold could make up for a label that no set can hold.

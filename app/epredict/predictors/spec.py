@@ -14,7 +14,7 @@ from pydantic import (
 )
 
 from epredict.conformal import ScoreName, Weighting
-from epredict.learners import LEARNERS, Method
+from epredict.learners import LEARNERS, Method, Task
 
 MAX_GROUPS = 128
 _HOLDOUT_IN_TIME = 0.2
@@ -22,7 +22,7 @@ _HOLDOUT_IN_TIME = 0.2
 if TYPE_CHECKING:
     LearnerName = str
 else:
-    LearnerName = Literal[tuple(LEARNERS)]
+    LearnerName = Literal[tuple(name for own in LEARNERS.values() for name in own)]
 Value = StrictStr | StrictBool | StrictInt | StrictFloat
 
 
@@ -66,15 +66,20 @@ def grouped_columns(group_by: list[str], groups: list[Group]) -> list[str]:
 
 class PredictorSpec(StrictModel):
     label_column: str = Field(description="The column to predict.")
+    task: Task = Field(
+        "classification",
+        description="`regression` if the label is a quantity. Answers are then intervals.",
+    )
     method: Method | None = Field(
         None,
-        description="`cross` by default; `split` for `probabilities`; `full` for `svm` and "
-        "`nearest_neighbors`.",
+        description="`cross` by default; `split` for `probabilities` and `predictions`; `full` for "
+        "`svm`, `nearest_neighbors` and `gaussian`.",
     )
     learner: LearnerName | None = Field(
         None,
-        description="`gradient_boosting` by default; `nearest_neighbors` for `full`. With "
-        "`probabilities`, the dataset holds your own model's output, one column for each label.",
+        description="`gradient_boosting` by default; for `full`, `nearest_neighbors` or "
+        "`gaussian`. With `probabilities` (a column for each label) or `predictions`, the dataset "
+        "holds your own model's output, on rows that it was not trained on.",
     )
     learner_params: dict[str, Any] = Field(default_factory=dict)
     score: ScoreName = Field("odds", description="How a probability becomes evidence.")
@@ -84,6 +89,21 @@ class PredictorSpec(StrictModel):
         le=0.5,
         description="The share of probability spread evenly over the labels. By default, the "
         "number of labels over four times the calibration rows.",
+    )
+    prediction_column: str = Field(
+        "prediction", description="For `predictions`: the column with your model's prediction."
+    )
+    scale_column: str | None = Field(
+        None,
+        description="For `predictions`: positive numbers in proportion to each row's likely error. "
+        "Without them, all intervals have one width.",
+    )
+    knee: float | None = Field(
+        None,
+        gt=0,
+        description="For `predictions`: an error, in scales, that only about 1% of rows exceed. "
+        "Choose it without looking at these rows. By default a tenth of them (10 to 500) are set "
+        "aside to learn it.",
     )
     folds: int = Field(5, ge=2, le=50, description="For `cross`.")
     fold_weights: Weighting = Field("equal", description="For `cross`.")
@@ -107,7 +127,9 @@ class PredictorSpec(StrictModel):
         False, description="In place of `time_column`: the file runs from earliest to latest."
     )
     features: list[str] | None = Field(
-        None, min_length=1, description="By default, all but ids, free text and constant columns."
+        None,
+        description="By default, all but ids, free text and constant columns. Only `gaussian` "
+        "takes none.",
     )
     labels: list[Value] | None = Field(
         None, min_length=2, description="Every possible label, in order. By default, those seen."
@@ -115,7 +137,8 @@ class PredictorSpec(StrictModel):
     group_by: list[str] = Field(
         default_factory=list,
         max_length=MAX_GROUPS,
-        description="Each value of each of these columns, the label column too, is a group.",
+        description="Each value of each of these columns is a group. For classification, the "
+        "label column may be one.",
     )
     groups: list[Group] = Field(default_factory=list, max_length=MAX_GROUPS)
     seed: int = Field(0, ge=0, le=2**32 - 1, description="Fixes the split and the learner's luck.")

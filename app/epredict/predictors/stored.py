@@ -28,7 +28,8 @@ class FittedFold(PlainData):
     size: int
     # The fields of `GroupCells`, if there are groups.
     cells: dict[str, Floats] | None = None
-    # For split and cross. Both arrays are sorted.
+    # For split and cross. Both arrays are sorted. For regression there are only `scores`, which
+    # are distances in knees.
     smoothing: float | None = None
     scores: Floats | None = None
     error_confidences: Floats | None = None

@@ -4,8 +4,9 @@ from typing import Any, NamedTuple
 
 from epredict.errors import Notice
 from epredict.predictors import (
+    AnyEvaluation,
+    AnyPredictions,
     Batch,
-    Evaluation,
     Predictions,
     Selection,
     SelectOptions,
@@ -21,7 +22,7 @@ from epredict.store.tables import Record
 class Answer(NamedTuple):
     loaded: Loaded
     options: SetOptions
-    predictions: Predictions
+    predictions: AnyPredictions
     ids: dict[str, list[Any]]
     warnings: list[Notice]
 
@@ -77,12 +78,15 @@ class Answers:
         self, loaded: Loaded, source: RowSource, options: SetOptions, id_columns: list[str]
     ) -> Answer:
         predictor, (batch, ids) = loaded.predictor, self._read(loaded, source, id_columns)
+        if options.candidates:
+            self._inputs.check_size(len(batch), predictor, len(options.candidates))
         predictions = predictor.predict(batch, options)
-        count_set_sizes(predictions.sets)
+        if isinstance(predictions, Predictions):
+            count_set_sizes(predictions.sets)
         warnings = batch.warnings + predictor.set_notices(batch, options)
         return Answer(loaded, options, predictions, ids, warnings)
 
-    def evaluate(self, loaded: Loaded, source: RowSource, options: SetOptions) -> Evaluation:
+    def evaluate(self, loaded: Loaded, source: RowSource, options: SetOptions) -> AnyEvaluation:
         return loaded.predictor.evaluate(self._read(loaded, source, [], labelled=True)[0], options)
 
     def select(

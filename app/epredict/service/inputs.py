@@ -34,12 +34,11 @@ class Inputs:
         id = source.dataset_id
         return id is not None and self._datasets.get(id)["sha256"] == loaded.dataset_sha256
 
-    def check_size(self, row_count: int, predictor: Predictor) -> None:
+    def check_size(self, row_count: int, predictor: Predictor, candidates: int = 1) -> None:
         if not row_count:
             raise InvalidInput("no_rows", "`rows` is empty. Send at least one row.")
-        limit = min(
-            self._settings.max_rows, self._settings.max_e_values // len(predictor.plan.labels)
-        )
+        e_values_per_row = len(predictor.plan.labels) or candidates
+        limit = min(self._settings.max_rows, self._settings.max_e_values // e_values_per_row)
         remedy = "Send them in parts."
         if (own := predictor.plan.traits.rows_per_request) and own < limit:
             limit, remedy = own, "It refits for each: send them in parts, or use 'cross'."

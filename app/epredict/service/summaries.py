@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from epredict.predictors import Evaluation, Plan, StoredPredictor, training_values
+from epredict.predictors import AnyEvaluation, Plan, StoredPredictor, training_values
 
 _SHOWN = ("id", "name", "created_at", "dataset_id", "status", "progress", "error", "warnings")
 _UNKNOWN_UNTIL_READY = dict.fromkeys(
@@ -10,8 +10,13 @@ _UNKNOWN_UNTIL_READY = dict.fromkeys(
 )
 
 
-def summary_of(stored: StoredPredictor, evaluation: Evaluation | None) -> dict[str, Any]:
-    return {
+def summary_of(stored: StoredPredictor, evaluation: AnyEvaluation | None) -> dict[str, Any]:
+    plan, model = stored.plan, stored.folds[0].model or {}
+    # Settings that only the fit could settle.
+    settled = {"knee": model["knee"]} if "knee" in model else {}
+    if plan.is_gaussian:
+        settled["learner_params"] = plan.learner_params | {"power": model["power"]}
+    return settled | {
         "columns": [
             {"name": column.name, "type": column.kind, "examples": column.categories[:20]}
             for column in stored.columns

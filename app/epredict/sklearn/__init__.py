@@ -2,3 +2,4 @@
 
 from epredict.sklearn.classifier import ConformalEClassifier
 from epredict.sklearn.loaded import load
+from epredict.sklearn.regressor import ConformalERegressor

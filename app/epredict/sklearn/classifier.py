@@ -4,21 +4,19 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal, Self
 
 import numpy as np
-from sklearn.base import BaseEstimator, ClassifierMixin
-from sklearn.utils import get_tags, indexable
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.base import ClassifierMixin
 
 from epredict.arrays import Floats
 from epredict.conformal import ScoreName, Weighting
-from epredict.predictors import Batch, Labels, Predictor, SetOptions, StoredPredictor
-from epredict.sklearn.columns import plain_columns, plain_value
-from epredict.sklearn.fitting import fit_estimator, outputs_of
+from epredict.predictors import Labels
+from epredict.sklearn.base import ConformalEstimator
+from epredict.sklearn.class_fitting import fit_classes
+from epredict.sklearn.class_methods import ClassMethods
+from epredict.sklearn.columns import plain_value
 from epredict.sklearn.format_1 import upgraded
-from epredict.sklearn.methods import PredictionMethods, warn
-from epredict.sklearn.row_keys import row_keys
 
 
-class ConformalEClassifier(PredictionMethods, ClassifierMixin, BaseEstimator):  # type: ignore[misc]
+class ConformalEClassifier(ClassifierMixin, ConformalEstimator, ClassMethods):  # type: ignore[misc]
     """An e-value against every label, around any classifier or pipeline with `predict_proba`.
 
     If new rows are exchangeable with the rows given to `fit`, the true label's e-value has mean at
@@ -157,64 +155,18 @@ class ConformalEClassifier(PredictionMethods, ClassifierMixin, BaseEstimator):  
         The constructor's `groups` is another thing: parts of the population, such as the elderly,
         within which the guarantee must hold too.
         """
-        fitted = fit_estimator(self, self._checked(X, reset=True), y, groups)
-        warn(fitted.warnings)
-        self._positions, self._models, self._order = fitted.positions, fitted.models, fitted.order
-        self._stored, self._predictor = fitted.stored.model_dump(), Predictor.of(fitted.stored)
-        self.classes_, self.evaluation_ = fitted.classes, None
-        if fitted.holdout:
-            self.evaluation_ = self._predictor.evaluate(fitted.holdout, SetOptions())
-            warn(self.evaluation_["warnings"])
-        return self
-
-    def __getstate__(self) -> dict[str, Any]:
-        # The predictor is built again from plain data, which later versions can still read.
-        return {
-            name: value for name, value in super().__getstate__().items() if name != "_predictor"
-        }
+        fitted, self.classes_ = fit_classes(self, self._checked(X, reset=True), y, groups)
+        return self._keep(fitted)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         newer_parameters = vars(ConformalEClassifier())
         super().__setstate__(
             newer_parameters | (upgraded(state) if "_learners" in state else state)
         )
-        if hasattr(self, "_stored"):
-            self._predictor = Predictor.of(StoredPredictor(**self._stored))
 
-    def __sklearn_is_fitted__(self) -> bool:
-        return hasattr(self, "classes_")
-
-    def __sklearn_tags__(self) -> Any:
-        tags = super().__sklearn_tags__()
-        if self.estimator is None:
-            tags.input_tags.allow_nan = True
-        elif hasattr(self.estimator, "__sklearn_tags__"):
-            inner = get_tags(self.estimator).input_tags
-            tags.input_tags.allow_nan, tags.input_tags.sparse = inner.allow_nan, inner.sparse
-        return tags
-
-    def _checked(self, X: Any, reset: bool) -> Any:
-        """A dataframe stays one, and the user's estimator judges what it can take."""
-        if self.estimator is None and not hasattr(X, "columns"):
-            return validate_data(self, X, reset=reset, ensure_all_finite="allow-nan")
-        if isinstance(self.estimator, str) and not hasattr(X, "columns"):
-            return validate_data(self, X, reset=reset)
-        if hasattr(X, "__array__") and not hasattr(X, "shape"):
-            X = np.asarray(X)
-        if reset or self.estimator is None or len(getattr(X, "shape", ())) == 2:
-            validate_data(self, X, reset=reset, skip_check_array=True)
-        return indexable(X)[0]
-
-    def _batch(self, X: Any) -> Batch:
-        check_is_fitted(self)
-        X = self._checked(X, reset=False)
-        columns = plain_columns(X, self._positions)
-        if not self._models:
-            return self._predictor.read(columns)
-        outputs = outputs_of(self._models, X, self._order)
-        batch = self._predictor.read(columns | {self._predictor.plan.features[0]: row_keys(X)})
-        batch.outputs = outputs
-        return batch
+    @property
+    def _learns_from_table(self) -> bool:
+        return self.estimator is None
 
     def _labels(self, y: Any) -> Labels:
         names = [self._predictor.plan.labels[at] for at in self._order]

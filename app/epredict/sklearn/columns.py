@@ -28,6 +28,11 @@ def plain_columns(data: Any, positions: Positions) -> dict[str, Any]:
     return {name: plain_column(column) for name, column in _columns(data, positions).items()}
 
 
+def plain_rows(data: Any, positions: Positions) -> Any:
+    """As a predictor reads them. If it takes no columns, empty rows still give their number."""
+    return plain_columns(data, positions) or [{}] * len(data)
+
+
 def categorical_columns(data: Any, positions: Positions) -> list[str]:
     kinds = {name: str(column.dtype).lower() for name, column in _columns(data, positions).items()}
     return [name for name, kind in kinds.items() if kind.startswith(("categor", "enum"))]

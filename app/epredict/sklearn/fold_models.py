@@ -37,12 +37,15 @@ def fit_clone(
     """Few classifiers can fit one class, and there is then nothing to learn."""
     seen, fitted = np.unique(codes[rows]), None
     if len(seen) > 1:
-        fitted = clone(estimator)
-        params = fitted.get_params().items()
-        unseeded = [
-            name for name, value in params if name.endswith("random_state") and value is None
-        ]
-        fitted.set_params(**dict.fromkeys(unseeded, seed))
+        fitted = seeded_clone(estimator, seed)
         fitted.fit(_safe_indexing(data, rows), classes[codes[rows]])
         seen = np.searchsorted(classes, fitted.classes_)
     return FoldModel(fitted, seen, len(classes))
+
+
+def seeded_clone(estimator: Any, seed: int) -> Any:
+    fresh = clone(estimator)
+    params = fresh.get_params().items()
+    unseeded = [name for name, value in params if name.endswith("random_state") and value is None]
+    fresh.set_params(**dict.fromkeys(unseeded, seed))
+    return fresh

@@ -10,40 +10,42 @@ import numpy as np
 from epredict.errors import TooLarge
 from epredict.predictors import (
     Batch,
+    Evaluation,
+    Intervals,
     Labels,
+    Predictions,
     Predictor,
     PredictorFile,
+    RegressionEvaluation,
     read_predictor_file,
     training_values,
 )
-from epredict.sklearn.columns import column_names, plain_column, plain_columns, plain_value
-from epredict.sklearn.methods import PredictionMethods
+from epredict.sklearn.class_methods import ClassMethods
+from epredict.sklearn.columns import column_names, plain_column, plain_rows, plain_value
+from epredict.sklearn.methods import Made, Methods, Report
+from epredict.sklearn.number_methods import NumberMethods
 from epredict.tables import match_names, resolve_column, unique_names
 
 
-def load(path: str | os.PathLike[str]) -> "LoadedClassifier":
+def load(path: str | os.PathLike[str]) -> Any:
     """Load a file from `epredict fit` or from a service. It gives the answers that it gave there.
 
-    The result has the predict methods of `ConformalEClassifier`, with `select` and `evaluate`. They
-    take a dataframe or a list of dicts, whose columns go by name, or an array whose columns are in
-    the order of `feature_names_in_`. Its `classes_` are strings, and `training_values_` says what
-    the file holds of the training data.
+    The result has the predict methods of `ConformalEClassifier`, or for regression those of
+    `ConformalERegressor`, with `evaluate`. They take a dataframe or a list of dicts, whose columns
+    go by name, or an array whose columns are in the order of `feature_names_in_`. Any `classes_`
+    are strings, and `training_values_` says what the file holds of the training data.
 
     The file runs no code. One that is damaged, or from a newer version, raises `ValueError`.
     """
     try:
-        return LoadedClassifier(read_predictor_file(Path(path)))
+        return _loaded(read_predictor_file(Path(path)))
     except TooLarge as error:
         raise ValueError(error.detail) from None
 
 
-class LoadedClassifier(PredictionMethods):
+class _Loaded(Methods[Made, Report]):
     def __init__(self, file: PredictorFile) -> None:
         self._file, self._predictor = file, Predictor.of(file)
-        self.classes_, self._order = (
-            np.array(file.plan.labels, object),
-            np.arange(len(file.plan.labels)),
-        )
         self.feature_names_in_ = np.array(file.plan.columns, object)
         self.training_values_ = training_values(file.plan)
 
@@ -59,14 +61,14 @@ class LoadedClassifier(PredictionMethods):
             entity = self._predictor.plan.entity_column
             wanted += [entity] if entity and match_names([entity], names) != [None] else []
             positions = {name: names.index(resolve_column(name, names)) for name in wanted}
-        elif len(names) == len(wanted):
+        elif len(names) == len(wanted) or not wanted:
             positions = {name: place for place, name in enumerate(wanted)}
         else:
             raise ValueError(
                 f"X must be a dataframe, a list of dicts, or an array of rows with {len(wanted)} "
                 "columns in the order of feature_names_in_."
             )
-        return self._predictor.read(plain_columns(X, positions))
+        return self._predictor.read(plain_rows(X, positions))
 
     def _labels(self, y: Any) -> Labels:
         column = self._predictor.plan.label_column
@@ -74,5 +76,20 @@ class LoadedClassifier(PredictionMethods):
         return labels
 
 
-def _from_plain_data(fields: dict[str, Any]) -> LoadedClassifier:
-    return LoadedClassifier(PredictorFile(**fields))
+class LoadedClassifier(_Loaded[Predictions, Evaluation], ClassMethods):
+    def __init__(self, file: PredictorFile) -> None:
+        super().__init__(file)
+        self.classes_ = np.array(file.plan.labels, object)
+        self._order = np.arange(len(self.classes_))
+
+
+class LoadedRegressor(_Loaded[Intervals, RegressionEvaluation], NumberMethods):
+    pass
+
+
+def _loaded(file: PredictorFile) -> LoadedClassifier | LoadedRegressor:
+    return LoadedRegressor(file) if file.plan.task == "regression" else LoadedClassifier(file)
+
+
+def _from_plain_data(fields: dict[str, Any]) -> LoadedClassifier | LoadedRegressor:
+    return _loaded(PredictorFile(**fields))

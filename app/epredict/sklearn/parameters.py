@@ -7,25 +7,38 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
+from epredict.learners import Task
+from epredict.phrases import listed
 from epredict.predictors import PredictorSpec
 
 LABEL = "y"
 _OWN_NAMES = {"score": "nonconformity", "seed": "random_state"}
-_SHARED = ("method", "folds", "fold_weights", "calibration_fraction", "smoothing")
+_SHARED = ("method", "folds", "fold_weights", "calibration_fraction")
+# For each task: what `estimator` is, the method that it needs, and the names that stand for one.
+_MODELS = {
+    "classification": ("classifier", "predict_proba", ["probabilities"]),
+    "regression": ("regressor", "predict", ["predictions", "gaussian"]),
+}
 
 
-def spec_of(estimator: Any, own_names: list[str], names: list[str], label: str) -> PredictorSpec:
+def spec_of(
+    estimator: Any, task: Task, own_names: list[str], names: list[str], label: str
+) -> PredictorSpec:
     """Checked settings. X's columns have `own_names`, and become `names` in the table."""
     given = {name: plain(getattr(estimator, name)) for name in _SHARED}
     if given["method"] not in ("split", "cross"):
         raise ValueError(f"method must be 'split' or 'cross', not {estimator.method!r}.")
-    _check_model_settings(estimator)
+    _check_model_settings(estimator, task)
 
     def name_of(column: Any, parameter: str) -> str:
         return [*names, label][_position(column, own_names, parameter)]
 
+    if task == "regression":
+        given |= _own_model_settings(estimator, own_names, name_of)
+    else:
+        score = "odds" if callable(estimator.nonconformity) else plain(estimator.nonconformity)
+        given |= {"score": score, "smoothing": plain(estimator.smoothing)}
     given |= {
-        "score": "odds" if callable(estimator.nonconformity) else plain(estimator.nonconformity),
         "features": None
         if estimator.features is None
         else [name_of(column, "features") for column in _listed(estimator.features)],
@@ -39,7 +52,7 @@ def spec_of(estimator: Any, own_names: list[str], names: list[str], label: str) 
     if estimator.holdout_fraction is not None:
         given["holdout_fraction"] = plain(estimator.holdout_fraction)
     try:
-        return PredictorSpec(label_column=label, **given)
+        return PredictorSpec(label_column=label, task=task, **given)
     except ValidationError as error:
         found = error.errors()[0]
         name, *inside = found["loc"]
@@ -47,17 +60,36 @@ def spec_of(estimator: Any, own_names: list[str], names: list[str], label: str) 
         raise ValueError(f"{place}: {found['msg']}; got {found['input']!r}.") from None
 
 
-def _check_model_settings(estimator: Any) -> None:
-    model, jobs = estimator.estimator, plain(estimator.n_jobs)
-    if isinstance(model, str) and model != "probabilities":
-        raise ValueError(f"estimator must be a classifier, 'probabilities' or None, not {model!r}.")
-    if not isinstance(model, str | None) and not hasattr(model, "predict_proba"):
-        raise ValueError(f"The estimator {type(model).__name__} has no predict_proba.")
+def _own_model_settings(
+    estimator: Any, own_names: list[str], name_of: Callable[[Any, str], str]
+) -> dict[str, Any]:
+    """For a regression model that was trained elsewhere."""
+    reads_them = isinstance(estimator.estimator, str) and estimator.estimator == "predictions"
+    columns = {
+        name: plain(getattr(estimator, name)) for name in ("prediction_column", "scale_column")
+    }
+    if estimator.knee is not None and not (reads_them or estimator.prefit):
+        raise ValueError("knee is for prefit=True or 'predictions'. Otherwise it is learned.")
+    if not reads_them and set(columns.values()) != {None}:
+        raise ValueError("prediction_column and scale_column are for estimator='predictions'.")
+    if reads_them and columns["prediction_column"] is None:
+        columns["prediction_column"] = 0 if len(own_names) == 1 else "prediction"
+    named = {name: name_of(column, name) for name, column in columns.items() if column is not None}
+    return named | {"knee": plain(estimator.knee)}
+
+
+def _check_model_settings(estimator: Any, task: Task) -> None:
+    model, jobs, (kind, method, names) = estimator.estimator, plain(estimator.n_jobs), _MODELS[task]
+    if isinstance(model, str) and model not in names:
+        raise ValueError(f"estimator must be a {kind}, {listed(names)} or None, not {model!r}.")
+    if not isinstance(model, str | None) and not hasattr(model, method):
+        raise ValueError(f"The estimator {type(model).__name__} has no {method}.")
     if not isinstance(plain(estimator.prefit), bool):
         raise ValueError(f"prefit must be True or False, not {estimator.prefit!r}.")
-    if estimator.prefit and model is None:
+    takes_features = model is None or (isinstance(model, str) and model == "gaussian")
+    if estimator.prefit and takes_features:
         raise ValueError("prefit=True needs an estimator that is fitted already.")
-    if model is not None and estimator.features is not None:
+    if not takes_features and estimator.features is not None:
         raise ValueError("features is for the default learner. An estimator is given all of X.")
     if jobs is not None and (type(jobs) is not int or jobs == 0):
         raise ValueError(f"n_jobs must be None or a whole number other than 0, not {jobs!r}.")

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from epredict.arrays import Ints
+from epredict.arrays import Floats, Ints
 from epredict.errors import InvalidInput
 from epredict.predictors import TRAINED_BEFORE, PredictorSpec, Prepared, prepare
 from epredict.tables import Kind, Reader, sort_labels, table_of_columns
@@ -28,16 +28,22 @@ _UNWANTED = ("id_column", "text_column", "constant_column", "unused_setting")
 
 
 class Dataset(NamedTuple):
-    """Columns of plain values, those that the user made categories, and y as codes of classes."""
+    """Columns of plain values, those that the user made categories, and y.
+
+    y is codes of `classes`, or without those, numbers.
+    """
 
     columns: dict[str, Any]
     categorical: list[str]
-    classes: list[Any]
-    codes: Ints
+    classes: list[Any] | None
+    y: Ints | Floats
 
 
 def prepare_dataset(dataset: Dataset, spec: PredictorSpec) -> tuple[Prepared, Ints]:
-    """Also returns where each class stands among the predictor's labels, or -1."""
+    """Also returns where each class stands among the predictor's labels, or -1.
+
+    A regression's two outputs stay in their order.
+    """
     arguments = dataset, spec
     if os.getpid() == _IMPORTED_IN:
         return _prepare(*arguments)
@@ -53,21 +59,29 @@ def prepare_dataset(dataset: Dataset, spec: PredictorSpec) -> tuple[Prepared, In
 
 
 def _prepare(dataset: Dataset, spec: PredictorSpec) -> tuple[Prepared, Ints]:
-    columns, categorical, classes, codes = dataset
-    labels, name = _label_names(classes, bool(spec.group_by or spec.groups)), spec.label_column
-    y = np.array(labels, object)[codes].tolist()
-    table = table_of_columns(columns | {name: y}, dict.fromkeys([*categorical, name], "category"))
+    if dataset.classes is None:
+        return _prepare_table(dataset, dataset.y, "number", spec), np.arange(2)
+    labels = _label_names(dataset.classes, bool(spec.group_by or spec.groups))
     # Held-out rows must not add to the labels, unless those are a fitted model's anyway.
-    are_given = not spec.holdout_fraction or spec.learner == TRAINED_BEFORE
-    settled: dict[str, Any] = {"labels": sort_labels(labels)} if are_given else {}
-    # Where the service would find no feature, scikit-learn still expects a fit.
-    if spec.features is None and all(column["left_out"] for column in table.columns[:-1]):
-        settled["features"] = list(columns)
-    prepared = prepare(table, spec.model_copy(update=settled), max_labels=len(labels))
-    warnings = [w for w in table.warnings + prepared.warnings if w["code"] not in _UNWANTED]
+    if not spec.holdout_fraction or spec.learner == TRAINED_BEFORE:
+        spec = spec.model_copy(update={"labels": sort_labels(labels)})
+    y = np.array(labels, object)[dataset.y.astype(np.int64)].tolist()
+    prepared = _prepare_table(dataset, y, "category", spec)
     places = {label: place for place, label in enumerate(prepared.plan.labels)}
-    order = np.array([places.get(label, -1) for label in labels])
-    return prepared.model_copy(update={"warnings": warnings}), order
+    return prepared, np.array([places.get(label, -1) for label in labels])
+
+
+def _prepare_table(dataset: Dataset, y: Any, kind: Kind, spec: PredictorSpec) -> Prepared:
+    types: dict[str, Kind] = dict.fromkeys(dataset.categorical, "category")
+    label = spec.label_column
+    table = table_of_columns(dataset.columns | {label: y}, types | {label: kind})
+    # Where the service would find no feature, scikit-learn still expects a fit.
+    is_default = spec.features is None and spec.learner != "predictions"
+    if is_default and all(column["left_out"] for column in table.columns[:-1]):
+        spec = spec.model_copy(update={"features": list(dataset.columns)})
+    prepared = prepare(table, spec, max_labels=len(dataset.classes or ()))
+    warnings = [w for w in table.warnings + prepared.warnings if w["code"] not in _UNWANTED]
+    return prepared.model_copy(update={"warnings": warnings})
 
 
 def _label_names(classes: list[Any], grouped: bool) -> list[str]:

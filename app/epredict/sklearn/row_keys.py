@@ -10,14 +10,35 @@ import numpy as np
 from scipy import sparse
 from sklearn.utils import _safe_indexing
 
-from epredict.arrays import Floats
+from epredict.arrays import Bools, Floats
 from epredict.conformal import row_hashes
+from epredict.sklearn.columns import column_names, plain_columns
 
 
 def row_keys(data: Any) -> Floats:
     """One float for each row, which depends on that row's values alone, and not on their dtype."""
     hashes = np.concatenate(list(map(row_hashes, _matrices(data))))
     return np.asarray(hashes >> 12, np.float64)
+
+
+def as_features(data: Any) -> tuple[Floats, Bools]:
+    """A table as learners take it, and which columns are categories. Anything else has none."""
+    if sparse.issparse(data) or not column_names(data):
+        count = data.shape[0] if hasattr(data, "shape") else len(data)
+        return np.empty((count, 0)), np.empty(0, np.bool_)
+    has_text = [own.dtype == object and str in set(map(type, own)) for own in _columns(data)]
+    return feature_matrix(data), np.array(has_text)
+
+
+def feature_matrix(data: Any) -> Floats:
+    """Numbers as they are, and a key for any other value."""
+    return np.column_stack(list(map(_column_numbers, _columns(data))))
+
+
+def _columns(data: Any) -> list[Any]:
+    positions = {str(place): place for place in range(len(column_names(data)))}
+    columns = plain_columns(data, positions).values()
+    return [np.array(own, object) if isinstance(own, list) else own for own in columns]
 
 
 def _matrices(data: Any) -> list[Floats]:

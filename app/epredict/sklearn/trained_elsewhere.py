@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from sklearn.base import BaseEstimator
+from sklearn.exceptions import NotFittedError
+from sklearn.utils.validation import check_is_fitted
 
 from epredict.arrays import Floats
 from epredict.phrases import listed
@@ -18,15 +21,33 @@ from epredict.tables import canonical_text, text_key
 def prefitted(estimator: Any) -> tuple[Any, FoldModel]:
     """The estimator's classes, and the estimator as the model of the one fold."""
     if not hasattr(estimator, "classes_"):
-        raise ValueError(
-            "With prefit=True the estimator must be fitted already, but it has no classes_. "
-            "Cloning unfits it, so under cross-validation wrap it in a FrozenEstimator."
-        )
-    # A copy, since fitting the user's own again would silently void the calibration.
-    with suppress(TypeError):
-        estimator = copy.deepcopy(estimator)
+        raise _not_fitted("it has no classes_")
+    estimator = _copied(estimator)
     classes = np.asarray(estimator.classes_)
     return classes, FoldModel(estimator, np.arange(len(classes)), len(classes))
+
+
+def prefitted_regressor(estimator: Any) -> Any:
+    if isinstance(estimator, BaseEstimator):
+        try:
+            check_is_fitted(estimator)
+        except NotFittedError:
+            raise _not_fitted("it is not") from None
+    return _copied(estimator)
+
+
+def _copied(estimator: Any) -> Any:
+    """Fitting the user's own again would silently void the calibration."""
+    with suppress(TypeError):
+        return copy.deepcopy(estimator)
+    return estimator
+
+
+def _not_fitted(sign: str) -> ValueError:
+    return ValueError(
+        f"With prefit=True the estimator must be fitted already, but {sign}. "
+        "Cloning unfits it, so under cross-validation wrap it in a FrozenEstimator."
+    )
 
 
 @dataclass

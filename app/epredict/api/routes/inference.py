@@ -3,15 +3,15 @@
 from importlib.metadata import version
 from typing import Any
 
-import numpy as np
 import orjson
 from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from epredict.api.bodies import TheService, json_reply, parse_body, read_body, validated
+from epredict.api.output_tensors import outputs_of
 from epredict.api.routes.operations import require_ready
 from epredict.api.schemas import inference as schemas
-from epredict.api.schemas.predictions import EvaluateRequest
+from epredict.api.schemas.predictions import PredictRequest
 from epredict.api.tensors import rows_from, to_binary
 from epredict.errors import InvalidInput
 from epredict.phrases import listed
@@ -22,7 +22,7 @@ from epredict.service.service import Service
 router = APIRouter(tags=["open inference protocol"])
 
 _JSON_LENGTH = "Inference-Header-Content-Length"
-_OUTPUT_TYPES = {"e_values": "FP64", "prediction_set": "BOOL", "label": "BYTES"}
+_PARAMETERS = ("epsilon", "set_rule", "candidates")
 _BODY = {"application/json": {"schema": {"$ref": "#/components/schemas/InferRequest"}}}
 
 
@@ -69,12 +69,8 @@ def get_model_metadata(service: TheService, name: str) -> Response:
         for column in loaded.predictor.schema.reader.types
     ]
     outputs = [
-        {
-            "name": output,
-            "datatype": kind,
-            "shape": [-1] if output == "label" else [-1, len(labels)],
-        }
-        for output, kind in _OUTPUT_TYPES.items()
+        {"name": output.name, "datatype": output.datatype, "shape": [-1, *output.shape]}
+        for output in outputs_of(loaded.predictor.plan)
     ]
     described = {"name": name, "versions": [loaded.id], "platform": "epredict", "labels": labels}
     return json_reply(described | {"inputs": inputs, "outputs": outputs})
@@ -89,7 +85,9 @@ async def infer(request: Request, service: TheService, name: str) -> Response:
     """Predict from one `features` tensor in the predictor's feature order, or one for each column.
 
     Tensors may be JSON or binary, and NaN is a missing value. The outputs are `e_values` and
-    `prediction_set` (rows × labels, in the predictor's label order) and `label`.
+    `prediction_set` (rows × labels, in the predictor's label order) and `label`. For regression
+    they are `value`, `interval` (rows × 2) and `e_values` (rows × candidates). An unbounded end is
+    null in JSON and infinite in binary.
     """
     body = await read_body(request)
     length = request.headers.get(_JSON_LENGTH, str(len(body)))
@@ -104,9 +102,12 @@ def _infer(service: Service, name: str, wanted: schemas.InferRequest, binary: by
     schema = loaded.predictor.schema
     columns = [column.name for column in schema.reader.types]
     rows = rows_from(wanted.inputs, binary, columns, len(schema.feature_names))
-    given = {key: parameters[key] for key in ("epsilon", "set_rule") if key in parameters}
-    body = validated(EvaluateRequest, given | {"rows": rows})
-    answer = service.answers.predict(loaded, body, SetOptions(body.epsilon, body.set_rule), [])
+    given = {key: parameters[key] for key in _PARAMETERS if key in parameters}
+    if "candidates" in given:
+        given["candidates"] = _as_list(given["candidates"])
+    body = validated(PredictRequest, given | {"rows": rows})
+    options = SetOptions(body.epsilon, body.set_rule, candidates=tuple(body.candidates))
+    answer = service.answers.predict(loaded, body, options, [])
     outputs, blobs = _outputs(answer, wanted)
     described = {"epsilon": body.epsilon, "set_rule": body.set_rule, "guarantee": answer.guarantee}
     warnings = [warning["detail"] for warning in answer.warnings]
@@ -130,18 +131,29 @@ def _infer(service: Service, name: str, wanted: schemas.InferRequest, binary: by
     )
 
 
+def _as_list(candidates: Any) -> Any:
+    """The protocol's parameters are single values, so several come as text with commas between."""
+    if not isinstance(candidates, str):
+        return candidates if isinstance(candidates, list) else [candidates]
+    try:
+        return list(map(float, candidates.split(",")))
+    except ValueError:
+        detail = '`candidates` must be numbers with commas between, as in "250000,300000".'
+        raise InvalidInput("invalid_request", detail) from None
+
+
 def _outputs(
     answer: Answer, wanted: schemas.InferRequest
 ) -> tuple[list[dict[str, Any]], list[bytes]]:
-    made, labels = answer.predictions, np.array(answer.loaded.predictor.plan.labels, dtype=object)
-    arrays = {"e_values": made.e_values, "prediction_set": made.sets, "label": labels[made.points]}
+    plan = answer.loaded.predictor.plan
+    known = {output.name: output for output in outputs_of(plan)}
     all_binary = (wanted.parameters or {}).get("binary_data_output", False)
     chosen = {output.name: output.parameters or {} for output in wanted.outputs or []}
     outputs, blobs = [], []
-    for name, parameters in (chosen or {name: {} for name in arrays}).items():
-        if name not in arrays:
-            raise InvalidInput("invalid_request", f"The outputs are {', '.join(arrays)}.")
-        values, datatype = arrays[name], _OUTPUT_TYPES[name]
+    for name, parameters in (chosen or {name: {} for name in known}).items():
+        if name not in known:
+            raise InvalidInput("invalid_request", f"The outputs are {', '.join(known)}.")
+        values, datatype = known[name].values(answer.predictions), known[name].datatype
         output: dict[str, Any] = {"name": name, "datatype": datatype, "shape": values.shape}
         if parameters.get("binary_data", all_binary):
             blobs.append(to_binary(values, datatype))

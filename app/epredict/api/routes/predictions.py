@@ -21,7 +21,7 @@ from epredict.api.schemas.predictions import (
     Selection,
     SelectRequest,
 )
-from epredict.predictors import Evaluation, SelectOptions, SetOptions
+from epredict.predictors import AnyEvaluation, SelectOptions, SetOptions
 from epredict.service.answers import Answer, Verdicts
 from epredict.service.catalog import Loaded
 from epredict.service.inputs import RowSource
@@ -41,16 +41,23 @@ _CSV_TOO: dict[int | str, Any] = {200: {"content": {"text/csv": {"schema": {"typ
 async def predict(request: Request, predictor_id: str, body: PredictRequest) -> Response:
     """For each row, an e-value against every label, a prediction set and a point prediction.
 
+    For regression, each row gets a value, an interval, and an e-value for each of `candidates`.
+
     `Accept: text/csv` gives a table in row order, with any warnings' codes in the header
     `X-Warnings`.
     """
     options = SetOptions(
-        body.epsilon, body.set_rule, body.max_set_size, body.p_values, body.probabilities
+        body.epsilon,
+        body.set_rule,
+        body.max_set_size,
+        body.p_values,
+        body.probabilities,
+        candidates=tuple(body.candidates),
     )
     return await _reply(request, predictor_id, body, service_of(request).answers.predict, options)
 
 
-@router.post("/v1/predictors/{predictor_id}/evaluate", response_model=Evaluation)
+@router.post("/v1/predictors/{predictor_id}/evaluate", response_model=AnyEvaluation)
 def evaluate(service: TheService, predictor_id: str, body: EvaluateRequest) -> Response:
     """Measure a predictor on labelled rows that it has not seen: overall, by label and by group."""
     options = SetOptions(body.epsilon, body.set_rule)

@@ -4,6 +4,7 @@ from pydantic import BaseModel, Field
 
 from epredict.api.schemas.common import Page, Row
 from epredict.errors import Notice
+from epredict.learners import Task
 from epredict.tables import Kind, ReadRequest
 
 
@@ -50,6 +51,7 @@ class Sample(BaseModel):
     name: str
     description: str
     label_column: str
+    task: Task = "classification"
 
 
 class SamplePage(Page[Sample]):

@@ -30,7 +30,11 @@ class WantedOutput(BaseModel):
 
 class InferRequest(BaseModel):
     id: str | None = None
-    parameters: dict[str, Any] | None = Field(None, description="`epsilon` and `set_rule`.")
+    parameters: dict[str, Any] | None = Field(
+        None,
+        description="`epsilon` and `set_rule`. For regression also `candidates`: numbers with "
+        "commas between.",
+    )
     inputs: list[InputTensor] = Field(min_length=1)
     outputs: list[WantedOutput] | None = None
 
@@ -49,7 +53,9 @@ class ModelMetadata(BaseModel):
     platform: str
     inputs: list[TensorMetadata]
     outputs: list[TensorMetadata]
-    labels: list[str] = Field(description="The order of the outputs' second axis.")
+    labels: list[str] = Field(
+        description="The order of the outputs' second axis. Empty for regression."
+    )
 
 
 class ModelReady(BaseModel):

@@ -1,11 +1,16 @@
 from typing import Annotated
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, Strict
 
 from epredict.api.schemas.common import Epsilon, Level, RowsRequest, Rule
 from epredict.conformal import Grade, SetRule
 from epredict.errors import Notice
 
+Candidates = Annotated[
+    list[Annotated[float, Strict()]],
+    Field(max_length=1000, description="For regression: values whose e-values you want."),
+]
+Ids = Annotated[dict[str, str | None] | None, Field(description="With `id_columns`.")]
 IdColumns = Annotated[
     list[str], Field(max_length=100, description="Columns to copy from each row into its result.")
 ]
@@ -32,6 +37,7 @@ class PredictRequest(EvaluateRequest):
         description="Add the learner's probabilities, averaged over the folds (split and cross). "
         "They carry no guarantee.",
     )
+    candidates: Candidates = Field(default_factory=list)
 
 
 class SelectRequest(RowsRequest):
@@ -74,7 +80,27 @@ class Prediction(BaseModel):
 class RowPrediction(Prediction):
     p_values: dict[str, float] | None = None
     probabilities: dict[str, float] | None = None
-    ids: dict[str, str | None] | None = Field(None, description="With `id_columns`.")
+    ids: Ids = None
+
+
+class RegressionPrediction(BaseModel):
+    value: float = Field(description="The point prediction.")
+    interval: list[float | None] = Field(
+        min_length=2,
+        max_length=2,
+        description="The least and the greatest value not ruled out. An unbounded end is null.",
+    )
+    e_values: list[float] = Field(
+        description="The evidence against each of `candidates`, whatever the `set_rule`. Under the "
+        "assumption in `guarantee`, the true value's has mean at most 1."
+    )
+    set_threshold: float | None = Field(
+        None, description="In an adaptive session: the interval holds the values with e below this."
+    )
+
+
+class RegressionRowPrediction(RegressionPrediction):
+    ids: Ids = None
 
 
 class Predictions(BaseModel):
@@ -83,7 +109,7 @@ class Predictions(BaseModel):
     set_rule: SetRule
     guarantee: str = Field(description="What is promised, and on what assumption.")
     warnings: list[Notice]
-    predictions: list[RowPrediction]
+    predictions: list[RowPrediction | RegressionRowPrediction]
 
 
 class Verdict(BaseModel):
@@ -96,7 +122,7 @@ class Verdict(BaseModel):
         None,
         description="With `standing`: the probability of `label`, as held against `threshold`.",
     )
-    ids: dict[str, str | None] | None = Field(None, description="With `id_columns`.")
+    ids: Ids = None
 
 
 class Selection(BaseModel):

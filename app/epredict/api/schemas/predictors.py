@@ -5,8 +5,8 @@ from pydantic import BaseModel, Field
 from epredict.api.schemas.common import Page
 from epredict.conformal import ScoreName, Weighting
 from epredict.errors import Notice
-from epredict.learners import LEARNERS, Method
-from epredict.predictors import Evaluation, Group, LearnerName, PredictorSpec
+from epredict.learners import LEARNERS, Method, Task
+from epredict.predictors import AnyEvaluation, Group, LearnerName, PredictorSpec
 from epredict.service.catalog import NAME
 
 NAME_RULES: dict[str, Any] = {
@@ -17,11 +17,15 @@ NAME_RULES: dict[str, Any] = {
 
 
 def _params_description() -> str:
+    defaults: dict[tuple[str, str | None], list[Any]] = {}
+    for learner, traits in (pair for own in LEARNERS.values() for pair in own.items()):
+        for name, field in traits.params.model_fields.items():
+            found = defaults.setdefault((f"{learner}.{name}", field.description), [])
+            if (default := field.get_default(call_default_factory=True)) not in found:
+                found.append(default)
     lines = [
-        f"- `{learner}.{name}` (default {field.get_default(call_default_factory=True)}): "
-        f"{field.description}"
-        for learner, traits in LEARNERS.items()
-        for name, field in traits.params.model_fields.items()
+        f"- `{name}` (default {', or for regression '.join(map(str, found))}): {description}"
+        for (name, description), found in defaults.items()
     ]
     return "\n".join(["The chosen learner's settings, by the names after the dot.", "", *lines])
 
@@ -58,13 +62,17 @@ class Predictor(BaseModel):
     error: FitError | None
     warnings: list[Notice]
     label_column: str
-    labels: list[str]
+    task: Task = "classification"
+    labels: list[str] = Field(description="Empty for regression.")
     features: list[str]
     method: Method
     learner: LearnerName
     learner_params: dict[str, Any]
     score: ScoreName | None
     smoothing: float | None = Field(description="As given, or else the first fold's once ready.")
+    prediction_column: str | None = None
+    scale_column: str | None = None
+    knee: float | None = Field(None, description="For `predictions`: as given, or as learned.")
     folds: int | None
     fold_weights: Weighting | None
     calibration_fraction: float | None
@@ -83,7 +91,7 @@ class Predictor(BaseModel):
         description="The calibration rows of each fold. With entities, there is one for each."
     )
     fold_smoothing: list[float] | None
-    evaluation: Evaluation | None = Field(description="On the held-out rows, at epsilon 0.05.")
+    evaluation: AnyEvaluation | None = Field(description="On the held-out rows, at epsilon 0.05.")
     training_values: list[str] = Field(
         default_factory=list,
         description="What the predictor's file gives away of the training data.",

@@ -3,7 +3,7 @@ from typing import Annotated
 from pydantic import BaseModel, Field, StrictInt
 
 from epredict.api.schemas.common import Epsilon, Level, Page, Row
-from epredict.api.schemas.predictions import Prediction
+from epredict.api.schemas.predictions import Prediction, RegressionPrediction
 from epredict.errors import Notice
 from epredict.predictors import StrictModel, Value
 from epredict.service.sessions.views import SessionRule
@@ -178,8 +178,12 @@ class IssuedStep(Prediction, _Step):
     pass
 
 
+class RegressionIssuedStep(RegressionPrediction, _Step):
+    pass
+
+
 class IssuedSteps(_SessionReply):
-    steps: list[IssuedStep]
+    steps: list[IssuedStep | RegressionIssuedStep]
 
 
 TrueEValue = Annotated[
@@ -207,8 +211,12 @@ class ObservedStep(Prediction, LabelledStep):
     pass
 
 
+class RegressionObservedStep(RegressionPrediction, LabelledStep):
+    pass
+
+
 class ObservedSteps(_SessionReply):
-    steps: list[ObservedStep]
+    steps: list[ObservedStep | RegressionObservedStep]
 
 
 class HistoryPoint(BaseModel):
@@ -238,8 +246,8 @@ class StepRecord(BaseModel):
     step: int
     issued_at: str
     row: Row
-    prediction: Prediction
-    label: str | None
+    prediction: Prediction | RegressionPrediction
+    label: str | float | None
     labelled_at: str | None
     count: int | None
     e_value: float | None

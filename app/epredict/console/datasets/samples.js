@@ -2,6 +2,7 @@
 
 import { calls } from "../api/calls.js";
 import { send } from "../api/client.js";
+import { isOfClasses } from "../predictors/settings.js";
 import { actionForm } from "../ui/action-form.js";
 import { el } from "../ui/dom.js";
 import { capitalised } from "../ui/format.js";
@@ -20,7 +21,7 @@ export async function samplesCard() {
     "Or try a sample",
     "From the larger ones, a fifth is set aside as new rows to predict.",
     actionForm({
-      fields: el("div.samples", items.map(sampleButton)),
+      fields: el("div.samples", items.filter(isOfClasses).map(sampleButton)),
       call: () => [download, calls.upload({ name: download.saveAs })],
       run: (button) => openSample(button.value),
     }),

@@ -7,10 +7,11 @@ import { hrefOf, resourceHeading } from "../resources.js";
 import { sessionsView } from "../sessions/start.js";
 import { el } from "../ui/dom.js";
 import { counted } from "../ui/format.js";
-import { tabs } from "../ui/page.js";
+import { warningNotices } from "../ui/notices.js";
+import { card, tabs } from "../ui/page.js";
 import { unreadyView } from "./progress.js";
 import { reportView } from "./report-view.js";
-import { describeFit } from "./settings.js";
+import { describeFit, isOfClasses, settingsFacts } from "./settings.js";
 
 const VIEWS = [
   { title: "Report", build: reportView },
@@ -23,9 +24,15 @@ export async function predictorPage({ id, tab, signal, reload }) {
   const header = resourceHeading("predictors", predictor, [
     "Predicts ",
     el("strong", predictor.label_column),
-    ` among ${counted(predictor.labels.length, "label")} · ${describeFit(predictor)}`,
+    isOfClasses(predictor) ? ` among ${counted(predictor.labels.length, "label")}` : " as a number",
+    ` · ${describeFit(predictor)}`,
   ]);
   if (predictor.status !== "ready") return [header, unreadyView(predictor, signal, reload)];
+  if (!isOfClasses(predictor)) {
+    const note = "The console does not show intervals. Use the API or the command line.";
+    const warnings = warningNotices(predictor.warnings);
+    return [header, warnings, card("Regression", note, settingsFacts(predictor))];
+  }
   const links = VIEWS.map((view) => [view.title, hrefOf("predictors", id, view.tab)]);
   const { build } = VIEWS.find((view) => view.tab === tab);
   return [header, tabs(links, hrefOf("predictors", id, tab)), await build(predictor)];

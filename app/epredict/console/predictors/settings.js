@@ -16,6 +16,9 @@ export const LEARNERS = {
   svm: "Support vector machine",
 };
 
+/** For a predictor or a sample. The console cannot yet fit or show a regression. */
+export const isOfClasses = ({ task }) => task !== "regression";
+
 const STATUS_TONES = { ready: "good", failed: "bad" };
 
 export const statusBadge = ({ status }) =>

@@ -43,7 +43,8 @@ export async function stepsCard({ id, predictor, stepCount, onChange }) {
       { title: "Step", cell: ({ step }) => count(step) },
       {
         title: "Set as issued",
-        cell: ({ prediction }) => labelSet(prediction.prediction_set, ROOM_FOR_SET),
+        cell: ({ prediction: { interval, prediction_set } }) =>
+          interval ? intervalText(interval) : labelSet(prediction_set, ROOM_FOR_SET),
       },
       { title: "True label", cell: (record) => record.label ?? labelButton(record) },
       numberColumn("Its e-value", (record) => magnitude(record.e_value)),
@@ -65,9 +66,17 @@ async function newestFirst(id, total, offset, limit) {
 
 function outcomeBadge({ label, prediction }) {
   if (label === null) return badge("plain", "Waiting");
-  return prediction.prediction_set.includes(label)
-    ? badge("good", "In the set")
-    : badge("bad", "Missed");
+  return holds(prediction, label) ? badge("good", "In the set") : badge("bad", "Missed");
+}
+
+function holds({ interval, prediction_set }, label) {
+  if (!interval) return prediction_set.includes(label);
+  return (interval[0] ?? -Infinity) <= label && label <= (interval[1] ?? Infinity);
+}
+
+function intervalText([low, high]) {
+  const shown = (end) => end?.toLocaleString("en", { maximumSignificantDigits: 6 });
+  return `${shown(low) ?? "−∞"} to ${shown(high) ?? "∞"}`;
 }
 
 function askForLabel(id, step, labels) {

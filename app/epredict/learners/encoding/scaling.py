@@ -37,7 +37,7 @@ def learn_scaling(cells: Floats, categorical: Bools, key_limit: int, min_count: 
         present = ~np.isnan(column) if keys is None else np.isin(column, keys)
         has_missing[index] = not present.all()
         if keys is None and present.any():
-            centers[index], scales[index] = _center_and_scale(np.sort(column[present]))
+            centers[index], scales[index] = center_and_scale(np.sort(column[present]))
     return Scaling(codebook=codebook, centers=centers, scales=scales, has_missing=has_missing)
 
 
@@ -94,7 +94,7 @@ def _scatter(values: Floats, inputs: Any, width: int) -> Any:
     return csr_matrix((values.ravel(), inputs.ravel(), row_starts), shape=(len(values), width))
 
 
-def _center_and_scale(ordered: Floats) -> tuple[float, float]:
+def center_and_scale(ordered: Floats) -> tuple[float, float]:
     # Pulling in the outer hundredths stops one wild value from flattening the rest.
     tail = len(ordered) // 100
     if ordered[tail] < ordered[-1 - tail]:

@@ -1,12 +1,12 @@
-"""scikit-learn's booster, for values that are encoded already. Importing this is slow."""
+"""scikit-learn's boosters, for values that are encoded already. Importing this is slow."""
 
 import numpy as np
-from sklearn.ensemble import HistGradientBoostingClassifier
+from sklearn.ensemble import HistGradientBoostingClassifier, HistGradientBoostingRegressor
 
 from epredict.arrays import Floats
 
 
-class Booster(HistGradientBoostingClassifier):  # type: ignore[misc]
+class _TakesCodes:
     """Skips the built-in category encoder, which copies the rows twice and reorders columns."""
 
     code_counts: list[int]
@@ -20,3 +20,11 @@ class Booster(HistGradientBoostingClassifier):  # type: ignore[misc]
         self.n_features_in_ = X.shape[1]
         self.is_categorical_ = self._is_categorical_remapped = np.array(self.code_counts) > 0
         return X, [np.arange(float(count)) if count else None for count in self.code_counts]
+
+
+class Booster(_TakesCodes, HistGradientBoostingClassifier):  # type: ignore[misc]
+    pass
+
+
+class NumberBooster(_TakesCodes, HistGradientBoostingRegressor):  # type: ignore[misc]
+    pass

@@ -43,20 +43,23 @@ class GradientBoostingParams(Params):
     )
 
 
-def train(params: GradientBoostingParams, training: TrainingRows) -> Trained:
+def train(params: GradientBoostingParams, training: TrainingRows, **options: Any) -> Trained:
+    """`options` are further settings of scikit-learn's booster."""
     cut = len(training.rows)
     if cut > MAX_ROWS_WITHOUT_EARLY_STOPPING:
         training, cut = training.with_validation_last()
     values = training.copy_matrix()
     codebook = learn_codebook(values, training.categorical, limit=MAX_BINS)
-    if len(training.classes) == 1:
-        baseline = training.spread_logits(np.zeros(1))
+    if (constant := training.constant) is not None:
+        baseline = training.spread_logits(constant)
         return Trained(export_trees(None, codebook, baseline, logits=True))
-    booster = _fit(params, _encode(codebook, values), codebook, training, cut)
+    booster = _fit(
+        params.model_dump() | options, _encode(codebook, values), codebook, training, cut
+    )
     baseline = training.spread_logits(booster._baseline_prediction[0])
     return Trained(
         export_trees(_nodes(booster, training.classes), codebook, baseline, logits=True),
-        lambda matrix: booster.predict_proba(_encode(codebook, matrix.copy())),
+        lambda matrix: training.outputs_of(booster, _encode(codebook, matrix.copy())),
     )
 
 
@@ -65,22 +68,22 @@ def _encode(codebook: Codebook, values: Floats) -> Floats:
 
 
 def _fit(
-    params: GradientBoostingParams,
+    settings: dict[str, Any],
     values: Floats,
     codebook: Codebook,
     training: TrainingRows,
     cut: int,
 ) -> Any:
-    from epredict.learners.inductive.booster import Booster
+    from epredict.learners.inductive.booster import Booster, NumberBooster
 
     learned, targets = values[:cut], training.targets
     # scikit-learn bins a sample of 200,000 rows, and fails if a column has no value in it.
     present = cut - np.isnan(learned).sum(axis=0)
     values[:, present <= cut // 5000] = 0.0
-    settings = params.model_dump()
-    settings["min_samples_leaf"] = params.min_samples_leaf or min(max(cut // 20, 1), 20)
+    settings["min_samples_leaf"] = settings["min_samples_leaf"] or min(max(cut // 20, 1), 20)
     settings["max_bins"] = _bins_needed(values)
-    booster = Booster(**settings, early_stopping=cut < len(values), random_state=training.seed)
+    kind = NumberBooster if training.task == "regression" else Booster
+    booster = kind(**settings, early_stopping=cut < len(values), random_state=training.seed)
     booster.code_counts = [
         0 if keys is None or _is_scarce(learned[:, column]) else len(keys)
         for column, keys in enumerate(codebook)
@@ -132,4 +135,4 @@ def _nodes(booster: Any, classes: Ints) -> Nodes:
     )
 
 
-LEARNER = trees_learner(GradientBoostingParams, train)
+LEARNER = CENTRE = trees_learner(GradientBoostingParams, train)

@@ -1,4 +1,4 @@
-"""A multilayer perceptron, stopped early on log loss."""
+"""A multilayer perceptron, stopped early on log loss or squared error."""
 
 from copy import deepcopy
 from typing import Annotated, Any
@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from epredict.arrays import Ints
+from epredict.arrays import Floats
 from epredict.learners.interface import Params, Trained
 from epredict.learners.kernels.layers import Layer, layers_learner, train_layers
 from epredict.learners.training_rows import TrainingRows
@@ -34,9 +34,10 @@ def train(params: NeuralNetworkParams, training: TrainingRows) -> Trained:
         training, cut = training.with_validation_last()
 
     def fit(learned: Any, held_out: Any) -> tuple[Any, list[Layer]]:
-        from sklearn.neural_network import MLPClassifier
+        from sklearn.neural_network import MLPClassifier, MLPRegressor
 
-        network = MLPClassifier(
+        kind = MLPRegressor if training.task == "regression" else MLPClassifier
+        network = kind(
             **params.model_dump(),
             batch_size=min(cut, max(32, min(cut // 16, 256))),
             random_state=np.random.RandomState(training.seed),
@@ -44,21 +45,20 @@ def train(params: NeuralNetworkParams, training: TrainingRows) -> Trained:
         if cut == len(training.rows):
             network.fit(learned, training.targets)
         else:
-            _fit_until_no_better(network, learned, held_out, training.targets)
+            _fit_until_no_better(network, learned, held_out, training)
         return network, list(zip(network.coefs_, network.intercepts_, strict=True))
 
     return train_layers(training, fit, cuts=[cut])
 
 
-def _fit_until_no_better(network: Any, learned: Any, held_out: Any, targets: Ints) -> None:
+def _fit_until_no_better(network: Any, learned: Any, held_out: Any, training: TrainingRows) -> None:
     """scikit-learn's own early stopping watches accuracy, copies the rows and needs big classes."""
-    cut = learned.shape[0]
-    classes, positions = np.unique(targets, return_inverse=True)
-    true_cells = np.arange(len(targets) - cut), positions[cut:]
+    cut, targets = learned.shape[0], training.targets
+    known = {} if training.task == "regression" else {"classes": training.classes}
     best_loss, best_pass, best_weights = np.inf, 0, None
     for this_pass in range(network.max_iter):
-        network.partial_fit(learned, targets[:cut], classes=classes)
-        loss = -np.log(network.predict_proba(held_out)[true_cells] + LEAST_PROBABILITY).mean()
+        network.partial_fit(learned, targets[:cut], **known)
+        loss = _loss(training.outputs_of(network, held_out), targets[cut:], training)
         if loss < best_loss - MIN_IMPROVEMENT:
             best_loss, best_pass = loss, this_pass
             best_weights = deepcopy((network.coefs_, network.intercepts_))
@@ -68,4 +68,11 @@ def _fit_until_no_better(network: Any, learned: Any, held_out: Any, targets: Int
         network.coefs_, network.intercepts_ = best_weights
 
 
-LEARNER = layers_learner(NeuralNetworkParams, train)
+def _loss(outputs: Floats, targets: Any, training: TrainingRows) -> float:
+    if training.task == "regression":
+        return float(np.square(outputs[:, 0] - targets).mean())
+    own = outputs[np.arange(len(targets)), training.classes.searchsorted(targets)]
+    return float(-np.log(own + LEAST_PROBABILITY).mean())
+
+
+LEARNER = CENTRE = layers_learner(NeuralNetworkParams, train)

@@ -46,5 +46,5 @@ LEARNER = FoldLearner(
     keeps="No model.",
     methods=("split", "cross"),
     needs_training_rows=False,
-    reads_probabilities=True,
+    reads_outputs=True,
 )

@@ -37,27 +37,39 @@ class RandomForestParams(Params):
     )
 
 
+class RegressionForestParams(RandomForestParams):
+    """A square root of the features is too few to follow a number closely."""
+
+    max_features: Annotated[float, Field(gt=0, le=1)] | Literal["sqrt", "log2"] = Field(
+        0.5, description=RandomForestParams.model_fields["max_features"].description
+    )
+
+
 def train(params: RandomForestParams, training: TrainingRows) -> Trained:
     values = training.copy_matrix()
     codebook = learn_codebook(values, training.categorical, KEY_LIMIT)
-    baseline = np.zeros(training.label_count)
-    if len(training.classes) == 1:
-        baseline[training.classes] = 1.0
+    baseline, is_regression = np.zeros(training.label_count), training.task == "regression"
+    if (constant := training.constant) is not None:
+        baseline[training.classes] = constant if is_regression else 1.0
         return Trained(export_trees(None, codebook, baseline, logits=False))
-    from sklearn.ensemble import RandomForestClassifier
+    from sklearn.ensemble import RandomForestClassifier, RandomForestRegressor
 
     singles = _encode(codebook, values)
     del values
     settings = params.model_dump() | {"max_samples": min(params.max_samples, len(singles))}
     # Leaves of one row are overconfident on noisy labels, which flattens the e-values.
     settings["min_samples_leaf"] = params.min_samples_leaf or min(max(len(singles) // 500, 1), 3)
-    forest = RandomForestClassifier(**settings, random_state=training.seed)
+    kind = RandomForestRegressor if is_regression else RandomForestClassifier
+    forest = kind(**settings, random_state=training.seed)
     forest.fit(singles, training.targets)
     trees = [_nodes(estimator.tree_, training.classes) for estimator in forest.estimators_]
     nodes = Nodes(*map(np.concatenate, zip(*trees, strict=True)))
+    if is_regression:
+        # Leaves are summed, and only probabilities are then scaled back to a whole.
+        nodes = nodes._replace(term_values=nodes.term_values / len(trees))
     return Trained(
         export_trees(nodes, codebook, baseline, logits=False),
-        lambda matrix: forest.predict_proba(_encode(codebook, matrix.copy())),
+        lambda matrix: training.outputs_of(forest, _encode(codebook, matrix.copy())),
     )
 
 
@@ -94,3 +106,4 @@ def _float64_thresholds(thresholds: Floats) -> Floats:
 
 
 LEARNER = trees_learner(RandomForestParams, train)
+CENTRE = trees_learner(RegressionForestParams, train)

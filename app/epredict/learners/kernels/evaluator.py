@@ -58,9 +58,12 @@ def count_below(ordered: Floats, start: int, stop: int, value: float) -> int:
 
 @kernel
 def to_probabilities(out: Floats, from_logits: bool) -> None:
-    """Turn folds x rows x labels of logits, or of non-negative weights, into probabilities."""
+    """Turn folds x rows x labels of logits, or of non-negative weights, into probabilities.
+
+    A lone output is a regression's number, and stays as it is.
+    """
     folds, rows, labels = out.shape
-    for fold in range(folds):
+    for fold in range(folds if labels > 1 else 0):
         for row in range(rows):
             if from_logits:
                 top = -math.inf

@@ -1,4 +1,4 @@
-"""Linear and neural models: layers of weights, rectified between layers, with a final softmax.
+"""Linear and neural models: layers of weights, rectified between layers, and a softmax if needed.
 
 Products are summed in a fixed order. BLAS would round a row differently alone and in a batch.
 """
@@ -36,13 +36,13 @@ def train_layers(
     """Export the estimator that `fit` makes from the encoded rows, given in parts at `cuts`."""
     cells = training.copy_matrix()
     scaling = learn_scaling(cells, training.categorical, KEY_LIMIT, min_count=2)
-    if len(training.classes) == 1:
-        constant = np.zeros((input_starts(scaling)[-1], 1)), np.zeros(1)
-        return Trained({"scaling": scaling, "layers": _export([constant], training)})
+    if (constant := training.constant) is not None:
+        layer = np.zeros((input_starts(scaling)[-1], 1)), constant
+        return Trained({"scaling": scaling, "layers": _export([layer], training)})
     estimator, layers = fit(*[one_hot(scaling, part) for part in np.split(cells, cuts)])
     return Trained(
         {"scaling": scaling, "layers": _export(layers, training)},
-        lambda matrix: estimator.predict_proba(one_hot(scaling, matrix.copy())),
+        lambda matrix: training.outputs_of(estimator, one_hot(scaling, matrix.copy())),
     )
 
 

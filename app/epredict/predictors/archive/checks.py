@@ -3,6 +3,7 @@
 import numpy as np
 
 from epredict.learners import LEARNERS, ModelShape, check_models, checked_array, require
+from epredict.predictors.fitting.plan_checks import check_combination
 from epredict.predictors.plan import Plan
 from epredict.predictors.rows.schema import Schema
 from epredict.predictors.spec import MAX_GROUPS, PredictorSpec
@@ -19,8 +20,9 @@ def check_predictor(stored: StoredPredictor) -> None:
     require(
         [column.name for column in stored.columns] == plan.columns, "the columns are not the plan's"
     )
+    kind = "number" if plan.task == "regression" else "category"
     require(
-        (stored.label.name, stored.label.kind) == (plan.label_column, "category"),
+        (stored.label.name, stored.label.kind) == (plan.label_column, kind),
         "the label's column is not the plan's",
     )
     require(len(bytes.fromhex(stored.salt)) == 32, "the salt has the wrong length")
@@ -46,21 +48,30 @@ def check_predictor(stored: StoredPredictor) -> None:
         require(plan.is_grouped or not is_ranked, "a fold has cells without groups")
         if plan.method == "full":
             require(fold.smoothing is None, "a bag has a smoothing")
+        elif plan.task == "regression":
+            _check_distances(fold)
         else:
             _check_scores(fold)
         if fold.cells is not None:
             _check_cells(fold, group_count, plan.method == "full")
     shape = ModelShape(schema.features.categorical, len(plan.labels), folds[0].size)
-    check_models(plan.learner, [fold.model or {} for fold in folds], shape)
+    check_models(plan.task, plan.learner, [fold.model or {} for fold in folds], shape)
 
 
 def _check_plan(plan: Plan) -> None:
     # A plan is a spec with its defaults filled in, so the same limits hold.
-    PredictorSpec(**{name: value for name, value in plan if value is not None})
+    settings = dict(plan) | {"labels": plan.labels or None}
+    PredictorSpec(**{name: value for name, value in settings.items() if value is not None})
+    is_regression = plan.task == "regression"
+    require(is_regression != bool(plan.labels), "the labels do not suit the task")
+    check_combination(plan)
     require(plan.method in plan.traits.methods, "the learner does not have this method")
-    LEARNERS[plan.learner].params(**plan.learner_params)
+    LEARNERS[plan.task][plan.learner].params(**plan.learner_params)
     require((plan.folds is not None) == (plan.method == "cross"), "only cross has folds")
-    require((plan.score is None) == (plan.method == "full"), "only split and cross have a score")
+    require(
+        (plan.score is None) == (plan.method == "full" or is_regression),
+        "the score does not suit the method or the task",
+    )
     require(len(set(map(text_key, plan.labels))) == len(plan.labels), "a label is repeated")
     require(
         plan.columns[: len(plan.features)] == plan.features, "a feature is repeated, or the label"
@@ -75,6 +86,12 @@ def _check_entities(stored: StoredPredictor) -> None:
     )
     keys = checked_array(vars(stored), "entity_keys", np.float64, (None,), 0)
     require((keys[:-1] < keys[1:]).all(), "entity_keys is not sorted")
+
+
+def _check_distances(fold: FittedFold) -> None:
+    require(fold.smoothing is None, "a regression has a smoothing")
+    scores = checked_array(vars(fold), "scores", np.float64, (fold.size,), 0)
+    require((scores[:-1] <= scores[1:]).all(), "the calibration rows are not sorted")
 
 
 def _check_scores(fold: FittedFold) -> None:

@@ -9,7 +9,7 @@ from epredict.predictors.archive.checks import check_predictor
 from epredict.predictors.archive.container import pack, unpack
 from epredict.predictors.plan import Plan
 from epredict.predictors.stored import StoredPredictor
-from epredict.predictors.targets import Evaluation
+from epredict.predictors.targets import AnyEvaluation
 
 MAX_FILE_BYTES = 4 * 2**30
 
@@ -18,7 +18,7 @@ class PredictorFile(StoredPredictor):
     """A predictor with what its fit reported, so that its warnings travel with it."""
 
     warnings: list[Notice]
-    evaluation: Evaluation | None
+    evaluation: AnyEvaluation | None
     # Of the training file, to notice it when it is sent for prediction.
     dataset_sha256: str
 
@@ -29,12 +29,14 @@ class PredictorFile(StoredPredictor):
 
 
 def read_predictor_file(path: Path, max_bytes: int = MAX_FILE_BYTES) -> PredictorFile:
+    document = None
     try:
         document = unpack(path, max_bytes)
         loaded = PredictorFile.model_validate(document)
         check_predictor(loaded)
     except (ValueError, LookupError, TypeError, AttributeError, OverflowError) as error:
-        if isinstance(error, InvalidInput) and error.code != "invalid_group":
+        # The container's own refusals say what is wrong already.
+        if isinstance(error, InvalidInput) and document is None:
             raise
         raise InvalidInput(
             "invalid_predictor_file",

@@ -1,1 +1,1 @@
-"""What turns scores into e-values: a calibration set for each fold, or one bag."""
+"""What turns scores into e-values: a calibration set for each fold, one bag, or a linear fit."""

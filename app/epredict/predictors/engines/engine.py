@@ -1,4 +1,4 @@
-"""What inductive (split, cross) and full predictors both do."""
+"""What inductive (split, cross), full and Gaussian predictors all do."""
 
 from typing import Any, NamedTuple, Protocol
 
@@ -10,7 +10,7 @@ from epredict.predictors.rows.batch import Labels
 class Cases(NamedTuple):
     """Rows, each paired with every label (`labels` is 1 × labels) or with its own (rows × 1).
 
-    An inductive engine reads the `scores`, folds × rows × labels. A full one scores its bag anew,
+    An inductive engine reads the `scores`, folds × rows × labels. The others score anew,
     from the `matrix` and the `labels`. `membership` is rows × labels × groups.
     """
 
@@ -21,11 +21,11 @@ class Cases(NamedTuple):
 
 
 class TrueLabelEvidence(NamedTuple):
-    """Each fold's e-value and score for one true label, and its p-value for the drift alarm."""
+    """Each fold's e-value and score for one true label, and any p-value for the drift alarm."""
 
     e_values: Floats
     scores: Floats
-    p_value: float
+    p_value: float | None
 
 
 class Engine(Protocol):
@@ -45,8 +45,11 @@ class Engine(Protocol):
     def assess(self, cases: Cases, ranked: bool) -> tuple[Floats, Ranks | None]:
         """E-values, and ranks if asked for, as folds × rows × labels."""
 
-    def extremes(self) -> tuple[Calibration, Floats]:
-        """The calibration set as it stands, and each fold's greatest possible score."""
+    def extremes(self) -> tuple[Calibration, Floats] | None:
+        """The calibration set as it stands, and each fold's greatest possible score.
+
+        None if e-values have no ceiling.
+        """
 
     def for_session(self, keeps_rows: bool, snapshot: Any = None) -> "Engine":
         """An independent copy, as it is now or as `snapshot` recorded it.

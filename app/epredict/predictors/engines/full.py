@@ -1,7 +1,7 @@
 """Full predictors: every postulated label rescores the whole bag."""
 
 import copy
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -39,7 +39,7 @@ class FullEngine:
         return self._bag.nbytes
 
     def assess(self, cases: Cases, ranked: bool) -> tuple[Floats, Ranks | None]:
-        labels, e_values, ranks = cases.labels.indexes, [], []
+        labels, e_values, ranks = cast(Ints, cases.labels.encoded), [], []
         for place, row in enumerate(self._features.expand(cases.matrix)):
             scores = self._bag.rescore(row, labels[place if len(labels) > 1 else 0])
             e_values.append(self._e_values(scores, cases, place))
@@ -64,13 +64,13 @@ class FullEngine:
         return None
 
     def learn(self, case: Cases, draw: float) -> TrueLabelEvidence:
-        scores = self._bag.rescore(self._features.expand(case.matrix)[0], case.labels.indexes[0])
+        scores = self._bag.rescore(self._features.expand(case.matrix)[0], case.labels.encoded[0])
         e_values = self._e_values(scores, case, 0)
         self.add(case)
         return TrueLabelEvidence(e_values, scores[:, -1], p_value_of_last(scores[0], draw))
 
     def add(self, cases: Cases) -> None:
-        labels = cases.labels.indexes[:, 0].tolist()
+        labels = cases.labels.encoded[:, 0].tolist()
         for row, label in zip(self._features.expand(cases.matrix), labels, strict=True):
             self._bag.add(row, label)
         self.sizes = self.sizes + len(labels)

@@ -6,44 +6,52 @@ from typing import Any
 import numpy as np
 
 from epredict.arrays import Floats, Ints
-from epredict.conformal import Calibration, GroupCells, Ranks, binned_p_value, score_histogram
+from epredict.conformal import (
+    Calibration,
+    GroupCells,
+    Ranks,
+    Stretch,
+    binned_p_value,
+    score_histogram,
+)
 from epredict.predictors.engines.engine import Cases, TrueLabelEvidence
 from epredict.predictors.stored import FittedFold
 
 
 class InductiveEngine:
-    def __init__(self, folds: list[FittedFold], greatest_scores: Floats) -> None:
+    def __init__(self, folds: list[FittedFold], greatest_scores: Floats, stretch: Stretch) -> None:
         scores = [fold.scores for fold in folds if fold.scores is not None]
         cells = [GroupCells(**fold.cells) for fold in folds if fold.cells]
         cell_of_row = [fold.cell_of_row for fold in folds if fold.cell_of_row is not None]
-        self._calibration = Calibration.of(scores, cells, cell_of_row)
-        self._greatest, self.can_rank = greatest_scores, bool(self._calibration.indexes)
-        self._histogram, self._replays = score_histogram(scores[0]), False
+        self.calibration = Calibration.of(scores, cells, cell_of_row, stretch)
+        self._greatest, self.can_rank = greatest_scores, bool(self.calibration.indexes)
+        self._histogram, self._replays = score_histogram(stretch(scores[0])), False
 
     @property
     def sizes(self) -> Ints:
-        return self._calibration.sizes
+        return self.calibration.sizes
 
     @property
     def nbytes(self) -> int:
-        ranks = sum(8 * len(index) for fold in self._calibration.indexes for index in fold)
-        return ranks + sum(3 * cells.patterns.nbytes for cells in self._calibration.cells)
+        ranks = sum(8 * len(index) for fold in self.calibration.indexes for index in fold)
+        return ranks + sum(3 * cells.patterns.nbytes for cells in self.calibration.cells)
 
     def assess(self, cases: Cases, ranked: bool) -> tuple[Floats, Ranks | None]:
-        ranks = self._calibration.ranks(cases.scores, cases.membership) if ranked else None
-        return self._calibration.e_values(cases.scores, cases.membership), ranks
+        ranks = self.calibration.ranks(cases.scores, cases.membership) if ranked else None
+        return self.calibration.e_values(cases.scores, cases.membership), ranks
 
     def extremes(self) -> tuple[Calibration, Floats]:
-        return self._calibration, self._greatest
+        return self.calibration, self._greatest
 
     def for_session(self, keeps_rows: bool, snapshot: Any = None) -> "InductiveEngine":
         state, engine = snapshot or self._state(), copy.copy(self)
-        indexes = self._calibration.indexes if keeps_rows else []
-        engine._calibration = Calibration(
+        indexes = self.calibration.indexes if keeps_rows else []
+        engine.calibration = Calibration(
             sizes=np.array(state["sizes"], dtype=np.int64),
             totals=np.array(state["totals"], dtype=np.float64),
             indexes=[list(map(copy.copy, fold)) for fold in indexes],
             cells=[GroupCells(**cells) for cells in state["cells"]],
+            stretch=self.calibration.stretch,
         )
         engine._histogram = np.array(state["histogram"], dtype=np.int64)
         engine._replays = keeps_rows
@@ -62,8 +70,9 @@ class InductiveEngine:
 
     def _add(self, cases: Cases) -> Ints:
         """Returns the added rows' own histogram."""
-        scores, own = cases.scores[:, :, 0], score_histogram(cases.scores[0, :, 0])
-        self._calibration.add(
+        scores = cases.scores[:, :, 0]
+        own = score_histogram(self.calibration.stretch(scores[0]))
+        self.calibration.add(
             scores, None if cases.membership is None else cases.membership[:, 0, :-1]
         )
         self._histogram += own
@@ -72,7 +81,7 @@ class InductiveEngine:
     def _state(self) -> dict[str, Any]:
         return {
             "sizes": self.sizes,
-            "totals": self._calibration.totals,
-            "cells": [cells.state() for cells in self._calibration.cells],
+            "totals": self.calibration.totals,
+            "cells": [cells.state() for cells in self.calibration.cells],
             "histogram": self._histogram,
         }

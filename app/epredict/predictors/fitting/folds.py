@@ -5,13 +5,14 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from epredict.arrays import Floats, Ints
+from epredict.arrays import Bools, Floats, Ints
 from epredict.conformal import GroupCells, row_hashes
 from epredict.cores import CORES
 from epredict.learners import (
     Model,
     TrainingRows,
     fit_bag,
+    fit_linear,
     fit_model,
     load_evaluator,
     quietly_on_one_thread,
@@ -43,22 +44,43 @@ def fit(
 
 
 def fit_fold(prepared: Prepared, index: int) -> FittedFold:
-    plan, fold, labels = prepared.plan, prepared.fold(index), prepared.labels
+    plan, labels = prepared.plan, prepared.labels
     schema = Schema(plan, prepared.columns, prepared.label)
     features, categorical = schema.features.expand(prepared.matrix), schema.features.categorical
-    if plan.method == "full":
+    if plan.is_gaussian:
+        data = np.array(features[prepared.rows]), categorical, labels[prepared.rows]
+        linear = fit_linear(plan.learner, plan.learner_params, *data)
+        return FittedFold(model=linear, size=len(prepared.rows))
+    if plan.has_bag:
+        fold = prepared.fold(index)
         bag, aside = fold.calibration, np.array(features[fold.training])
         rows = np.array(features[bag]), categorical, np.array(labels[bag])
         model = fit_bag(plan.learner, plan.learner_params, *rows, aside)
         cells, cell_of_row = _group_cells(prepared, bag, np.zeros(len(bag)))
         return FittedFold(model=model, size=len(bag), cells=cells, cell_of_row=cell_of_row)
-    training = TrainingRows(
-        features, categorical, labels, fold.training, fold.validating, len(plan.labels), fold.seed
-    )
+    training = training_rows(prepared, index, features, categorical)
     model = fit_model(plan.learner, plan.learner_params, training)
+    model |= {"knee": plan.knee} if plan.knee else {}
     # The evaluator that serves, so that calibration rows and new rows are scored alike.
-    evaluator = load_evaluator([model])
+    evaluator = load_evaluator([model], plan.task)
     return calibrate(prepared, index, lambda rows: evaluator(np.array(features[rows]))[0], model)
+
+
+def training_rows(
+    prepared: Prepared, index: int, features: Floats, categorical: Bools
+) -> TrainingRows:
+    plan, fold = prepared.plan, prepared.fold(index)
+    return TrainingRows(
+        matrix=features,
+        categorical=categorical,
+        labels=prepared.labels,
+        rows=fold.training,
+        validating=fold.validating,
+        label_count=len(plan.labels) or 1,
+        seed=fold.seed,
+        task=plan.task,
+        in_first_half=fold.in_first_half,
+    )
 
 
 def calibrate(
@@ -69,7 +91,7 @@ def calibrate(
     labels, target = prepared.labels_of(rows), target_of(prepared.plan, prepared.label)
     parts = ((outputs_of(rows[block]), labels[block]) for block in blocks(len(rows), _BLOCK_ROWS))
     fields = target.calibrate(parts, len(rows))
-    cells, cell_of_row = _group_cells(prepared, rows, fields["scores"])
+    cells, cell_of_row = _group_cells(prepared, rows, target.stretch(fields["scores"]))
     if cell_of_row is not None and not prepared.plan.has_fuzzy_groups:
         fields["cell_of_row"] = cell_of_row[np.argsort(fields["scores"], kind="stable")]
     fields["scores"].sort()

@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 
-from epredict.arrays import Floats, Ints
 from epredict.errors import Notice
 from epredict.phrases import listed
 from epredict.predictors.fitting.partition import Shuffle
 from epredict.predictors.plan import Plan
 from epredict.predictors.rows.batch import Batch
+from epredict.predictors.targets import AnyTarget
 from epredict.tables import ColumnInfo, Table, name_words
 
 _PERSON = re.compile(
@@ -25,7 +25,7 @@ _TIME = re.compile(r"(?:.+ )?(?:date|datetime|timestamp)|(?:date|timestamp) .+|t
 _FEWEST_IDS, _FEWEST_PEOPLE = 10, 5
 # For each step against the order of time, a sorted file has at least so many with it.
 _NEARLY_SORTED = 50
-# In fewer rows than this, luck can sort a column or match it to the labels.
+# In fewer rows than this, luck can sort a column.
 _ENOUGH_ROWS = 20
 _ROWS_TRIED = 5000
 
@@ -35,7 +35,9 @@ def may_be_a_hazard(name: str) -> bool:
     return any(pattern.fullmatch(name_words(name)) for pattern in (_PERSON, _ID, _TIME))
 
 
-def hazard_notices(table: Table, plan: Plan, batch: Batch, shuffle: Shuffle) -> list[Notice]:
+def hazard_notices(
+    table: Table, plan: Plan, target: AnyTarget, batch: Batch, shuffle: Shuffle
+) -> list[Notice]:
     others = [column for column in table.columns if column["name"] != plan.label_column]
     details = {}
     if plan.entity_column is None and (
@@ -51,7 +53,7 @@ def hazard_notices(table: Table, plan: Plan, batch: Batch, shuffle: Shuffle) -> 
             f"The rows are sorted by {listed(names)}. A report on shuffled rows hides any drift, "
             "and no guarantee survives it. Name the column as `time_column`, to test on the latest."
         )
-    if not plan.traits.reads_probabilities and (names := _leaks(table, plan, batch, shuffle)):
+    if not plan.traits.reads_outputs and (names := _leaks(table, plan, target, batch, shuffle)):
         details["leaking_feature"] = (
             f"The label follows almost perfectly from {listed(names)} alone. A column that is "
             "known only once the label is will fail on new rows: list the others in `features`."
@@ -78,32 +80,15 @@ def _is_sorted(column: ColumnInfo, table: Table) -> bool:
     return len(steps) + 1 >= _ENOUGH_ROWS and _NEARLY_SORTED * against <= along
 
 
-def _leaks(table: Table, plan: Plan, batch: Batch, shuffle: Shuffle) -> list[str]:
+def _leaks(
+    table: Table, plan: Plan, target: AnyTarget, batch: Batch, shuffle: Shuffle
+) -> list[str]:
     """One row of each entity is tried, since whatever tells entities apart tells their labels."""
     rows = shuffle.rows[shuffle.is_first][:_ROWS_TRIED]
-    labels = batch.true_labels.indexes[rows]
-    counts = np.bincount(labels)
-    outside_commonest = len(rows) - counts.max()
-    if outside_commonest < _ENOUGH_ROWS / 2 or len(rows) < 5 * np.count_nonzero(counts):
-        return []
-    allowed = min(0.02 * len(rows), 0.1 * outside_commonest)
+    labels = batch.true_labels[rows]
     ordered = {c["name"] for c in table.columns if c["type"] in ("number", "date")}
     return [
         name
         for place, name in enumerate(plan.features)
-        if _errors_alone(batch.matrix[rows, place], labels, name in ordered) <= allowed
+        if target.leaks(labels, batch.matrix[rows, place], name in ordered)
     ]
-
-
-def _errors_alone(values: Floats, labels: Ints, is_ordered: bool) -> int:
-    """About how many labels this one feature gets wrong: by its values, or by ranges of them."""
-    codes, errors = np.unique(values, return_inverse=True)[1], len(labels)
-    distinct, width = int(codes.max()) + 1, int(labels.max()) + 1
-    # Values that seldom recur would fit any labels.
-    if 5 * distinct <= len(labels):
-        counts = np.bincount(codes * width + labels, minlength=distinct * width)
-        errors -= int(counts.reshape(distinct, width).max(axis=1).sum())
-    if is_ordered:
-        changes = np.count_nonzero(np.diff(labels[np.argsort(codes, kind="stable")]))
-        errors = min(errors, int(changes) - (len(np.unique(labels)) - 1))
-    return errors

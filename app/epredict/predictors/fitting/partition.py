@@ -10,7 +10,6 @@ import numpy as np
 
 from epredict.arrays import Bools, Floats, Ints
 from epredict.conformal import row_hashes
-from epredict.learners import BagLearner
 from epredict.predictors.plan import Plan
 from epredict.predictors.rows.batch import Batch
 from epredict.predictors.rows.entities import entity_numbers
@@ -38,7 +37,7 @@ class Shuffle(NamedTuple):
 
 
 class Fold(NamedTuple):
-    """A full predictor's `training` rows are those set aside, and its bag is `calibration`."""
+    """With no model to train, `training` is the rows set aside. A bag is `calibration`."""
 
     training: Ints
     calibration: Ints
@@ -52,6 +51,11 @@ class Fold(NamedTuple):
         count = len(distinct)
         chosen = np.random.default_rng(self.seed).permutation(count) < _VALIDATION_SHARE * count
         return np.asarray(chosen[numbers] & (count > 1))
+
+    @property
+    def in_first_half(self) -> Bools:
+        """Marks the training rows of every other entity."""
+        return np.asarray(np.unique(self.training_places, return_inverse=True)[1] % 2 == 0)
 
 
 def shuffled(batch: Batch, rows: Ints, seed: int) -> tuple[Shuffle, bytes]:
@@ -95,15 +99,13 @@ def held_out(batch: Batch, rows: Ints, plan: Plan, times: Floats | None) -> tupl
 
 def fold_of(shuffle: Shuffle, plan: Plan, index: int) -> Fold:
     """All the rows of an entity train, but only one calibrates: they are not exchangeable."""
-    (rows, places), traits = shuffle, plan.traits
-    if isinstance(traits, BagLearner):
-        calibrates = places >= traits.rows_set_aside(shuffle.entity_count)
-    elif plan.folds:
+    rows, places = shuffle
+    if plan.folds:
         calibrates = places % plan.folds == index
     elif plan.calibration_fraction:
         calibrates = places < share_of(shuffle.entity_count, plan.calibration_fraction)
     else:
-        calibrates = np.ones(len(rows), np.bool_)
+        calibrates = places >= plan.rows_set_aside(shuffle.entity_count)
     seed = int(np.random.SeedSequence([plan.seed, index]).generate_state(1)[0])
     return Fold(rows[~calibrates], rows[calibrates & shuffle.is_first], seed, places[~calibrates])
 

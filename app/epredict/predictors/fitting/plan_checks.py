@@ -3,19 +3,43 @@
 from epredict.errors import InvalidInput, Notice
 from epredict.phrases import counted, listed
 from epredict.predictors.plan import Plan
-from epredict.predictors.spec import MAX_GROUPS
+from epredict.predictors.spec import MAX_GROUPS, grouped_columns
 from epredict.tables import Table, canonical_text, kept_apart
 
 
 def check_plan(plan: Plan, table: Table) -> list[Notice]:
-    _check_entity_column(plan)
+    check_combination(plan)
     _check_group_count(plan, table)
     return _check_time_order(plan, table) + _merged_group_notices(plan, table)
+
+
+def check_combination(plan: Plan) -> None:
+    """All that needs no table."""
+    _check_features(plan)
+    _check_regression(plan)
+    _check_entity_column(plan)
+
+
+def check_labelled_share(plan: Plan, labelled: int, row_count: int) -> None:
+    if plan.task == "regression" and 2 * labelled < row_count:
+        raise InvalidInput(
+            "label_mostly_missing",
+            f"The column {plan.label_column!r} has a number in only {labelled:,} of {row_count:,} "
+            "rows. Check that it is the right one. If so, remove the other rows; the guarantee is "
+            "then about rows like those that have a number.",
+        )
 
 
 def check_size(plan: Plan, count: int) -> None:
     """`count` is of the labelled rows that are not held out, or of their entities."""
     needed, limit = plan.folds or 1 + plan.traits.needs_training_rows, plan.traits.row_limit
+    if not plan.traits.needs_training_rows and 0 < count <= (aside := plan.rows_set_aside(count)):
+        units = "rows" if plan.entity_column is None else "entities"
+        raise InvalidInput(
+            f"too_few_{units}",
+            f"This predictor sets {aside} labelled {units} aside to learn its knee, and has only "
+            f"{count}. Add {units}, or give a `knee`.",
+        )
     if count < needed and plan.entity_column is not None:
         other_ways = f", set `folds` to {count}, use the method 'split'," if count > 1 else ""
         raise InvalidInput(
@@ -36,6 +60,33 @@ def check_size(plan: Plan, count: int) -> None:
             f"The full predictor '{plan.learner}' takes at most {limit:,} "
             f"{'rows' if plan.entity_column is None else 'entities'}, and the data has {count:,}. "
             "Use the method 'cross', which has no such limit.",
+        )
+
+
+def _check_features(plan: Plan) -> None:
+    if not plan.features and not plan.is_gaussian:
+        raise InvalidInput(
+            "no_features",
+            f"No column besides {plan.label_column!r} serves as a feature; by default, ids, free "
+            "text and constant columns are left out. Add columns, or name some in `features`.",
+        )
+
+
+def _check_regression(plan: Plan) -> None:
+    if plan.is_gaussian and (plan.is_grouped or plan.entity_column is not None):
+        refused = "groups" if plan.is_grouped else "`entity_column`"
+        raise InvalidInput(
+            "not_valid_with_gaussian",
+            f"The learner 'gaussian' takes no {refused}: it assumes independent noise of one "
+            "variance in all rows. Use 'linear_regression'.",
+        )
+    if plan.task == "regression" and plan.label_column in grouped_columns(
+        plan.group_by, plan.groups
+    ):
+        raise InvalidInput(
+            "invalid_group",
+            f"For regression, a group cannot depend on the label {plan.label_column!r}. Group by "
+            "other columns.",
         )
 
 

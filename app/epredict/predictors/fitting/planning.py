@@ -1,20 +1,18 @@
 """Settling every default of a spec against its table, and refusing what cannot be fitted."""
 
 from dataclasses import replace
-from typing import Any, NamedTuple
-
-from pydantic import ValidationError
+from typing import NamedTuple
 
 from epredict.errors import InvalidInput, Notice
-from epredict.learners import LEARNERS, Method
 from epredict.phrases import listed
+from epredict.predictors.fitting.learner_choice import choose_learner, unused_settings
 from epredict.predictors.fitting.partition import share_of
-from epredict.predictors.fitting.plan_checks import check_plan, check_size
-from epredict.predictors.plan import Plan, learner_named
+from epredict.predictors.fitting.plan_checks import check_labelled_share, check_plan, check_size
+from epredict.predictors.plan import Plan
 from epredict.predictors.rows.entities import EntityReader, entity_numbers, entity_type
 from epredict.predictors.rows.schema import Schema
 from epredict.predictors.spec import Group, PredictorSpec
-from epredict.predictors.targets import plan_labels, target_of
+from epredict.predictors.targets import LABEL_PLANNERS, target_of
 from epredict.tables import ColumnType, Table, resolve_column
 
 MAX_LABELS = 1000
@@ -30,11 +28,9 @@ def make_plan(
 ) -> Planned:
     """`is_held_out` says that the held-out rows have already been taken from the table."""
     names = [column["name"] for column in table.columns]
-    method, learner = _method_and_learner(spec)
-    params, label = _learner_params(learner, spec), resolve_column(spec.label_column, names)
-    unused, warnings = _unused_settings(spec, method, learner)
-    reads_probabilities = learner_named(learner).reads_probabilities
-    labels = plan_labels(table, label, spec, reads_probabilities, max_labels)
+    choice, label = choose_learner(spec), resolve_column(spec.label_column, names)
+    unused, warnings = unused_settings(spec, choice)
+    labels = LABEL_PLANNERS[spec.task](table, label, spec, choice.traits.reads_outputs, max_labels)
     entity, time = (
         None if name is None else resolve_column(name, names)
         for name in (spec.entity_column, spec.time_column)
@@ -45,15 +41,18 @@ def make_plan(
         "features": labels.features or _features(spec, table, label, entity, warnings),
         "entity_column": entity,
         "time_column": time,
-        "method": method,
-        "learner": learner,
-        "learner_params": params,
+        "method": choice.method,
+        "learner": choice.learner,
+        "learner_params": choice.params,
         "group_by": list(dict.fromkeys(resolve_column(name, names) for name in spec.group_by)),
         "groups": [_resolve_group(group, names) for group in spec.groups],
     }
+    settled |= dict(zip(("prediction_column", "scale_column"), labels.features or (), strict=False))
     given = {name: getattr(spec, name) for name in Plan.model_fields}
     plan = Plan.model_validate(given | settled | dict.fromkeys(unused))
     warnings += labels.warnings + check_plan(plan, table)
+    if not is_held_out:
+        check_labelled_share(plan, labels.labelled_rows, table.row_count)
     count = labels.labelled_rows if entity is None else _labelled_entities(plan, table)
     check_size(plan, count - (0 if is_held_out else share_of(count, plan.holdout_fraction)))
     if plan.groups:
@@ -68,6 +67,8 @@ def column_types(table: Table, plan: Plan) -> tuple[list[ColumnType], ColumnType
 
 
 def _label_type(table: Table, plan: Plan) -> ColumnType:
+    if plan.task == "regression":
+        return table.column_type(plan.label_column)
     return replace(table.column_type(plan.label_column, as_category=True), categories=plan.labels)
 
 
@@ -79,52 +80,10 @@ def _labelled_entities(plan: Plan, table: Table) -> int:
     return int(entity_numbers(keys[labelled]).max()) + 1
 
 
-def _method_and_learner(spec: PredictorSpec) -> tuple[Method, str]:
-    usual = "nearest_neighbors" if spec.method == "full" else "gradient_boosting"
-    learner = spec.learner or usual
-    methods = learner_named(learner).methods
-    if spec.method not in (None, *methods):
-        full = [name for name, traits in LEARNERS.items() if "full" in traits.methods]
-        raise InvalidInput(
-            "learner_method_mismatch",
-            f"The learner '{learner}' does not work with the method '{spec.method}': 'full' takes "
-            f"{listed(full)}, and 'split' and 'cross' take the others.",
-        )
-    return spec.method or methods[0], learner
-
-
-def _learner_params(learner: str, spec: PredictorSpec) -> dict[str, Any]:
-    params = learner_named(learner).params
-    try:
-        return dict(params.model_validate(spec.learner_params).model_dump(mode="json"))
-    except ValidationError as error:
-        problem = error.errors()[0]
-        raise InvalidInput(
-            "invalid_learner_params",
-            f"learner_params.{problem['loc'][0]}: {problem['msg']}. The learner '{learner}' takes "
-            f"{listed(params.model_fields, 20) or 'no parameters'}.",
-        ) from None
-
-
 def _resolve_group(group: Group, names: list[str]) -> Group:
     where = {resolve_column(column, names): wanted for column, wanted in group.where.items()}
     weight = None if group.weight_column is None else resolve_column(group.weight_column, names)
     return Group(name=group.name, where=where, weight_column=weight)
-
-
-def _unused_settings(
-    spec: PredictorSpec, method: Method, learner: str
-) -> tuple[list[str], list[Notice]]:
-    """The settings that this method and learner ignore, and a warning if any was changed."""
-    unused = [] if method == "cross" else ["folds", "fold_weights"]
-    if method != "split" or not learner_named(learner).needs_training_rows:
-        unused.append("calibration_fraction")
-    if method == "full":
-        unused += ["score", "smoothing"]
-    defaults = PredictorSpec.model_fields
-    changed = [name for name in unused if getattr(spec, name) != defaults[name].default]
-    detail = f"{listed(changed)} had no effect: '{method}' with '{learner}' has no such setting."
-    return unused, [Notice(code="unused_setting", detail=detail)] if changed else []
 
 
 def _features(
@@ -145,10 +104,4 @@ def _features(
             "To use such a column, list it in `features`."
         )
         warnings.append(Notice(code="columns_left_out", detail=detail))
-    if len(left_out) == len(others):
-        raise InvalidInput(
-            "no_features",
-            f"No column besides {label!r} can serve as a feature: ids, free text and constant "
-            "columns are left out. Add columns, or name some in `features`.",
-        )
     return [column["name"] for column in others if not column["left_out"]]

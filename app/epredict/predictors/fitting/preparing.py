@@ -1,8 +1,10 @@
 """A table read for fitting, as plain data that fit processes can share."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import Field
 
 from epredict.arrays import Floats, Ints
@@ -12,7 +14,7 @@ from epredict.predictors.fitting.hazards import hazard_notices
 from epredict.predictors.fitting.planning import MAX_LABELS, column_types, make_plan
 from epredict.predictors.parallel import blocks
 from epredict.predictors.plan import Plan
-from epredict.predictors.rows.batch import Batch, Labels
+from epredict.predictors.rows.batch import Batch, Label, Labels
 from epredict.predictors.rows.entities import entity_type
 from epredict.predictors.rows.schema import Schema
 from epredict.predictors.spec import PredictorSpec
@@ -26,12 +28,13 @@ class Prepared(Definition):
     """`rows` (shuffled) and `holdout` index `matrix` and `labels`. Unlabelled rows are unused."""
 
     matrix: Floats
-    labels: Ints
+    # As learners take them: the classes' indexes, or numbers.
+    labels: NDArray[Any]
     rows: Ints
     holdout: Ints
     warnings: list[Notice]
     # What only the held-out rows need. A fit that was begun in format 1 lacks these.
-    holdout_labels: list[str] = Field(default_factory=list)
+    holdout_labels: list[Label] = Field(default_factory=list)
     unseen: dict[float, str] = Field(default_factory=dict)
     holdout_warnings: list[Notice] = Field(default_factory=list)
     # With an entity column: the `places` of the shuffle, and the held-out rows' keys.
@@ -43,8 +46,8 @@ class Prepared(Definition):
         return partition.fold_of(partition.Shuffle(self.rows, places), self.plan, index)
 
     def labels_of(self, rows: Ints) -> Labels:
-        every_label: Labels = target_of(self.plan, self.label).stored_labels(self.plan.labels)
-        return every_label[self.labels[rows]]
+        labels: Labels = target_of(self.plan, self.label).decoded(self.labels[rows])
+        return labels
 
     def check(self, rows: Rows, labelled: bool) -> None:
         """Refuse now, before the fit, any rows that the predictor would refuse."""
@@ -55,8 +58,8 @@ class Prepared(Definition):
             schema.read(rows)
 
     def holdout_batch(self) -> Batch:
-        texts = self.holdout_labels or self.labels_of(self.holdout).texts
-        labels = target_of(self.plan, self.label).stored_labels(texts)
+        plain = self.holdout_labels or self.labels_of(self.holdout).plain
+        labels = target_of(self.plan, self.label).stored_labels(plain)
         matrix, entities = np.array(self.matrix[self.holdout]), self.holdout_entities
         return Batch(matrix, self.unseen, self.holdout_warnings, labels, entities=entities)
 
@@ -79,9 +82,9 @@ def prepare(table: Table, spec: PredictorSpec, max_labels: int = MAX_LABELS) -> 
     columns, label = column_types(rest, plan)
     batch, labelled = _read(table, plan, columns, label, entity)
     shuffle, salt = partition.shuffled(batch, np.setdiff1d(labelled, holdout), plan.seed)
-    rows = shuffle.rows
+    rows, target = shuffle.rows, target_of(plan, label)
     keys = np.empty(0) if batch.entities is None else batch.entities[rows]
-    warnings += hazard_notices(table, plan, batch, shuffle)
+    warnings += hazard_notices(table, plan, target, batch, shuffle)
     if grouping := Schema(plan, columns, label).grouping:
         for part in (batch[rows[block]] for block in blocks(len(rows), 65536)):
             grouping = grouping.including(part.matrix, part.labels, part.unseen)
@@ -98,13 +101,13 @@ def prepare(table: Table, spec: PredictorSpec, max_labels: int = MAX_LABELS) -> 
         group_values=list(grouping.values) if grouping else [],
         salt=salt.hex(),
         matrix=batch.matrix,
-        labels=batch.true_labels.indexes,
+        labels=batch.true_labels.encoded,
         rows=rows,
         holdout=holdout,
         warnings=warnings + [notice for notice in batch.warnings if notice not in unseen],
-        holdout_labels=held_out.texts,
+        holdout_labels=list(held_out.plain),
         unseen=batch.unseen,
-        holdout_warnings=unseen + target_of(plan, label).label_notices(held_out, whole_file=False),
+        holdout_warnings=unseen + target.label_notices(held_out, whole_file=False),
     )
 
 

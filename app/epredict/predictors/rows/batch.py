@@ -1,6 +1,6 @@
 """Some rows, with all that is known of them so far."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol, Self
 
@@ -8,6 +8,9 @@ import numpy as np
 
 from epredict.arrays import Bools, Floats, Ints
 from epredict.errors import Notice
+
+# A class's name, or a number.
+Label = str | float
 
 
 class Labels(Protocol):
@@ -20,11 +23,11 @@ class Labels(Protocol):
         """False where a row has no label."""
 
     @property
-    def indexes(self) -> Ints:
+    def encoded(self) -> Ints | Floats:
         """As learners take them."""
 
     @property
-    def texts(self) -> list[str]:
+    def plain(self) -> Sequence[Label]:
         """As replies give them, and sessions store them."""
 
     @property
@@ -49,7 +52,7 @@ class Batch:
     unseen: dict[float, str] = field(default_factory=dict)
     warnings: list[Notice] = field(default_factory=list)
     labels: Labels | None = None
-    # The frozen learners' outputs, folds × rows × labels, once they have been run.
+    # The frozen learners' outputs, folds × rows × outputs, once they have been run.
     outputs: Floats | None = None
     # A key for each row's entity, or NaN for one of its own. None if the rows name no entities.
     entities: Floats | None = None

@@ -98,7 +98,7 @@ class Grouping:
         A last column marks values never seen: no calibration row shares that group.
         """
         width = 2 + len(self.named) + len(self.values)
-        kappa = np.zeros((len(matrix), labels.indexes.shape[1], width))
+        kappa = np.zeros((len(matrix), labels.encoded.shape[1], width))
         kappa[..., 0] = 1.0
         for place, group in enumerate(self.named, 1):
             weight = group.weight_column

@@ -11,9 +11,11 @@ from epredict.phrases import counted, listed
 from epredict.predictors.plan import Plan
 from epredict.predictors.rows.batch import Batch
 from epredict.predictors.rows.entities import EntityReader
+from epredict.predictors.rows.given_outputs import check_predictions, check_probabilities
 from epredict.predictors.rows.grouping import Grouping
-from epredict.predictors.rows.probability_rows import check_probabilities
 from epredict.tables import ColumnType, Features, Reader, Rows
+
+_OUTPUT_CHECKS = {"classification": check_probabilities, "regression": check_predictions}
 
 
 class Schema:
@@ -26,12 +28,13 @@ class Schema:
     ) -> None:
         self.entities = EntityReader(entity) if entity else None
         self.feature_names, self.reader = plan.features, Reader(columns)
-        self.features = Features(columns[: len(plan.features)])
+        # A month and a weekday would cost the Gaussian predictor two of its few rows.
+        self.features = Features(columns[: len(plan.features)], with_calendar=not plan.is_gaussian)
         # With no group yet for any value of `group_by`.
         self.grouping = (
             Grouping.of(plan.groups, plan.group_by, self.reader, label) if plan.is_grouped else None
         )
-        self._holds_probabilities = plan.traits.reads_probabilities
+        self._check_outputs = _OUTPUT_CHECKS[plan.task] if plan.traits.reads_outputs else None
         weights = {group.weight_column for group in plan.groups}
         self._weight_columns = [pair for pair in enumerate(plan.columns) if pair[1] in weights]
 
@@ -39,8 +42,8 @@ class Schema:
         """Read every row, and check that the `checked` ones can be scored."""
         encoded = self.reader.read(rows)
         matrix, warnings = encoded.matrix, encoded.warnings
-        if self._holds_probabilities:
-            check_probabilities(matrix, self.feature_names, checked)
+        if self._check_outputs:
+            self._check_outputs(matrix, self.feature_names, checked)
         for column, name in self._weight_columns:
             if not (valid := matrix[checked, column] >= 0).all():
                 row = np.arange(len(matrix))[checked][valid.argmin()] + 1
@@ -49,7 +52,9 @@ class Schema:
                     f"Row {row}, column {name!r}: a group's weight must be a number, 0 or more.",
                 )
         # The first column alone clears nearly every request, and costs a single row little.
-        if math.isnan(matrix[0, 0] if len(matrix) == 1 else matrix[:, 0].max(initial=0)):
+        if self.feature_names and math.isnan(
+            matrix[0, 0] if len(matrix) == 1 else matrix[:, 0].max(initial=0)
+        ):
             warnings += self._empty_row_notices(matrix, checked)
         entities = self.entities.read(rows) if self.entities else None
         return Batch(matrix, encoded.unseen, warnings, entities=entities)

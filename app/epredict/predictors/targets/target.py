@@ -5,10 +5,12 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 
 from typing_extensions import TypedDict
 
-from epredict.arrays import Bools, Floats, Ints
+from epredict.arrays import Bools, Floats
 from epredict.conformal import FoldWeights, Ranks, SetRule
 from epredict.errors import Notice
-from epredict.predictors.options import SelectOptions, SetOptions
+from epredict.predictors.engines.engine import Engine
+from epredict.predictors.options import SetOptions
+from epredict.predictors.rows.batch import Batch, Label, Labels
 from epredict.tables import Rows
 
 OwnLabels = TypeVar("OwnLabels")
@@ -33,18 +35,50 @@ class ReportHeading(TypedDict):
     warnings: list[Notice]
 
 
-# Weighs postulated labels for the rows at hand, with ranks or without.
-Assess = Callable[[Any, bool], Evidence]
+class LabelPlan(NamedTuple):
+    """`features` are set where they are another model's output."""
+
+    labels: list[str]
+    features: list[str] | None
+    labelled_rows: int
+    warnings: list[Notice]
+
+
+class Assessor(Protocol):
+    """What a target may ask of its predictor."""
+
+    @property
+    def engine(self) -> Engine: ...
+
+    @property
+    def weights(self) -> FoldWeights: ...
+
+    def outputs(self, batch: Batch) -> Floats: ...
+
+    def assess(self, batch: Batch, labels: Labels, ranked: bool) -> Evidence: ...
+
+    def membership(self, batch: Batch, labels: Labels) -> Floats | None: ...
 
 
 class Target(Protocol[OwnLabels, Answer, Report]):
-    # All that can be postulated for a row, shaped 1 × labels.
+    # Shaped 1 × labels: enough labels to find every group that a row could be in.
     every_label: OwnLabels
+
+    def stretch(self, scores: Floats) -> Floats:
+        """As `Calibration` takes it."""
+
+    def values_per_row(self, options: SetOptions) -> int:
+        """How many labels an answer weighs for each row, which bounds the rows of a block."""
 
     def read_labels(self, rows: Rows) -> OwnLabels: ...
 
-    def stored_labels(self, texts: Sequence[str]) -> OwnLabels:
+    def decoded(self, encoded: Any) -> OwnLabels: ...
+
+    def stored_labels(self, plain: Sequence[Label], /) -> OwnLabels:
         """Labels that were read before, and so must not be read by the file's conventions again."""
+
+    def leaks(self, labels: OwnLabels, values: Floats, is_ordered: bool) -> bool:
+        """Whether one feature's values give these labels almost perfectly."""
 
     def label_notices(self, labels: OwnLabels, *, whole_file: bool) -> list[Notice]:
         """Warn of labels that no answer can hold, or refuse a whole file with no other."""
@@ -59,22 +93,14 @@ class Target(Protocol[OwnLabels, Answer, Report]):
         """The most that each fold can score."""
 
     def answer(
-        self, assess: Assess, outputs: Floats, options: SetOptions, draws: Floats | None
+        self, predictor: Assessor, batch: Batch, options: SetOptions, draws: Floats | None
     ) -> Answer: ...
 
-    def holds(self, issued: Mapping[str, Any], label: str) -> bool:
+    def holds(self, issued: Mapping[str, Any], label: Any) -> bool:
         """Whether an answer, as the record that was issued, holds this label."""
 
-    def can_hold(self, label: str) -> bool:
+    def can_hold(self, label: Any) -> bool:
         """Whether any answer could."""
-
-    def best_guesses(self, assess: Assess, outputs: Floats) -> tuple[Ints, Floats]:
-        """For `select`: each row's label, and how sure it is."""
-
-    def accept(self, sureness: Floats, rate: float) -> Bools: ...
-
-    def standing_threshold(self, options: SelectOptions) -> float | None:
-        """The least sureness at which any row is accepted, or None to accept nothing."""
 
     def report(
         self,

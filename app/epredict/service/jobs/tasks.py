@@ -38,7 +38,8 @@ def assemble(output: Path, inputs: list[Path]) -> dict[str, Any]:
     joblib.dump(stored.model_dump(), output)
     return {
         "summary": summary_of(stored, evaluation),
-        "warnings": prepared.warnings + predictor.ceiling_notices(options.epsilon, options.rule),
+        "warnings": prepared.warnings
+        + predictor.blind_spots.overall(options.epsilon, options.rule),
     }
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from epredict.conformal import truncation_level
 from epredict.errors import Conflict, InvalidInput, Notice
 from epredict.phrases import counted, quoted
-from epredict.predictors import Batch, Labels, Outcome, Session
+from epredict.predictors import Batch, Label, Labels, Outcome, Session
 from epredict.service.sessions import row_ids
 from epredict.service.sessions.views import pack, running_figures, stored_rows
 from epredict.store.steps import SessionLog
@@ -72,14 +72,14 @@ def label(
     numbers: list[int], labels: Labels, change: Change, ids: Mapping[int, str] | None = None
 ) -> None:
     """Labels apply in step order, so that how a client sorted them cannot look like drift."""
-    session, texts, ids = change.session, labels.texts, ids or {}
+    session, given, ids = change.session, labels.plain, ids or {}
     change.warnings += session.predictor.target.label_notices(labels, whole_file=False)
-    places = _first_places(numbers, texts, change.step_count, ids)
+    places = _first_places(numbers, given, change.step_count, ids)
     columns = ("step", "cells", "unseen", "entity", "prediction", "label", "e_value", "count")
     steps = list(change.log.having("step", sorted(places), *columns))
     for step in steps:
         if step["label"] is not None:
-            _require_same(step["step"], step["label"], texts[places[step["step"]]], ids)
+            _require_same(step["step"], step["label"], given[places[step["step"]]], ids)
     if fresh := [step for step in steps if step["label"] is None]:
         batch = stored_rows(fresh, labels[np.array([places[step["step"]] for step in fresh])])
         batch.entities = np.array([step["entity"] for step in fresh], np.float64)
@@ -171,7 +171,7 @@ def _label_reply(change: Change, step: Record) -> Record:
 
 
 def _first_places(
-    numbers: list[int], texts: list[str], step_count: int, ids: Mapping[int, str]
+    numbers: list[int], given: Sequence[Label], step_count: int, ids: Mapping[int, str]
 ) -> dict[int, int]:
     """Where in the request each step first comes."""
     places: dict[int, int] = {}
@@ -181,12 +181,12 @@ def _first_places(
                 "unknown_step", f"There is no step {number}: the session has {step_count:,} steps."
             )
         if (first := places.setdefault(number, place)) != place:
-            _require_same(number, texts[first], texts[place], ids)
+            _require_same(number, given[first], given[place], ids)
     return places
 
 
-def _require_same(step: int, first: str, second: str, ids: Mapping[int, str]) -> None:
-    if text_key(first) != text_key(second):
+def _require_same(step: int, first: Label, second: Label, ids: Mapping[int, str]) -> None:
+    if text_key(str(first)) != text_key(str(second)):
         named = f" (the id {quoted(ids[step])})" if ids else ""
         raise Conflict(
             "label_conflict",

@@ -14,7 +14,7 @@ from epredict.store import records
 from epredict.store.database import Database
 from epredict.store.steps import SessionLog
 from epredict.store.tables import Record, sessions
-from epredict.tables import EncodedRows, ReadOptions, match_names
+from epredict.tables import EncodedRows, Kind, ReadOptions, match_names
 
 _FIGURES = (
     "count",
@@ -86,7 +86,8 @@ class SessionQueries:
         with self._datasets.incoming() as path:
             with path.open("wb") as file:
                 file.writelines(self._labelled_lines(id, after, session["count"], predictor))
-            options = ReadOptions(types=types | {predictor.plan.label_column: "category"})
+            kind: Kind = "number" if predictor.plan.task == "regression" else "category"
+            options = ReadOptions(types=types | {predictor.plan.label_column: kind})
             return self._datasets.create(path, options, f"session {id}")
 
     def _labelled_lines(

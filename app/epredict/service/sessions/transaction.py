@@ -48,7 +48,9 @@ class SessionTransactions:
             if draft.values["state"]["calibration"] is None:
                 session = draft.change.session
                 self._replayed.put(id, session, session.predictor.engine.nbytes)
-        count_issued_sets(step["prediction"]["prediction_set"] for step in draft.change.new_steps)
+        if fitted.plan.task == "classification":
+            issued = (step["prediction"] for step in draft.change.new_steps)
+            count_issued_sets(prediction["prediction_set"] for prediction in issued)
         return draft.reply
 
     def forget(self, session_id: str) -> None:

@@ -39,7 +39,8 @@ def pack(values: Floats) -> bytes:
 
 def unpack(blobs: list[bytes]) -> Floats:
     """One row for each blob."""
-    return np.frombuffer(b"".join(blobs), "<f8").reshape(len(blobs), -1).astype(np.float64)
+    shape = len(blobs), len(blobs[0]) // 8
+    return np.frombuffer(b"".join(blobs), "<f8").reshape(shape).astype(np.float64)
 
 
 def stored_rows(steps: list[Record], labels: Labels | None = None) -> Batch:
@@ -71,7 +72,13 @@ def session_view(session: Record) -> Record:
     count, figures = totals.count, running_figures(totals)
     sums = totals.groups + [[0, 0.0, 0.0]] * (len(names) - len(totals.groups))
     level, adaptive = truncation_level(count), state.adaptive
-    scope = Scope(bool(names), state.repeats is not None, state.in_time_order, online=True)
+    scope = Scope(
+        bool(names),
+        state.repeats is not None,
+        state.in_time_order,
+        online=True,
+        promise=state.promise,
+    )
     return {
         **{
             key: session[key] for key in ("id", "predictor_id", "created_at", "epsilon", "set_rule")

@@ -13,9 +13,11 @@ _WEEKDAY_OF_EPOCH = 3
 class Features:
     """The columns as they are, then each date's month (1 to 12) and weekday (Monday is 0)."""
 
-    def __init__(self, types: Sequence[ColumnType]) -> None:
+    def __init__(self, types: Sequence[ColumnType], with_calendar: bool = True) -> None:
         self._width = len(types)
-        self._dates = [index for index, column in enumerate(types) if column.kind == "date"]
+        self._dates = [
+            index for index, column in enumerate(types) if column.kind == "date" and with_calendar
+        ]
         flags = [column.kind == "category" for column in types] + [False] * 2 * len(self._dates)
         self.categorical: Bools = np.array(flags, dtype=np.bool_)
 

@@ -43,7 +43,8 @@ class Reader:
 
     def read_columns(self, columns: dict[str, Any]) -> EncodedRows:
         """Arrays of numbers, or lists of plain values. A few words among numbers are missing."""
-        encoded = EncodedRows(np.empty((len(columns[self._names[0]]), len(self._names))))
+        count = len(next(iter(columns.values())))
+        encoded = EncodedRows(np.empty((count, len(self._names))))
         for index, reader in enumerate(self._readers):
             values = columns[reader.type.name]
             if isinstance(values, np.ndarray):

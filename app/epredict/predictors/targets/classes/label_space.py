@@ -11,6 +11,7 @@ from epredict.phrases import counted, listed
 from epredict.predictors.rows.batch import as_number
 from epredict.predictors.spec import PredictorSpec
 from epredict.predictors.targets.classes.probability_columns import probability_columns
+from epredict.predictors.targets.target import LabelPlan
 from epredict.tables import (
     CategoryNames,
     Reader,
@@ -23,6 +24,8 @@ from epredict.tables import (
 )
 
 _RARE = 5
+# As on a scale from 0 to 10.
+_MOST_GRADES = 11
 
 
 class SeenLabels(NamedTuple):
@@ -33,21 +36,12 @@ class SeenLabels(NamedTuple):
     given: list[str] | None
 
 
-class LabelPlan(NamedTuple):
-    """`features` are set where the labels decide them, as columns of probabilities."""
-
-    labels: list[str]
-    features: list[str] | None
-    labelled_rows: int
-    warnings: list[Notice]
-
-
-def plan_labels(
-    table: Table, column: str, spec: PredictorSpec, reads_probabilities: bool, max_labels: int
+def plan_classes(
+    table: Table, column: str, spec: PredictorSpec, reads_outputs: bool, max_labels: int
 ) -> LabelPlan:
     seen, features = _seen_labels(table, column, spec), None
     labels = _label_space(column, seen, max_labels)
-    if reads_probabilities:
+    if reads_outputs:
         labels, features = probability_columns(table, column, labels, spec)
     if len(labels) < 2:
         raise InvalidInput(
@@ -56,6 +50,12 @@ def plan_labels(
             "Prediction needs at least two: add rows with another, or choose another column.",
         )
     warnings = _label_notices(labels, seen, table.row_count)
+    if not reads_outputs and not table.is_declared(column) and _looks_measured(seen):
+        detail = (
+            f"The column {column!r} holds {len(labels):,} different numbers, and each is treated "
+            "as a class of its own. If it is a measurement, set `task` to 'regression'."
+        )
+        warnings.insert(0, Notice(code="label_looks_continuous", detail=detail))
     return LabelPlan(labels, features, seen.counts.total(), warnings)
 
 
@@ -82,16 +82,17 @@ def _label_space(column: str, seen: SeenLabels, max_labels: int) -> list[str]:
         raise InvalidInput(
             "label_looks_continuous",
             f"The column {column!r} has a different value in nearly every row "
-            f"({len(counts):,} in {rows:,}), which looks like regression or an id. Choose a column "
-            "of classes, or bin this one. If these really are classes, list them in `labels`.",
+            f"({len(counts):,} in {rows:,}), which looks like a measurement or an id. For a "
+            "measurement, set `task` to 'regression'. Otherwise choose another column, or if these "
+            "really are classes, list them in `labels`.",
         )
     labels = seen.given or sort_labels(counts)
     if len(labels) > max_labels:
         raise InvalidInput(
             "too_many_labels",
             f"There are {len(labels):,} labels, and the limit is {max_labels:,}. If "
-            f"{column!r} is a measurement (regression) or an id, choose another column; "
-            "otherwise merge labels, or raise EPREDICT_MAX_LABELS.",
+            f"{column!r} is a measurement, set `task` to 'regression'. If it is an id, choose "
+            "another column. Otherwise merge labels, or raise EPREDICT_MAX_LABELS.",
         )
     keys = set(map(text_key, labels))
     if len(keys) < len(labels) or "" in labels:
@@ -104,6 +105,14 @@ def _label_space(column: str, seen: SeenLabels, max_labels: int) -> list[str]:
             f"The data has labels that are not in `labels`: {listed(outside)}. Add them.",
         )
     return labels
+
+
+def _looks_measured(seen: SeenLabels) -> bool:
+    """Classes are often numbered too, but with whole numbers that each have a fair share."""
+    numbers = list(map(as_number, seen.counts))
+    if seen.given is not None or len(numbers) <= _MOST_GRADES or any(map(math.isnan, numbers)):
+        return False
+    return min(seen.counts.values()) < _RARE or not all(map(float.is_integer, numbers))
 
 
 def _label_notices(labels: list[str], seen: SeenLabels, row_count: int) -> list[Notice]:

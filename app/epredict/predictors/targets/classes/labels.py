@@ -39,12 +39,12 @@ class ClassLabels:
         return self.codes >= 0
 
     @property
-    def indexes(self) -> Ints:
+    def encoded(self) -> Ints:
         """The codes, with every unknown label as one more label."""
         return np.minimum(self.codes, self.known)
 
     @property
-    def texts(self) -> list[str]:
+    def plain(self) -> list[str]:
         return [self.names[code] for code in self.codes.tolist()]
 
     @property
@@ -72,7 +72,10 @@ class LabelReader:
         read = self._reader.read(rows)
         return self._labels(read.matrix[:, 0], lambda key: self._reader.spell(0, key, read.unseen))
 
-    def stored_labels(self, texts: Sequence[str]) -> ClassLabels:
+    def decoded(self, encoded: Ints) -> ClassLabels:
+        return self.every_label.with_codes(encoded)
+
+    def stored_labels(self, texts: Sequence[Any]) -> ClassLabels:
         keys = {text: text_key(text) for text in set(texts)}
         spellings = {key: text for text, key in keys.items()}
         return self._labels(np.array([keys[text] for text in texts]), spellings.get)

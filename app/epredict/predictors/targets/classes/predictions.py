@@ -1,19 +1,17 @@
 """Predictions for some rows, and the forms in which they leave."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 from itertools import compress, repeat
-from typing import Any, Self
-
-import numpy as np
+from typing import Any
 
 from epredict.arrays import Bools, Floats, Ints
 from epredict.conformal import jeffreys_grades
 from epredict.predictors.rows.id_columns import csv_with_ids
+from epredict.predictors.targets.row_results import RowResults
 
 
 @dataclass(slots=True)
-class Predictions:
+class Predictions(RowResults):
     labels: list[str]
     e_values: Floats
     sets: Bools
@@ -23,14 +21,6 @@ class Predictions:
     thresholds: Floats | None
     p_values: Floats | None
     probabilities: Floats | None
-
-    def followed_by(self, others: Sequence[Self]) -> Self:
-        arrays: dict[str, Any] = {
-            field.name: np.concatenate([getattr(part, field.name) for part in (self, *others)])
-            for field in fields(self)
-            if isinstance(getattr(self, field.name), np.ndarray)
-        }
-        return replace(self, **arrays)
 
     def records(self) -> list[dict[str, Any]]:
         # Built a column at a time, which keeps the loops over rows out of Python.

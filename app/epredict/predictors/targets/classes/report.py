@@ -8,20 +8,24 @@ from pydantic import Field
 from typing_extensions import TypedDict
 
 from epredict.arrays import Bools, Floats
-from epredict.conformal import SetRule, error_curve, log_criteria
+from epredict.conformal import SetRule, log_criteria
 from epredict.errors import Notice
 from epredict.predictors.spec import MAX_GROUPS
 from epredict.predictors.targets.classes.labels import ClassLabels
 from epredict.predictors.targets.classes.predictions import Predictions
+from epredict.predictors.targets.figures import (
+    OVERALL_POINTS,
+    PART_POINTS,
+    CurvePoint,
+    EntityCount,
+    ErrorCurve,
+    MeanEValue,
+    Outcomes,
+    curve_of,
+    weighted_means,
+    within,
+)
 from epredict.predictors.targets.target import ReportHeading
-
-# For each of the `Figures`, the value in every row whose mean it is.
-Outcomes = dict[str, Floats | Bools]
-
-
-class CurvePoint(TypedDict):
-    alpha: float
-    error_rate: Annotated[float, Field(description="Share of true labels with e ≥ alpha.")]
 
 
 class Figures(TypedDict):
@@ -30,13 +34,7 @@ class Figures(TypedDict):
     accuracy: Annotated[
         float | None, Field(description="Share of point predictions that are right.")
     ]
-    mean_e_value: Annotated[
-        float | None,
-        Field(
-            description="Mean e-value of the true label. It should be near 1, but a few large "
-            "values carry much of it, so it is noisy on few rows."
-        ),
-    ]
+    mean_e_value: MeanEValue
     observed_log: Annotated[
         float | None,
         Field(description="Sum of ln e over a row's false labels. Larger is better."),
@@ -57,23 +55,12 @@ class PartFigures(Figures):
 
 class Evaluation(Figures):
     row_count: int
-    entity_count: NotRequired[
-        Annotated[
-            int | None,
-            Field(description="With entities. Every mean then gives each of them the same weight."),
-        ]
-    ]
+    entity_count: NotRequired[EntityCount]
     epsilon: float
     set_rule: SetRule
     guarantee: str
     set_sizes: Annotated[list[int], Field(description="How many sets have 0, 1, 2, … labels.")]
-    error_curve: Annotated[
-        list[CurvePoint],
-        Field(
-            description="The error rate of the set {e < alpha}. The whole curve's area is "
-            "`mean_e_value`; past 400 rows (50 for a label or a group) only some points are given."
-        ),
-    ]
+    error_curve: ErrorCurve
     labels: list[PartFigures]
     groups: list[PartFigures]
     warnings: list[Notice]
@@ -96,7 +83,7 @@ def report(
         **heading,
         **overall,
         set_sizes=np.bincount(made.sets.sum(axis=1)).tolist(),
-        error_curve=_curve(outcomes, weights, points=200),
+        error_curve=curve_of(outcomes, weights, OVERALL_POINTS),
         labels=[
             _part(name, outcomes, weights * (labels.codes == code))
             for code, name in enumerate(labels.names[: labels.known + MAX_GROUPS])
@@ -126,23 +113,10 @@ def _outcomes(
 
 
 def _figures(outcomes: Outcomes, weights: Floats) -> Figures:
-    means = np.full(len(outcomes), np.nan)
-    if len(weights):
-        # The weights are summed as the rest are, so that a share never rounds to over 1.
-        columns = np.column_stack([*outcomes.values(), np.ones(len(weights))]).astype(np.float64)
-        sums = (columns * weights[:, None]).sum(axis=0)
-        means = sums[:-1] / sums[-1]
-    values = [mean if np.isfinite(mean) else None for mean in means.tolist()]
-    return cast(Figures, dict(zip(outcomes, values, strict=True)))
-
-
-def _curve(outcomes: Outcomes, weights: Floats, points: int) -> list[CurvePoint]:
-    curve = error_curve(cast(Floats, outcomes["mean_e_value"]), weights, points)
-    return [CurvePoint(alpha=alpha, error_rate=share) for alpha, share in curve]
+    return cast(Figures, weighted_means(outcomes, weights))
 
 
 def _part(name: str, outcomes: Outcomes, weights: Floats) -> PartFigures:
-    inside = np.flatnonzero(weights > 0)
-    outcomes, weights = {key: values[inside] for key, values in outcomes.items()}, weights[inside]
-    curve, figures = _curve(outcomes, weights, points=25), _figures(outcomes, weights)
-    return PartFigures(name=name, count=len(inside), **figures, error_curve=curve)
+    outcomes, weights = within(outcomes, weights)
+    curve, figures = curve_of(outcomes, weights, PART_POINTS), _figures(outcomes, weights)
+    return PartFigures(name=name, count=len(weights), **figures, error_curve=curve)

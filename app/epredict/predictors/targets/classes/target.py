@@ -20,21 +20,24 @@ from epredict.conformal import (
     select_by_ranks,
     smoothed,
     summarise,
+    unstretched,
 )
 from epredict.predictors.options import SelectOptions, SetOptions, fit_again
 from epredict.predictors.plan import Plan
+from epredict.predictors.rows.batch import Batch
 from epredict.predictors.stored import FittedFold
 from epredict.predictors.targets.classes.labels import ClassLabels, LabelReader
+from epredict.predictors.targets.classes.leaks import leaks
 from epredict.predictors.targets.classes.predictions import Predictions
 from epredict.predictors.targets.classes.report import report
-from epredict.predictors.targets.target import Assess
+from epredict.predictors.targets.target import Assessor
 from epredict.tables import ColumnType
 
 
 class Classes(LabelReader):
     """A full predictor's bag does its own scoring, so its outputs and scores have no folds."""
 
-    report = staticmethod(report)
+    report, leaks, stretch = staticmethod(report), staticmethod(leaks), staticmethod(unstretched)
 
     def __init__(self, plan: Plan, column: ColumnType, folds: Sequence[FittedFold]) -> None:
         super().__init__(plan.labels, column)
@@ -46,6 +49,9 @@ class Classes(LabelReader):
         )
         # Only what `select` needs, so that the folds' models can be freed.
         self._first_fold = folds[0].model_copy(update={"model": None}) if folds else None
+
+    def values_per_row(self, options: SetOptions) -> int:
+        return len(self.names)
 
     def calibrate(self, blocks: Iterable[tuple[Floats, ClassLabels]], size: int) -> dict[str, Any]:
         smoothing = self._plan.smoothing or default_smoothing(len(self.names), size)
@@ -73,9 +79,10 @@ class Classes(LabelReader):
         return self.scores(impossible, self.every_label)[:, 0, 0]
 
     def answer(
-        self, assess: Assess, outputs: Floats, options: SetOptions, draws: Floats | None
+        self, predictor: Assessor, batch: Batch, options: SetOptions, draws: Floats | None
     ) -> Predictions:
-        e_values, ranks, weights = assess(self.every_label, options.ranked)
+        outputs = predictor.outputs(batch)
+        e_values, ranks, weights = predictor.assess(batch, self.every_label, options.ranked)
         thresholds = p_values = None
         if ranks is not None and options.p_values:
             p_values = ranks.places[0] / (ranks.sizes[0] + 1)
@@ -98,9 +105,11 @@ class Classes(LabelReader):
     def can_hold(self, label: str) -> bool:
         return label in self.names
 
-    def best_guesses(self, assess: Assess, outputs: Floats) -> tuple[Ints, Floats]:
+    def best_guesses(self, predictor: Assessor, batch: Batch) -> tuple[Ints, Floats]:
+        """For `select`: each row's label, and how sure it is."""
+        outputs = predictor.outputs(batch)
         if self._plan.method == "full":
-            return summarise(assess(self.every_label, False).e_values, outputs)[:2]
+            return summarise(predictor.assess(batch, self.every_label, False).e_values, outputs)[:2]
         # The first fold alone. Merging the folds is valid too, but often accepts nothing.
         return outputs[0].argmax(axis=1), outputs[0].max(axis=1)
 
@@ -113,6 +122,7 @@ class Classes(LabelReader):
         return select_by_ranks(RankIndex(fold.error_confidences).rank(sureness), fold.size, rate)
 
     def standing_threshold(self, options: SelectOptions) -> float | None:
+        """The least sureness at which any row is accepted, or None to accept nothing."""
         return self._threshold_at(options.rate, options.delta)
 
     @cached_property
@@ -141,5 +151,5 @@ class Classes(LabelReader):
             return np.ascontiguousarray(scores)
         widened = np.concatenate([scores, scores.max(axis=2, keepdims=True)], axis=2)
         return np.ascontiguousarray(
-            widened[:, np.arange(len(labels.codes))[:, None], labels.indexes]
+            widened[:, np.arange(len(labels.codes))[:, None], labels.encoded]
         )

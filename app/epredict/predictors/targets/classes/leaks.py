@@ -1,0 +1,32 @@
+"""Whether one feature alone gives the class."""
+
+import numpy as np
+
+from epredict.arrays import Floats, Ints
+from epredict.predictors.targets.classes.labels import ClassLabels
+
+# With fewer rows outside the commonest class, luck can match a column to the labels.
+_ENOUGH_OTHERS = 10
+
+
+def leaks(labels: ClassLabels, values: Floats, is_ordered: bool) -> bool:
+    counts, rows = np.bincount(labels.encoded), len(values)
+    outside_commonest = rows - counts.max()
+    if outside_commonest < _ENOUGH_OTHERS or rows < 5 * np.count_nonzero(counts):
+        return False
+    allowed = min(0.02 * rows, 0.1 * outside_commonest)
+    return bool(_errors_alone(values, labels.encoded, is_ordered) <= allowed)
+
+
+def _errors_alone(values: Floats, labels: Ints, is_ordered: bool) -> int:
+    """About how many labels this one feature gets wrong: by its values, or by ranges of them."""
+    codes, errors = np.unique(values, return_inverse=True)[1], len(labels)
+    distinct, width = int(codes.max()) + 1, int(labels.max()) + 1
+    # Values that seldom recur would fit any labels.
+    if 5 * distinct <= len(labels):
+        counts = np.bincount(codes * width + labels, minlength=distinct * width)
+        errors -= int(counts.reshape(distinct, width).max(axis=1).sum())
+    if is_ordered:
+        changes = np.count_nonzero(np.diff(labels[np.argsort(codes, kind="stable")]))
+        errors = min(errors, int(changes) - (len(np.unique(labels)) - 1))
+    return errors

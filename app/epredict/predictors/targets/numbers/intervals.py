@@ -1,0 +1,39 @@
+"""Intervals for some rows, and the forms in which they leave."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from epredict.arrays import Floats
+from epredict.predictors.rows.id_columns import csv_with_ids
+from epredict.predictors.targets.row_results import RowResults
+from epredict.tables import canonical_text
+
+
+@dataclass(slots=True)
+class Intervals(RowResults):
+    """`ends` is rows × 2, and infinite where unbounded. `e_values` is rows × candidates."""
+
+    values: Floats
+    ends: Floats
+    candidates: tuple[float, ...]
+    e_values: Floats
+    threshold: float | None
+
+    def records(self) -> list[dict[str, Any]]:
+        ends = self.ends.astype(object)
+        ends[np.isinf(self.ends)] = None
+        adaptive = {} if self.threshold is None else {"set_threshold": self.threshold}
+        rows = zip(self.values.tolist(), ends.tolist(), self.e_values.tolist(), strict=True)
+        return [
+            {"value": value, "interval": interval, "e_values": e_values, **adaptive}
+            for value, interval, e_values in rows
+        ]
+
+    def csv(self, ids: dict[str, list[Any]]) -> bytes:
+        """A table in row order, after the `ids` columns. An unbounded end is blank."""
+        low, high = np.where(np.isinf(self.ends), np.nan, self.ends).T
+        columns = [("value", self.values), ("low", low), ("high", high)]
+        names = (f"e_value_{canonical_text(value)}" for value in self.candidates)
+        return csv_with_ids(ids, columns + list(zip(names, self.e_values.T, strict=True)))

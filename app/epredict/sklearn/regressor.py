@@ -1,0 +1,149 @@
+"""Conformal e-prediction of numbers as a scikit-learn estimator."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, Self
+
+import numpy as np
+from sklearn.base import RegressorMixin
+
+from epredict.conformal import Weighting
+from epredict.predictors import Labels
+from epredict.sklearn.base import ConformalEstimator
+from epredict.sklearn.number_fitting import fit_numbers, numbers_of
+from epredict.sklearn.number_methods import NumberMethods
+
+
+class ConformalERegressor(RegressorMixin, ConformalEstimator, NumberMethods):  # type: ignore[misc]
+    """An interval, and an e-value against any value, around any regressor or pipeline.
+
+    If new rows are exchangeable with the rows given to `fit`, the true value's e-value has mean at
+    most 1, overall and in every group. Intervals widen where the model's errors tend to be larger.
+
+    Parameters
+    ----------
+    estimator : regressor, "predictions", "gaussian" or None, default=None
+        Cloned and fitted three times for each fold: once to predict, and on each half of the rows
+        to learn the size of its errors. Put all preprocessing inside it: anything fitted on the
+        whole of X has seen the calibration rows. None is the service's gradient boosting, which
+        takes gaps, and in a dataframe text and dates, and gives the service's numbers. With
+        "predictions", X holds your own model's output, for rows that must be new to that model.
+        "gaussian" works on as few as ten rows, but assumes that y is linear in X, with independent
+        Gaussian noise of one variance. It takes no groups or entities.
+    prefit : bool, default=False
+        The estimator is fitted already, and `fit` only calibrates. Its rows must be new to the
+        estimator, or no guarantee holds. All intervals then have one width within a group.
+    method : {"cross", "split"}, default="cross"
+        Whether every row calibrates in one of several folds, or one share of them does. With
+        `prefit`, "predictions" or "gaussian", this and the next three have no effect.
+    folds : int, default=5
+        For "cross": from 2 to 50.
+    fold_weights : {"equal", "size"}, default="equal"
+        For "cross": how the folds' e-values are averaged.
+    calibration_fraction : float, default=0.25
+        For "split": the share of the rows that calibrate.
+    prediction_column : column or None, default=None
+        For "predictions": by name or position. None is the column "prediction", or the only one.
+    scale_column : column or None, default=None
+        For "predictions": positive numbers in proportion to each row's likely error.
+    knee : float or None, default=None
+        With `prefit` or "predictions": an error, in scales, that only about 1% of rows exceed.
+        Choose it without looking at these rows. None sets a tenth of them (10 to 500) aside for it.
+    features : list of columns or None, default=None
+        With None or "gaussian": the columns to learn from, by name or position. None is all but
+        ids, free text and constants.
+    group_by : column, list of columns or None, default=None
+        The guarantee also holds for each value of each of these. No group may depend on y.
+    groups : list of dicts or None, default=None
+        Further groups, each with a `name`, and conditions in `where` or a `weight_column`, as in
+        ``{"name": "old", "where": {"age": {"min": 65}}}``. These are not the `groups` of `fit`.
+    time_column : column or None, default=None
+        The dates or numbers that order the rows in time. The held-out rows are then the latest.
+    in_time_order : bool, default=False
+        In place of `time_column`: the rows of X run from earliest to latest.
+    holdout_fraction : float or None, default=None
+        The share of rows that is kept out of everything, for `evaluation_`. None is 0.2 with a time
+        order, and otherwise 0.
+    random_state : int, RandomState, Generator or None, default=0
+        With the rows' values, it fixes the split, and any seed that the estimator leaves as None.
+    n_jobs : int or None, default=None
+        How many folds to fit at once. None is one, and -1 is one for each core.
+
+    Attributes
+    ----------
+    evaluation_ : dict or None
+        The report of `evaluate` on the held-out rows, if there are any.
+    n_features_in_ : int
+        The number of columns of X, where it has any.
+    feature_names_in_ : ndarray
+        Their names, where X is a dataframe.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import load_diabetes
+    >>> from sklearn.linear_model import LinearRegression
+    >>> X, y = load_diabetes(return_X_y=True)
+    >>> model = ConformalERegressor(LinearRegression()).fit(X[1:], y[1:])
+    >>> [[low, high]] = model.predict_interval(X[:1], epsilon=0.1)
+    >>> bool(low < y[0] < high)
+    True
+
+    The evidence against 200, and against 1,000:
+
+    >>> model.predict_e(X[:1], [200, 1000]) > 20
+    array([[False,  True]])
+    """
+
+    def __init__(
+        self,
+        estimator: Any = None,
+        *,
+        prefit: bool = False,
+        method: Literal["split", "cross"] = "cross",
+        folds: int = 5,
+        fold_weights: Weighting = "equal",
+        calibration_fraction: float = 0.25,
+        prediction_column: str | int | None = None,
+        scale_column: str | int | None = None,
+        knee: float | None = None,
+        features: Sequence[str | int] | None = None,
+        group_by: str | int | Sequence[str | int] | None = None,
+        groups: Sequence[Mapping[str, Any]] | None = None,
+        time_column: str | int | None = None,
+        in_time_order: bool = False,
+        holdout_fraction: float | None = None,
+        random_state: int | np.random.RandomState | np.random.Generator | None = 0,
+        n_jobs: int | None = None,
+    ) -> None:
+        self.estimator = estimator
+        self.prefit = prefit
+        self.method = method
+        self.folds = folds
+        self.fold_weights = fold_weights
+        self.calibration_fraction = calibration_fraction
+        self.prediction_column = prediction_column
+        self.scale_column = scale_column
+        self.knee = knee
+        self.features = features
+        self.group_by = group_by
+        self.groups = groups
+        self.time_column = time_column
+        self.in_time_order = in_time_order
+        self.holdout_fraction = holdout_fraction
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+
+    def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
+        """Train and calibrate; or only calibrate, with `prefit` or "predictions".
+
+        `groups` holds each row's entity, such as its patient, as for `ConformalEClassifier.fit`.
+        """
+        return self._keep(fit_numbers(self, self._checked(X, reset=True), y, groups))
+
+    @property
+    def _learns_from_table(self) -> bool:
+        return isinstance(self.estimator, str | None)
+
+    def _labels(self, y: Any) -> Labels:
+        column = self._predictor.plan.label_column
+        labels: Labels = self._predictor.target.read_labels({column: numbers_of(y)})
+        return labels
