@@ -29,11 +29,12 @@ def _score_gaps(train: Rows, test: Rows, **spec: Any) -> list[float]:
 def _on_one_split(rows: Rows, seed: int) -> dict[str, Any]:
     train, test = public_data.every_fourth(public_data.shuffled(rows, seed))
     split, cross = (fit_rows(train, method=method, seed=seed) for method in ("split", "cross"))
-    reports = [data.evaluate(predictor, test) for predictor in (split, cross)]
+    fifth = fit_rows(train, method="split", calibration_fraction=0.2, seed=seed)
+    reports = [data.evaluate(predictor, test) for predictor in (split, cross, fifth)]
     bb, conformal = (predict(split, test, 0.05, rule).sets for rule in ("bb", "conformal"))
     return {
         "gaps": _score_gaps(train, test, method="split", seed=seed),
-        "cross ahead": reports[1]["observed_log"] - reports[0]["observed_log"],
+        "cross ahead": [reports[1]["observed_log"] - own["observed_log"] for own in reports[::2]],
         "sizes": [sets.sum(axis=1).mean() for sets in (bb, conformal)],
         "outside": (conformal & ~bb).sum(),
         "report": reports[1],
@@ -54,10 +55,12 @@ def efficiency(sat: Rows, axes: Axes) -> Iterator[Finding]:
             claim = f"`{score}` wins under the {criterion} log criterion: {setting}"
             yield Finding(claim, f"ahead by {mean_and_error(gap)}", positive(gap))
 
-    ahead = [split["cross ahead"] for split in splits]
-    yield Finding(
-        "Cross is ahead of split", f"by {mean_and_error(ahead, 2)} in observed log", positive(ahead)
-    )
+    leads = np.array([split["cross ahead"] for split in splits]).T
+    for share, ahead in zip(
+        ("a quarter (the default)", "a fifth, as a fold does"), leads, strict=True
+    ):
+        claim = f"Cross is ahead of a split that calibrates on {share}"
+        yield Finding(claim, f"by {mean_and_error(ahead, 2)} in observed log", positive(ahead))
 
     bb, conformal = np.array([split["sizes"] for split in splits]).T
     outside = sum(split["outside"] for split in splits)

@@ -92,7 +92,7 @@ def test_pages_fit_a_narrow_screen(page, server, predictor):
 
 def test_a_regression_and_its_session_open(page, server):
     predictor = server.fit(number_rows(200), **QUICK_REGRESSION)
-    open_page(page, server, f"predictors/{predictor['id']}", predictor["id"])
+    open_page(page, server, f"predictors/{predictor['id']}", f"Predictor {predictor['id'][-6:]}")
     expect(card(page, "Regression")).to_contain_text("does not show intervals")
     session, [row] = server.session(predictor, epsilon=0.2), number_rows(1, seed=1)
     server.post(session + "/observations", rows=[row | {"label": 1000}])
