@@ -4654,6 +4654,21 @@ components:
           - type: 'null'
           title: Smoothing
           description: As given, or else the first fold's once ready.
+        probability_columns:
+          anyOf:
+          - additionalProperties:
+              type: string
+            type: object
+          - type: 'null'
+          title: Probability Columns
+        outputs:
+          anyOf:
+          - type: string
+            enum:
+            - probabilities
+            - logits
+          - type: 'null'
+          title: Outputs
         prediction_column:
           anyOf:
           - type: string
@@ -4935,6 +4950,25 @@ components:
           title: Smoothing
           description: The share of probability spread evenly over the labels. By default, the number
             of labels over four times the calibration rows.
+        probability_columns:
+          anyOf:
+          - additionalProperties:
+              type: string
+            type: object
+            minProperties: 1
+          - type: 'null'
+          title: Probability Columns
+          description: 'For `probabilities`: each label''s column. Of two labels, one is enough. By default,
+            the columns named as the labels, alone or after one prefix such as `p_`.'
+        outputs:
+          type: string
+          enum:
+          - probabilities
+          - logits
+          title: Outputs
+          description: 'For `probabilities`: `logits` if the columns hold logits or natural log-probabilities.
+            A single such column holds log-odds.'
+          default: probabilities
         prediction_column:
           type: string
           title: Prediction Column

@@ -25,7 +25,7 @@ ROWS = make_rows(140)
         ({"groups": [{"name": "g", "where": {"x": "abc"}}]}, "Group 'g'"),
         ({"groups": [{"name": "g", "weight_column": "colour"}]}, "no column of weights"),
         ({"groups": [{"name": "g"}, {"name": "g"}]}, "Two groups"),
-        ({"learner": "probabilities"}, "number column named as each label"),
+        ({"learner": "probabilities"}, "number column for each label"),
     ],
 )
 def test_a_wrong_spec_is_refused_before_fitting(spec, message):
@@ -69,7 +69,11 @@ def test_probability_columns_include_those_needed_to_sum_to_one():
 
 @pytest.mark.parametrize(
     ("change", "message"),
-    [({"a": -0.1, "b": 1.1}, "negative"), ({"a": 0.72}, "sum to 1.02"), ({"c": None}, "missing")],
+    [
+        ({"a": -0.1, "b": 1.1}, "not from 0 to 1"),
+        ({"a": 0.72}, "sum to 1.02"),
+        ({"c": None}, "missing"),
+    ],
 )
 def test_probabilities_must_be_probabilities(change, message):
     predictor = fit_rows(worked.CALIBRATION, **worked.SPEC)

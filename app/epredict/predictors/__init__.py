@@ -12,12 +12,12 @@ from epredict.predictors.options import SelectOptions, SetOptions
 from epredict.predictors.plan import TRAINED_BEFORE, TRAINED_BY_CALLER, Plan
 from epredict.predictors.predictor import Predictor
 from epredict.predictors.rows.batch import Batch, Label, Labels
-from epredict.predictors.rows.given_outputs import check_probabilities
+from epredict.predictors.rows.given_outputs import check_logits, check_probabilities
 from epredict.predictors.rows.grouping import ValueGroup
 from epredict.predictors.rows.id_columns import read_ids
 from epredict.predictors.selection import Selection
 from epredict.predictors.session import Outcome, Session, SessionState
-from epredict.predictors.spec import Group, LearnerName, PredictorSpec, StrictModel, Value
+from epredict.predictors.spec import Group, LearnerName, Outputs, PredictorSpec, StrictModel, Value
 from epredict.predictors.stored import FittedFold, StoredPredictor
 from epredict.predictors.targets import (
     AnyEvaluation,
@@ -27,3 +27,5 @@ from epredict.predictors.targets import (
     Predictions,
     RegressionEvaluation,
 )
+from epredict.predictors.targets.classes.probability_columns import without_prefix
+from epredict.predictors.targets.classes.swaps import swap_notices

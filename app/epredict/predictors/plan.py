@@ -18,7 +18,7 @@ from epredict.learners import (
     Task,
     rows_for_own_knee,
 )
-from epredict.predictors.spec import Group, StrictModel, grouped_columns
+from epredict.predictors.spec import Group, Outputs, StrictModel, grouped_columns
 
 # For models that the library's caller holds, whose outputs arrive with the rows: one that is
 # trained on each fold's training rows, and one that was trained on other rows before.
@@ -70,6 +70,8 @@ class Plan(StrictModel):
     prediction_column: str | None = None
     scale_column: str | None = None
     knee: float | None = None
+    probability_columns: dict[str, str] | None = None
+    outputs: Outputs | None = None
 
     @property
     def traits(self) -> Learner[Any]:
@@ -82,6 +84,14 @@ class Plan(StrictModel):
     @property
     def is_gaussian(self) -> bool:
         return isinstance(self.traits, LinearLearner)
+
+    @property
+    def given_outputs(self) -> dict[str, Any]:
+        """What the settings say of a model that was trained elsewhere, as its learner stores it."""
+        if not (columns := self.probability_columns):
+            return {"knee": self.knee} if self.knee else {}
+        lone = self.labels.index(next(iter(columns))) if len(columns) == 1 else None
+        return {"logits": self.outputs == "logits", "lone_label": lone}
 
     def rows_set_aside(self, row_count: int) -> int:
         return 0 if self.knee else self.traits.rows_set_aside(row_count)

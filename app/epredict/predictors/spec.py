@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     LearnerName = str
 else:
     LearnerName = Literal[tuple(name for own in LEARNERS.values() for name in own)]
+Outputs = Literal["probabilities", "logits"]
 Value = StrictStr | StrictBool | StrictInt | StrictFloat
 
 
@@ -89,6 +90,17 @@ class PredictorSpec(StrictModel):
         le=0.5,
         description="The share of probability spread evenly over the labels. By default, the "
         "number of labels over four times the calibration rows.",
+    )
+    probability_columns: dict[str, str] | None = Field(
+        None,
+        min_length=1,
+        description="For `probabilities`: each label's column. Of two labels, one is enough. By "
+        "default, the columns named as the labels, alone or after one prefix such as `p_`.",
+    )
+    outputs: Outputs = Field(
+        "probabilities",
+        description="For `probabilities`: `logits` if the columns hold logits or natural "
+        "log-probabilities. A single such column holds log-odds.",
     )
     prediction_column: str = Field(
         "prediction", description="For `predictions`: the column with your model's prediction."

@@ -3,11 +3,13 @@
 from typing import Any
 
 import numpy as np
+from sklearn.utils import _safe_indexing
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.parallel import Parallel, delayed
 
 from epredict.arrays import Ints
 from epredict.phrases import listed
+from epredict.predictors import swap_notices
 from epredict.sklearn.columns import plain_value
 from epredict.sklearn.fitting import Fitted, Fitting, Model, one_column
 from epredict.sklearn.fold_models import fit_clone
@@ -24,7 +26,12 @@ def fit_classes(settings: Any, X: Any, y: Any, groups: Any) -> tuple[Fitted, Any
     models: list[Model] = []
     if settings.prefit or isinstance(settings.estimator, str):
         known, model = (
-            given_probabilities(classes, fitting.unnamed_columns, hasattr(X, "columns"))
+            given_probabilities(
+                classes,
+                fitting.unnamed_columns,
+                hasattr(X, "columns"),
+                settings.outputs == "logits",
+            )
             if isinstance(settings.estimator, str)
             else prefitted(settings.estimator)
         )
@@ -39,6 +46,10 @@ def fit_classes(settings: Any, X: Any, y: Any, groups: Any) -> tuple[Fitted, Any
     # A class that only the held-out rows have is unknown to the predictor.
     is_known = order >= 0
     classes, codes, order = classes[is_known], (is_known.cumsum() - 1)[codes], order[is_known]
+    if isinstance(settings.estimator, str):
+        rows = prepared.fold(0).calibration
+        given = models[0](_safe_indexing(X, rows))
+        prepared.warnings.extend(swap_notices(given, codes[rows], list(map(str, classes))))
     if callable(settings.nonconformity):
         score = OwnScore(settings.nonconformity, order, prepared.plan.is_grouped)
         prepared = prepared.model_copy(

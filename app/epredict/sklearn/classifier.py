@@ -8,7 +8,7 @@ from sklearn.base import ClassifierMixin
 
 from epredict.arrays import Floats
 from epredict.conformal import ScoreName, Weighting
-from epredict.predictors import Labels
+from epredict.predictors import Labels, Outputs
 from epredict.sklearn.base import ConformalEstimator
 from epredict.sklearn.class_fitting import fit_classes
 from epredict.sklearn.class_methods import ClassMethods
@@ -29,7 +29,12 @@ class ConformalEClassifier(ClassifierMixin, ConformalEstimator, ClassMethods):  
         whole of X has seen the calibration rows. None is the service's gradient boosting, which
         takes gaps, and in a dataframe text and dates, and gives the service's numbers. With
         "probabilities", X holds your own model's output, for rows that must be new to that model.
-        Its columns are named as the classes, or else are in the order of ``np.unique(y)``.
+        Its columns are named as the classes, perhaps after a prefix such as ``p_``, or else are in
+        the order of ``np.unique(y)``. Of two classes one column is enough: the second's, unless it
+        is named as the first.
+    outputs : {"probabilities", "logits"}, default="probabilities"
+        For "probabilities": "logits" if X holds logits or log-probabilities. A single such column
+        holds log-odds, as from `decision_function`.
     prefit : bool, default=False
         The estimator is fitted already, and `fit` only calibrates, on all the rows that it is
         given. Those rows must be new to the estimator, or no guarantee holds.
@@ -109,6 +114,7 @@ class ConformalEClassifier(ClassifierMixin, ConformalEstimator, ClassMethods):  
         self,
         estimator: Any = None,
         *,
+        outputs: Outputs = "probabilities",
         prefit: bool = False,
         method: Literal["split", "cross"] = "cross",
         folds: int = 5,
@@ -126,6 +132,7 @@ class ConformalEClassifier(ClassifierMixin, ConformalEstimator, ClassMethods):  
         n_jobs: int | None = None,
     ) -> None:
         self.estimator = estimator
+        self.outputs = outputs
         self.prefit = prefit
         self.method = method
         self.folds = folds

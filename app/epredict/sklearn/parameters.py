@@ -38,6 +38,9 @@ def spec_of(
     else:
         score = "odds" if callable(estimator.nonconformity) else plain(estimator.nonconformity)
         given |= {"score": score, "smoothing": plain(estimator.smoothing)}
+        given["outputs"] = plain(estimator.outputs)
+        if given["outputs"] == "logits" and estimator.estimator != "probabilities":
+            raise ValueError("outputs is for estimator='probabilities'.")
     given |= {
         "features": None
         if estimator.features is None

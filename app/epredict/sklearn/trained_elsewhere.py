@@ -11,8 +11,9 @@ from sklearn.exceptions import NotFittedError
 from sklearn.utils.validation import check_is_fitted
 
 from epredict.arrays import Floats
+from epredict.learners import as_probabilities
 from epredict.phrases import listed
-from epredict.predictors import check_probabilities
+from epredict.predictors import check_logits, check_probabilities, without_prefix
 from epredict.sklearn.columns import plain_columns, plain_value
 from epredict.sklearn.fold_models import FoldModel
 from epredict.tables import canonical_text, text_key
@@ -52,24 +53,33 @@ def _not_fitted(sign: str) -> ValueError:
 
 @dataclass
 class GivenProbabilities:
-    """Reads the columns of X that hold each class's probability."""
+    """Reads the columns of X that hold each class's probability or logit."""
 
     positions: dict[str, int]
+    logits: bool
+    lone_label: int | None = None
 
     def __call__(self, data: Any) -> Floats:
         values = np.array(list(plain_columns(data, self.positions).values()), np.float64).T
-        check_probabilities(values, list(self.positions))
-        return np.asarray(values / values.sum(axis=1, keepdims=True))
+        (check_logits if self.logits else check_probabilities)(values, list(self.positions))
+        return as_probabilities(values, self.logits, self.lone_label)
 
 
 def given_probabilities(
-    seen: Any, positions: dict[str, int], are_named: bool
+    seen: Any, positions: dict[str, int], are_named: bool, logits: bool
 ) -> tuple[Any, GivenProbabilities]:
     """The class of each of these columns, given the classes `seen` in y."""
-    names, values = list(positions), list(map(plain_value, seen))
+    values = list(map(plain_value, seen))
+    if are_named:
+        rests = without_prefix(list(map(canonical_text, values)), list(positions))
+        positions = {rest: positions[name] for rest, name in rests.items()}
+    names = list(positions)
     columns = [_column_of(value, names) for value in values] if are_named else []
+    if (len(values), len(names)) == (2, 1):
+        # Unless it is named as the first, it is the second's, as in scikit-learn.
+        return seen, GivenProbabilities(positions, logits, 0 if any(columns[:1]) else 1)
     if not any(columns) and len(values) == len(names):
-        return seen, GivenProbabilities(positions)
+        return seen, GivenProbabilities(positions, logits)
     if not any(columns):
         raise ValueError(
             f"X has {len(names)} columns of probabilities, and y has {len(values)} classes: "
@@ -86,7 +96,7 @@ def given_probabilities(
     extra = int if seen.dtype.kind in "iuf" and all(map(_is_whole, names)) else str
     classes = [own[name] if name in own else extra(name) for name in names]
     is_uniform = len(set(map(type, classes))) == 1
-    return np.array(classes, None if is_uniform else object), GivenProbabilities(positions)
+    return np.array(classes, None if is_uniform else object), GivenProbabilities(positions, logits)
 
 
 def _column_of(label: Any, names: list[str]) -> str | None:

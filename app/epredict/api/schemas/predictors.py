@@ -6,7 +6,7 @@ from epredict.api.schemas.common import Page
 from epredict.conformal import ScoreName, Weighting
 from epredict.errors import Notice
 from epredict.learners import LEARNERS, Method, Task
-from epredict.predictors import AnyEvaluation, Group, LearnerName, PredictorSpec
+from epredict.predictors import AnyEvaluation, Group, LearnerName, Outputs, PredictorSpec
 from epredict.service.catalog import NAME
 
 NAME_RULES: dict[str, Any] = {
@@ -70,6 +70,8 @@ class Predictor(BaseModel):
     learner_params: dict[str, Any]
     score: ScoreName | None
     smoothing: float | None = Field(description="As given, or else the first fold's once ready.")
+    probability_columns: dict[str, str] | None = None
+    outputs: Outputs | None = None
     prediction_column: str | None = None
     scale_column: str | None = None
     knee: float | None = Field(None, description="For `predictions`: as given, or as learned.")

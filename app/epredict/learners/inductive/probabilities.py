@@ -1,12 +1,13 @@
-"""No learning: each row already holds a probability for each label."""
+"""No learning: each row already holds a probability, or a logit, for each label."""
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from epredict.arrays import Floats
-from epredict.compiling import kernel
 from epredict.learners.checks import ModelShape, require
-from epredict.learners.interface import Evaluator, FoldLearner, Model, Params, Trained
-from epredict.learners.kernels.evaluator import CompiledEvaluator, to_probabilities
+from epredict.learners.interface import FoldLearner, Model, Params, Trained
+from epredict.learners.kernels.evaluator import to_probabilities
 from epredict.learners.training_rows import TrainingRows
 
 
@@ -14,34 +15,53 @@ class ProbabilitiesParams(Params):
     """`probabilities` has no settings."""
 
 
+def as_probabilities(
+    columns: Floats, logits: bool = False, lone_label: int | None = None
+) -> Floats:
+    """Rows × labels. Of two labels, `lone_label` is the index of the only one with a column."""
+    if lone_label is None:
+        outputs = np.array(columns, np.float64, order="C")
+    else:
+        outputs = np.empty((len(columns), 2))
+        outputs[:, lone_label] = columns[:, 0]
+        outputs[:, 1 - lone_label] = 0.0 if logits else 1 - columns[:, 0]
+    to_probabilities(outputs[None], logits)
+    return outputs
+
+
 def train(params: ProbabilitiesParams, training: TrainingRows) -> Trained:
     return Trained({"label_count": int(training.label_count)})
 
 
 def check(models: Sequence[Model], shape: ModelShape) -> None:
-    count = models[0]["label_count"]
-    fits = type(count) is int and count == shape.label_count == len(shape.categorical)
+    count, (logits, lone) = models[0]["label_count"], _form(models[0])
+    is_lone = type(lone) is int and lone in (0, 1) and count == 2
+    fits = type(count) is int and count == shape.label_count and type(logits) is bool
+    fits = (
+        fits and (is_lone or lone is None) and len(shape.categorical) == (1 if is_lone else count)
+    )
     require(fits and not shape.categorical.any(), "the columns are not the labels' probabilities")
 
 
-def load(models: Sequence[Model]) -> Evaluator:
-    labels = models[0]["label_count"]
-    return CompiledEvaluator(_renormalize, (), folds=len(models), columns=labels, labels=labels)
+class GivenProbabilities:
+    nbytes = 0
+
+    def __init__(self, models: Sequence[Model]) -> None:
+        self._fold_count, self._form = len(models), _form(models[0])
+
+    def __call__(self, matrix: Floats) -> Floats:
+        return as_probabilities(matrix, *self._form)[None].repeat(self._fold_count, axis=0)
 
 
-@kernel
-def _renormalize(matrix: Floats, out: Floats) -> None:
-    for fold in range(len(out)):
-        for row in range(len(matrix)):
-            for label in range(matrix.shape[1]):
-                out[fold, row, label] = matrix[row, label]
-    to_probabilities(out, False)
+def _form(model: Model) -> tuple[bool, int | None]:
+    """Format 1 had only whole rows of probabilities."""
+    return model.get("logits", False), model.get("lone_label")
 
 
 LEARNER = FoldLearner(
     params=ProbabilitiesParams,
     train=train,
-    load=load,
+    load=GivenProbabilities,
     check=check,
     keeps="No model.",
     methods=("split", "cross"),

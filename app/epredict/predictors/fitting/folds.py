@@ -59,8 +59,7 @@ def fit_fold(prepared: Prepared, index: int) -> FittedFold:
         cells, cell_of_row = _group_cells(prepared, bag, np.zeros(len(bag)))
         return FittedFold(model=model, size=len(bag), cells=cells, cell_of_row=cell_of_row)
     training = training_rows(prepared, index, features, categorical)
-    model = fit_model(plan.learner, plan.learner_params, training)
-    model |= {"knee": plan.knee} if plan.knee else {}
+    model = fit_model(plan.learner, plan.learner_params, training) | plan.given_outputs
     # The evaluator that serves, so that calibration rows and new rows are scored alike.
     evaluator = load_evaluator([model], plan.task)
     return calibrate(prepared, index, lambda rows: evaluator(np.array(features[rows]))[0], model)

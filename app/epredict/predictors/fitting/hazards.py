@@ -1,15 +1,19 @@
 """Signs that a table would give a fine report, and then break the promise on new rows."""
 
 import re
+from typing import cast
 
 import numpy as np
 
+from epredict.arrays import Ints
 from epredict.errors import Notice
+from epredict.learners import as_probabilities
 from epredict.phrases import listed
 from epredict.predictors.fitting.partition import Shuffle
 from epredict.predictors.plan import Plan
 from epredict.predictors.rows.batch import Batch
 from epredict.predictors.targets import AnyTarget
+from epredict.predictors.targets.classes.swaps import swap_notices
 from epredict.tables import ColumnInfo, Table, name_words
 
 _PERSON = re.compile(
@@ -58,7 +62,12 @@ def hazard_notices(
             f"The label follows almost perfectly from {listed(names)} alone. A column that is "
             "known only once the label is will fail on new rows: list the others in `features`."
         )
-    return [Notice(code=code, detail=detail) for code, detail in details.items()]
+    notices = [Notice(code=code, detail=detail) for code, detail in details.items()]
+    if plan.probability_columns:
+        rows = shuffle.rows[shuffle.is_first][:_ROWS_TRIED]
+        given = as_probabilities(batch.matrix[rows, : len(plan.features)], **plan.given_outputs)
+        notices += swap_notices(given, cast(Ints, batch.true_labels.encoded[rows]), plan.labels)
+    return notices
 
 
 def _holds_entities(column: ColumnInfo, row_count: int, plan: Plan) -> bool:

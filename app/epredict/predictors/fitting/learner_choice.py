@@ -50,6 +50,8 @@ def unused_settings(spec: PredictorSpec, choice: Choice) -> tuple[list[str], lis
         unused += ["score", "smoothing"]
     if not (is_regression and traits.reads_outputs):
         unused += ["prediction_column", "scale_column"]
+    if is_regression or not traits.reads_outputs:
+        unused += ["probability_columns", "outputs"]
     if not is_regression or traits.needs_training_rows:
         unused.append("knee")
     defaults = PredictorSpec.model_fields

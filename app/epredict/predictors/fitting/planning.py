@@ -38,7 +38,8 @@ def make_plan(
     settled = {
         "label_column": label,
         "labels": labels.labels,
-        "features": labels.features or _features(spec, table, label, entity, warnings),
+        "features": labels.settings.get("features")
+        or _features(spec, table, label, entity, warnings),
         "entity_column": entity,
         "time_column": time,
         "method": choice.method,
@@ -47,9 +48,8 @@ def make_plan(
         "group_by": list(dict.fromkeys(resolve_column(name, names) for name in spec.group_by)),
         "groups": [_resolve_group(group, names) for group in spec.groups],
     }
-    settled |= dict(zip(("prediction_column", "scale_column"), labels.features or (), strict=False))
     given = {name: getattr(spec, name) for name in Plan.model_fields}
-    plan = Plan.model_validate(given | settled | dict.fromkeys(unused))
+    plan = Plan.model_validate(given | settled | labels.settings | dict.fromkeys(unused))
     warnings += labels.warnings + check_plan(plan, table)
     if not is_held_out:
         check_labelled_share(plan, labels.labelled_rows, table.row_count)

@@ -4,36 +4,53 @@ from typing import Any
 
 import numpy as np
 
-from epredict.arrays import Floats
+from epredict.arrays import Bools, Floats
 from epredict.errors import InvalidInput
 from epredict.learners import GREATEST_NUMBER
 from epredict.phrases import listed
 
 # The slack lets a sum of exactly 0.99 or 1.01 through, whichever way it was rounded.
 SUM_TOLERANCE = 0.01 + 1e-12
+_LOGITS = "If these are logits or log-probabilities, set `outputs` to 'logits'."
 
 
 def check_probabilities(matrix: Floats, columns: list[str], rows: Any = slice(None)) -> None:
-    """Refuse the first of the chosen rows that is not a distribution over `columns`."""
+    """Refuse the first of the chosen rows that is not a distribution over `columns`.
+
+    A single column is one label's of two.
+    """
     values = matrix[rows, : len(columns)]
     with np.errstate(over="ignore"):
         sums = values.sum(axis=1)
-    valid = (values >= 0).all(axis=1) & (np.abs(sums - 1) <= SUM_TOLERANCE)
+    is_whole = sums <= 1 if len(columns) == 1 else np.abs(sums - 1) <= SUM_TOLERANCE
+    valid = (values >= 0).all(axis=1) & is_whole
     if valid.all():
         return
     first = int(valid.argmin())
     row = np.arange(len(matrix))[rows][first] + 1
     for name, value in zip(columns, values[first].tolist(), strict=True):
-        if not value >= 0:
-            problem = "is missing" if np.isnan(value) else f"is negative ({value:g})"
+        if not value >= 0 or len(columns) == 1:
+            problem = (
+                "is missing." if np.isnan(value) else f"{value:g} is not from 0 to 1. {_LOGITS}"
+            )
             raise InvalidInput(
-                "invalid_probabilities", f"Row {row}, column {name!r}: the probability {problem}."
+                "invalid_probabilities", f"Row {row}, column {name!r}: the probability {problem}"
             )
     raise InvalidInput(
         "invalid_probabilities",
         f"Row {row}: the probabilities in {listed(columns)} sum to {sums[first]:g}. They must sum "
-        "to 1, within 0.01.",
+        f"to 1, within 0.01. {_LOGITS}",
     )
+
+
+def check_logits(matrix: Floats, columns: list[str], rows: Any = slice(None)) -> None:
+    if not (valid := np.isfinite(matrix[rows, : len(columns)])).all():
+        row, column = _first_fault(valid, matrix, rows)
+        raise InvalidInput(
+            "invalid_probabilities",
+            f"Row {row + 1}, column {columns[column]!r}: the logit is missing or infinite. For "
+            "the logarithm of 0, write -1000.",
+        )
 
 
 def check_predictions(matrix: Floats, columns: list[str], rows: Any = slice(None)) -> None:
@@ -43,11 +60,17 @@ def check_predictions(matrix: Floats, columns: list[str], rows: Any = slice(None
     valid[:, 1:] &= values[:, 1:] > 0
     if valid.all():
         return
-    first, column = np.argwhere(~valid)[0].tolist()
-    value, row = values[first, column], np.arange(len(matrix))[rows][first] + 1
+    row, column = _first_fault(valid, matrix, rows)
+    value = matrix[row, column]
     wanted = "a scale must be a positive number" if column else "a prediction must be a number"
     raise InvalidInput(
         "invalid_scale" if column else "invalid_prediction",
-        f"Row {row}, column {columns[column]!r}: {wanted} of at most {GREATEST_NUMBER:g} in size, "
-        f"and this is {'missing' if np.isnan(value) else format(value, 'g')}.",
+        f"Row {row + 1}, column {columns[column]!r}: {wanted} of at most {GREATEST_NUMBER:g} in "
+        f"size, and this is {'missing' if np.isnan(value) else format(value, 'g')}.",
     )
+
+
+def _first_fault(valid: Bools, matrix: Floats, rows: Any) -> tuple[int, int]:
+    """Its place in the whole matrix, where `valid` is of the chosen rows."""
+    first, column = np.argwhere(~valid)[0].tolist()
+    return int(np.arange(len(matrix))[rows][first]), column

@@ -1,6 +1,7 @@
 """How a predictor reads rows, from JSON or from a table alike."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,13 @@ from epredict.phrases import counted, listed
 from epredict.predictors.plan import Plan
 from epredict.predictors.rows.batch import Batch
 from epredict.predictors.rows.entities import EntityReader
-from epredict.predictors.rows.given_outputs import check_predictions, check_probabilities
+from epredict.predictors.rows.given_outputs import (
+    check_logits,
+    check_predictions,
+    check_probabilities,
+)
 from epredict.predictors.rows.grouping import Grouping
 from epredict.tables import ColumnType, Features, Reader, Rows
-
-_OUTPUT_CHECKS = {"classification": check_probabilities, "regression": check_predictions}
 
 
 class Schema:
@@ -34,7 +37,7 @@ class Schema:
         self.grouping = (
             Grouping.of(plan.groups, plan.group_by, self.reader, label) if plan.is_grouped else None
         )
-        self._check_outputs = _OUTPUT_CHECKS[plan.task] if plan.traits.reads_outputs else None
+        self._check_outputs = _output_check(plan)
         weights = {group.weight_column for group in plan.groups}
         self._weight_columns = [pair for pair in enumerate(plan.columns) if pair[1] in weights]
 
@@ -70,3 +73,11 @@ class Schema:
             "which leaves the predictor nothing to go on. Check that the values were sent."
         )
         return [Notice(code="all_features_missing", detail=detail)] if numbers else []
+
+
+def _output_check(plan: Plan) -> Callable[[Floats, list[str], Any], None] | None:
+    if not plan.traits.reads_outputs:
+        return None
+    if plan.task == "regression":
+        return check_predictions
+    return check_logits if plan.outputs == "logits" else check_probabilities

@@ -36,10 +36,10 @@ class ReportHeading(TypedDict):
 
 
 class LabelPlan(NamedTuple):
-    """`features` are set where they are another model's output."""
+    """`settings` are fields of the plan that the labels decide, where a model's output is read."""
 
     labels: list[str]
-    features: list[str] | None
+    settings: dict[str, Any]
     labelled_rows: int
     warnings: list[Notice]
 

@@ -39,10 +39,11 @@ class SeenLabels(NamedTuple):
 def plan_classes(
     table: Table, column: str, spec: PredictorSpec, reads_outputs: bool, max_labels: int
 ) -> LabelPlan:
-    seen, features = _seen_labels(table, column, spec), None
+    seen, settings = _seen_labels(table, column, spec), {}
     labels = _label_space(column, seen, max_labels)
     if reads_outputs:
-        labels, features = probability_columns(table, column, labels, spec)
+        labels, columns = probability_columns(table, column, labels, spec)
+        settings = {"features": list(columns.values()), "probability_columns": columns}
     if len(labels) < 2:
         raise InvalidInput(
             "one_label",
@@ -56,7 +57,7 @@ def plan_classes(
             "as a class of its own. If it is a measurement, set `task` to 'regression'."
         )
         warnings.insert(0, Notice(code="label_looks_continuous", detail=detail))
-    return LabelPlan(labels, features, seen.counts.total(), warnings)
+    return LabelPlan(labels, settings, seen.counts.total(), warnings)
 
 
 def _seen_labels(table: Table, column: str, spec: PredictorSpec) -> SeenLabels:

@@ -1,5 +1,7 @@
 """Refusing a column that cannot be a regression's label, and warning of a doubtful one."""
 
+from typing import Any
+
 import numpy as np
 
 from epredict.errors import InvalidInput, Notice
@@ -33,8 +35,8 @@ def plan_numbers(
             "'classification', which gives sets and `select`."
         )
         warnings.append(Notice(code="label_looks_like_classes", detail=detail))
-    features = _output_columns(table, column, spec) if reads_outputs else None
-    return LabelPlan([], features, int((~missing).sum()), warnings)
+    settings = _output_columns(table, column, spec) if reads_outputs else {}
+    return LabelPlan([], settings, int((~missing).sum()), warnings)
 
 
 def _check_kind(table: Table, column: str) -> None:
@@ -72,8 +74,8 @@ def _missing_notices(table: Table, column: str, rows: list[int]) -> list[Notice]
     return [Notice(code="unlabelled_rows", detail=detail)]
 
 
-def _output_columns(table: Table, label: str, spec: PredictorSpec) -> list[str]:
-    """The prediction's, then any scale's."""
+def _output_columns(table: Table, label: str, spec: PredictorSpec) -> dict[str, Any]:
+    """The features are the prediction's column, then any scale's."""
     kinds, columns = {column["name"]: column["type"] for column in table.columns}, list[str]()
     given = {"prediction_column": spec.prediction_column, "scale_column": spec.scale_column}
     for setting, wanted in given.items():
@@ -94,4 +96,4 @@ def _output_columns(table: Table, label: str, spec: PredictorSpec) -> list[str]:
             "features_not_predictions",
             f"The learner 'predictions' reads only {listed(columns)}. Leave `features` out.",
         )
-    return columns
+    return {"features": columns} | dict(zip(given, columns, strict=False))
