@@ -40,6 +40,7 @@ pins: .venv/has-check
 bench: .venv/has-bench
 	$(BIN)/python -m benchmarks.speed --data $(DATA)
 	$(BIN)/python -m benchmarks.regression_speed --data $(DATA)
+	$(BIN)/python -m benchmarks.learner_speed --data $(DATA)
 	$(BIN)/python -m benchmarks.scale
 	$(BIN)/python -m benchmarks.many_sessions
 	$(BIN)/python -m benchmarks.reading
@@ -47,6 +48,8 @@ bench: .venv/has-bench
 bench-guarantees: .venv/has-bench
 	$(BIN)/python -m benchmarks.guarantees --data $(DATA)
 	$(BIN)/python -m benchmarks.intervals --data $(DATA)
+	$(BIN)/python -m benchmarks.blends --data $(DATA)
+	$(BIN)/python -m benchmarks.other_inputs --data $(DATA)
 	$(BIN)/python -m benchmarks.selection --data $(DATA)
 	$(BIN)/python -m benchmarks.real_rows --data $(DATA)
 

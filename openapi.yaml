@@ -3904,6 +3904,7 @@ components:
           - number
           - category
           - date
+          - text
           title: Type
         examples:
           items:
@@ -4632,6 +4633,8 @@ components:
           - probabilities
           - svm
           - nearest_neighbors
+          - text
+          - auto
           - linear_regression
           - predictions
           - gaussian
@@ -4640,6 +4643,14 @@ components:
           additionalProperties: true
           type: object
           title: Learner Params
+        members:
+          anyOf:
+          - additionalProperties:
+              type: number
+            type: object
+          - type: 'null'
+          title: Members
+          description: 'For `auto`, once ready: each member''s share, as a mean over the folds.'
         score:
           anyOf:
           - type: string
@@ -4860,14 +4871,17 @@ components:
             - probabilities
             - svm
             - nearest_neighbors
+            - text
+            - auto
             - linear_regression
             - predictions
             - gaussian
           - type: 'null'
           title: Learner
-          description: '`gradient_boosting` by default; for `full`, `nearest_neighbors` or `gaussian`.
-            With `probabilities` (a column for each label) or `predictions`, the dataset holds your own
-            model''s output, on rows that it was not trained on.'
+          description: '`gradient_boosting` by default; `text` if free text is all there is; for `full`,
+            `nearest_neighbors` or `gaussian`. `auto` blends several, for smaller sets. With `probabilities`
+            (a column for each label) or `predictions`, the dataset holds your own model''s output, on
+            rows that it was not trained on.'
         learner_params:
           additionalProperties: true
           type: object
@@ -4928,6 +4942,8 @@ components:
 
             - `nearest_neighbors.power` (default 6.0): The power of the distance ratio. More spreads the
             e-values.
+
+            - `text.C` (default 0.5): Less means stronger regularisation.
 
             - `linear_regression.alpha` (default 0.01): The L2 penalty on the weights.
 
@@ -5045,8 +5061,8 @@ components:
             type: array
           - type: 'null'
           title: Features
-          description: By default, all but ids, free text and constant columns. Only `gaussian` takes
-            none.
+          description: By default, all but ids and constant columns, and free text only for `text` and
+            `auto`. Only `gaussian` takes none.
         labels:
           anyOf:
           - items:

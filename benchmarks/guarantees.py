@@ -44,38 +44,43 @@ def peer_learner(encode: Encoder, seed: int, kind: Any = HistGradientBoostingCla
     )
 
 
-def peers(train: Rows, test: Rows, seed: int) -> dict[str, tuple[float, float]]:
+def for_peers(train: Rows, test: Rows, seed: int) -> tuple[Any, ...]:
+    """A learner, the two matrices, the labels, and the training rows' codes."""
     encode = Encoder.of(train)
-    matrix, new = encode(train), encode(test)
     labels, y = np.unique([row["label"] for row in train], return_inverse=True)
-    learner, folds = peer_learner(encode, seed), KFold(5, shuffle=True, random_state=seed)
+    return peer_learner(encode, seed), encode(train), encode(test), labels, y
+
+
+def cv_plus(train: Rows, test: Rows, seed: int) -> tuple[float, float]:
+    learner, matrix, new, labels, y = for_peers(train, test, seed)
+    folds = KFold(5, shuffle=True, random_state=seed)
     mapie = CrossConformalClassifier(
         learner, confidence_level=1 - LEVEL, cv=folds, random_state=seed
     )
     mapie.fit_conformalize(matrix, y)
     # CV+ builds a test × training array, so it gets the rows in parts.
     parts = np.array_split(new, 1 + len(new) // 500)
-    cv_plus = np.concatenate(
+    sets = np.concatenate(
         [mapie.predict_set(part, agg_scores="crossval")[1][:, :, 0] for part in parts]
     )
+    return size_and_coverage(sets, labels, test)
 
+
+def crepes_split(train: Rows, test: Rows, seed: int) -> tuple[float, float]:
+    learner, matrix, new, labels, y = for_peers(train, test, seed)
     cut, crepes = len(y) // 4, WrapClassifier(learner)
     crepes.fit(matrix[cut:], y[cut:])
     known = np.flatnonzero(np.isin(y[:cut], y[cut:]))
     crepes.calibrate(matrix[known], y[known], seed=seed)
     split = crepes.predict_set(new, confidence=1 - LEVEL, labels=False).astype(bool)
-    return {
-        "MAPIE CV+": size_and_coverage(cv_plus, labels, test),
-        "crepes split": size_and_coverage(split, labels[np.unique(y[cut:])], test),
-    }
+    return size_and_coverage(split, labels[np.unique(y[cut:])], test)
 
 
 def one_split(folder: Path, name: str, seed: int) -> dict[str, tuple[float, float]]:
     warnings.simplefilter("ignore")
-    train, test = public_data.every_fourth(
-        public_data.shuffled(public_data.load(folder, name), seed)
-    )
-    return ours(train, test, seed) | peers(train, test, seed)
+    train, test = public_data.random_split(folder, name, seed)
+    peers = {"MAPIE CV+": cv_plus, "crepes split": crepes_split}
+    return ours(train, test, seed) | {name: peer(train, test, seed) for name, peer in peers.items()}
 
 
 def main() -> None:

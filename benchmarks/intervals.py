@@ -85,9 +85,7 @@ def one_split(folder: Path, name: str, seed: int) -> dict[str, list[float]]:
     """For each method: mean width, and coverage overall and in the easiest and hardest fifth."""
     warnings.simplefilter("ignore")
     logging.disable()
-    train, test = public_data.every_fourth(
-        public_data.shuffled(public_data.load(folder, name), seed)
-    )
+    train, test = public_data.random_split(folder, name, seed)
     encode = Encoder.of(train)
     y, truth = (np.array([row["label"] for row in rows]) for rows in (train, test))
     data = encode(train), y, encode(test), seed

@@ -19,6 +19,12 @@ FILES = {
     "wine quality": ("winequality-white.csv", "quality"),
     "dry bean": ("Dry_Bean_Dataset.xlsx", "Class"),
     "Telco": ("Telco-Customer-Churn.csv", "Churn"),
+    "zip": ("zip.test", "column_1"),
+    "bankloan": ("bankloan.csv", "default"),
+    "german": ("german.csv", "column_21"),
+    "banking77": ("banking77.csv", "category"),
+    "CIFAR-10": ("probs_cifar10.csv", "label"),
+    "MMLU": ("probs_mmlu_llama13b.csv", "label"),
     "elec": ("elec.csv", "class"),
     "Parkinson's": ("parkinsons_telemonitoring.csv", "total_UPDRS"),
 }
@@ -60,6 +66,10 @@ def every_fourth(rows: Rows) -> tuple[Rows, Rows]:
 def shuffled(rows: Rows, seed: int) -> Rows:
     # A stream apart from the product's own shuffle, which takes the same small seeds.
     return [rows[place] for place in np.random.default_rng([seed, 1]).permutation(len(rows))]
+
+
+def random_split(folder: Path, name: str, seed: int) -> tuple[Rows, Rows]:
+    return every_fourth(shuffled(load(folder, name), seed))
 
 
 @dataclass

@@ -15,7 +15,7 @@ _SMALL = {
 QUICK = {
     name: _SMALL.get(name, {})
     for name, learner in LEARNERS["classification"].items()
-    if "cross" in learner.methods and learner.needs_training_rows
+    if "cross" in learner.methods and learner.needs_training_rows and not learner.needs_text
 }
 LABEL_COUNT = 5
 UNSEEN_KEY = 7.0

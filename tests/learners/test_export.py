@@ -56,7 +56,8 @@ def assert_export_matches(name, params, table, seed):
     np.testing.assert_allclose(evaluate(rows[:1])[0], expected[:1], rtol=0, atol=1e-9)
 
 
-@pytest.mark.parametrize("name", QUICK)
+# `auto` has no one estimator to equal. It checks each member's export as it fits.
+@pytest.mark.parametrize("name", [name for name in QUICK if name != "auto"])
 @settings(max_examples=10)
 @given(
     seed=st.integers(0, 2**32 - 1),

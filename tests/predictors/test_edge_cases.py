@@ -119,8 +119,9 @@ def test_keys_and_columns_in_another_order(kind, predictor):
 
 @pytest.mark.parametrize("kind", data.KINDS, ids=data.kind_id)
 def test_a_row_whose_only_value_is_null(kind):
-    predictor = fit_rows(rows_for(kind, 30), **kind, features=["x"])
-    assert np.isfinite(predict(predictor, [{"x": None}]).e_values).all()
+    column = "colour" if kind["learner"] == "text" else "x"
+    predictor = fit_rows(rows_for(kind, 30), **kind, features=[column])
+    assert np.isfinite(predict(predictor, [{column: None}]).e_values).all()
 
 
 def test_rare_and_new_categories(kind, predictor):
@@ -131,7 +132,9 @@ def test_rare_and_new_categories(kind, predictor):
         return
     once, never, null = (rows_for(kind, 1)[0] | {"colour": c} for c in ("seen once", "never", None))
     assert codes(predictor.schema.read([once]).warnings) == set()
-    assert codes(predictor.schema.read([never]).warnings) == {"unseen_category"}
+    # `text` reads this column by its words, and new texts are usual.
+    warned = set() if kind["learner"] == "text" else {"unseen_category"}
+    assert codes(predictor.schema.read([never]).warnings) == warned
     e_values = predict(predictor, [once, never, null]).e_values
     assert np.isfinite(e_values).all()
     assert kind["learner"] == "svm" or np.array_equal(e_values[1], e_values[2])

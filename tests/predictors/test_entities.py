@@ -25,7 +25,8 @@ def first_visits(rows):
 
 @pytest.mark.parametrize("kind", KINDS, ids=kind_id)
 def test_a_patient_has_one_role_and_calibrates_with_one_row(kind):
-    prepared = data.prepare_rows(ROWS, **SPEC, **kind, holdout_fraction=0.25)
+    rows = [row | {"ward": "ab"[place % 2]} for place, row in enumerate(ROWS)]
+    prepared = data.prepare_rows(rows, **SPEC, **kind, holdout_fraction=0.25)
     visits, held_out = Counter(patients(range(len(ROWS)))), Counter(patients(prepared.holdout))
     assert len(held_out) == 15 and "patient" not in prepared.plan.features
     for fold in map(prepared.fold, range(prepared.plan.fold_count)):

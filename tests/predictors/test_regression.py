@@ -12,6 +12,7 @@ from epredict.predictors import (
     fit,
     fit_fold,
     read_predictor_file,
+    training_rows,
 )
 from tests.learners.examples import flattened
 from tests.support import data, reference
@@ -209,10 +210,10 @@ def test_new_entities_are_covered_only_once_entities_are_named():
     report = evaluate(named, new, 0.1, "conformal_randomized")
     assert report["coverage"] > 0.84 and report["entity_count"] == 300
     prepared = prepare_rows(train, **kind, entity_column="patient")
-    fold = prepared.fold(0)
+    training = training_rows(prepared, 0, prepared.matrix, np.zeros(2, bool))
     first, second = (
-        {train[row]["patient"] for row in fold.training[half]}
-        for half in (fold.in_first_half, ~fold.in_first_half)
+        {train[row]["patient"] for row in training.rows[training.entities % 2 == half]}
+        for half in (0, 1)
     )
     assert len(first) == len(second) == 50 and not first & second
 

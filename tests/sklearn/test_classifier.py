@@ -86,7 +86,7 @@ def test_a_text_pipeline_takes_a_list_of_strings():
         ({"estimator": "forest"}, "'probabilities' or None"),
         ({"prefit": True}, "needs an estimator"),
         ({"estimator": LogisticRegression(), "prefit": True}, "must be fitted already"),
-        ({"estimator": LogisticRegression(), "features": ["x"]}, "for the default learner"),
+        ({"estimator": LogisticRegression(), "features": ["x"]}, "for built-in learners"),
         ({"n_jobs": 0}, "^n_jobs"),
         ({"nonconformity": lambda q: -q}, "0 or more"),
         ({"nonconformity": lambda q: q[:, 0]}, "for each row and class"),

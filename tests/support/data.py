@@ -108,6 +108,25 @@ def own_model_rows(count, seed=0):
     ]
 
 
+TOPICS = {
+    "billing": ["invoice", "refund", "charged", "payment", "receipt"],
+    "access": ["password", "login", "locked", "username", "reset"],
+    "delivery": ["parcel", "courier", "delayed", "tracking", "address"],
+}
+FILLERS = ["my", "the", "please", "help", "today", "again", "is", "with", "not", "why", "about"]
+
+
+def ticket_rows(count, seed=0, topics=TOPICS, fillers=FILLERS, space=" "):
+    """Two words of each message come from its topic, but for one word in ten."""
+    rng, rows = np.random.default_rng(seed), []
+    for label in rng.choice(list(topics), count).tolist():
+        sources = [label if rng.random() < 0.9 else rng.choice(list(topics)) for _ in range(2)]
+        words = [*(rng.choice(topics[own]) for own in sources), *rng.choice(fillers, 6)]
+        message = space.join(rng.permutation(words))
+        rows.append({"message": message, "channel": "ab"[rng.integers(2)], "label": label})
+    return rows
+
+
 def patient_rows(count, seed=0):
     """So many patients, with 1 to 12 visits each. Their sizes only tell them apart."""
     rng = np.random.default_rng(seed)

@@ -48,7 +48,7 @@ Method = Annotated[str | None, typer.Option(help="split, cross or full. [default
 Learner = Annotated[
     str | None,
     typer.Option(
-        help="Such as random_forest, probabilities or gaussian. [default: gradient_boosting]"
+        help="Such as auto, text, probabilities or gaussian. [default: gradient_boosting]"
     ),
 ]
 GroupBy = Annotated[

@@ -5,6 +5,7 @@ scikit-learn is slow to import, so only the functions that fit import it.
 
 from epredict.learners.checks import ModelShape, checked_array, require
 from epredict.learners.full.least_squares import Forecast, LeastSquares
+from epredict.learners.inductive.auto import member_shares
 from epredict.learners.inductive.probabilities import as_probabilities
 from epredict.learners.interface import (
     BagLearner,

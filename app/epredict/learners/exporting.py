@@ -19,7 +19,7 @@ def train_and_check(learner: FoldLearner[Any], params: Params, training: Trainin
     sample = np.asarray(training.matrix)[rows[:: 1 + len(rows) // CHECKED_ROWS]]
     expected = np.zeros((len(sample), training.label_count))
     expected[:, training.classes] = outputs(sample)
-    difference = np.abs(learner.load([model])(sample)[0] - expected).max()
+    difference = np.abs(learner.load([model])(sample, training.texts)[0] - expected).max()
     if not difference <= EXPORT_TOLERANCE * max(1, np.abs(expected).max()):
         raise EpredictError(
             "export_mismatch",

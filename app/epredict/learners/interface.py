@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict
 
 from epredict.arrays import Bools, Floats, Ints
 from epredict.learners.checks import ModelShape
-from epredict.learners.training_rows import TrainingRows
+from epredict.learners.training_rows import NO_TEXTS, Texts, TrainingRows
 
 Method = Literal["split", "cross", "full"]
 
@@ -25,7 +25,7 @@ class Evaluator(Protocol):
 
     nbytes: int
 
-    def __call__(self, matrix: Floats) -> Floats:
+    def __call__(self, matrix: Floats, texts: Texts = NO_TEXTS) -> Floats:
         """Folds × rows × outputs. Other rows and folds never change a bit.
 
         The outputs are each label's probability; or for regression a centre and a knee, which is
@@ -72,6 +72,9 @@ class Learner(Generic[OwnParams]):
     needs_training_rows: bool = True
     # Whether its features are another model's output: probabilities, or a prediction and a scale.
     reads_outputs: bool = False
+    # Whether it reads the words of free text. Other learners take a whole text for a category.
+    reads_text: bool = False
+    needs_text: bool = False
     # How many of so many rows neither train a model nor calibrate, but set a scaling or a knee.
     rows_set_aside: Callable[[int], int] = lambda row_count: 0
     row_limit: int | None = None

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache
 from importlib import import_module
 from typing import Any, cast
@@ -82,10 +83,11 @@ def warm_up() -> None:
     matrix, no, zero = np.ones((1, 1)), np.zeros(1, np.bool_), np.zeros(1, np.int64)
     for task, learners in LEARNERS.items():
         labels = matrix[0] if task == "regression" else zero
-        training = TrainingRows(matrix, no, labels, zero, no, 1, 0, task, in_first_half=no)
+        training = TrainingRows(matrix, no, labels, zero, no, 1, 0, task)
         for learner in learners.values():
             if isinstance(learner, FoldLearner):
-                learner.load([learner.train(learner.params(), training).model])(matrix)
+                own = replace(training, text_columns=[0] if learner.reads_text else [])
+                learner.load([learner.train(learner.params(), own).model])(matrix)
             elif isinstance(learner, BagLearner):
                 bag = learner.load(learner.fit(learner.params(), matrix, no, zero, matrix))
                 bag.rescore(matrix[0], zero)

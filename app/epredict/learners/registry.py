@@ -22,6 +22,8 @@ _FILES = [
     "inductive.linear_regression",
     "inductive.predictions",
     "full.gaussian",
+    "inductive.text",
+    "inductive.auto",
 ]
 
 

@@ -1,7 +1,9 @@
 """The rows that one model may learn from."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from types import MappingProxyType
 from typing import Any, Literal
 
 import numpy as np
@@ -9,6 +11,9 @@ import numpy as np
 from epredict.arrays import Bools, Floats, Ints
 
 Task = Literal["classification", "regression"]
+Texts = Mapping[float, str]
+"""What the cells of text columns stand for."""
+NO_TEXTS: Texts = MappingProxyType({})
 
 
 @dataclass(frozen=True)
@@ -27,8 +32,10 @@ class TrainingRows:
     label_count: int
     seed: int
     task: Task = "classification"
-    # For regression: marks one half of `rows`, so that each half's model can predict the other.
-    in_first_half: Bools | None = None
+    # For each of `rows`, its entity's place in a random order. By default each row is an entity.
+    places: Ints | None = None
+    text_columns: Sequence[int] = ()
+    texts: Texts = field(default_factory=dict)
 
     @cached_property
     def targets(self) -> Any:
@@ -46,9 +53,16 @@ class TrainingRows:
             return None
         return np.array(self.targets[:1]) if self.task == "regression" else np.zeros(1)
 
-    def part(self, chosen: Bools) -> "TrainingRows":
+    @cached_property
+    def entities(self) -> Ints:
+        """Numbers the entities of `rows` from 0, in random order, to divide them by."""
+        if self.places is None:
+            return np.arange(len(self.rows))
+        return np.unique(self.places, return_inverse=True)[1].astype(np.int64)
+
+    def part(self, chosen: Bools | Ints) -> "TrainingRows":
         rows, validating = self.rows[chosen], self.validating[chosen]
-        return replace(self, rows=rows, validating=validating, in_first_half=None)
+        return replace(self, rows=rows, validating=validating, places=self.entities[chosen])
 
     def copy_matrix(self) -> Floats:
         """The one copy of the training rows, for the learner to encode in place."""
@@ -61,18 +75,22 @@ class TrainingRows:
         spread[self.classes[-len(logits) :]] = logits
         return spread
 
+    def spared(self, wanted: Bools) -> Bools:
+        """Those of the wanted rows that can be kept back, leaving a row of every class."""
+        spared = wanted.copy()
+        if self.task == "classification":
+            spared[np.unique(self.targets, return_index=True)[1]] = False
+        elif spared.all():
+            spared[:] = False
+        return spared
+
     def with_validation_last(self) -> tuple["TrainingRows", int]:
         """Move the validating rows to the end, and count the rows before them.
 
-        Both parts are then slices of one copy. Every class keeps a row in the first part.
+        Both parts are then slices of one copy.
         """
-        held_out = self.validating.copy()
-        if self.task == "classification":
-            held_out[np.unique(self.targets, return_index=True)[1]] = False
-        elif held_out.all():
-            held_out[:] = False
-        rows = np.concatenate([self.rows[~held_out], self.rows[held_out]])
-        moved = replace(self, rows=rows, validating=np.sort(held_out), in_first_half=None)
+        held_out = self.spared(self.validating)
+        moved = replace(self, validating=held_out).part(np.argsort(held_out, kind="stable"))
         return moved, int(np.count_nonzero(~held_out))
 
     def outputs_of(self, estimator: Any, inputs: Any) -> Floats:

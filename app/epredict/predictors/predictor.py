@@ -195,7 +195,7 @@ class Predictor:
     def outputs(self, batch: Batch) -> Floats:
         """The part of the work that a session never changes. The batch keeps it."""
         if batch.outputs is None and self.evaluator is not None:
-            batch.outputs = self.evaluator(self.schema.features.expand(batch.matrix))
+            batch.outputs = self.evaluator(self.schema.features.expand(batch.matrix), batch.unseen)
         return np.empty((0, len(batch), 0)) if batch.outputs is None else batch.outputs
 
     def answer(self, batch: Batch, options: SetOptions) -> AnyPredictions:

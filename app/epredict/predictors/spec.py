@@ -78,8 +78,9 @@ class PredictorSpec(StrictModel):
     )
     learner: LearnerName | None = Field(
         None,
-        description="`gradient_boosting` by default; for `full`, `nearest_neighbors` or "
-        "`gaussian`. With `probabilities` (a column for each label) or `predictions`, the dataset "
+        description="`gradient_boosting` by default; `text` if free text is all there is; for "
+        "`full`, `nearest_neighbors` or `gaussian`. `auto` blends several, for smaller sets. "
+        "With `probabilities` (a column for each label) or `predictions`, the dataset "
         "holds your own model's output, on rows that it was not trained on.",
     )
     learner_params: dict[str, Any] = Field(default_factory=dict)
@@ -140,8 +141,8 @@ class PredictorSpec(StrictModel):
     )
     features: list[str] | None = Field(
         None,
-        description="By default, all but ids, free text and constant columns. Only `gaussian` "
-        "takes none.",
+        description="By default, all but ids and constant columns, and free text only for `text` "
+        "and `auto`. Only `gaussian` takes none.",
     )
     labels: list[Value] | None = Field(
         None, min_length=2, description="Every possible label, in order. By default, those seen."

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from epredict.learners import member_shares
 from epredict.predictors import AnyEvaluation, Plan, StoredPredictor, training_values
 
 _SHOWN = ("id", "name", "created_at", "dataset_id", "status", "progress", "error", "warnings")
@@ -14,6 +15,8 @@ def summary_of(stored: StoredPredictor, evaluation: AnyEvaluation | None) -> dic
     plan, model = stored.plan, stored.folds[0].model or {}
     # Settings that only the fit could settle.
     settled = {"knee": model["knee"]} if "knee" in model else {}
+    if members := member_shares([fold.model or {} for fold in stored.folds]):
+        settled["members"] = members
     if plan.is_gaussian:
         settled["learner_params"] = plan.learner_params | {"power": model["power"]}
     return settled | {
@@ -30,7 +33,8 @@ def summary_of(stored: StoredPredictor, evaluation: AnyEvaluation | None) -> dic
 
 def predictor_view(record: dict[str, Any]) -> dict[str, Any]:
     plan, summary = Plan(**record["plan"]), record["summary"] or _UNKNOWN_UNTIL_READY
-    view: dict[str, Any] = {key: record[key] for key in _SHOWN} | plan.model_dump() | summary
+    view: dict[str, Any] = {key: record[key] for key in _SHOWN} | plan.model_dump()
+    view |= {"members": None} | summary
     if summary["fold_smoothing"]:
         view["smoothing"] = summary["fold_smoothing"][0]
     return view | {"training_values": training_values(plan)}

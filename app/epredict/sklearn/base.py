@@ -41,6 +41,11 @@ class ConformalEstimator(BaseEstimator):  # type: ignore[misc]
 
     def _checked(self, X: Any, reset: bool) -> Any:
         """A dataframe stays one, and the user's estimator judges what it can take."""
+        is_text = isinstance(self.estimator, str) and self.estimator == "text"
+        if is_text and not hasattr(X, "columns"):
+            X = np.asarray(X, object)
+            X = X[:, None] if X.ndim == 1 else X
+            return validate_data(self, X, reset=reset, dtype=None, ensure_all_finite=False)
         if self._learns_from_table and not hasattr(X, "columns"):
             return validate_data(self, X, reset=reset, ensure_all_finite="allow-nan")
         if isinstance(self.estimator, str) and not hasattr(X, "columns"):

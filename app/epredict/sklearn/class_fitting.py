@@ -24,7 +24,8 @@ def fit_classes(settings: Any, X: Any, y: Any, groups: Any) -> tuple[Fitted, Any
     classes, codes = np.unique(y, return_inverse=True)
     fitting.take_entities(groups, len(y))
     models: list[Model] = []
-    if settings.prefit or isinstance(settings.estimator, str):
+    is_given = isinstance(settings.estimator, str) and not settings._learns_from_table
+    if settings.prefit or is_given:
         known, model = (
             given_probabilities(
                 classes,
@@ -32,7 +33,7 @@ def fit_classes(settings: Any, X: Any, y: Any, groups: Any) -> tuple[Fitted, Any
                 hasattr(X, "columns"),
                 settings.outputs == "logits",
             )
-            if isinstance(settings.estimator, str)
+            if is_given
             else prefitted(settings.estimator)
         )
         classes, codes, models = known, _places_among(known, classes)[codes], [model]
@@ -40,13 +41,13 @@ def fit_classes(settings: Any, X: Any, y: Any, groups: Any) -> tuple[Fitted, Any
         fitting.require_rows(len(y))
         if len(classes) < 2:
             raise ValueError("y has only one class; prediction needs at least two.")
-    if settings.estimator is not None:
+    if not settings._learns_from_table:
         fitting.leave_features_to_models(are_trained=bool(models))
     prepared, order = fitting.prepare(codes, list(map(plain_value, classes)))
     # A class that only the held-out rows have is unknown to the predictor.
     is_known = order >= 0
     classes, codes, order = classes[is_known], (is_known.cumsum() - 1)[codes], order[is_known]
-    if isinstance(settings.estimator, str):
+    if is_given:
         rows = prepared.fold(0).calibration
         given = models[0](_safe_indexing(X, rows))
         prepared.warnings.extend(swap_notices(given, codes[rows], list(map(str, classes))))
@@ -55,7 +56,7 @@ def fit_classes(settings: Any, X: Any, y: Any, groups: Any) -> tuple[Fitted, Any
         prepared = prepared.model_copy(
             update={"plan": prepared.plan.model_copy(update={"score": score})}
         )
-    if settings.estimator is not None and not models:
+    if not (settings._learns_from_table or models):
         models = Parallel(settings.n_jobs)(
             delayed(fit_clone)(settings.estimator, X, classes, codes, fold.training, fold.seed)
             for fold in map(prepared.fold, range(prepared.plan.fold_count))

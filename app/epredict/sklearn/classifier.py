@@ -24,10 +24,11 @@ class ConformalEClassifier(ClassifierMixin, ConformalEstimator, ClassMethods):  
 
     Parameters
     ----------
-    estimator : classifier, "probabilities" or None, default=None
+    estimator : classifier, "auto", "text", "probabilities" or None, default=None
         Cloned and fitted for each fold. Put all preprocessing inside it: anything fitted on the
         whole of X has seen the calibration rows. None is the service's gradient boosting, which
-        takes gaps, and in a dataframe text and dates, and gives the service's numbers. With
+        takes gaps, and in a dataframe text and dates, and gives the service's numbers. "auto" is
+        its blend of learners, and "text" its learner of free text, for which X may be a list. With
         "probabilities", X holds your own model's output, for rows that must be new to that model.
         Its columns are named as the classes, perhaps after a prefix such as ``p_``, or else are in
         the order of ``np.unique(y)``. Of two classes one column is enough: the second's, unless it
@@ -55,7 +56,7 @@ class ConformalEClassifier(ClassifierMixin, ConformalEstimator, ClassMethods):  
         The share of probability, at most 0.5, that is spread evenly over the classes. None is the
         number of classes over four times the calibration rows.
     features : list of columns or None, default=None
-        Without an `estimator`: the columns to learn from, by name or position. None is all but
+        For a built-in learner: the columns to learn from, by name or position. None is all but
         ids, free text and constants.
     group_by : column, list of columns or None, default=None
         The guarantee also holds for each value of each of these. "y" means the label.
@@ -173,7 +174,7 @@ class ConformalEClassifier(ClassifierMixin, ConformalEstimator, ClassMethods):  
 
     @property
     def _learns_from_table(self) -> bool:
-        return self.estimator is None
+        return isinstance(self.estimator, str | None) and self.estimator != "probabilities"
 
     def _labels(self, y: Any) -> Labels:
         names = [self._predictor.plan.labels[at] for at in self._order]

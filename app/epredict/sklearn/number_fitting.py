@@ -19,7 +19,7 @@ from epredict.sklearn.trained_elsewhere import prefitted_regressor
 def fit_numbers(settings: Any, X: Any, y: Any, groups: Any) -> Fitted:
     fitting, y = Fitting(settings, X, "regression"), numbers_of(one_column(settings, X, y))
     fitting.take_entities(groups, len(y))
-    if isinstance(settings.estimator, str):
+    if isinstance(settings.estimator, str) and fitting.spec.learner is None:
         fitting.change(learner=settings.estimator, method=None)
     elif settings.prefit:
         fitting.change(method=None)

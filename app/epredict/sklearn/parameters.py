@@ -16,8 +16,8 @@ _OWN_NAMES = {"score": "nonconformity", "seed": "random_state"}
 _SHARED = ("method", "folds", "fold_weights", "calibration_fraction")
 # For each task: what `estimator` is, the method that it needs, and the names that stand for one.
 _MODELS = {
-    "classification": ("classifier", "predict_proba", ["probabilities"]),
-    "regression": ("regressor", "predict", ["predictions", "gaussian"]),
+    "classification": ("classifier", "predict_proba", ["auto", "text", "probabilities"]),
+    "regression": ("regressor", "predict", ["auto", "text", "predictions", "gaussian"]),
 }
 
 
@@ -50,6 +50,8 @@ def spec_of(
         "groups": [_group(group, name_of) for group in _listed(estimator.groups)],
         "in_time_order": plain(estimator.in_time_order),
     }
+    if isinstance(estimator.estimator, str) and estimator.estimator in ("auto", "text"):
+        given["learner"] = estimator.estimator
     if estimator.time_column is not None:
         given["time_column"] = name_of(plain(estimator.time_column), "time_column")
     if estimator.holdout_fraction is not None:
@@ -89,11 +91,13 @@ def _check_model_settings(estimator: Any, task: Task) -> None:
         raise ValueError(f"The estimator {type(model).__name__} has no {method}.")
     if not isinstance(plain(estimator.prefit), bool):
         raise ValueError(f"prefit must be True or False, not {estimator.prefit!r}.")
-    takes_features = model is None or (isinstance(model, str) and model == "gaussian")
+    takes_features = model is None or (
+        isinstance(model, str) and model in ("auto", "text", "gaussian")
+    )
     if estimator.prefit and takes_features:
         raise ValueError("prefit=True needs an estimator that is fitted already.")
     if not takes_features and estimator.features is not None:
-        raise ValueError("features is for the default learner. An estimator is given all of X.")
+        raise ValueError("features is for built-in learners. An estimator is given all of X.")
     if jobs is not None and (type(jobs) is not int or jobs == 0):
         raise ValueError(f"n_jobs must be None or a whole number other than 0, not {jobs!r}.")
 

@@ -75,11 +75,15 @@ def _prepare_table(dataset: Dataset, y: Any, kind: Kind, spec: PredictorSpec) ->
     types: dict[str, Kind] = dict.fromkeys(dataset.categorical, "category")
     label = spec.label_column
     table = table_of_columns(dataset.columns | {label: y}, types | {label: kind})
-    # Where the service would find no feature, scikit-learn still expects a fit.
-    is_default = spec.features is None and spec.learner != "predictions"
-    if is_default and all(column["left_out"] for column in table.columns[:-1]):
-        spec = spec.model_copy(update={"features": list(dataset.columns)})
-    prepared = prepare(table, spec, max_labels=len(dataset.classes or ()))
+    try:
+        prepared = prepare(table, spec, max_labels=len(dataset.classes or ()))
+    except InvalidInput as error:
+        # Where the service would find no feature, scikit-learn still expects a fit.
+        if error.code != "no_features" or spec.features is not None:
+            raise
+        features = [name for name in dataset.columns if name != spec.entity_column]
+        spec = spec.model_copy(update={"features": features})
+        prepared = prepare(table, spec, max_labels=len(dataset.classes or ()))
     warnings = [w for w in table.warnings + prepared.warnings if w["code"] not in _UNWANTED]
     return prepared.model_copy(update={"warnings": warnings})
 

@@ -21,11 +21,12 @@ class ConformalERegressor(RegressorMixin, ConformalEstimator, NumberMethods):  #
 
     Parameters
     ----------
-    estimator : regressor, "predictions", "gaussian" or None, default=None
+    estimator : regressor, "auto", "text", "predictions", "gaussian" or None, default=None
         Cloned and fitted three times for each fold: once to predict, and on each half of the rows
         to learn the size of its errors. Put all preprocessing inside it: anything fitted on the
         whole of X has seen the calibration rows. None is the service's gradient boosting, which
-        takes gaps, and in a dataframe text and dates, and gives the service's numbers. With
+        takes gaps, and in a dataframe text and dates, and gives the service's numbers. "auto" is
+        its blend of learners, and "text" its learner of free text, for which X may be a list. With
         "predictions", X holds your own model's output, for rows that must be new to that model.
         "gaussian" works on as few as ten rows, but assumes that y is linear in X, with independent
         Gaussian noise of one variance. It takes no groups or entities.

@@ -24,7 +24,13 @@ from epredict.tables.names import resolve_column
 from epredict.tables.options import Kind, LeftOut
 from epredict.tables.parsing.categories import folded, sort_labels
 from epredict.tables.parsing.padded_numbers import kept_apart
-from epredict.tables.parsing.raw_columns import POLARS_FAILURES, commonest_first, trimmed_texts
+from epredict.tables.parsing.raw_columns import (
+    POLARS_FAILURES,
+    as_texts,
+    commonest_first,
+    sample_of,
+    trimmed_texts,
+)
 from epredict.tables.parsing.values import ValueReader
 
 FORMAT_VERSION = 2
@@ -96,6 +102,10 @@ class Table:
     def texts(self, name: str) -> list[str | None]:
         """A column as the file spelled it."""
         return trimmed_texts(self._fetch([self._find(name)])[0])
+
+    def sample(self, name: str) -> list[str]:
+        """Some of a column's values, from all over it."""
+        return sample_of(as_texts(self._fetch([self._find(name)])[0]))
 
     def numbers(self, name: str) -> Floats:
         """A column of numbers, or of dates as days since 1970, with NaN for missing."""

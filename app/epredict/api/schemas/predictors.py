@@ -44,7 +44,7 @@ class FitError(BaseModel):
 
 class InputColumn(BaseModel):
     name: str
-    type: Literal["number", "category", "date"]
+    type: Literal["number", "category", "date", "text"]
     examples: list[str] = Field(description="Up to 20 of a category column's values.")
 
 
@@ -68,6 +68,9 @@ class Predictor(BaseModel):
     method: Method
     learner: LearnerName
     learner_params: dict[str, Any]
+    members: dict[str, float] | None = Field(
+        None, description="For `auto`, once ready: each member's share, as a mean over the folds."
+    )
     score: ScoreName | None
     smoothing: float | None = Field(description="As given, or else the first fold's once ready.")
     probability_columns: dict[str, str] | None = None

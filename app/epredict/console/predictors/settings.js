@@ -8,6 +8,8 @@ import { facts } from "../ui/page.js";
 
 export const LEARNERS = {
   gradient_boosting: "Gradient boosting",
+  auto: "A blend of learners",
+  text: "Words of free text",
   random_forest: "Random forest",
   logistic_regression: "Logistic regression",
   neural_network: "Neural network",

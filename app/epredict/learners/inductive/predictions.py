@@ -9,7 +9,7 @@ from epredict.arrays import Floats
 from epredict.learners.checks import ModelShape, checked_array, require
 from epredict.learners.interface import FoldLearner, Model, Params, Trained
 from epredict.learners.regression.knees import learn_own_knee, own_outputs, rows_for_own_knee
-from epredict.learners.training_rows import TrainingRows
+from epredict.learners.training_rows import NO_TEXTS, Texts, TrainingRows
 
 
 class PredictionsParams(Params):
@@ -35,7 +35,7 @@ class GivenOutputs:
     def __init__(self, models: Sequence[Model]) -> None:
         self._knee = models[0]["knee"]
 
-    def __call__(self, matrix: Floats) -> Floats:
+    def __call__(self, matrix: Floats, texts: Texts = NO_TEXTS) -> Floats:
         return own_outputs(*_columns(matrix), self._knee)[None]
 
 

@@ -8,7 +8,7 @@ from epredict.arrays import Floats
 from epredict.learners.checks import ModelShape, require
 from epredict.learners.interface import FoldLearner, Model, Params, Trained
 from epredict.learners.kernels.evaluator import to_probabilities
-from epredict.learners.training_rows import TrainingRows
+from epredict.learners.training_rows import NO_TEXTS, Texts, TrainingRows
 
 
 class ProbabilitiesParams(Params):
@@ -49,7 +49,7 @@ class GivenProbabilities:
     def __init__(self, models: Sequence[Model]) -> None:
         self._fold_count, self._form = len(models), _form(models[0])
 
-    def __call__(self, matrix: Floats) -> Floats:
+    def __call__(self, matrix: Floats, texts: Texts = NO_TEXTS) -> Floats:
         return as_probabilities(matrix, *self._form)[None].repeat(self._fold_count, axis=0)
 
 

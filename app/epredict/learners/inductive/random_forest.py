@@ -45,21 +45,25 @@ class RegressionForestParams(RandomForestParams):
     )
 
 
-def train(params: RandomForestParams, training: TrainingRows) -> Trained:
+def train(params: RandomForestParams, training: TrainingRows, is_extreme: bool = False) -> Trained:
+    """Extremely randomised trees each take all the rows, and draw their thresholds at random."""
     values = training.copy_matrix()
     codebook = learn_codebook(values, training.categorical, KEY_LIMIT)
     baseline, is_regression = np.zeros(training.label_count), training.task == "regression"
     if (constant := training.constant) is not None:
         baseline[training.classes] = constant if is_regression else 1.0
         return Trained(export_trees(None, codebook, baseline, logits=False))
-    from sklearn.ensemble import RandomForestClassifier, RandomForestRegressor
+    from sklearn import ensemble
 
     singles = _encode(codebook, values)
     del values
     settings = params.model_dump() | {"max_samples": min(params.max_samples, len(singles))}
     # Leaves of one row are overconfident on noisy labels, which flattens the e-values.
     settings["min_samples_leaf"] = params.min_samples_leaf or min(max(len(singles) // 500, 1), 3)
-    kind = RandomForestRegressor if is_regression else RandomForestClassifier
+    kind = ensemble.RandomForestRegressor if is_regression else ensemble.RandomForestClassifier
+    if is_extreme:
+        kind = ensemble.ExtraTreesRegressor if is_regression else ensemble.ExtraTreesClassifier
+        del settings["max_samples"]
     forest = kind(**settings, random_state=training.seed)
     forest.fit(singles, training.targets)
     trees = [_nodes(estimator.tree_, training.classes) for estimator in forest.estimators_]

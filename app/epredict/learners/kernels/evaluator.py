@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from epredict.arrays import Floats, Ints
 from epredict.compiling import kernel
 from epredict.learners.kernels.intrinsics import pick
+from epredict.learners.training_rows import NO_TEXTS, Texts
 
 
 class CompiledEvaluator:
@@ -28,7 +29,7 @@ class CompiledEvaluator:
         self._folds, self._columns, self._labels = folds, columns, labels
         self.nbytes = sum(np.asarray(part).nbytes for part in layout)
 
-    def __call__(self, matrix: Floats) -> Floats:
+    def __call__(self, matrix: Floats, texts: Texts = NO_TEXTS) -> Floats:
         # Always read-only, or Numba would compile a second kernel for memory maps.
         matrix = np.ascontiguousarray(matrix, np.float64).view()
         matrix.setflags(write=False)

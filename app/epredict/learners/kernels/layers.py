@@ -1,5 +1,8 @@
 """Linear and neural models: layers of weights, rectified between layers, and a softmax if needed.
 
+A model with a `decay` has radial units in its first layer, in place of rectified ones: each gives
+exp(its sum − decay × the inputs' squared length).
+
 Products are summed in a fixed order. BLAS would round a row differently alone and in a batch.
 """
 
@@ -59,6 +62,7 @@ def layers_learner(
 def check_layers(models: Sequence[Model], shape: ModelShape) -> None:
     for model in models:
         check_scaling(model["scaling"], shape.categorical)
+        checked_array([np.array(model.get("decay", 0.0))], 0, np.float64, (), 0)
         width = int(input_starts(model["scaling"])[-1])
         for layer in model["layers"]:
             units = len(checked_array(layer, "biases", np.float64, (None,), low=-np.inf))
@@ -69,7 +73,7 @@ def check_layers(models: Sequence[Model], shape: ModelShape) -> None:
         )
 
 
-def load_layers(models: Sequence[Model]) -> Evaluator:
+def load_layers(models: Sequence[Model], as_logits: bool = False) -> Evaluator:
     scalings = [model["scaling"] for model in models]
     layers = [layer for model in models for layer in model["layers"]]
     blocks = [np.vstack([layer["biases"], layer["weights"]]).ravel() for layer in layers]
@@ -83,6 +87,8 @@ def load_layers(models: Sequence[Model]) -> Evaluator:
         starts_of([len(block) for block in blocks]),
         np.array([len(layer["biases"]) for layer in layers], np.int64),
         np.concatenate(blocks),
+        np.array([model.get("decay", 0.0) for model in models]),
+        as_logits,
     )
     columns, labels = len(scalings[0]["codebook"]), len(layers[-1]["biases"])
     return CompiledEvaluator(_evaluate, layout, folds=len(models), columns=columns, labels=labels)
@@ -111,6 +117,8 @@ def _evaluate(
     layer_starts: Ints,
     widths: Ints,
     weights: Floats,
+    decays: Floats,
+    as_logits: bool,
 ) -> None:
     room = matrix.shape[1]
     for width in widths:
@@ -134,13 +142,16 @@ def _evaluate(
                     values[column] = min(max(cell, -MAX_DEVIATIONS), MAX_DEVIATIONS)
             for layer in range(fold_layers[fold], fold_layers[fold + 1]):
                 _multiply(weights, layer_starts[layer], widths[layer], inputs, values, count, sums)
+                if decays[fold] > 0 and layer == fold_layers[fold]:
+                    _radiate(decays[fold], values, count, sums, widths[layer])
                 count = 0
                 for unit in range(widths[layer]):
                     inputs[count], values[count] = unit, sums[unit]
                     count += sums[unit] > 0.0
             for label in range(out.shape[2]):
                 out[fold, row, label] = sums[label]
-    to_probabilities(out, True)
+    if not as_logits:
+        to_probabilities(out, True)
 
 
 @kernel
@@ -154,3 +165,12 @@ def _multiply(
         first, value = start + (1 + inputs[index]) * width, values[index]
         for unit in range(width):
             sums[unit] += value * weights[np.uint64(first + unit)]
+
+
+@kernel
+def _radiate(decay: float, values: Floats, count: int, sums: Floats, width: int) -> None:
+    length = 0.0
+    for index in range(count):
+        length += values[index] ** 2
+    for unit in range(width):
+        sums[unit] = math.exp(sums[unit] - decay * length)

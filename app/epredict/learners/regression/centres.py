@@ -15,15 +15,15 @@ from epredict.learners.exporting import train_and_check
 from epredict.learners.interface import FoldLearner, Model, Params, Trained
 from epredict.learners.regression.knees import GREATEST_NUMBER
 from epredict.learners.regression.scales import Scales, check_scales, fit_scale, out_of_sample
-from epredict.learners.training_rows import TrainingRows
+from epredict.learners.training_rows import NO_TEXTS, Texts, TrainingRows
 
 # A training value further out than so many deviations is pulled in, or it alone would set the fit.
 _WILDEST = 100.0
 
 
 def with_scale(centre: FoldLearner[Any]) -> FoldLearner[Any]:
-    return FoldLearner(
-        params=centre.params,
+    return replace(
+        centre,
         keeps=f"{centre.keeps} Also the size and spread of the label, and small trees that "
         "predict the size of an error.",
         train=partial(_train, centre),
@@ -44,7 +44,7 @@ def _train(learner: FoldLearner[Any], params: Params, training: TrainingRows) ->
 
     def predict(learned: Bools, asked: Bools) -> Floats:
         centres = _Centres(learner, [fit(standard.part(learned))])
-        return np.asarray(centres(standard.part(asked).copy_matrix())[0])
+        return np.asarray(centres(standard.part(asked).copy_matrix(), training.texts)[0])
 
     scale = fit_scale(replace(training, labels=values), out_of_sample(training, predict))
     return Trained(fit(standard) | {"scale": scale})
@@ -61,8 +61,8 @@ class _Centres:
         self._standard, self._units = learner.load([m["centre"] for m in models]), _units(models)
         self.nbytes = self._standard.nbytes
 
-    def __call__(self, matrix: Floats) -> Floats:
-        return _in_own_units(self._standard(matrix), self._units)
+    def __call__(self, matrix: Floats, texts: Texts = NO_TEXTS) -> Floats:
+        return _in_own_units(self._standard(matrix, texts), self._units)
 
 
 class _CentresAndKnees:
@@ -71,8 +71,8 @@ class _CentresAndKnees:
         self._scales = Scales([model["scale"] for model in models])
         self.nbytes = self._centres.nbytes + self._scales.nbytes
 
-    def __call__(self, matrix: Floats) -> Floats:
-        return self._scales(matrix, self._centres(matrix))
+    def __call__(self, matrix: Floats, texts: Texts = NO_TEXTS) -> Floats:
+        return self._scales(matrix, self._centres(matrix, texts))
 
 
 def _units(models: Sequence[Model]) -> Floats:

@@ -16,8 +16,9 @@ from epredict.learners.interface import Model, Trained
 from epredict.learners.regression.knees import learn_knee
 from epredict.learners.training_rows import TrainingRows
 
+# Errors' sizes are noisy, so a few penalised rounds give narrower intervals than a close fit.
 _PARAMS = gradient_boosting.GradientBoostingParams(
-    max_iter=50, max_leaf_nodes=8, min_samples_leaf=20, max_features=1
+    max_iter=20, max_leaf_nodes=16, min_samples_leaf=20, max_features=0.5, l2_regularization=30
 )
 # The gamma loss needs positive values, so this share of the mean residual is added to each.
 _PADDING = 0.02
@@ -42,9 +43,8 @@ _LOG_SCALE = replace(gradient_boosting.CENTRE, train=_train_logs)
 
 def out_of_sample(training: TrainingRows, predict: Callable[[Bools, Bools], Floats]) -> Floats:
     """A centre for each training row. `predict(learned, asked)` takes two marks on those rows."""
-    assert training.in_first_half is not None
-    centres = np.empty(len(training.rows))
-    for asked in (training.in_first_half, ~training.in_first_half):
+    centres, in_first_half = np.empty(len(training.rows)), training.entities % 2 == 0
+    for asked in (in_first_half, ~in_first_half):
         if asked.any():
             # A single entity has no other half to learn from.
             centres[asked] = predict(asked if asked.all() else ~asked, asked)

@@ -21,7 +21,7 @@ from epredict.tables import parse_json
 
 _DOCUMENT, _ARRAYS = "predictor.json", "arrays.bin"
 _ZIP_START, _CHECKSUM_LENGTH = b"PK\x03\x04", 64
-_TYPES = ("bool", "int32", "uint32", "int64", "float64")
+_TYPES = ("bool", "int32", "uint32", "int64", "float32", "float64")
 # Only these hold arrays. Elsewhere, a key may be a column's name.
 _PARTS_WITH_ARRAYS = ("folds", "row_hashes", "entity_keys")
 # Parsed, JSON takes many times its size.

@@ -1,6 +1,6 @@
 """Fitting, in parts that can run in different processes: each fold, then their assembly."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -58,15 +58,21 @@ def fit_fold(prepared: Prepared, index: int) -> FittedFold:
         model = fit_bag(plan.learner, plan.learner_params, *rows, aside)
         cells, cell_of_row = _group_cells(prepared, bag, np.zeros(len(bag)))
         return FittedFold(model=model, size=len(bag), cells=cells, cell_of_row=cell_of_row)
-    training = training_rows(prepared, index, features, categorical)
+    training = training_rows(prepared, index, features, categorical, schema.features.text_columns)
     model = fit_model(plan.learner, plan.learner_params, training) | plan.given_outputs
     # The evaluator that serves, so that calibration rows and new rows are scored alike.
     evaluator = load_evaluator([model], plan.task)
-    return calibrate(prepared, index, lambda rows: evaluator(np.array(features[rows]))[0], model)
+    return calibrate(
+        prepared, index, lambda rows: evaluator(np.array(features[rows]), prepared.unseen)[0], model
+    )
 
 
 def training_rows(
-    prepared: Prepared, index: int, features: Floats, categorical: Bools
+    prepared: Prepared,
+    index: int,
+    features: Floats,
+    categorical: Bools,
+    text_columns: Sequence[int] = (),
 ) -> TrainingRows:
     plan, fold = prepared.plan, prepared.fold(index)
     return TrainingRows(
@@ -78,7 +84,9 @@ def training_rows(
         label_count=len(plan.labels) or 1,
         seed=fold.seed,
         task=plan.task,
-        in_first_half=fold.in_first_half,
+        places=fold.training_places,
+        text_columns=text_columns,
+        texts=prepared.unseen,
     )
 
 

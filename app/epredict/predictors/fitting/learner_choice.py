@@ -20,8 +20,11 @@ class Choice(NamedTuple):
     params: dict[str, Any]
 
 
-def choose_learner(spec: PredictorSpec) -> Choice:
-    usual = _FULL_BY_DEFAULT[spec.task] if spec.method == "full" else "gradient_boosting"
+def choose_learner(spec: PredictorSpec, has_only_free_text: bool) -> Choice:
+    # Parameters that come with no learner's name have always been boosting's.
+    usual = "text" if has_only_free_text and not spec.learner_params else "gradient_boosting"
+    if spec.method == "full":
+        usual = _FULL_BY_DEFAULT[spec.task]
     learner, public = spec.learner or usual, LEARNERS[spec.task]
     if (traits := learners_of(spec.task).get(learner)) is None:
         [other] = set(LEARNERS) - {spec.task}

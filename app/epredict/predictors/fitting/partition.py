@@ -52,11 +52,6 @@ class Fold(NamedTuple):
         chosen = np.random.default_rng(self.seed).permutation(count) < _VALIDATION_SHARE * count
         return np.asarray(chosen[numbers] & (count > 1))
 
-    @property
-    def in_first_half(self) -> Bools:
-        """Marks the training rows of every other entity."""
-        return np.asarray(np.unique(self.training_places, return_inverse=True)[1] % 2 == 0)
-
 
 def shuffled(batch: Batch, rows: Ints, seed: int) -> tuple[Shuffle, bytes]:
     """A uniform shuffle of these rows that ignores their order, and the digest that seeded it.

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from epredict.errors import InvalidInput, Notice
-from epredict.phrases import listed
+from epredict.errors import Notice
+from epredict.predictors.fitting.features import choose_features, has_only_free_text, text_features
 from epredict.predictors.fitting.learner_choice import choose_learner, unused_settings
 from epredict.predictors.fitting.partition import share_of
 from epredict.predictors.fitting.plan_checks import check_labelled_share, check_plan, check_size
@@ -28,18 +28,21 @@ def make_plan(
 ) -> Planned:
     """`is_held_out` says that the held-out rows have already been taken from the table."""
     names = [column["name"] for column in table.columns]
-    choice, label = choose_learner(spec), resolve_column(spec.label_column, names)
-    unused, warnings = unused_settings(spec, choice)
-    labels = LABEL_PLANNERS[spec.task](table, label, spec, choice.traits.reads_outputs, max_labels)
+    label = resolve_column(spec.label_column, names)
     entity, time = (
         None if name is None else resolve_column(name, names)
         for name in (spec.entity_column, spec.time_column)
     )
+    choice = choose_learner(spec, has_only_free_text(spec, table, [label, entity]))
+    unused, warnings = unused_settings(spec, choice)
+    labels = LABEL_PLANNERS[spec.task](table, label, spec, choice.traits.reads_outputs, max_labels)
+    features, notices = labels.settings.get("features"), list[Notice]()
+    if not features:
+        features, notices = choose_features(spec, table, [label, entity], choice.traits.reads_text)
     settled = {
         "label_column": label,
         "labels": labels.labels,
-        "features": labels.settings.get("features")
-        or _features(spec, table, label, entity, warnings),
+        "features": features,
         "entity_column": entity,
         "time_column": time,
         "method": choice.method,
@@ -50,11 +53,13 @@ def make_plan(
     }
     given = {name: getattr(spec, name) for name in Plan.model_fields}
     plan = Plan.model_validate(given | settled | labels.settings | dict.fromkeys(unused))
-    warnings += labels.warnings + check_plan(plan, table)
+    warnings += notices + labels.warnings + check_plan(plan, table)
     if not is_held_out:
         check_labelled_share(plan, labels.labelled_rows, table.row_count)
     count = labels.labelled_rows if entity is None else _labelled_entities(plan, table)
     check_size(plan, count - (0 if is_held_out else share_of(count, plan.holdout_fraction)))
+    # Refuses a table that lacks the text which its learner needs.
+    text_features(plan, table)
     if plan.groups:
         # Building the groups checks their conditions against the columns' types.
         Schema(plan, *column_types(table, plan))
@@ -63,7 +68,12 @@ def make_plan(
 
 def column_types(table: Table, plan: Plan) -> tuple[list[ColumnType], ColumnType]:
     """Of the plan's columns, and of its label."""
-    return list(map(table.column_type, plan.columns)), _label_type(table, plan)
+    texts = text_features(plan, table)
+    types = [
+        ColumnType(name, "text") if name in texts else table.column_type(name)
+        for name in plan.columns
+    ]
+    return types, _label_type(table, plan)
 
 
 def _label_type(table: Table, plan: Plan) -> ColumnType:
@@ -84,24 +94,3 @@ def _resolve_group(group: Group, names: list[str]) -> Group:
     where = {resolve_column(column, names): wanted for column, wanted in group.where.items()}
     weight = None if group.weight_column is None else resolve_column(group.weight_column, names)
     return Group(name=group.name, where=where, weight_column=weight)
-
-
-def _features(
-    spec: PredictorSpec, table: Table, label: str, entity: str | None, warnings: list[Notice]
-) -> list[str]:
-    if spec.features is not None:
-        names = [column["name"] for column in table.columns]
-        features = list(dict.fromkeys(resolve_column(name, names) for name in spec.features))
-        if label in features:
-            raise InvalidInput(
-                "label_in_features", f"The label column {label!r} cannot be one of the features."
-            )
-        return features
-    others = [column for column in table.columns if column["name"] not in (label, entity)]
-    if left_out := [column["name"] for column in others if column["left_out"]]:
-        detail = (
-            f"Left out of the features as ids, free text or constants: {listed(left_out)}. "
-            "To use such a column, list it in `features`."
-        )
-        warnings.append(Notice(code="columns_left_out", detail=detail))
-    return [column["name"] for column in others if not column["left_out"]]

@@ -33,9 +33,9 @@ class Prepared(Definition):
     rows: Ints
     holdout: Ints
     warnings: list[Notice]
-    # What only the held-out rows need. A fit that was begun in format 1 lacks these.
-    holdout_labels: list[Label] = Field(default_factory=list)
+    # As in `Batch`. A fit that was begun in format 1 lacks this and all that follows.
     unseen: dict[float, str] = Field(default_factory=dict)
+    holdout_labels: list[Label] = Field(default_factory=list)
     holdout_warnings: list[Notice] = Field(default_factory=list)
     # With an entity column: the `places` of the shuffle, and the held-out rows' keys.
     entity_places: Ints | None = None

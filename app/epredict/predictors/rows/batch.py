@@ -48,7 +48,7 @@ class Batch:
     """`matrix` holds the features, then the columns that only groups use."""
 
     matrix: Floats
-    # The text of each category's key that training did not have.
+    # By key, all free text, and each category that training did not have.
     unseen: dict[float, str] = field(default_factory=dict)
     warnings: list[Notice] = field(default_factory=list)
     labels: Labels | None = None

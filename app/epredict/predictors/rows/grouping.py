@@ -177,7 +177,7 @@ def _condition(
 
 
 def _within(name: str, column: int, ends: Range, reader: Reader) -> Condition:
-    if column != _LABEL and reader.types[column].kind == "category":
+    if column != _LABEL and reader.types[column].has_keys:
         raise InvalidInput("", f"{name!r} holds categories, which have no range. List its values.")
 
     def end(value: Any, default: float) -> float:

@@ -23,6 +23,10 @@ _MANY_NAMES = 40
 _LATEST_START, _LONG_RUN = 10, 200
 _USUAL_GAP = 3
 
+# About one word, in scripts without spaces: Chinese and Japanese; Thai, Lao, Burmese and Khmer.
+_UNSPACED_WORD = re.compile(
+    r"[\u3040-\u30ff\u3400-\u9fff]{2}|[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff]{5}"
+)
 _PERSON_NAME = re.compile(r"(?:sur|fore|(?:first|last|full|given|family|maiden) ?)name")
 _ID_NAME = re.compile(
     r"(?i:(?:^|[\W_])(?:id|uuid|guid)$|^id[\W_]"
@@ -65,14 +69,22 @@ def why_not_categories(
         return "id"
     if distinct < 2 or 2 * distinct <= present:
         return None
-    words = sum(len(text.split()) for text in sample) / len(sample)
-    length = sum(map(len, sample)) / len(sample)
-    if words >= _PROSE_WORDS or length >= _PROSE_LENGTH:
+    if is_prose(sample):
         return "text"
     could_be_id = present >= _ENOUGH_ROWS or unnamed or _ID_NAME.search(name)
     if distinct >= _MANY_NAMES or (could_be_id and distinct >= _NEARLY_ALL * present):
-        return "text" if words > 3 else "id"
+        return "text" if _mean_words(sample) > 3 else "id"
     return None
+
+
+def is_prose(sample: list[str]) -> bool:
+    return _mean_words(sample) >= _PROSE_WORDS or sum(map(len, sample)) >= _PROSE_LENGTH * len(
+        sample
+    )
+
+
+def _mean_words(sample: list[str]) -> float:
+    return len(_UNSPACED_WORD.sub(" w ", " ".join(sample)).split()) / len(sample)
 
 
 def left_out_warnings(columns: Sequence[Column]) -> list[Notice]:

@@ -18,8 +18,9 @@ class Features:
         self._dates = [
             index for index, column in enumerate(types) if column.kind == "date" and with_calendar
         ]
-        flags = [column.kind == "category" for column in types] + [False] * 2 * len(self._dates)
+        flags = [column.has_keys for column in types] + [False] * 2 * len(self._dates)
         self.categorical: Bools = np.array(flags, dtype=np.bool_)
+        self.text_columns = [index for index, column in enumerate(types) if column.kind == "text"]
 
     def expand(self, matrix: Floats) -> Floats:
         """Features from the matrix's first columns: the matrix itself if nothing changes."""

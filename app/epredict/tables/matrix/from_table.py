@@ -49,7 +49,7 @@ def _read_column(
     reader: ValueReader, column: Column, values: pl.Series, encoded: EncodedRows
 ) -> Floats:
     wanted = _as_the_file_spells(reader.type, column)
-    if wanted.kind == "category":
+    if wanted.has_keys:
         own_reader = (
             reader if wanted == reader.type or not wanted.made_from else ValueReader(wanted)
         )

@@ -173,7 +173,7 @@ def _all_finite_numbers(values: list[Any]) -> bool:
 
 
 def _read_each(reader: ValueReader, values: list[Any], encoded: EncodedRows) -> list[float]:
-    """Read a category or date column, each distinct value once."""
+    """Read a column of anything but numbers, each distinct value once."""
     unseen: dict[float, str] = {}
     done: dict[tuple[type, Any], float] = {}
     column = []
@@ -190,7 +190,7 @@ def _read_each(reader: ValueReader, values: list[Any], encoded: EncodedRows) -> 
 
 def _without_strays(reader: ValueReader, values: list[Any], encoded: EncodedRows) -> list[Any]:
     """As in a file, words among numbers or dates count as missing while they are the minority."""
-    if reader.type.kind == "category":
+    if reader.type.has_keys:
         return values
     strays = {text for text in set(values) if isinstance(text, str) and not reader.can_read(text)}
     count = sum(value in strays for value in values)

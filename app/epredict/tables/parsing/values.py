@@ -16,6 +16,7 @@ from epredict.tables.parsing.numbers import means_missing, parse_number
 from epredict.tables.parsing.padded_numbers import CategoryNames
 
 LARGEST = sys.float_info.max
+MAX_TEXT_LENGTH = 10_000
 
 
 def invalid_value(row: int | None, name: str, problem: str) -> InvalidInput:
@@ -51,6 +52,8 @@ class ValueReader:
             return self._number(value, row)
         if self.type.kind == "date":
             return self._date(value, row)
+        if self.type.kind == "text":
+            return self._text(value, unseen)
         text = self.category_text(value)
         if text is None:
             return math.nan
@@ -94,12 +97,34 @@ class ValueReader:
         if not unseen:
             return
         encoded.unseen.update(unseen)
+        if self.type.kind == "text":
+            encoded.warnings += self._long_text_notices(unseen)
+            return
         detail = (
             f"Column {quoted(self.type.name)} has {counted(len(unseen), 'value')} never seen in "
             f"training: {listed(list(unseen.values()))}. The predictor has learned nothing "
             f"about {'it' if len(unseen) == 1 else 'them'}."
         )
         encoded.warnings.append(Notice(code="unseen_category", detail=detail))
+
+    def _text(self, value: str | int | float, texts: dict[float, str]) -> float:
+        text = value.strip()[:MAX_TEXT_LENGTH] if isinstance(value, str) else canonical_text(value)
+        if not text:
+            return math.nan
+        # Half of a surrogate pair could be neither stored nor sent back.
+        text = text.encode(errors="replace").decode()
+        key = text_key(" ".join(text.split()))
+        texts.setdefault(key, text)
+        return key
+
+    def _long_text_notices(self, texts: dict[float, str]) -> list[Notice]:
+        if not (count := sum(len(text) == MAX_TEXT_LENGTH for text in texts.values())):
+            return []
+        detail = (
+            f"Column {quoted(self.type.name)} has {counted(count, 'text')} of {MAX_TEXT_LENGTH:,} "
+            "characters or more. Only the first so many are read."
+        )
+        return [Notice(code="long_text", detail=detail)]
 
     def _finite_scalar(self, value: Any, row: int | None) -> str | int | float:
         if isinstance(value, np.generic):

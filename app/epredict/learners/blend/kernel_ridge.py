@@ -1,0 +1,49 @@
+"""Ridge regression with a Gaussian kernel, stored as layers with a radial unit for each row."""
+
+from typing import Any
+
+import numpy as np
+
+from epredict.arrays import Floats
+from epredict.learners.interface import Params, Trained
+from epredict.learners.kernels.layers import Layer, train_layers
+from epredict.learners.temperature import sharpness
+from epredict.learners.training_rows import TrainingRows
+
+_PENALTY, _USUAL_SHARPNESS = 0.1, 5.0
+# Wide rows take fewer units, so that a prediction stays quick.
+_MAX_WEIGHTS = 500_000
+
+
+def train(params: Params, training: TrainingRows) -> Trained:
+    decay = 0.0
+
+    def fit(inputs: Any) -> tuple[Any, list[Layer]]:
+        from scipy.sparse import issparse
+
+        nonlocal decay
+        rows = inputs[: _MAX_WEIGHTS // max(1, inputs.shape[1]) + 1]
+        rows = rows.toarray() if issparse(rows) else rows
+        # One over the mean squared distance between two rows.
+        decay = 1 / max(2 * float(rows.var(axis=0).sum()), 1e-3)
+        lengths = decay * np.square(rows).sum(axis=1)
+        kernel = np.exp(2 * decay * rows @ rows.T - lengths - lengths[:, None])
+        return None, [(2 * decay * rows.T, -lengths), _last_layer(kernel, training)]
+
+    return Trained(train_layers(training, fit).model | {"decay": decay})
+
+
+def _last_layer(kernel: Floats, training: TrainingRows) -> Layer:
+    from scipy.linalg import inv
+
+    targets, is_regression = training.targets[: len(kernel), None], training.task == "regression"
+    wanted = targets if is_regression else (targets == training.classes).astype(np.float64)
+    kernel[np.diag_indices_from(kernel)] += _PENALTY
+    inverse, means = inv(kernel, overwrite_a=True, assume_a="pos"), wanted.mean(axis=0)
+    weights = inverse @ (wanted - means)
+    if is_regression:
+        return weights, means
+    # What each row would be given by a fit on all the others.
+    left_out = wanted - weights / inverse.diagonal()[:, None]
+    factor = sharpness(left_out, wanted.argmax(axis=1), _USUAL_SHARPNESS)
+    return weights * factor, means * factor
