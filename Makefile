@@ -44,6 +44,7 @@ bench: .venv/has-bench
 	$(BIN)/python -m benchmarks.scale
 	$(BIN)/python -m benchmarks.many_sessions
 	$(BIN)/python -m benchmarks.reading
+	$(BIN)/python -m benchmarks.dialects --data $(DATA)
 
 bench-guarantees: .venv/has-bench
 	$(BIN)/python -m benchmarks.guarantees --data $(DATA)

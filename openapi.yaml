@@ -24,9 +24,11 @@ paths:
       description: 'Send a table as the raw body, of any content type, or as the multipart field `file`.
 
 
-        It may be CSV, TSV, space-separated, xlsx, Parquet, JSON (a list of rows, or `{"rows": [...]}`),
+        It may be CSV, TSV, space-separated, xlsx, xls, ods, Parquet, JSON (a list of rows, or
 
-        JSON Lines, or gzip of a text form. The query overrides what is detected; `read_as` and
+        `{"rows": [...]}`), JSON Lines, ARFF, SPSS, Stata or SAS, or a gzip or zip of one of these.
+
+        The query overrides what is detected; `read_as` and
 
         `warnings` in the reply say how it was read.'
       operationId: upload_dataset
@@ -120,6 +122,29 @@ paths:
           description: Title rows above the header.
           title: Skip Rows
         description: Title rows above the header.
+      - name: header_rows
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            maximum: 100
+            minimum: 0
+          - type: 'null'
+          description: How many rows the header has, counting units and the like.
+          title: Header Rows
+        description: How many rows the header has, counting units and the like.
+      - name: last_row
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            minimum: 1
+          - type: 'null'
+          description: The line of the file, or row of the sheet, on which the table ends.
+          title: Last Row
+        description: The line of the file, or row of the sheet, on which the table ends.
       - name: type
         in: query
         required: false

@@ -46,6 +46,8 @@ class Settings(BaseSettings):
     max_rows: PositiveInt = 100_000
     max_e_values: PositiveInt = 20_000_000
     max_json_depth: PositiveInt = 32
+    max_read_seconds: PositiveFloat = 600
+    max_read_memory_bytes: PositiveInt = 8192 * MEGABYTE
     cache_bytes: PositiveInt = 1024 * MEGABYTE
 
     fit_processes: PositiveInt | None = None

@@ -65,6 +65,15 @@ def test_a_tensor_for_each_column(client, server, predictor):
     assert result.as_numpy("label").tolist() == [p["label"].encode() for p in expected]
 
 
+def test_a_lone_matrix_may_have_any_name(client, worked_predictor):
+    matrix = np.array([[0.2, 0.3, 0.5], [1, 0, 0]])
+    named, other = (
+        client.infer(worked_predictor["id"], [tensor(name, matrix)]).as_numpy("e_values")
+        for name in ("features", "input-0")
+    )
+    assert named.tolist() == other.tolist()
+
+
 def test_errors_take_the_protocols_form(client, worked_predictor):
     with pytest.raises(InferenceServerException, match=r"400.*shape must be \[rows, 3\]"):
         client.infer(worked_predictor["id"], [tensor("features", np.ones((1, 2)))])

@@ -199,3 +199,9 @@ def test_unknown_routes_and_methods_are_problems_too(server):
     refusal(server.client.get("/v1/nothing"), 404, "not_found")
     refusal(server.client.put("/v1/datasets"), 405, "method_not_allowed")
     refusal(server.client.get("/v1/sessions/%00"), 404, "session_not_found")
+
+
+def test_a_csv_body_is_told_how_to_upload(server, worked_predictor):
+    path = f"/v1/predictors/{worked_predictor['id']}/predict"
+    reply = server.client.post(path, content="a,b,c\n1,0,0\n")
+    assert "POST /v1/datasets" in reply.json()["detail"] and "dataset_id" in reply.json()["detail"]

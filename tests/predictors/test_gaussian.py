@@ -8,7 +8,7 @@ from epredict.conformal import student_e_values
 from epredict.errors import InvalidInput
 from epredict.predictors import SetOptions
 from tests.support import reference
-from tests.support.data import codes, evaluate, fit_rows, predict, stream
+from tests.support.data import codes, evaluate, fit_rows, plan_for, predict, stream
 
 SPEC = {"task": "regression", "learner": "gaussian"}
 VALUES = [1.1, 2.9, 5.2, 6.8, 9.3, 10.7, 13.4, 14.9, 17.0, 19.2]
@@ -126,3 +126,9 @@ def test_what_it_cannot_serve_is_refused(rows, spec, code):
     with pytest.raises(InvalidInput) as raised:
         fit_rows(rows, **SPEC, **spec)
     assert raised.value.code == code
+
+
+def test_doses_that_count_up_stay_in_the_model():
+    rows = [{"id": n, "dose": n, "x": n % 3, "label": 2.0 * n + n % 5} for n in range(1, 41)]
+    plan = plan_for(rows, task="regression", learner="gaussian").plan
+    assert plan.features == ["dose", "x"]

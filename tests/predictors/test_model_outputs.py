@@ -62,11 +62,23 @@ def test_every_form_gives_the_same_e_values(labels, columns, spec):
 
 
 @pytest.mark.parametrize(
-    "spec", [{}, {"outputs": "logits"}, {"probability_columns": {p: f"p_{p}" for p in PETS}}]
+    "spec",
+    [
+        {},
+        {"outputs": "logits", "labels": list(PETS)},
+        {"probability_columns": {p: f"p_{p}" for p in PETS}},
+    ],
 )
 def test_a_column_for_a_label_that_no_row_has_is_a_label(spec):
     rows = [row for row in probability_rows(90, 0, PETS) if row["label"] != "dog"]
     assert plan_for(rewritten(rows, each(PETS, "p_")), **SPEC, **spec).plan.labels == list(PETS)
+
+
+def test_another_column_with_the_logits_prefix_is_no_label():
+    rows = rewritten(
+        probability_rows(90, 0, PETS), each(PETS, "logit_") | {"logit_max": lambda r: r["cat"]}
+    )
+    assert plan_for(rows, **SPEC, outputs="logits").plan.labels == list(PETS)
 
 
 @pytest.mark.parametrize(

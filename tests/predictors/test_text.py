@@ -74,7 +74,15 @@ def test_other_columns_join_in(learner):
     assert evaluate(predictor, split_by_amount(NEW))["accuracy"] > 0.8
 
 
+def test_short_titles_are_text_to_the_learner_that_needs_some():
+    titles = [row | {"message": " ".join(row["message"].split()[:3])} for row in TRAIN]
+    types = fit_rows(titles, **TEXT).schema.reader.types
+    assert [column.kind for column in types] == ["text", "category"]
+
+
 def test_sentences_that_recur_are_still_read_by_their_words():
+    assert plan_for(only_text(TRAIN[:100] * 3)).plan.learner == "text"
+    assert codes(plan_for(TRAIN[:100] * 3).warnings) == {"text_as_category"}
     predictor = fit_rows(TRAIN[:100] * 3, learner="auto", method="split")
     assert predictor.schema.reader.types[0].kind == "text"
 

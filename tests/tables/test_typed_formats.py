@@ -5,21 +5,14 @@ from decimal import Decimal
 
 import polars as pl
 import pytest
-import xlsxwriter
 
 from epredict.errors import InvalidInput, TooLarge
 from epredict.tables import Limits
 from tests.tables.inspection import grid, values, warnings
+from tests.tables.writing import workbook
 
 ROWS = [{"x": 1.234, "y": "a", "z": True}, {"x": None, "y": "007", "z": False}]
 READ = [[1.234, "a", "true"], [None, "007", "false"]]
-
-
-def workbook(fill):
-    output = io.BytesIO()
-    with xlsxwriter.Workbook(output, {"in_memory": True, "default_date_format": "d/m/yy"}) as book:
-        fill(book)
-    return output.getvalue()
 
 
 def parquet(columns):
@@ -37,16 +30,31 @@ def parquet(columns):
         json.dumps({key: [row[key] for row in ROWS] for key in "xyz"}),
         json.dumps({key: dict(enumerate(row[key] for row in ROWS)) for key in "xyz"}),
         json.dumps({"columns": list("xyz"), "data": [list(row.values()) for row in ROWS]}),
+        json.dumps({3 * place + 1: row for place, row in enumerate(ROWS)}),
+        json.dumps({key: {3 * at + 1: row[key] for at, row in enumerate(ROWS)} for key in "xyz"}),
+        json.dumps(ROWS).replace("null", "NaN"),
         "// exported\n" + "\r\n\r\n".join(map(json.dumps, ROWS)),
         parquet(ROWS),
     ],
-    ids=["list", "rows", "wrapped", "columns", "indexed", "split", "lines", "parquet"],
+    ids=[
+        "list",
+        "rows",
+        "wrapped",
+        "columns",
+        "indexed",
+        "split",
+        "by row",
+        "filtered",
+        "NaN",
+        "lines",
+        "parquet",
+    ],
 )
 def test_typed_formats_agree(upload, content):
     assert grid(upload(content)) == READ
 
 
-@pytest.mark.parametrize("value", ["NaN", "-Infinity", "1e999"])
+@pytest.mark.parametrize("value", ["-Infinity", "1e999"])
 def test_json_names_a_value_that_is_not_finite(upload, value):
     with pytest.raises(InvalidInput, match="Row 2, column 'x'"):
         upload(f'[{{"x": 1}}, {{"x": {value}}}]')

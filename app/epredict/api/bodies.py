@@ -11,7 +11,7 @@ from pydantic import BaseModel, ValidationError
 from starlette.requests import ClientDisconnect
 
 from epredict.api.problems import invalid_request
-from epredict.errors import TooLarge
+from epredict.errors import InvalidInput, TooLarge
 from epredict.service.service import Service
 from epredict.tables import parse_json
 
@@ -67,9 +67,19 @@ async def read_body(request: Request) -> bytes:
 
 async def parse_body(request: Request, body: bytes) -> Any:
     depth = service_of(request).settings.max_json_depth
-    if len(body) <= _SMALL_BYTES:
-        return parse_json(body, depth)
-    return await run_in_threadpool(parse_json, body, depth)
+    try:
+        if len(body) <= _SMALL_BYTES:
+            return parse_json(body, depth)
+        return await run_in_threadpool(parse_json, body, depth)
+    except InvalidInput:
+        if body[:100].lstrip(b"\xef\xbb\xbf \t\r\n")[:1] in (b"{", b"[", b""):
+            raise
+        raise InvalidInput(
+            "invalid_json",
+            "This route takes JSON, and the body is something else. To use a CSV or another file, "
+            "send it to POST /v1/datasets, and send the `id` from that reply here, as in "
+            '{"dataset_id": "ds_…"}.',
+        ) from None
 
 
 def validated(model: type[Model], data: Any) -> Model:

@@ -34,7 +34,7 @@ def rows_from(
             raise _invalid(tensor, f"it has {len(values):,} values, but the shape {tensor.shape}")
         # A numeric tensor has no null, so NaN is its missing value.
         values = [None if value != value else value for value in values]
-        names = _column_names(tensor, columns, features)
+        names = _column_names(tensor, columns, features, len(inputs) == 1)
         by_column |= {name: values[place :: len(names)] for place, name in enumerate(names)}
     if len(set(map(len, by_column.values()))) > 1:
         raise InvalidInput("invalid_tensor", "The inputs have different numbers of rows.")
@@ -48,9 +48,14 @@ def to_binary(values: NDArray[Any], datatype: str) -> bytes:
     return b"".join(len(text).to_bytes(4, "little") + text for text in encoded)
 
 
-def _column_names(tensor: InputTensor, columns: list[str], features: int) -> list[str]:
+def _column_names(
+    tensor: InputTensor, columns: list[str], features: int, is_alone: bool
+) -> list[str]:
     is_column = tensor.shape[1:] in ([], [1])
-    if tensor.name == "features" and not (is_column and "features" in columns):
+    is_named_so = tensor.name == "features" and not (is_column and "features" in columns)
+    # Clients call a lone matrix what they like, such as `input-0`.
+    is_whole = is_alone and (not is_column or (len(columns) == 1 and len(tensor.shape) == 2))
+    if is_named_so or is_whole:
         if tensor.shape[-1] not in (features, len(columns)):
             raise _invalid(tensor, f"its shape must be [rows, {features}], in feature order")
         return columns[: tensor.shape[-1]]

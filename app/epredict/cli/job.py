@@ -48,9 +48,9 @@ class Job:
         else:
             wanted, table = PredictorSpec.model_validate(spec), self._read(source, is_training=True)
             prepared = prepare(table, wanted, self._settings.max_labels)
-            self._origin = prepared.model_copy(
-                update={"warnings": table.warnings + prepared.warnings}
-            )
+            # The fit's own `columns_left_out` knows whether its learner reads free text.
+            of_table = [notice for notice in table.warnings if notice["code"] != "text_column"]
+            self._origin = prepared.model_copy(update={"warnings": of_table + prepared.warnings})
         options.check(self._origin.plan)
 
     def fitted(self) -> tuple[PredictorFile, Predictor]:

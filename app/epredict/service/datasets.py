@@ -5,12 +5,13 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from epredict.errors import Conflict
+from epredict.service.readers import Readers
 from epredict.settings import Settings
 from epredict.store import records
 from epredict.store.files import storage_errors
 from epredict.store.storage import Storage
 from epredict.store.tables import Record, datasets, new_id, predictors
-from epredict.tables import Limits, ReadOptions, Table, read_table
+from epredict.tables import ReadOptions, Table
 
 _SHOWN = ("id", "name", "created_at", "row_count", "byte_count", "columns", "read_as", "warnings")
 
@@ -18,11 +19,7 @@ _SHOWN = ("id", "name", "created_at", "row_count", "byte_count", "columns", "rea
 class Datasets:
     def __init__(self, storage: Storage, settings: Settings) -> None:
         self._database, self._files = storage.database, storage.files
-        self._limits = Limits(
-            max_bytes=settings.max_upload_bytes,
-            max_columns=settings.max_columns,
-            max_json_depth=settings.max_json_depth,
-        )
+        self.readers = Readers(settings)
 
     @contextmanager
     def incoming(self) -> Iterator[Path]:
@@ -31,16 +28,15 @@ class Datasets:
             yield path
 
     def create(self, upload: Path, options: ReadOptions, name: str | None) -> Record:
-        table, byte_count = read_table(upload, options, self._limits), upload.stat().st_size
-        id = new_id("ds")
-        try:
-            with self.incoming() as path:
-                table.save(path)
+        id, byte_count = new_id("ds"), upload.stat().st_size
+        with self.incoming() as path:
+            described = self.readers.read(upload, options, path)
+            try:
                 table_file = self._files.put(f"datasets/{id}", ".parquet", path)
-            original_file = self._files.put(f"datasets/{id}", ".original", upload)
-        except BaseException:
-            self._files.discard(f"datasets/{id}")
-            raise
+                original_file = self._files.put(f"datasets/{id}", ".original", upload)
+            except BaseException:
+                self._files.discard(f"datasets/{id}")
+                raise
         # A commit that seems to fail may have succeeded, so from here only the sweep deletes.
         with self._database.write() as connection:
             record = records.insert(
@@ -48,13 +44,10 @@ class Datasets:
                 datasets,
                 id=id,
                 name=name,
-                row_count=table.row_count,
                 byte_count=byte_count,
-                columns=table.columns,
-                read_as=table.read_as,
-                warnings=table.warnings,
                 original_file=original_file,
                 table_file=table_file,
+                **described,
             )
         return _view(record)
 

@@ -44,6 +44,7 @@ class Service:
         return not loaded.predictor.is_slow and self.readiness.compiled.is_set()
 
     def start(self) -> None:
+        self.datasets.readers.warm_up()
         threading.Thread(target=self.readiness.compile, daemon=True).start()
         repeat(self.catalog.refresh, _REFRESH_SECONDS, self._stopping)
 

@@ -25,6 +25,8 @@ class ReadOptions:
     sheet: str | None = None
     date_order: DateOrder | None = None
     skip_rows: int | None = None
+    header_rows: int | None = None
+    last_row: int | None = None
     types: Mapping[str, Kind] | None = None
 
 

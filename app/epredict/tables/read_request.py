@@ -20,6 +20,14 @@ class ReadRequest(BaseModel):
         None, description="How to read 01/02/2024."
     )
     skip_rows: int | None = Field(None, ge=0, le=10_000, description="Title rows above the header.")
+    header_rows: int | None = Field(
+        None, ge=0, le=100, description="How many rows the header has, counting units and the like."
+    )
+    last_row: int | None = Field(
+        None,
+        ge=1,
+        description="The line of the file, or row of the sheet, on which the table ends.",
+    )
     type: list[str] = Field(
         [], description="`COLUMN:KIND` sets a column's type to number, category, date or text."
     )

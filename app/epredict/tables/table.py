@@ -17,10 +17,11 @@ import polars as pl
 from typing_extensions import TypedDict
 
 from epredict.arrays import Floats, Ints
-from epredict.errors import Notice, Unreadable
+from epredict.errors import InvalidInput, Notice, Unreadable
+from epredict.phrases import listed
 from epredict.tables.column import Column
 from epredict.tables.column_type import ColumnType
-from epredict.tables.names import resolve_column
+from epredict.tables.names import match_names, resolve_column
 from epredict.tables.options import Kind, LeftOut
 from epredict.tables.parsing.categories import folded, sort_labels
 from epredict.tables.parsing.padded_numbers import kept_apart
@@ -59,6 +60,7 @@ class Table:
         columns: Sequence[Column],
         read_as: dict[str, Any],
         warnings: list[Notice],
+        other_sheets: dict[str, list[str]],
     ) -> None:
         self._cells = cells
         self._kept: Ints | None = None
@@ -69,6 +71,20 @@ class Table:
         self.columns = [_summary(column) for column in columns]
         self.read_as = read_as
         self.warnings = warnings
+        self._other_sheets = other_sheets
+
+    def resolve(self, name: str) -> str:
+        """The column that `name` means, in its own spelling."""
+        try:
+            return name if name in self._columns else resolve_column(name, list(self._columns))
+        except InvalidInput as error:
+            raise InvalidInput(error.code, error.detail + self.elsewhere(name)) from None
+
+    def elsewhere(self, name: str) -> str:
+        """For a column that is absent: a sentence on any other sheet that has it."""
+        sheets = self._other_sheets.items()
+        found = [sheet for sheet, names in sheets if match_names([name], names) != [None]]
+        return f" The sheet {listed(found)} has it: upload the file with `sheet`." if found else ""
 
     def rows(self, offset: int = 0, limit: int | None = None) -> list[dict[str, Any]]:
         """Plain rows as they were understood."""
@@ -146,6 +162,7 @@ class Table:
             "columns": [asdict(column) for column in self._columns.values()],
             "read_as": self.read_as,
             "warnings": self.warnings,
+            "other_sheets": self._other_sheets,
         }
         frame = pl.DataFrame(self._fetch(list(self._columns.values())))
         frame.write_parquet(
@@ -166,10 +183,11 @@ class Table:
                     "newer_format", "The dataset was stored by a newer epredict. Upgrade this one."
                 )
             columns = [Column(**fields) for fields in saved["columns"]]
-            return cls(Path(path), saved["row_count"], columns, saved["read_as"], saved["warnings"])
+            described = saved["read_as"], saved["warnings"], saved.get("other_sheets", {})
+            return cls(Path(path), saved["row_count"], columns, *described)
 
     def _find(self, name: str) -> Column:
-        return self._columns.get(name) or self._columns[resolve_column(name, list(self._columns))]
+        return self._columns[self.resolve(name)]
 
     def _fetch(
         self, columns: Sequence[Column], offset: int = 0, count: int | None = None

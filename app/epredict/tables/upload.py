@@ -13,6 +13,7 @@ from epredict.tables.formats.detection import read_grid
 from epredict.tables.formats.grid import Grid, no_rows
 from epredict.tables.formats.json_rows import typed_column
 from epredict.tables.inference.columns import infer_columns
+from epredict.tables.inference.counted_dates import serial_notices, with_declared_dates
 from epredict.tables.names import placeholder, unique_names
 from epredict.tables.options import DateOrder, DecimalMark, Kind, Limits, ReadOptions
 from epredict.tables.table import Table
@@ -40,10 +41,14 @@ def _table_of(grid: Grid, options: ReadOptions) -> Table:
         raise no_rows()
     header = grid.header or [placeholder(position) for position in range(len(grid.columns))]
     names, renamed = unique_names(header)
+    grid.columns = with_declared_dates(grid.columns, names, options)
     columns, warnings = infer_columns(grid, names, options)
+    if "sheet" in grid.read_as:
+        warnings += serial_notices(columns, grid.columns)
     frame = pl.DataFrame({str(position): cells for position, cells in enumerate(grid.columns)})
     read_as = grid.read_as | _conventions(columns)
-    return Table(frame, frame.height, columns, read_as, grid.warnings + renamed + warnings)
+    warnings = grid.warnings + renamed + warnings
+    return Table(frame, frame.height, columns, read_as, warnings, grid.other_sheets)
 
 
 def _check(options: ReadOptions) -> None:
@@ -51,8 +56,11 @@ def _check(options: ReadOptions) -> None:
         if getattr(options, name) not in (None, *get_args(allowed)):
             detail = f"`{name}` must be one of {listed(get_args(allowed))}."
             raise InvalidInput("invalid_option", detail)
-    if options.skip_rows is not None and options.skip_rows < 0:
-        raise InvalidInput("invalid_option", "`skip_rows` must be 0 or more.")
+    for name, least in (("skip_rows", 0), ("header_rows", 0), ("last_row", 1)):
+        if (value := getattr(options, name)) is not None and value < least:
+            raise InvalidInput("invalid_option", f"`{name}` must be {least} or more.")
+    if options.header_rows is not None and options.header is (not options.header_rows):
+        raise InvalidInput("invalid_option", "`header` and `header_rows` contradict each other.")
 
 
 def _conventions(columns: list[Column]) -> dict[str, Any]:

@@ -34,8 +34,9 @@ async def upload_dataset(
 ) -> Response:
     """Send a table as the raw body, of any content type, or as the multipart field `file`.
 
-    It may be CSV, TSV, space-separated, xlsx, Parquet, JSON (a list of rows, or `{"rows": [...]}`),
-    JSON Lines, or gzip of a text form. The query overrides what is detected; `read_as` and
+    It may be CSV, TSV, space-separated, xlsx, xls, ods, Parquet, JSON (a list of rows, or
+    `{"rows": [...]}`), JSON Lines, ARFF, SPSS, Stata or SAS, or a gzip or zip of one of these.
+    The query overrides what is detected; `read_as` and
     `warnings` in the reply say how it was read.
     """
     read_options = options.read_options()

@@ -37,6 +37,8 @@ const OPTIONS = [
   ["encoding", "Encoding", typed({ type: "text" })],
   ["sheet", "Sheet", typed({ type: "text" })],
   ["skip_rows", "Lines to skip", typed({ type: "number", min: 0, max: 10000 })],
+  ["header_rows", "Rows in the header", typed({ type: "number", min: 0, max: 100 })],
+  ["last_row", "Last line of the table", typed({ type: "number", min: 1 })],
 ];
 
 export function readOptions(given = {}) {

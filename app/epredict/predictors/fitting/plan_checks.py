@@ -68,8 +68,8 @@ def _check_features(plan: Plan) -> None:
         raise InvalidInput(
             "no_features",
             f"No column besides {plan.label_column!r} serves as a feature; by default, ids, free "
-            "text and constant columns are left out. Add columns, or name some in `features`. "
-            "Only the learners 'text' and 'auto' read free text.",
+            "text and constant columns are left out. Add columns, or name some in `features`."
+            + ("" if plan.traits.reads_text else " The learners 'text' and 'auto' read free text."),
         )
 
 

@@ -13,7 +13,7 @@ from epredict.predictors.rows.entities import EntityReader, entity_numbers, enti
 from epredict.predictors.rows.schema import Schema
 from epredict.predictors.spec import Group, PredictorSpec
 from epredict.predictors.targets import LABEL_PLANNERS, target_of
-from epredict.tables import ColumnType, Table, resolve_column
+from epredict.tables import ColumnType, Table
 
 MAX_LABELS = 1000
 
@@ -27,10 +27,9 @@ def make_plan(
     spec: PredictorSpec, table: Table, max_labels: int = MAX_LABELS, is_held_out: bool = False
 ) -> Planned:
     """`is_held_out` says that the held-out rows have already been taken from the table."""
-    names = [column["name"] for column in table.columns]
-    label = resolve_column(spec.label_column, names)
+    label = table.resolve(spec.label_column)
     entity, time = (
-        None if name is None else resolve_column(name, names)
+        None if name is None else table.resolve(name)
         for name in (spec.entity_column, spec.time_column)
     )
     choice = choose_learner(spec, has_only_free_text(spec, table, [label, entity]))
@@ -38,7 +37,7 @@ def make_plan(
     labels = LABEL_PLANNERS[spec.task](table, label, spec, choice.traits.reads_outputs, max_labels)
     features, notices = labels.settings.get("features"), list[Notice]()
     if not features:
-        features, notices = choose_features(spec, table, [label, entity], choice.traits.reads_text)
+        features, notices = choose_features(spec, table, [label, entity], choice.traits)
     settled = {
         "label_column": label,
         "labels": labels.labels,
@@ -48,8 +47,8 @@ def make_plan(
         "method": choice.method,
         "learner": choice.learner,
         "learner_params": choice.params,
-        "group_by": list(dict.fromkeys(resolve_column(name, names) for name in spec.group_by)),
-        "groups": [_resolve_group(group, names) for group in spec.groups],
+        "group_by": list(dict.fromkeys(table.resolve(name) for name in spec.group_by)),
+        "groups": [_resolve_group(group, table) for group in spec.groups],
     }
     given = {name: getattr(spec, name) for name in Plan.model_fields}
     plan = Plan.model_validate(given | settled | labels.settings | dict.fromkeys(unused))
@@ -90,7 +89,7 @@ def _labelled_entities(plan: Plan, table: Table) -> int:
     return int(entity_numbers(keys[labelled]).max()) + 1
 
 
-def _resolve_group(group: Group, names: list[str]) -> Group:
-    where = {resolve_column(column, names): wanted for column, wanted in group.where.items()}
-    weight = None if group.weight_column is None else resolve_column(group.weight_column, names)
+def _resolve_group(group: Group, table: Table) -> Group:
+    where = {table.resolve(column): wanted for column, wanted in group.where.items()}
+    weight = None if group.weight_column is None else table.resolve(group.weight_column)
     return Group(name=group.name, where=where, weight_column=weight)

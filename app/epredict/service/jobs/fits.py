@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import sqlalchemy as sa
 
 from epredict.errors import EpredictError, InvalidInput, Unavailable
-from epredict.service.jobs.processes import Check, Died, FitProcesses
+from epredict.service.processes import Check, Died, Processes
 from epredict.settings import Settings
 from epredict.store import records
 from epredict.store.files import StoredFile
@@ -29,7 +29,7 @@ class _Unwanted(Exception):
 class Fits:
     """A step returns None once the fit is over, having recorded any failure."""
 
-    def __init__(self, storage: Storage, settings: Settings, processes: FitProcesses) -> None:
+    def __init__(self, storage: Storage, settings: Settings, processes: Processes) -> None:
         self._database, self._files = storage.database, storage.files
         self._settings, self._processes = settings, processes
 

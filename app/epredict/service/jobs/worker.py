@@ -15,8 +15,8 @@ from filelock import FileLock, Timeout
 
 from epredict.cores import CORES
 from epredict.service.background import repeat, when_parent_dies
+from epredict.service.jobs.fit_processes import start_fit_processes
 from epredict.service.jobs.fits import Fits
-from epredict.service.jobs.processes import FitProcesses
 from epredict.service.jobs.queue import APPLICATION, FITS, FOLDS, WORKFLOW_VERSION
 from epredict.service.jobs.recovery import Recovery
 from epredict.service.jobs.workflows import register_workflows
@@ -37,7 +37,7 @@ def run_worker(settings: Settings, warm_up_delay: float = 0.0) -> NoReturn:
     worker_id, _held = _claim_identity(settings.data_dir / "workers")
     # One more than the cores, so that the last of five folds does not run alone on two.
     count = settings.fit_processes or min(CORES + 1, 8)
-    fits = Fits(storage, settings, FitProcesses(count, warm_up_delay))
+    fits = Fits(storage, settings, start_fit_processes(count, warm_up_delay))
     timeout = settings.worker_timeout_seconds
     recovery = Recovery(storage.database, fits, worker_id, timeout)
     repeat(recovery.beat, timeout / 5, stop)

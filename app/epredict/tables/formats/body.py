@@ -6,22 +6,26 @@ import numpy as np
 import polars as pl
 
 from epredict.tables.formats.grid import Grid, blank_rows
-from epredict.tables.formats.records import read_records
+from epredict.tables.formats.records import Record, read_records
 from epredict.tables.formats.uneven_rows import UnevenRows
-from epredict.tables.options import Limits
 from epredict.tables.parsing.raw_columns import POLARS_FAILURES
 
 _BLOCK = 2**20
 _QUOTE = ord('"')
 
 
-def read_body(data: bytes, start: int, separator: str, width: int, limits: Limits) -> Grid:
+def read_body(data: bytes, first: Record, separator: str, uneven: UnevenRows) -> Grid:
+    start, width, line_count = first.start, uneven.width, count_lines(data)
     # Polars pads short lines, so a file of blank ones would become a vast table.
-    dense = count_lines(data) * width <= 2 * len(data)
+    dense = line_count * width <= 2 * len(data)
     columns = _read_regular(data, start, separator, width) if dense else None
-    if columns is not None:
-        return Grid(None, columns)
-    return UnevenRows(width, limits).read(read_records(data, separator, start))
+    if columns is None:
+        return uneven.read(read_records(data, separator, start))
+    lines = np.arange(len(columns[0])) + first.line
+    if len(lines) and lines[-1] < line_count:
+        breaks = sum(cells.str.count_matches("\n", literal=True).fill_null(0) for cells in columns)
+        lines[1:] += np.asarray(breaks, np.int64).cumsum()[:-1]
+    return Grid(None, columns, lines=lines)
 
 
 def count_lines(data: bytes) -> int:

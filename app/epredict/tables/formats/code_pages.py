@@ -11,6 +11,14 @@ from functools import partial
 _HIGH_BYTE = re.compile(rb"[\x80-\xff]")
 _WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]+")
 _HANGUL = re.compile("[가-힣]")
+_COMMON_HANGUL = set(
+    "가간감강개거건검게격결경계고공과관광교구국군권금기김나남내년노농누는능니다단달담당대더데도독동"
+    "된두드들등라랑래량러력로록료류르른를름리린림마만말매면명모목무문물미민바박반발방배백버번법변별"
+    "병보복본부북분불비사산상새생서석선설성세소속송수순술스승시식신실심아안야약양어업없에여역연영예"
+    "오온외요용우운울원월위유육은을음응의이인일임입있자작장재저적전점정제조족종좋주준중증지직진질차"
+    "창책천철청체초촌총최추출충취치타탁태택토통트특파판패평포표품프필하학한할함합항해행현형호화확환"
+    "활회후휴흥"
+)
 _LINE_END = re.compile(rb"[\r\n]")
 _MOST_LINES = 500
 _LONGEST_LINE = 2000
@@ -46,8 +54,10 @@ def guess_code_page(data: bytes) -> str:
         return "latin-1"
     if len(fitting) == 1 or fitting[0] == "cp1252":
         return fitting[0]
-    # Hangul fills part of the range of Chinese, which would not stay inside it for long.
-    if "cp949" in fitting and len(set(_HANGUL.findall(sample.decode("cp949")))) >= 8:
+    # Hangul fills part of the range of Chinese, which would not stay inside it for long,
+    # nor keep to the common syllables.
+    syllables = set(_HANGUL.findall(sample.decode("cp949"))) if "cp949" in fitting else set()
+    if len(syllables) >= 8 or len(syllables & _COMMON_HANGUL) >= max(2, 0.8 * len(syllables)):
         return "cp949"
     from charset_normalizer import from_bytes
 

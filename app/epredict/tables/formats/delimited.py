@@ -4,9 +4,11 @@ import re
 from itertools import islice
 
 from epredict.errors import InvalidInput, Notice
+from epredict.tables.formats.block import usual_width
 from epredict.tables.formats.body import count_lines, read_body
 from epredict.tables.formats.grid import Grid, no_rows, unreadable
-from epredict.tables.formats.layout import find_layout, usual_width
+from epredict.tables.formats.headings import joined_names
+from epredict.tables.formats.layout import find_layout
 from epredict.tables.formats.records import Record
 from epredict.tables.formats.separators import (
     NO_SEPARATOR,
@@ -14,6 +16,8 @@ from epredict.tables.formats.separators import (
     first_records,
     given_separator,
 )
+from epredict.tables.formats.tidying import tidy
+from epredict.tables.formats.uneven_rows import UnevenRows
 from epredict.tables.options import Limits, ReadOptions
 
 _DECLARATION = re.compile(rb'"?sep=([^\r\n"\x00\x80-\xff])"?\r?\n', re.IGNORECASE)
@@ -26,6 +30,8 @@ def read_delimited(data: bytes, options: ReadOptions, limits: Limits) -> Grid:
         data = data.replace(b"\r", b"\n")
     if len(data) > 4 * _HEAD and 3 * count_lines(data) > len(data):
         raise unreadable("is millions of lines that hold next to nothing")
+    if options.last_row is not None:
+        data = data[: _after_lines(data, options.last_row)]
     start = _after_lines(data, options.skip_rows or 0)
     _refuse_endless_line(data, start, limits)
     separator, start = _separator(data, start, options)
@@ -58,20 +64,22 @@ def _read_rows(
     records = list(first_records(data, separator, start))
     if not records:
         raise no_rows()
-    layout = find_layout([record.cells for record in records], options)
-    first = records[layout.titles]
-    body = records[layout.titles + layout.has_header :]
-    if not body:
+    lines = [record.line for record in records]
+    layout = find_layout([record.cells for record in records], lines, options)
+    if not (body := records[layout.header.stop :]):
         raise no_rows()
-    header = _aligned(first.cells, body) if layout.has_header else None
+    headings = [records[place].cells for place in layout.header]
+    header = _aligned(joined_names(headings), body) if headings else None
     width = len(header) if header else usual_width([record.cells for record in body])
     limits.check_columns(width)
-    grid = read_body(data, body[0].start, separator, width, limits)
+    uneven = UnevenRows(width, limits)
+    grid = read_body(data, body[0], separator, uneven)
     grid.header = header
     grid.warnings[:0] = layout.warnings
     shown = None if separator == NO_SEPARATOR else separator
-    grid.read_as |= {"format": "csv", "separator": shown} | layout.report(first.line - 1)
-    grid.tidy()
+    grid.read_as |= {"format": "csv", "separator": shown} | layout.report(lines)
+    tidy(grid, headings, options.last_row is not None, uneven.lines)
+    uneven.report(grid)
     while header is None and len(grid.columns) > 1 and _is_margin(grid):
         grid.columns.pop()
     if width == 1 and not options.separator:
@@ -114,6 +122,8 @@ def _aligned(header: list[str], body: list[Record]) -> list[str]:
         row_names = {record.cells[0] for record in body}
         if len(row_names) == len(body) > 1 and any(record.cells[-1].strip() for record in body):
             return ["", *header]
+    if len(header) == width + 1 and header[0].endswith(":"):
+        return header[1:]  # As in "Columns: x y".
     while len(header) > width and not header[-1].strip():
         header = header[:-1]
     return header

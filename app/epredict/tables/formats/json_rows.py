@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from epredict.errors import InvalidInput, Notice
 from epredict.phrases import listed, quoted
 from epredict.tables.formats.grid import Grid
-from epredict.tables.options import Limits
+from epredict.tables.options import BYTES_PER_CELL, Limits
 from epredict.tables.parsing.categories import canonical_text
 from epredict.tables.parsing.json_text import check_depth, parse_shallow
 from epredict.tables.parsing.numbers import unambiguous_text
@@ -35,9 +35,12 @@ def read_json(data: bytes, limits: Limits) -> Grid:
     names = list(dict.fromkeys(chain.from_iterable(rows)))
     limits.check_shape(len(rows), len(names))
     grid = Grid(names, [], {"format": "jsonl" if is_lines else "json"})
-    nested = []
+    # Python writes a missing number as NaN.
+    nested, has_nan = [], b"NaN" in data
     for name in names:
         values = [row.get(name) for row in rows]
+        if has_nan:
+            values = [None if value != value else value for value in values]
         kinds = set(map(type, values)) - {type(None)}
         grid.columns.append(_column(name, values, kinds))
         if kinds & {list, dict}:
@@ -73,12 +76,31 @@ def _rows_of(document: Any, limits: Limits) -> list[Any]:
         return tables[0]
     if len(lists) == len(document) and len(set(map(len, lists.values()))) == 1:
         return _named(list(map(list, zip(*lists.values(), strict=True))), list(lists))
-    columns = list(document.values())
-    if columns and all(isinstance(cells, dict) and "0" in cells for cells in columns):
-        indexes = dict.fromkeys(chain.from_iterable(columns))  # As pandas writes by default.
-        limits.check_shape(len(indexes), len(columns))
-        return [{name: cells.get(at) for name, cells in document.items()} for at in indexes]
+    parts = list(document.values())
+    if parts and all(isinstance(part, dict) and part for part in parts):
+        return _rows_of_objects(document, limits)
     return [document]  # JSON Lines of one line.
+
+
+def _rows_of_objects(document: dict[str, dict[str, Any]], limits: Limits) -> list[Any]:
+    """pandas writes columns keyed by row, or with `orient="index"` rows keyed by column."""
+    inner = dict.fromkeys(chain.from_iterable(document.values()))
+    limits.check_bytes(len(inner) * len(document) * BYTES_PER_CELL, "Unpacked, the table")
+    turned = {at: {name: part.get(at) for name, part in document.items()} for at in inner}
+    # A column's values are of one kind. Failing that, rows are numbered, and are the more.
+    ratings = [
+        (_are_mixed(rows), all(map(str.isdecimal, rows)), len(rows)) for rows in (turned, document)
+    ]
+    rows = turned if ratings[0] >= ratings[1] else document
+    if all(map(str.isdecimal, rows)) or "index" in next(iter(rows.values())):
+        return list(rows.values())
+    return [{"index": key} | row for key, row in rows.items()]
+
+
+def _are_mixed(rows: dict[str, dict[str, Any]]) -> bool:
+    """Whether most of these hold both text and numbers."""
+    kinds = ({isinstance(v, str) for v in row.values() if v is not None} for row in rows.values())
+    return 2 * sum(len(own) > 1 for own in kinds) > len(rows)
 
 
 def _named(rows: list[Any], names: list[Any] | None) -> list[Any]:

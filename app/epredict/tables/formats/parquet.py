@@ -30,7 +30,7 @@ def _read(source: pl.LazyFrame, limits: Limits) -> Grid:
     grid = Grid(list(flat), [], {"format": "parquet"})
     if flat and row_count:
         frame = _collect(source.select(pl.nth(list(flat.values()))), row_count, limits)
-        grid.columns = [_plain(cells) for cells in frame.get_columns()]
+        grid.columns = [plain_cells(cells) for cells in frame.get_columns()]
     if nested := [name for name in schema if name not in flat]:
         detail = f"The nested columns {listed(nested)} are left out. Flatten them to use them."
         grid.warnings.append(Notice(code="nested_values", detail=detail))
@@ -56,7 +56,7 @@ def _text_size(cells: pl.Series) -> int:
     return int(binary.bin.size().cast(pl.Int64).sum())
 
 
-def _plain(cells: pl.Series) -> pl.Series:
+def plain_cells(cells: pl.Series) -> pl.Series:
     dtype = cells.dtype
     if dtype.is_float():
         # Through text, so that a float32 of 0.1 is the 0.1 that a client would send.

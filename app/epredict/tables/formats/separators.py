@@ -5,7 +5,7 @@ from itertools import islice
 
 from epredict.errors import InvalidInput
 from epredict.phrases import quoted
-from epredict.tables.formats.layout import usual_width
+from epredict.tables.formats.block import Rows, from_longest_run, is_remark, usual_width
 from epredict.tables.formats.records import Record, read_records
 from epredict.tables.parsing.numbers import fitting_marks
 
@@ -15,7 +15,7 @@ NO_SEPARATOR = "\x1f"
 _CANDIDATES = ("\t", ";", ",", "|", " ")
 _NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "whitespace": " ", "comma": ","}
 _NAMES |= {"semicolon": ";", "pipe": "|", "bar": "|", "none": NO_SEPARATOR}
-_SAMPLE_ROWS = 200
+_SAMPLE_ROWS = 400
 _SAMPLE_BYTES = 2**18
 _FEWEST_ROWS = 10
 
@@ -51,12 +51,13 @@ def detect_separator(data: bytes, start: int) -> str:
 
 
 def _rate(data: bytes, separator: str, start: int) -> tuple[float, float] | None:
+    rows: Rows
     try:
         rows = [record.cells for record in first_records(data, separator, start)]
     except InvalidInput:  # Bad quoting, or good quoting and the wrong separator.
         lines = data[start : start + _SAMPLE_BYTES].decode(errors="ignore").splitlines()
         rows = [line.split(separator) for line in lines[:_SAMPLE_ROWS] if line.strip()]
-    rows = [row for row in rows if not row[0].startswith("#")] or rows
+    rows = from_longest_run([row for row in rows if not is_remark(row)] or rows)
     width = usual_width(rows)
     if width < 2 and not (rows and len(rows[0]) > 1 and separator != " "):
         return None
@@ -74,15 +75,13 @@ def _rate(data: bytes, separator: str, start: int) -> tuple[float, float] | None
     return agreement, numbers
 
 
-def _are_spaced_cells(
-    rows: list[list[str]], cells: list[str], regular: float, numbers: float
-) -> bool:
+def _are_spaced_cells(rows: Rows, cells: list[str], regular: float, numbers: float) -> bool:
     """Spaces are everywhere, so they separate only when nothing speaks against it."""
     if sum(cell.endswith((",", ";", "|")) for cell in cells) > len(cells) / 5:
         return False
     return regular >= 0.6 if numbers >= 0.3 else regular == 1 and len(rows) > 1
 
 
-def _are_single_numbers(rows: list[list[str]], separator: str) -> bool:
+def _are_single_numbers(rows: Rows, separator: str) -> bool:
     """Under a header of one name, 1,5 and 1 000 are one number each."""
     return separator in ", " and all(fitting_marks(separator.join(row)) for row in rows)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import islice
 
+import numpy as np
 import polars as pl
 
 from epredict.errors import InvalidInput, Notice
@@ -20,44 +21,58 @@ class UnevenRows:
     """Collects records into columns, noting the rows that are blank, short or long."""
 
     def __init__(self, width: int, limits: Limits) -> None:
-        self._width, self._limits = width, limits
+        self.width, self._limits = width, limits
         self._short_lines: list[int] = []
         self._long_lines: list[int] = []
+        self._lines: list[int] = []
         self._blank_count = 0
+
+    @property
+    def lines(self) -> set[int]:
+        return {*self._short_lines, *self._long_lines}
 
     def read(self, records: Iterator[Record]) -> Grid:
         rows = self._evened(records)
-        schema = {str(position): pl.String for position in range(self._width)}
+        schema = {str(position): pl.String for position in range(self.width)}
         batches = []
-        while batch := list(islice(rows, _CELLS_PER_BATCH // self._width + 1)):
+        while batch := list(islice(rows, _CELLS_PER_BATCH // self.width + 1)):
             batches.append(pl.DataFrame(list(zip(*batch, strict=True)), schema, orient="col"))
-            self._limits.check_shape(len(self._short_lines), self._width)
-        frame = pl.concat(batches)
-        if len(self._long_lines) > _MOST_LONG_SHARE * frame.height:
+            self._limits.check_shape(len(self._short_lines), self.width)
+        columns = pl.concat(batches).select(pl.all().replace("", None)).get_columns()
+        return Grid(None, columns, {"blank_rows": self._blank_count}, lines=np.array(self._lines))
+
+    def report(self, grid: Grid) -> None:
+        """On those of the rows that the grid has kept."""
+        self._short_lines, self._long_lines = (
+            np.intersect1d(lines, grid.lines).tolist() if lines else []
+            for lines in (self._short_lines, self._long_lines)
+        )
+        if len(self._long_lines) > _MOST_LONG_SHARE * len(grid.lines):
             raise InvalidInput(
                 "ragged_row",
                 f"{self._describe('more', self._long_lines)} Put quotes around a value that holds "
-                "the separator, or set the `separator`, `header` or `skip_rows` parameter.",
+                "the separator, or set the `separator`, `skip_rows` or `last_row` parameter.",
             )
-        columns = frame.select(pl.all().replace("", None)).get_columns()
-        return Grid(None, columns, {"blank_rows": self._blank_count}, list(self._warnings()))
+        grid.warnings += self._warnings()
 
     def _evened(self, records: Iterator[Record]) -> Iterator[list[str]]:
         for record in records:
             cells = record.cells
             if record.is_blank:
                 self._blank_count += 1
-            elif len(cells) < self._width:
+                continue
+            self._lines.append(record.line)
+            if len(cells) < self.width:
                 self._short_lines.append(record.line)
-                yield cells + [""] * (self._width - len(cells))
+                yield cells + [""] * (self.width - len(cells))
             else:
-                if any(map(str.strip, cells[self._width :])):
+                if any(map(str.strip, cells[self.width :])):
                     self._long_lines.append(record.line)
-                yield cells[: self._width]
+                yield cells[: self.width]
 
     def _describe(self, comparison: str, lines: list[int]) -> str:
         subject = f"Line {lines[0]} has" if len(lines) == 1 else f"Lines {listed(lines)} have"
-        return f"{subject} {comparison} cells than the table's {counted(self._width, 'column')}."
+        return f"{subject} {comparison} cells than the table's {counted(self.width, 'column')}."
 
     def _warnings(self) -> Iterator[Notice]:
         risk = "If the fault is in the middle of a row, the cells after it are in the wrong columns"

@@ -51,6 +51,8 @@ class ColumnEvidence:
         if self.likely == "date":
             self.orders = order_evidence(self.cells)
         self.warnings: list[Notice] = []
+        # Why it is neither numbers nor dates, and any remedy. The warning waits for its type.
+        self._mixture: tuple[str, str] | None = None
 
     def decide(self, habits: FileHabits) -> Column:
         column = None
@@ -61,6 +63,10 @@ class ColumnEvidence:
         if column:
             return column
         column, warnings = text_column(self.name, self.cells, self.forced, self.unnamed)
+        if self._mixture:
+            kind = "categories" if column.kind == "category" else "text"
+            cause, remedy = self._mixture
+            self._warn("mixed_column", f"{cause}, so it is read as {kind}.{remedy}")
         self.warnings += warnings
         return replace(
             column,
@@ -79,7 +85,7 @@ class ColumnEvidence:
     def _as_numbers(self, habits: FileHabits) -> Column | None:
         given = habits.options.decimal
         if given and self.decimals.only not in (given, None) and not self.forced:
-            self._warn("mixed_column", f"does not fit `decimal={given}`, so it is read as text.")
+            self._mixture = f"does not fit `decimal={given}`", ""
             return None
         shared = None if self.decimals.shown else habits.decimal
         decimal = given or self.decimals.only or shared
@@ -157,11 +163,10 @@ class ColumnEvidence:
         strays = Strays.find(self.cells, values)
         if strays and self.is_text and not self.forced and not _are_few(strays, distinct):
             if strays.readable >= len(strays.rows):
-                self._warn(
-                    "mixed_column",
-                    f"mixes {kind}s with other values ({strays.examples()}), so it is read as "
-                    f"text. Upload the file with {quoted(f'type={self.name}:{kind}')} to read "
-                    "the others as missing.",
+                self._mixture = (
+                    f"mixes {kind}s with other values ({strays.examples()})",
+                    f" Upload the file with {quoted(f'type={self.name}:{kind}')} to read the "
+                    "others as missing.",
                 )
             return None
         if strays:

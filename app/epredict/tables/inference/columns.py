@@ -16,6 +16,8 @@ from epredict.tables.inference.conventions import Convention, Evidence
 from epredict.tables.inference.left_out import left_out_warnings
 from epredict.tables.names import resolve_column
 from epredict.tables.options import Kind, ReadOptions
+from epredict.tables.parsing.numbers import fitting_marks
+from epredict.tables.parsing.raw_columns import sample_of
 
 _MOST_THREADS = 4  # Each holds a few copies of its column.
 _WARNINGS_PER_CODE = 20
@@ -25,7 +27,10 @@ def infer_columns(
     grid: Grid, names: list[str], options: ReadOptions
 ) -> tuple[list[Column], list[Notice]]:
     """Look at each column alone, then decide with what the others show of the file's habits."""
-    forced = _forced_kinds(options, names)
+    # Words need no declaring, and may then still turn out to be ids.
+    coded = [at for at in grid.categories if any(map(fitting_marks, sample_of(grid.columns[at])))]
+    forced: dict[str, Kind] = {names[position]: "category" for position in coded}
+    forced |= _forced_kinds(options, names)
 
     def examine(position: int) -> ColumnEvidence:
         name = names[position]

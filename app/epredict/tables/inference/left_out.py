@@ -9,7 +9,7 @@ from epredict.arrays import Floats
 from epredict.errors import Notice
 from epredict.phrases import listed
 from epredict.tables.column import Column
-from epredict.tables.names import name_words
+from epredict.tables.names import name_words, placeholder
 from epredict.tables.options import LeftOut
 
 # In fewer rows than this, any column may be all different by chance.
@@ -50,6 +50,10 @@ def is_numeric_id(name: str, numbers: Floats, distinct: int, unnamed: bool, alon
         present = numbers[~np.isnan(numbers)]
         return bool((present == np.floor(present)).all())
     return len(numbers) >= _ENOUGH_ROWS and not alone and _counts_rows(numbers, distinct)
+
+
+def is_named_like_an_id(name: str) -> bool:
+    return bool(_ID_NAME.search(name)) or name == placeholder(0)
 
 
 def _counts_rows(numbers: Floats, distinct: int) -> bool:
@@ -95,5 +99,6 @@ def left_out_warnings(columns: Sequence[Column]) -> list[Notice]:
                 f"These columns are left out of the default features, since {why}: "
                 f"{listed(names, most=20)}. To use one, name it in `features`."
             )
+            detail += " The learners 'text' and 'auto' read free text." if reason == "text" else ""
             warnings.append(Notice(code=f"{reason}_column", detail=detail))
     return warnings

@@ -12,7 +12,7 @@ from epredict.phrases import listed, quoted
 from epredict.tables.column import Column
 from epredict.tables.column_type import ColumnType, EncodedRows
 from epredict.tables.names import match_names, nearest_names
-from epredict.tables.parsing.dates import date_readings, parse_dates
+from epredict.tables.parsing.dates import date_readings, days_of_milliseconds, parse_dates
 from epredict.tables.parsing.numbers import parse_numbers
 from epredict.tables.parsing.raw_columns import as_texts, spread_over
 from epredict.tables.parsing.strays import Strays
@@ -40,7 +40,8 @@ def _names_in(table: Table, wanted: Sequence[str]) -> list[str]:
             "missing_column",
             f"The dataset has no column {listed(absent)}. The nearest it has are "
             f"{listed(nearest_names(absent[0], offered))}. Add or rename the column, or upload "
-            "the file again with the `header` or `separator` parameter.",
+            "the file again with the `header` or `separator` parameter."
+            + table.elsewhere(absent[0]),
         )
     return [name for name in found if name is not None]
 
@@ -59,6 +60,8 @@ def _read_column(
     else:
         values = as_texts(values)
         result = parse_dates(values, wanted.date_order)
+        if column.kind == "number":
+            result = np.where(np.isnan(result), days_of_milliseconds(column.floats(values)), result)
     if strays := Strays.find(values, result):
         _check_strays(wanted, column, strays)
         encoded.warnings.append(strays.warning(column.name, wanted.kind))

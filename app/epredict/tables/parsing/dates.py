@@ -32,7 +32,7 @@ _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
 _NAME = r"(?P<month>[a-z]{3,9})\.?"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
 _TIME = (
-    r"(?:(?:t|,? | at )(?P<hour>\d\d?):(?P<minute>\d\d)"
+    r"(?:(?:[t_-]|,? | at )(?P<hour>\d\d?):(?P<minute>\d\d)"
     r"(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d+))?)? ?(?P<half>[ap]m)?"
     r" ?(?:z|utc|gmt)?(?:(?P<sign>[+-])(?P<zone_hour>[01]\d):?(?P<zone_minute>[0-5]\d)?)?)?"
 )
@@ -94,6 +94,13 @@ def parse_dates(texts: pl.Series, order: DateOrder | None) -> Floats:
     days, rest = iso_dates(distinct)
     days[rest] = [parse_date(text, order) for text in distinct.filter(rest).to_list()]
     return spread_over(texts, distinct, days)
+
+
+def days_of_milliseconds(numbers: Floats) -> Floats:
+    """As pandas and JavaScript write dates. NaN for a number that may count something else."""
+    # Seconds stay under the lower end until 2286, and microseconds pass the upper within 1970.
+    is_plausible = (np.abs(numbers) >= 1e10) & (np.abs(numbers) < 1e13)
+    return np.round(np.where(is_plausible, numbers, np.nan) * 1000) / _MICROSECONDS_A_DAY
 
 
 def iso_dates(texts: pl.Series) -> tuple[Floats, Bools]:

@@ -37,6 +37,9 @@ class CategoryNames:
         lone = [name for name in self.padded if canonical_text(name) not in known]
         self._names = {canonical_text(name): name for name in lone}
         self._names |= {name: name for name in self.padded}
+        # Where all the values are true or false, 1 and 0 can mean nothing else.
+        if known and known.keys() <= {"true", "false"}:
+            self._names = {"1": "true", "0": "false"}
 
     def name(self, value: Scalar, usual: str | None = None) -> str:
         usual = canonical_text(value) if usual is None else usual

@@ -11,7 +11,7 @@ from epredict.errors import InvalidInput, Notice
 from epredict.phrases import counted, listed, quoted
 from epredict.tables.column_type import ColumnType, EncodedRows
 from epredict.tables.parsing.categories import canonical_text, text_key
-from epredict.tables.parsing.dates import date_readings, date_text, parse_date
+from epredict.tables.parsing.dates import date_readings, date_text, days_of_milliseconds, parse_date
 from epredict.tables.parsing.numbers import means_missing, parse_number
 from epredict.tables.parsing.padded_numbers import CategoryNames
 
@@ -157,5 +157,7 @@ class ValueReader:
             return days
         if means_missing(text):
             return math.nan
+        if not math.isnan(days := days_of_milliseconds(np.array([parse_number(text)], float))[0]):
+            return float(days)
         fault = "could be day first or month first" if date_readings(text) else "is not a date"
         raise invalid_value(row, self.type.name, f"{quoted(value)} {fault}. Write YYYY-MM-DD.")

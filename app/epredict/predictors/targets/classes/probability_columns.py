@@ -9,7 +9,7 @@ from epredict.errors import InvalidInput
 from epredict.phrases import listed
 from epredict.predictors.rows.given_outputs import SUM_TOLERANCE
 from epredict.predictors.spec import PredictorSpec
-from epredict.tables import CategoryNames, Reader, Table, resolve_column, sort_labels, text_key
+from epredict.tables import CategoryNames, Reader, Table, sort_labels, text_key
 
 _MAX_SEARCHED_COLUMNS = 10
 _USUAL_PREFIX = re.compile(
@@ -86,8 +86,7 @@ def without_prefix(labels: list[str], columns: list[str]) -> dict[str, str]:
 
 
 def _as_given(given: dict[str, str], table: Table, numeric: list[str]) -> dict[str, str]:
-    names = [column["name"] for column in table.columns]
-    columns = {label: resolve_column(name, names) for label, name in given.items()}
+    columns = {label: table.resolve(name) for label, name in given.items()}
     if unusable := [name for name in columns.values() if name not in numeric]:
         raise InvalidInput(
             "invalid_probability_columns",
@@ -105,8 +104,8 @@ def _unseen_labels(
 ) -> dict[str, str]:
     """Those of the other columns that seem to be for labels which no row has."""
     if spec.outputs == "logits":
-        # Logits have no sum to complete, so only a prefix can tell.
-        return {name: column for name, column in others.items() if name != column}
+        # Logits have no sum to complete, so nothing tells a label's column from `logit_max`.
+        return {}
     completing = _completing_columns(table, columns, list(others.values()))
     return {name: column for name, column in others.items() if column in completing}
 

@@ -5,7 +5,6 @@ import re
 import zipfile
 
 from epredict.errors import Notice
-from epredict.tables.formats.grid import unreadable
 from epredict.tables.options import Limits
 
 _PREFIX = rb"<(?:\w+:)?"
@@ -19,13 +18,14 @@ _UNCALCULATED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
 _BLOCK = 2**22
 
 
-def check_workbook(data: bytes, limits: Limits) -> list[Notice]:
+def unpack_workbook(data: bytes, limits: Limits) -> dict[str, bytes]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.infolist()
-        if not any(member.filename.endswith("workbook.xml") for member in members):
-            raise unreadable("is a zip archive, but not an xlsx workbook")
         limits.check_bytes(sum(member.file_size for member in members), "Decompressed, the file")
-        parts = {member.filename: _read(archive, member) for member in members}
+        return {member.filename: _read(archive, member) for member in members}
+
+
+def check_xlsx(parts: dict[str, bytes], limits: Limits) -> list[Notice]:
     shared = b"".join(xml for name, xml in parts.items() if "sharedstrings" in name.lower())
     lengths = [len(text) for text in re.split(rb"</(?:\w+:)?si>", shared)]
     sheets = [xml for xml in parts.values() if b"sheetData" in xml]
@@ -58,7 +58,7 @@ def _extent(xml: bytes) -> tuple[int, int]:
             letters.update(columns)
             rows = max(rows, *map(int, set(numbers)))
         start = end
-    width = max(map(_column_number, letters), default=0)
+    width = max(map(column_number, letters), default=0)
     if _UNPLACED_CELL.search(xml):
         lines = re.split(_PREFIX + rb"row[\s>/]", xml)
         rows = max([rows, *map(int, _ROW.findall(xml))]) + len(lines)
@@ -66,7 +66,7 @@ def _extent(xml: bytes) -> tuple[int, int]:
     return rows, width
 
 
-def _column_number(letters: bytes) -> int:
+def column_number(letters: bytes) -> int:
     number = 0
     for letter in letters.upper()[:8]:
         number = 26 * number + letter - ord("A") + 1

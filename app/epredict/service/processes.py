@@ -1,6 +1,5 @@
-"""Warm child processes for fitting. Unlike a thread, one can be stopped at any moment."""
+"""Warm child processes. Unlike a thread, one can be stopped at any moment, and crashes alone."""
 
-import logging
 import os
 import queue
 import signal
@@ -8,7 +7,8 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import psutil
 
@@ -16,10 +16,7 @@ from epredict.errors import EpredictError
 from epredict.service.background import SPAWN, set_up_process, when_parent_dies
 from epredict.store.files import storage_errors
 
-_log = logging.getLogger(__name__)
-
-_CHECK_SECONDS = 0.2
-# A process that a large fit left this big is replaced, to give the memory back.
+# A process that a large task left this big is replaced, to give the memory back.
 _BLOATED_BYTES = 600 * 2**20
 
 # Called while a task runs, with its seconds and its bytes so far. Raising stops the task.
@@ -27,13 +24,23 @@ Check = Callable[[float, int], None]
 
 
 class Died(Exception):
-    """A fit process ended in the middle of a task."""
+    """A process ended in the middle of a task."""
+
+
+class Trade(NamedTuple):
+    """What one kind of process does. The functions must be importable by name."""
+
+    # Runs in the child, given a way to wait for the first task. Returns the holder of the tasks.
+    set_up: Callable[[Callable[[float], object]], Any]
+    # The error to report for a task that raised something unforeseen.
+    explain: Callable[[BaseException], EpredictError]
+    check_seconds: float
 
 
 class _Child:
-    def __init__(self, delay: float = 0.0) -> None:
-        self._pipe, far_end = SPAWN.Pipe()
-        self._process = SPAWN.Process(target=_serve, args=(far_end, delay), daemon=True)
+    def __init__(self, trade: Trade) -> None:
+        (self._pipe, far_end), self._interval = SPAWN.Pipe(), trade.check_seconds
+        self._process = SPAWN.Process(target=_serve, args=(far_end, trade), daemon=True)
         self._process.start()
         far_end.close()
 
@@ -42,11 +49,11 @@ class _Child:
         try:
             self._pipe.send((task, arguments))
             # The first message says that the process is warm, and has begun.
-            while not self._pipe.poll(_CHECK_SECONDS):
+            while not self._pipe.poll(self._interval):
                 check(0.0, 0)
             self._pipe.recv()
             start = time.monotonic()
-            while not self._pipe.poll(_CHECK_SECONDS):
+            while not self._pipe.poll(self._interval):
                 check(time.monotonic() - start, self.memory())
             return self._pipe.recv(), time.monotonic() - start
         except (EOFError, ConnectionError):
@@ -68,26 +75,32 @@ class _Child:
         self._pipe.close()
 
 
-class FitProcesses:
-    def __init__(self, count: int, delay: float) -> None:
-        """Each waits up to `delay` seconds to warm up, leaving the cores to a starting server."""
-        self._idle: queue.SimpleQueue[_Child] = queue.SimpleQueue()
-        for _ in range(count):
-            self._idle.put(_Child(delay))
+class Processes:
+    """Up to `most` at once. Each starts when it is first needed, unless `warm_up` starts it."""
+
+    def __init__(self, trade: Trade, most: int) -> None:
+        # The last one used comes first, so that no more are started than are needed.
+        self._trade, self._idle = trade, queue.LifoQueue[_Child | None]()
+        for _ in range(most):
+            self._idle.put(None)
+
+    def warm_up(self, count: int, trade: Trade | None = None) -> None:
+        for child in [self._idle.get() for _ in range(count)]:
+            self._idle.put(child or _Child(trade or self._trade))
 
     def run(self, task: str, arguments: tuple[Any, ...], check: Check) -> tuple[Any, float]:
-        """Run a function of `tasks`, and return its result and its seconds."""
+        """Run a task, and return its result and its seconds."""
         child, finished = self._idle.get(), False
         try:
-            if not child.is_alive():
-                child = _Child()
+            if child is None or not child.is_alive():
+                child = _Child(self._trade)
             result, seconds = child.run(task, arguments, check)
             finished = True
         finally:
             try:
-                if not finished or child.memory() > _BLOATED_BYTES:
+                if child is not None and (not finished or child.memory() > _BLOATED_BYTES):
                     child.stop()
-                    child = _Child()
+                    child = _Child(self._trade)
             finally:
                 self._idle.put(child)
         if isinstance(result, EpredictError):
@@ -95,32 +108,26 @@ class FitProcesses:
         return result, seconds
 
 
-def _serve(pipe: Connection, delay: float) -> None:
+def _serve(pipe: Connection, trade: Trade) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     when_parent_dies(lambda: os._exit(1))
     set_up_process()
-    # Folds run side by side, each on one thread, and give way to requests.
-    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
-    os.nice(4)
-    pipe.poll(delay)
-    from epredict.service.jobs import tasks
-
-    tasks.warm()
+    # If the machine runs out of memory, Linux then kills this process and spares the server.
+    with suppress(OSError):
+        Path("/proc/self/oom_score_adj").write_text("1000")
+    tasks = trade.set_up(pipe.poll)
     with suppress(EOFError, ConnectionError):
         while True:
             task, arguments = pipe.recv()
             pipe.send(None)
-            pipe.send(_outcome(getattr(tasks, task), arguments))
+            pipe.send(_outcome(getattr(tasks, task), arguments, trade))
 
 
-def _outcome(task: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+def _outcome(task: Callable[..., Any], arguments: tuple[Any, ...], trade: Trade) -> Any:
     try:
         with storage_errors():
             return task(*arguments)
     except EpredictError as error:
         return error
-    except MemoryError:
-        return EpredictError("fit_memory_limit", "The fit ran out of memory. Use fewer rows.")
-    except Exception as error:
-        _log.exception("A fit failed.")
-        return EpredictError("fit_error", f"The fit failed: {type(error).__name__}: {error}"[:500])
+    except BaseException as error:  # A panic in Rust is no Exception.
+        return trade.explain(error)

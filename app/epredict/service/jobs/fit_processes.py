@@ -1,0 +1,38 @@
+"""The child processes that fit."""
+
+import logging
+import os
+from collections.abc import Callable
+from functools import partial
+from types import ModuleType
+
+from epredict.errors import EpredictError
+from epredict.service.processes import Processes, Trade
+
+_log = logging.getLogger(__name__)
+
+
+def start_fit_processes(count: int, delay: float) -> Processes:
+    """Each waits up to `delay` seconds to warm up, leaving the cores to a starting server."""
+    trade = Trade(partial(_set_up, 0.0), _explain, check_seconds=0.2)
+    processes = Processes(trade, count)
+    processes.warm_up(count, trade._replace(set_up=partial(_set_up, delay)))
+    return processes
+
+
+def _set_up(delay: float, wait: Callable[[float], object]) -> ModuleType:
+    # Folds run side by side, each on one thread, and give way to requests.
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+    os.nice(4)
+    wait(delay)
+    from epredict.service.jobs import tasks
+
+    tasks.warm()
+    return tasks
+
+
+def _explain(error: BaseException) -> EpredictError:
+    if isinstance(error, MemoryError):
+        return EpredictError("fit_memory_limit", "The fit ran out of memory. Use fewer rows.")
+    _log.error("A fit failed.", exc_info=error)
+    return EpredictError("fit_error", f"The fit failed: {type(error).__name__}: {error}"[:500])

@@ -1,0 +1,108 @@
+"""Dropping what lies among and below a table's rows but is no data, and saying so by line."""
+
+from collections.abc import Collection, Iterable
+from itertools import pairwise
+
+import numpy as np
+import polars as pl
+
+from epredict.errors import Notice
+from epredict.phrases import listed, numbered
+from epredict.tables.formats.block import JUDGED_COLUMNS, Block, Row, Rows, filled
+from epredict.tables.formats.grid import Grid, blank_rows
+from epredict.tables.formats.totals import count_totals
+
+_FIRST_ROWS, _LAST_ROWS, _MOST_TABLES = 40, 200, 500
+_BARE = " \t,;|"
+
+
+def tidy(grid: Grid, header: Rows, keeps_the_end: bool, uneven_lines: Collection[int] = ()) -> None:
+    """`header` is its rows as the file has them. With `keeps_the_end`, all last rows are data."""
+    kept = _drop_margins(grid)
+    blank = blank_rows(grid.columns) if grid.columns else []
+    grid.drop_rows(blank)
+    grid.read_as["blank_rows"] = grid.read_as.get("blank_rows", 0) + len(blank)
+    if not grid.columns or not (count := len(grid.lines)):
+        return
+    repeats = _repeats(grid, [[row[at] if at < len(row) else "" for at in kept] for row in header])
+    ends = np.union1d(np.arange(min(count, _FIRST_ROWS)), np.arange(count)[-_LAST_ROWS:])
+    block, notes, totals = Block(_rows(grid, np.setdiff1d(ends, repeats))), [], []
+    for before, stop in pairwise([-1, *repeats[:_MOST_TABLES], *[count] * (not keeps_the_end)]):
+        places = range(before + 1, stop)
+        own = places[len(places) - _count_notes(grid, places, block, uneven_lines) :]
+        places = places[: len(places) - len(own)]
+        columns = [
+            cells.slice(places.start, len(places)) for cells in grid.columns[:JUDGED_COLUMNS]
+        ]
+        notes += own
+        totals += places[len(places) - count_totals(columns, block) :]
+    remedy = " If the table goes on to there, give its last line as `last_row`."
+    for code, rows, what in (
+        ("repeated_header", repeats, "repeats of the header, with the tables joined as one"),
+        ("note_rows", notes, "notes or titles"),
+        ("total_row", totals, "totals"),
+    ):
+        if rows:
+            texts = listed(" ".join(filled(row)) for row in _rows(grid, rows[:3]))
+            detail = f"Left out as {what}: {numbered('line', grid.lines[rows].tolist())} ({texts})."
+            is_at_end = rows is not repeats and rows[-1] > max(repeats, default=-1)
+            grid.warnings.append(Notice(code=code, detail=detail + remedy * is_at_end))
+    grid.drop_rows(repeats + notes + totals)
+
+
+def _drop_margins(grid: Grid) -> list[int]:
+    """Nameless columns of nothing but stray separators. Returns the others' places."""
+    if grid.header is None:
+        return list(range(len(grid.columns)))
+    kept = [
+        place
+        for place, (name, cells) in enumerate(zip(grid.header, grid.columns, strict=True))
+        if name.strip(_BARE) or cells.str.contains(r"[^\s,;|]").any()
+    ]
+    grid.read_as["blank_columns"] = len(grid.header) - len(kept)
+    grid.header, grid.columns = [grid.header[at] for at in kept], [grid.columns[at] for at in kept]
+    return kept
+
+
+def _repeats(grid: Grid, header: Rows) -> list[int]:
+    found: set[int] = set()
+    for names in header:
+        if len(names) < 2 or not any(name.strip()[:1].isalpha() for name in names):
+            continue
+        # The first column is left unstripped, since stripping all of its cells takes long.
+        rows = grid.columns[0].fill_null("").is_in([names[0], names[0].strip()]).arg_true()
+        for name, cells in zip(names[1:], grid.columns[1:], strict=True):
+            if len(rows):
+                rows = rows.filter(
+                    cells.gather(rows).str.strip_chars().fill_null("") == name.strip()
+                )
+        found.update(rows.to_list())
+    return sorted(found)
+
+
+def _count_notes(grid: Grid, places: range, block: Block, uneven_lines: Collection[int]) -> int:
+    """Of the thin rows that end a table, all from the first that is plainly foreign."""
+    count = 0
+    for back, place in enumerate(reversed(places[-_LAST_ROWS:]), 1):
+        [row], line = _rows(grid, [place]), int(grid.lines[place])
+        is_over_a_header = back == 1 and places.stop < len(grid.lines)
+        is_set_apart = is_over_a_header or (place > 0 and _is_after_a_gap(grid, place))
+        is_thin = len(set(filled(row))) == 1 < len(row) or not block.is_broad(row)
+        if not (is_thin or is_set_apart or line in uneven_lines) or block.fit(row).like:
+            break
+        if block.is_foreign(row, is_set_apart and is_thin):
+            count = back
+    return count
+
+
+def _is_after_a_gap(grid: Grid, place: int) -> bool:
+    """Some programs put a blank line after every row, and there it sets nothing apart."""
+    steps = np.diff(grid.lines[max(0, place - 3) : place + 1])
+    breaks = "".join(_rows(grid, [place - 1])[0]).count("\n")
+    return bool(steps[-1] - breaks > steps.min())
+
+
+def _rows(grid: Grid, places: Iterable[int]) -> list[Row]:
+    chosen = pl.Series(list(places), dtype=pl.Int64)
+    columns = (cells.gather(chosen).to_list() for cells in grid.columns[:JUDGED_COLUMNS])
+    return [[cell or "" for cell in row] for row in zip(*columns, strict=True)]

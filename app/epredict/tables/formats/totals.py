@@ -1,0 +1,79 @@
+"""Rows that sum up those above them. Only the arithmetic proves one, never its name alone."""
+
+import re
+from collections.abc import Iterator
+from typing import get_args
+
+import numpy as np
+import polars as pl
+
+from epredict.arrays import Floats
+from epredict.tables.formats.block import Block, Row, shape_of
+from epredict.tables.options import DecimalMark
+from epredict.tables.parsing.numbers import parse_numbers
+
+_SUM = re.compile(
+    r"\b(?:(?:sub)?totals?|totale|totaal|sum|summe|(?:ins)?gesamt|итого|всего)\b"
+    r"|合计|总计|合計|총계|합계",
+    re.IGNORECASE,
+)
+_MEAN = re.compile(r"\b(?:mean|average)\b", re.IGNORECASE)
+_MOST_ROWS = 3
+# In fewer rows, small numbers add up by luck.
+_ENOUGH_ROWS = 5
+_SAMPLE_ROWS = 20
+_TOLERANCE = 1e-3
+
+
+def count_totals(columns: list[pl.Series], block: Block) -> int:
+    """How many of the last rows are sums or means."""
+    height = len(columns[0])
+    last = [[cell or "" for cell in cells.tail(_MOST_ROWS)] for cells in columns]
+    rows = list(zip(*last, strict=True))
+    for count in range(min(_MOST_ROWS, height - 2), 0, -1):
+        above = height - count
+        places = range(-count, 0)
+        if all(_sums_up(rows[at], columns, above, height + at, block) for at in places):
+            return count
+    return 0
+
+
+def _sums_up(row: Row, columns: list[pl.Series], above: int, place: int, block: Block) -> bool:
+    shapes = list(map(shape_of, row))
+    numeric = [cells for cells, shape in zip(columns, shapes, strict=True) if shape == "number"]
+    labels = list(zip(row[:3], columns, strict=False))
+    for name, test in ((_SUM, _is_sum), (_MEAN, _is_mean)):
+        if any(name.search(cell) and not (cells[:above] == cell).any() for cell, cells in labels):
+            pairs = (pair for cells in numeric for pair in _readings(cells, above, place))
+            return any(test(rest, value) and value not in rest for rest, value in pairs)
+    _, unlike, gaps = block.fit(row)
+    is_labelled = "word" in shapes and len(numeric) > 1
+    if above < _ENOUGH_ROWS or not (unlike or gaps or is_labelled) or block.names_a_category(row):
+        return False
+    proven = sum(_is_larger_sum(cells, above, place) for cells in numeric)
+    return proven > 0 and proven >= len(numeric) / (2 if unlike or gaps else 1)
+
+
+def _is_larger_sum(cells: pl.Series, above: int, place: int) -> bool:
+    """A few rows are tried first, since nearly every last row fails there."""
+    few = _readings(cells, min(above, _SAMPLE_ROWS), place)
+    return any(value > np.nanmax(rest, initial=0) for rest, value in few) and any(
+        value > np.nanmax(rest, initial=0) and _is_sum(rest, value)
+        for rest, value in _readings(cells, above, place)
+    )
+
+
+def _readings(cells: pl.Series, above: int, place: int) -> Iterator[tuple[Floats, float]]:
+    chosen = pl.concat([cells[:above], cells.slice(place, 1)])
+    for decimal in get_args(DecimalMark):
+        numbers = parse_numbers(chosen, decimal)
+        yield numbers[:-1], float(numbers[-1])
+
+
+def _is_sum(rest: Floats, value: float) -> bool:
+    with np.errstate(all="ignore"):
+        return bool(abs(np.nansum(rest) - value) < _TOLERANCE * abs(value))
+
+
+def _is_mean(rest: Floats, value: float) -> bool:
+    return _is_sum(rest, value * np.count_nonzero(~np.isnan(rest)))

@@ -1,0 +1,70 @@
+"""Dates that come as numbers: a spreadsheet's serials, or milliseconds since 1970."""
+
+import re
+
+import numpy as np
+import polars as pl
+
+from epredict.errors import Notice
+from epredict.phrases import quoted
+from epredict.tables.column import Column
+from epredict.tables.names import name_words, resolve_column
+from epredict.tables.options import ReadOptions
+from epredict.tables.parsing.dates import date_text, days_of_milliseconds
+from epredict.tables.parsing.numbers import parse_numbers
+from epredict.tables.parsing.raw_columns import as_texts
+
+_SERIAL_OF_1970 = 25_569
+# The serials from March 1900 to 2199, and from 2000 to 2035.
+_POSSIBLE, _LIKELY = (61, 109_574), (36_526, 49_674)
+_DATE_NAME = re.compile(r"\b(?:dates?|datum|fecha|datetime|timestamp|dob|born)\b| (?:at|on)$")
+_ENOUGH_VALUES = 10
+
+
+def with_declared_dates(
+    columns: list[pl.Series], names: list[str], options: ReadOptions
+) -> list[pl.Series]:
+    """Where the user says that a column holds dates, its numbers are spelled as such."""
+    types = (options.types or {}).items()
+    dated = {resolve_column(name, names) for name, kind in types if kind == "date"}
+    pairs = zip(names, columns, strict=True)
+    return [_spelled(cells) if name in dated else cells for name, cells in pairs]
+
+
+def _spelled(cells: pl.Series) -> pl.Series:
+    numbers = parse_numbers(cells, ".")
+    is_serial = (numbers >= _POSSIBLE[0]) & (numbers <= _POSSIBLE[1])
+    # A column of years would pass for the summer of 1905.
+    if ((numbers[is_serial] >= 1000) & (numbers[is_serial] <= 2200)).all():
+        is_serial[:] = False
+    seconds = np.round((np.where(is_serial, numbers, np.nan) - _SERIAL_OF_1970) * 86_400)
+    days = np.where(is_serial, seconds / 86_400, days_of_milliseconds(numbers))
+    if np.isnan(days).all():
+        return cells
+    return pl.Series(list(map(date_text, days.tolist())), dtype=pl.String).fill_null(
+        as_texts(cells)
+    )
+
+
+def serial_notices(columns: list[Column], cells: list[pl.Series]) -> list[Notice]:
+    notices = []
+    for column, own in zip(columns, cells, strict=True):
+        if column.kind == "number" and column.distinct and _are_serials(column, own):
+            detail = (
+                f"Column {quoted(column.name)} is read as numbers, which look like a spreadsheet's "
+                f"serials for dates. If they are, upload the file with "
+                f"{quoted(f'type={column.name}:date')}."
+            )
+            notices.append(Notice(code="date_serials", detail=detail))
+    return notices
+
+
+def _are_serials(column: Column, cells: pl.Series) -> bool:
+    numbers = column.floats(cells.drop_nulls().head(1000))
+    numbers = numbers[~np.isnan(numbers)]
+    if not len(numbers):
+        return False
+    if _DATE_NAME.search(name_words(column.name)):
+        return bool(numbers.min() > 3000 and numbers.max() <= _POSSIBLE[1])
+    is_recent = _LIKELY[0] <= numbers.min() and numbers.max() <= _LIKELY[1]
+    return bool(is_recent and column.distinct >= _ENOUGH_VALUES and not column.left_out)

@@ -1,0 +1,205 @@
+"""Finding the table among titles, headings, notes and totals."""
+
+import csv
+import io
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from epredict.errors import InvalidInput
+from tests.tables.inspection import grid, names, warnings
+from tests.tables.writing import as_workbook
+
+_RNG = np.random.default_rng(0)
+NAMES = ["site", "mass", "count", "grade"]
+ROWS = [
+    [f"s{n}", int(_RNG.integers(100, 900)) / 8, int(_RNG.integers(90)), "abc"[_RNG.integers(3)]]
+    for n in range(24)
+]
+MASS, COUNT = (sum(row[at] for row in ROWS) for at in (1, 2))
+PROSE = [
+    ["The sites were visited, one after another", "in the spring", "by us"][: 1 + n % 3]
+    for n in range(150)
+]
+HEADED = ["site", "June mass", "June count", "grade"]
+# Each form is the file's rows, the names to expect, and a phrase of each warning.
+FORMS = {
+    "units": ([NAMES, ["", "kg", "1/m2", ""], *ROWS], NAMES, {"header_rows": "line 2 "}),
+    "questions and ids": (
+        [
+            NAMES,
+            ["site", "How heavy?", "How many?", "How good?"],
+            ["{1}", "{2}", "{3}", "{4}"],
+            *ROWS,
+        ],
+        NAMES,
+        {"header_rows": "lines 2 to 3 "},
+    ),
+    "heading": (
+        [["site", "June", "", "grade"], ["", "mass", "count", "Response"], *ROWS],
+        HEADED,
+        {"header_rows": "line 2 "},
+    ),
+    "repeated heading": (
+        [["site", "June", "June", "grade"], NAMES, *ROWS],
+        HEADED,
+        {"header_rows": "line 2 "},
+    ),
+    "years under a heading": (
+        [["site", "Yield", "", "grade"], ["", 2023, 2024, ""], *ROWS],
+        ["site", "Yield 2023", "Yield 2024", "grade"],
+        {"header_rows": "line 2 "},
+    ),
+    "title, units and notes": (
+        [["Yields"], [], NAMES, ["id", "kg", "n", "class"], *ROWS, [], ["1) provisional"], ["end"]],
+        NAMES,
+        {"title_rows": "line 1,", "header_rows": "line 4 ", "note_rows": "lines 30 to 31 "},
+    ),
+    "long description": ([*PROSE, [], NAMES, *ROWS], NAMES, {"title_rows": "lines 1 to 150,"}),
+    "settings": (
+        [["Station", "North"], ["Height", 35], ["Sensor", "X1"], NAMES, *ROWS],
+        NAMES,
+        {"title_rows": "lines 1 to 3,"},
+    ),
+    "notes with no gap": (
+        [NAMES, *ROWS, ["Source: the county"], ["*", "not yet checked"]],
+        NAMES,
+        {"note_rows": "lines 26 to 27 "},
+    ),
+    "total": ([NAMES, *ROWS, ["All sites", MASS, COUNT, ""]], NAMES, {"total_row": "line 26 "}),
+    "total, mean and note": (
+        [NAMES, *ROWS, ["Sum", MASS, "", ""], ["Mean", MASS / 24, "", ""], [], ["Made in May"]],
+        NAMES,
+        {"total_row": "lines 26 to 27 ", "note_rows": "line 29 "},
+    ),
+    "stacked": (
+        [
+            *[["East"], NAMES, *ROWS[:12], ["Total", "", sum(row[2] for row in ROWS[:12]), ""]],
+            *[[], ["West"], NAMES, *ROWS[12:]],
+        ],
+        NAMES,
+        {
+            "title_rows": "line 1,",
+            "total_row": "line 15 ",
+            "note_rows": "line 17 ",
+            "repeated_header": "line 18 ",
+        },
+    ),
+}
+
+
+def as_text(rows, separator=","):
+    output = io.StringIO()
+    csv.writer(output, delimiter=separator).writerows(rows)
+    return output.getvalue()
+
+
+def padded(rows):
+    return as_text([[*row, *[""] * (4 - len(row))] for row in rows], ";")
+
+
+@pytest.mark.parametrize("write", [as_text, padded, as_workbook])
+@pytest.mark.parametrize("form", FORMS)
+def test_the_table_is_found_and_the_rest_is_named_by_line(upload, form, write):
+    rows, expected, phrases = FORMS[form]
+    table = upload(write(rows))
+    assert (names(table), grid(table)) == (expected, ROWS)
+    found = {code: text for code, text in warnings(table).items() if code != "id_column"}
+    assert found.keys() == phrases.keys()
+    assert all(phrase in found[code] for code, phrase in phrases.items()), found
+
+
+@pytest.mark.parametrize("write", [as_text, as_workbook])
+def test_options_settle_the_header_and_the_end(upload, write):
+    content = write(FORMS["title, units and notes"][0])
+    assert upload(content, header_rows=1, last_row=31).row_count == 1 + 24 + 2
+    assert grid(upload(content, skip_rows=2, header_rows=3, last_row=10)) == ROWS[1:6]
+    assert grid(upload(content, skip_rows=4, header_rows=0)) == ROWS
+    with pytest.raises(InvalidInput, match="contradict"):
+        upload(content, header=False, header_rows=2)
+    with pytest.raises(InvalidInput, match="no rows"):
+        upload(content, last_row=3, skip_rows=2)
+
+
+def test_lines_are_counted_past_quoted_line_breaks(upload):
+    rows = [NAMES, ["two\nlines", *ROWS[0][1:]], *ROWS[1:], ["Note: made up", "", "", ""]]
+    assert "line 27 " in warnings(upload(as_text(rows)))["note_rows"]
+
+
+def test_a_description_above_rows_with_no_header(upload):
+    text = "Notes\n\n\tmass: what it was\n\tcount: what it was\n\n" + as_text(ROWS, "\t")
+    assert grid(upload(text)) == ROWS
+
+
+def test_stray_separators_make_no_row_or_column(upload):
+    text = as_text([NAMES, *ROWS], ";").replace("\r\n", ";;,\n") + ";;;;;,,\n" * 3
+    assert grid(upload(text)) == ROWS
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        ["Zoe", None, None, None],
+        ["Total", 3.0, 4, "a"],
+        ["s99", MASS, 7, "b"],
+        ["s99", None, None, "new"],
+        [None, None, 5, None],
+    ],
+)
+@pytest.mark.parametrize("place", [0, 24])
+def test_an_odd_row_of_data_is_kept(upload, row, place):
+    rows = [*ROWS[:place], row, *ROWS[place:]]
+    table = upload(as_text([NAMES, *rows]))
+    assert grid(table) == rows or (
+        row[3] == "new" and {"header_rows", "note_rows"} & warnings(table).keys()
+    )
+
+
+CELLS = {
+    "whole": st.integers(0, 5),
+    "fraction": st.integers(-(10**6), 10**6).map(lambda n: n / 16),
+    "date": st.dates().filter(lambda day: day.year > 999).map(str),
+    "category": st.sampled_from(["yes", "no", "total", "not sure"]),
+    "words": st.lists(
+        st.sampled_from(["sum", "of", "it,", "Note:", "#go"]), min_size=1, max_size=9
+    ).map(" ".join),
+}
+
+
+@st.composite
+def clean_tables(draw):
+    """One column always has a number, as an id or a measurement does. The others have gaps."""
+    kinds = draw(st.lists(st.sampled_from(list(CELLS)), max_size=6))
+    columns = [st.none() | CELLS[kind] if draw(st.booleans()) else CELLS[kind] for kind in kinds]
+    columns.insert(
+        draw(st.integers(0, len(kinds))), CELLS[draw(st.sampled_from(["whole", "fraction"]))]
+    )
+    return draw(st.lists(st.tuples(*columns).map(list), min_size=1, max_size=30))
+
+
+@settings(max_examples=300)
+@given(clean_tables(), st.sampled_from(",;\t"))
+def test_a_clean_table_of_any_shape_comes_back_whole(upload, rows, separator):
+    for column in zip(*rows, strict=True):
+        # A last row that really is the sum of those above is no clean table's.
+        numbers = [cell if isinstance(cell, int | float) else 0 for cell in column]
+        assume(not 0 != numbers[-1] == pytest.approx(sum(numbers[:-1]), rel=1e-3))
+    header = [f"name_{letter}" for letter in "abcdefg"[: len(rows[0])]]
+    table = upload(as_text([header, *rows], separator))
+    assert (names(table), table.row_count) == (header, len(rows))
+
+
+@settings(max_examples=200)
+@given(
+    st.lists(
+        st.tuples(*[st.none() | st.one_of(*CELLS.values())] * 3).filter(any),
+        min_size=2,
+        max_size=15,
+    )
+)
+def test_no_row_of_any_table_goes_without_a_warning(upload, rows):
+    table = upload(as_text([["one", "two", "three"], *rows]), separator=",")
+    told = {"title_rows", "header_rows", "note_rows", "total_row"} & warnings(table).keys()
+    assert table.row_count >= len(rows) or told
