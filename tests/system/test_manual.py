@@ -35,12 +35,16 @@ def test_the_pages_that_go_on_from_the_readme(server, tmp_path):
     (tmp_path / ".venv").symlink_to(TOOLS.parent)
     commands = [block for block in blocks("README.md", "sh") if "curl" in block]
     commands += blocks("docs/predictor-files.md", "sh") + blocks("docs/real-rows.md", "sh")
-    commands += blocks("docs/regression.md", "sh")
+    commands += blocks("docs/regression.md", "sh") + blocks("docs/learners.md", "sh")
     printed = run(
         ["bash", "-ec", "".join(commands).replace("localhost:8000", server.url)], tmp_path
     )
     assert '"name":"copy"' in printed and "e_value_class_0" in printed
     assert '"interval":[' in printed
+    assert all(
+        f'"prediction_set":{kept}' in printed
+        for kept in ('["billing"]', '["cat"]', '["cat","dog"]')
+    )
     assert '"unknown_ids":["B9"]' in printed
     run([sys.executable, "-c", *blocks("docs/predictor-files.md", "python")], tmp_path)
 

@@ -69,6 +69,16 @@ FORMS = {
         {"note_rows": "lines 26 to 27 "},
     ),
     "total": ([NAMES, *ROWS, ["All sites", MASS, COUNT, ""]], NAMES, {"total_row": "line 26 "}),
+    "inexact total": (
+        [NAMES, *ROWS, ["Total", MASS + 99, "", ""]],
+        NAMES,
+        {"total_row": "line 26 "},
+    ),
+    "spaced header rows": (
+        [NAMES, [], ["id", "kg", "n", "class"], *ROWS],
+        NAMES,
+        {"header_rows": "line 3 "},
+    ),
     "total, mean and note": (
         [NAMES, *ROWS, ["Sum", MASS, "", ""], ["Mean", MASS / 24, "", ""], [], ["Made in May"]],
         NAMES,
@@ -96,11 +106,15 @@ def as_text(rows, separator=","):
     return output.getvalue()
 
 
+def with_tabs(rows):
+    return as_text(rows, "\t")
+
+
 def padded(rows):
     return as_text([[*row, *[""] * (4 - len(row))] for row in rows], ";")
 
 
-@pytest.mark.parametrize("write", [as_text, padded, as_workbook])
+@pytest.mark.parametrize("write", [as_text, with_tabs, padded, as_workbook])
 @pytest.mark.parametrize("form", FORMS)
 def test_the_table_is_found_and_the_rest_is_named_by_line(upload, form, write):
     rows, expected, phrases = FORMS[form]
@@ -183,9 +197,9 @@ def clean_tables(draw):
 @given(clean_tables(), st.sampled_from(",;\t"))
 def test_a_clean_table_of_any_shape_comes_back_whole(upload, rows, separator):
     for column in zip(*rows, strict=True):
-        # A last row that really is the sum of those above is no clean table's.
+        # A last row that is about the sum of those above is no clean table's.
         numbers = [cell if isinstance(cell, int | float) else 0 for cell in column]
-        assume(not 0 != numbers[-1] == pytest.approx(sum(numbers[:-1]), rel=1e-3))
+        assume(not 0 != numbers[-1] == pytest.approx(sum(numbers[:-1]), rel=0.25))
     header = [f"name_{letter}" for letter in "abcdefg"[: len(rows[0])]]
     table = upload(as_text([header, *rows], separator))
     assert (names(table), table.row_count) == (header, len(rows))

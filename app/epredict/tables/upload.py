@@ -43,8 +43,7 @@ def _table_of(grid: Grid, options: ReadOptions) -> Table:
     names, renamed = unique_names(header)
     grid.columns = with_declared_dates(grid.columns, names, options)
     columns, warnings = infer_columns(grid, names, options)
-    if "sheet" in grid.read_as:
-        warnings += serial_notices(columns, grid.columns)
+    warnings += serial_notices(columns, grid.columns, is_sheet="sheet" in grid.read_as)
     frame = pl.DataFrame({str(position): cells for position, cells in enumerate(grid.columns)})
     read_as = grid.read_as | _conventions(columns)
     warnings = grid.warnings + renamed + warnings

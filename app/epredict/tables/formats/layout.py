@@ -85,6 +85,8 @@ def _find_start(rows: Rows, lines: Sequence[int], block: Block) -> int:
     def goes_on_above() -> bool:
         above = rows[start - 1]
         is_adjacent = lines[start] - lines[start - 1] <= 1 + "".join(above).count("\n")
+        # In a wide table, no title fills every column, so a blank line after it means nothing.
+        is_adjacent |= block.width > 3 and names_every_column(above)
         return start > 0 and is_adjacent and len(above) == block.width and not is_remark(above)
 
     while goes_on_above() and _heads(rows[start - 1], rows[start], block):

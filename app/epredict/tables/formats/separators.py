@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import islice
+from typing import NamedTuple
 
 from epredict.errors import InvalidInput
 from epredict.phrases import quoted
@@ -18,6 +19,12 @@ _NAMES |= {"semicolon": ";", "pipe": "|", "bar": "|", "none": NO_SEPARATOR}
 _SAMPLE_ROWS = 400
 _SAMPLE_BYTES = 2**18
 _FEWEST_ROWS = 10
+
+
+class _Rating(NamedTuple):
+    agreement: float
+    share_of_numbers: float
+    width: int
 
 
 def given_separator(name: str) -> str:
@@ -47,10 +54,13 @@ def detect_separator(data: bytes, start: int) -> str:
         for separator in _CANDIDATES
         if separator.encode() in head and (rating := _rate(data, separator, start))
     }
-    return max(ratings, key=ratings.__getitem__, default=NO_SEPARATOR)
+    # Tabs count as spaces too, so where they alone give the same width, they are the separator.
+    if {"\t", " "} <= ratings.keys() and ratings["\t"].width == ratings[" "].width:
+        del ratings[" "]
+    return max(ratings, key=lambda own: ratings[own][:2], default=NO_SEPARATOR)
 
 
-def _rate(data: bytes, separator: str, start: int) -> tuple[float, float] | None:
+def _rate(data: bytes, separator: str, start: int) -> _Rating | None:
     rows: Rows
     try:
         rows = [record.cells for record in first_records(data, separator, start)]
@@ -72,7 +82,7 @@ def _rate(data: bytes, separator: str, start: int) -> tuple[float, float] | None
     unclean = sum(not others.isdisjoint(cell) and not fitting_marks(cell) for cell in cells)
     # The header's width breaks ties too: it lacks the marks that values hold.
     agreement = regular + 0.1 * (len(rows[0]) == width) - 0.15 * unclean / len(cells)
-    return agreement, numbers
+    return _Rating(agreement, numbers, width)
 
 
 def _are_spaced_cells(rows: Rows, cells: list[str], regular: float, numbers: float) -> bool:

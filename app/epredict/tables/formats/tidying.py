@@ -13,20 +13,22 @@ from epredict.tables.formats.grid import Grid, blank_rows
 from epredict.tables.formats.totals import count_totals
 
 _FIRST_ROWS, _LAST_ROWS, _MOST_TABLES = 40, 200, 500
+_CASES = (str, str.lower, str.upper, str.capitalize)
 _BARE = " \t,;|"
 
 
 def tidy(grid: Grid, header: Rows, keeps_the_end: bool, uneven_lines: Collection[int] = ()) -> None:
     """`header` is its rows as the file has them. With `keeps_the_end`, all last rows are data."""
     kept = _drop_margins(grid)
-    blank = blank_rows(grid.columns) if grid.columns else []
+    blank = blank_rows(grid.columns) if grid.columns else pl.Series()
     grid.drop_rows(blank)
     grid.read_as["blank_rows"] = grid.read_as.get("blank_rows", 0) + len(blank)
     if not grid.columns or not (count := len(grid.lines)):
         return
     repeats = _repeats(grid, [[row[at] if at < len(row) else "" for at in kept] for row in header])
     ends = np.union1d(np.arange(min(count, _FIRST_ROWS)), np.arange(count)[-_LAST_ROWS:])
-    block, notes, totals = Block(_rows(grid, np.setdiff1d(ends, repeats))), [], []
+    block = Block(_rows(grid, np.setdiff1d(ends, repeats)))
+    notes, totals = list[int](), list[int]()
     for before, stop in pairwise([-1, *repeats[:_MOST_TABLES], *[count] * (not keeps_the_end)]):
         places = range(before + 1, stop)
         own = places[len(places) - _count_notes(grid, places, block, uneven_lines) :]
@@ -69,13 +71,13 @@ def _repeats(grid: Grid, header: Rows) -> list[int]:
     for names in header:
         if len(names) < 2 or not any(name.strip()[:1].isalpha() for name in names):
             continue
-        # The first column is left unstripped, since stripping all of its cells takes long.
-        rows = grid.columns[0].fill_null("").is_in([names[0], names[0].strip()]).arg_true()
+        # Stripping and folding all the cells of a column would take long, so the first is not.
+        spellings = [names[0], *(case(names[0].strip()) for case in _CASES)]
+        rows = grid.columns[0].fill_null("").is_in(spellings).arg_true()
         for name, cells in zip(names[1:], grid.columns[1:], strict=True):
             if len(rows):
-                rows = rows.filter(
-                    cells.gather(rows).str.strip_chars().fill_null("") == name.strip()
-                )
+                own = cells.gather(rows).str.strip_chars().str.to_lowercase().fill_null("")
+                rows = rows.filter(own == name.strip().lower())
         found.update(rows.to_list())
     return sorted(found)
 

@@ -1,4 +1,4 @@
-"""Rows that sum up those above them. Only the arithmetic proves one, never its name alone."""
+"""Rows that sum up those above them. A name alone proves nothing: the numbers must agree."""
 
 import re
 from collections.abc import Iterator
@@ -41,17 +41,31 @@ def count_totals(columns: list[pl.Series], block: Block) -> int:
 def _sums_up(row: Row, columns: list[pl.Series], above: int, place: int, block: Block) -> bool:
     shapes = list(map(shape_of, row))
     numeric = [cells for cells, shape in zip(columns, shapes, strict=True) if shape == "number"]
-    labels = list(zip(row[:3], columns, strict=False))
-    for name, test in ((_SUM, _is_sum), (_MEAN, _is_mean)):
-        if any(name.search(cell) and not (cells[:above] == cell).any() for cell, cells in labels):
-            pairs = (pair for cells in numeric for pair in _readings(cells, above, place))
-            return any(test(rest, value) and value not in rest for rest, value in pairs)
     _, unlike, gaps = block.fit(row)
+    labels = [
+        c.strip() for c, cells in zip(row[:3], columns, strict=False) if _is_new(c, cells[:above])
+    ]
+    pairs = (pair for cells in numeric for pair in _readings(cells, above, place))
+    if any(map(_SUM.search, labels)):
+        # An agency's total may include values that it has rounded or withheld.
+        is_plain = (
+            bool(unlike or gaps or any(map(_SUM.fullmatch, labels))) and above >= _ENOUGH_ROWS
+        )
+        return any(
+            (_is_sum(rest, value) and value not in rest) or (is_plain and _is_most(rest, value))
+            for rest, value in pairs
+        )
+    if any(map(_MEAN.search, labels)):
+        return any(_is_mean(rest, value) and value not in rest for rest, value in pairs)
     is_labelled = "word" in shapes and len(numeric) > 1
     if above < _ENOUGH_ROWS or not (unlike or gaps or is_labelled) or block.names_a_category(row):
         return False
     proven = sum(_is_larger_sum(cells, above, place) for cells in numeric)
     return proven > 0 and proven >= len(numeric) / (2 if unlike or gaps else 1)
+
+
+def _is_new(cell: str, above: pl.Series) -> bool:
+    return bool(_SUM.search(cell) or _MEAN.search(cell)) and not (above == cell).any()
 
 
 def _is_larger_sum(cells: pl.Series, above: int, place: int) -> bool:
@@ -73,6 +87,11 @@ def _readings(cells: pl.Series, above: int, place: int) -> Iterator[tuple[Floats
 def _is_sum(rest: Floats, value: float) -> bool:
     with np.errstate(all="ignore"):
         return bool(abs(np.nansum(rest) - value) < _TOLERANCE * abs(value))
+
+
+def _is_most(rest: Floats, value: float) -> bool:
+    with np.errstate(all="ignore"):
+        return bool(value > np.nanmax(rest, initial=0) and 0.8 < np.nansum(rest) / value < 1.05)
 
 
 def _is_mean(rest: Floats, value: float) -> bool:

@@ -46,10 +46,13 @@ def _spelled(cells: pl.Series) -> pl.Series:
     )
 
 
-def serial_notices(columns: list[Column], cells: list[pl.Series]) -> list[Notice]:
+def serial_notices(columns: list[Column], cells: list[pl.Series], is_sheet: bool) -> list[Notice]:
+    """Outside a workbook, it takes a date's name too."""
     notices = []
     for column, own in zip(columns, cells, strict=True):
-        if column.kind == "number" and column.distinct and _are_serials(column, own):
+        is_named_so = bool(_DATE_NAME.search(name_words(column.name)))
+        is_suspect = column.kind == "number" and (is_sheet or is_named_so)
+        if is_suspect and _are_serials(column, own, is_named_so):
             detail = (
                 f"Column {quoted(column.name)} is read as numbers, which look like a spreadsheet's "
                 f"serials for dates. If they are, upload the file with "
@@ -59,12 +62,12 @@ def serial_notices(columns: list[Column], cells: list[pl.Series]) -> list[Notice
     return notices
 
 
-def _are_serials(column: Column, cells: pl.Series) -> bool:
+def _are_serials(column: Column, cells: pl.Series, is_named_so: bool) -> bool:
     numbers = column.floats(cells.drop_nulls().head(1000))
     numbers = numbers[~np.isnan(numbers)]
     if not len(numbers):
         return False
-    if _DATE_NAME.search(name_words(column.name)):
+    if is_named_so:
         return bool(numbers.min() > 3000 and numbers.max() <= _POSSIBLE[1])
     is_recent = _LIKELY[0] <= numbers.min() and numbers.max() <= _LIKELY[1]
     return bool(is_recent and column.distinct >= _ENOUGH_VALUES and not column.left_out)

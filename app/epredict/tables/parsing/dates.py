@@ -100,7 +100,8 @@ def days_of_milliseconds(numbers: Floats) -> Floats:
     """As pandas and JavaScript write dates. NaN for a number that may count something else."""
     # Seconds stay under the lower end until 2286, and microseconds pass the upper within 1970.
     is_plausible = (np.abs(numbers) >= 1e10) & (np.abs(numbers) < 1e13)
-    return np.round(np.where(is_plausible, numbers, np.nan) * 1000) / _MICROSECONDS_A_DAY
+    microseconds = np.round(np.where(is_plausible, numbers, np.nan) * 1000)
+    return np.asarray(microseconds / _MICROSECONDS_A_DAY)
 
 
 def iso_dates(texts: pl.Series) -> tuple[Floats, Bools]:
