@@ -1,5 +1,6 @@
 """`auto` beside the default learner and MAPIE's CV+ on boosting, over random splits."""
 
+import sys
 import warnings
 from pathlib import Path
 
@@ -13,7 +14,7 @@ from benchmarks.report import mean_and_error, print_table
 from tests.support.data import evaluate, fit_rows
 
 SPLITS = 10
-NAMES = ("wine quality", "zip", "bankloan", "german", "dry bean", "Telco", "sat", "adult")
+NAMES = ("Telco", "adult", "sat", "bankloan", "german", "wine quality", "dry bean", "zip")
 
 
 def one_split(folder: Path, name: str, seed: int) -> list[float]:
@@ -37,6 +38,7 @@ def main() -> None:
         sizes = [f"{peer.mean():.3f}", mean_and_error(usual / peer), mean_and_error(size / peer)]
         logs = [f"{usual_log.mean():.2f}", mean_and_error(log - usual_log, 2)]
         lines.append([name, *sizes, mean_and_error(coverage), *logs])
+        print(*lines[-1], sep=" | ", file=sys.stderr)
     lines.append(["geometric mean", "", *(f"{m:.3f}" for m in stats.gmean(ratios)), "", "", ""])
     headings = ["data", "CV+ size", "default / CV+", "`auto` / CV+", "`auto` coverage"]
     print_table("Blends", [*headings, "default's observed log", "`auto` − default"], lines)

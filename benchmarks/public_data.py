@@ -53,7 +53,10 @@ def data_folder(description: str | None) -> Path:
 def load(folder: Path, name: str) -> Rows:
     """The rows, with the label under `label`: as text, unless it is a regression's."""
     file, label = (FILES | REGRESSION_FILES)[name]
-    rows = read_table(folder / file).rows()
+    table = read_table(folder / file)
+    # epredict would leave an id out by itself, but the peers would not.
+    ids = {column["name"] for column in table.columns if column["left_out"] == "id"}
+    rows = [{key: row[key] for key in row if key not in ids} for row in table.rows()]
     for row in rows:
         row["label"] = (str if name in FILES else float)(row.pop(label))
     return rows

@@ -69,6 +69,28 @@ FORMS = {
         {"note_rows": "lines 26 to 27 "},
     ),
     "total": ([NAMES, *ROWS, ["All sites", MASS, COUNT, ""]], NAMES, {"total_row": "line 26 "}),
+    "rules": (
+        [NAMES, ["----"] * 4, *ROWS, ["---"], ["(24 rows)"]],
+        NAMES,
+        {"header_rows": "line 2 ", "note_rows": "lines 27 to 28 "},
+    ),
+    "years under settings": (
+        [
+            ["Source", "A bank"],
+            [],
+            ["Updated", "2024-06-28"],
+            [],
+            ["site", 2023, 2024, "grade"],
+            *ROWS,
+        ],
+        ["site", "2023", "2024", "grade"],
+        {"title_rows": "lines 1, 3,"},
+    ),
+    "mean and spread": (
+        [NAMES, *ROWS, ["Mean", MASS / 24, COUNT / 24, ""], ["SD", 3, 4, ""]],
+        NAMES,
+        {"total_row": "lines 26 to 27 "},
+    ),
     "inexact total": (
         [NAMES, *ROWS, ["Total", MASS + 99, "", ""]],
         NAMES,
@@ -169,6 +191,50 @@ def test_an_odd_row_of_data_is_kept(upload, row, place):
     assert grid(table) == rows or (
         row[3] == "new" and {"header_rows", "note_rows"} & warnings(table).keys()
     )
+
+
+PEOPLE = [
+    [
+        f"Name{'abcde'[n % 5]}{'xyz'[n // 5 % 3]}{'pq'[n // 15]}",
+        ["red", "blue"][n % 2],
+        ["Yes", "No"][n % 3 > 0],
+    ]
+    for n in range(30)
+]
+TEXTS = [[f"It was {'very ' * (n % 4)}good on day {n}", row[2]] for n, row in enumerate(PEOPLE)]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Zoe", "board", "Chief"], *PEOPLE],
+        [["Zoe", "Refused", "Refused"], *PEOPLE],
+        [["Upstream", "BDL", "BDL"], *([row[0], n, n / 2] for n, row in enumerate(PEOPLE))],
+        [*PEOPLE, ["Alien: Covenant", "", ""]],
+        [*TEXTS, [], ["It has no label yet", ""], ["Nor has this one, so far", ""]],
+        [["It was " + "so " * 90 + "long", "Rare"], *TEXTS],
+        [
+            *([row[0], 10_000 + n, n % 5] for n, row in enumerate(PEOPLE)),
+            ["Average Joe's", 10_012, 4],
+        ],
+        [[row[0], 2**n, 3 * 2**n] for n, row in enumerate(PEOPLE)],
+        [[f"#{n}", *row[1:]] for n, row in enumerate(PEOPLE)],
+    ],
+)
+def test_unusual_rows_of_data_stay(upload, rows):
+    header = ["#first" if rows[0][0] == "#0" else "first", "second", "third"][: len(rows[0])]
+    assert upload(as_text([header, *rows])).row_count == len(list(filter(None, rows)))
+
+
+@pytest.mark.parametrize(
+    "second", [["", "", "", "1", "2", "Response"], ["", "", "", "Open", "Text", "Response"]]
+)
+def test_a_second_header_row_that_looks_like_answers(upload, second):
+    top = ["id", "start", "end", "How likely?", "" if second[3] == "1" else "Why?", "Buy?"]
+    answers = [[1, ""], ["", 2]] * 2 if second[3] == "1" else [[word, word] for word in "ABCD"]
+    rows = [[n, "2024-01-31", "2024-02-01", *pair, "Yes"] for n, pair in enumerate(answers)]
+    table = upload(as_text([top, second, *rows]))
+    assert table.row_count == 4 and names(table)[-1] == "Buy?"
 
 
 CELLS = {

@@ -59,14 +59,18 @@ def test_error_cells_are_missing_and_counted(upload, write):
 
 def test_the_sheet_with_the_data_is_chosen(upload, tmp_path):
     about = [["column", "meaning", "width"]] + [[name, f"The {name}", 8] for name in NAMES * 9]
-    table = upload(as_workbook([NAMES, *ROWS], About=about))
+    table = upload(as_workbook([NAMES, *ROWS], Fields=about))
     assert grid(table) == ROWS
-    assert "'About' (37 rows, 3 columns), 'Data' (25 rows" in warnings(table)["several_sheets"]
+    assert "'Fields' (37 rows, 3 columns), 'Data' (25 rows" in warnings(table)["several_sheets"]
     table.save(tmp_path / "saved")
-    with pytest.raises(InvalidInput, match="The sheet 'About' has it"):
+    with pytest.raises(InvalidInput, match="The sheet 'Fields' has it"):
         Table.load(tmp_path / "saved").resolve("Meaning")
     first = upload(as_workbook([NAMES, *ROWS], Test=[NAMES, *ROWS[:6]]))
     assert first.read_as["sheet"] == "Test"
+    pivot = [["all", "s1", "s2", "s3"]] + [[n, 1, 2, 3] for n in range(5)]
+    lookup = [["code", "town"]] + [[n, f"t{n}"] for n in range(900)]
+    for other in (pivot, lookup):
+        assert upload(as_workbook(other, Mine=[NAMES, *ROWS])).read_as["sheet"] == "Mine"
 
 
 def test_serials_are_noticed_and_can_be_read_as_dates(upload):

@@ -4,28 +4,27 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import groupby
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from epredict.tables.parsing.dates import date_readings
-from epredict.tables.parsing.numbers import fitting_marks, means_missing
+from epredict.tables.formats.column_pattern import ColumnPattern
+from epredict.tables.parsing.numbers import means_missing
 
 Row = Sequence[str]
 Rows = Sequence[Row]
-Shape = Literal["missing", "number", "date", "word"]
 
-MOST_HEADER_ROWS = 5
 JUDGED_COLUMNS = 60
-_JUDGED_CELLS = 30
-_LONG_RUN, _ENOUGH_FOR_CATEGORIES, _ENOUGH_FOR_GAPS = 10, 10, 4
-# Such as <5 or 3+, which are no numbers but belong among them.
-_NEARLY_A_NUMBER = re.compile(r"[<>≤≥~=]*\s?-?[.,]?\d\S*")
-_REMARK = re.compile(r"(?:notes?|sources?)\b\W+\w|[*†©]|\w[\w ]*: ", re.IGNORECASE)
+_LONG_RUN = 10
+_RULE = re.compile(r"[-=_+ ]*[-=_]{3}[-=_+ ]*")
 
 
 class Fit(NamedTuple):
-    """A row's cells that are like their columns, unlike them, and blank where no other is."""
+    """How many of a row's cells are like their columns, could well be in them, and are unlike them.
+
+    `gaps` are its blanks in columns that have no other.
+    """
 
     like: int
+    plausible: int
     unlike: int
     gaps: int
 
@@ -34,14 +33,14 @@ class Block:
     """The rows that agree with one another, among some that are not blank."""
 
     def __init__(self, rows: Rows) -> None:
-        rows = [row for row in rows if not is_remark(row)] or rows
+        rows = without_remarks(rows)
         self.width = usual_width(from_longest_run(rows))
         rows = [row for row in rows if len(row) == self.width]
         self._fullest = max((len(filled(row)) for row in rows), default=0)
         body = [tuple(row[:JUDGED_COLUMNS]) for row in self._without_asides(rows)]
         # A row that comes twice may be a header that was repeated.
         columns = zip(zip(*body, strict=True), zip(*dict.fromkeys(body), strict=True), strict=True)
-        self._columns = [_Column(*pair) for pair in columns]
+        self._columns = [ColumnPattern(*pair) for pair in columns]
 
     def _without_asides(self, rows: Rows) -> Rows:
         """Up to the last broad row, from the start of a long run of them or else from the first."""
@@ -60,67 +59,35 @@ class Block:
     def fit(self, row: Row) -> Fit:
         cells = [cell.strip() for cell in row[:JUDGED_COLUMNS]]
         pairs = list(zip(self._columns, cells + [""] * JUDGED_COLUMNS, strict=False))
-        verdicts = [column.is_like(cell) for column, cell in pairs if not means_missing(cell)]
-        # As with a unit, or "Response": one word across the row, which its columns never hold.
-        new = Counter(cell for column, cell in pairs if column.is_new_word(cell))
-        echoes = max(new.values(), default=0) > 1 and False not in verdicts
+        judged = [(column.judge(cell), cell) for column, cell in pairs if not means_missing(cell)]
+        counts = Counter(verdict for verdict, _ in judged)
+        # One word across the row, such as "absent", is one oddity and not several.
+        unlike = len({cell for verdict, cell in judged if verdict == "unlike"})
+        new = Counter(cell for verdict, cell in judged if verdict == "new")
+        if (echoes := max(new.values(), default=0)) > 1:
+            unlike += 2 if echoes == len(judged) else 1
+        # Two units outweigh a number or two, since 1 and 1e-3 are units as well.
+        unlike += 3 * counts["alien"] ** 2 + 2 * bool(_RULE.fullmatch("".join(cells)))
         gaps = sum(column.is_always_filled and not cell for column, cell in pairs)
-        return Fit(verdicts.count(True), verdicts.count(False) + echoes, gaps)
+        return Fit(counts["like"], counts["plausible"], unlike, gaps)
 
     def holds(self, row: Row) -> bool:
         """Whether this is plainly one of the table's rows."""
         if not self.is_broad(row) or is_remark(row):
             return False
-        like, unlike, _ = self.fit(row)
-        return like > unlike
+        fit = self.fit(row)
+        return fit.like > fit.unlike
 
     def is_foreign(self, row: Row, is_set_apart: bool = False) -> bool:
         """Whether this is plainly none of them. One odd cell, or gaps alone, prove nothing."""
-        like, unlike, gaps = self.fit(row)
+        like, plausible, unlike, gaps = self.fit(row)
         unlike += is_set_apart
-        return 4 * like < unlike and unlike + gaps >= 2
+        return 4 * like + 2 * plausible < unlike and unlike + gaps >= 2
 
     def names_a_category(self, row: Row) -> bool:
         pairs = zip(self._columns, row, strict=False)
-        return any(not column.is_typed and column.is_like(cell.strip()) for column, cell in pairs)
-
-
-class _Column:
-    """Its first few cells may be headings, so they may neither make nor break a pattern."""
-
-    def __init__(self, cells: Row, of_distinct_rows: Row) -> None:
-        texts = [cell.strip() for cell in cells]
-        present = [text for text in texts if text]
-        shapes = [shape for shape in map(shape_of, present[:_JUDGED_CELLS]) if shape != "missing"]
-        typed = [shape != "word" for shape in shapes]
-        first = typed.index(True) if True in typed[: MOST_HEADER_ROWS + 1] else len(typed)
-        self.is_typed = sum(typed) > 0.7 * (len(typed) - first) > 0
-        later = texts[min(MOST_HEADER_ROWS, len(texts) // 2) :]
-        known = {text for text, n in Counter(map(str.strip, of_distinct_rows)).items() if n > 1}
-        known |= {text for text, n in Counter(present).items() if n > max(2, len(texts) / 8)}
-        self._known = known.intersection(later) - {""}
-        recurring = sum(text in self._known or not text for text in later)
-        self._is_closed = len(texts) >= _ENOUGH_FOR_CATEGORIES and recurring >= 0.9 * len(later)
-        self.is_always_filled = all(later) and (self.is_typed or len(texts) >= _ENOUGH_FOR_GAPS)
-        self._most_words = max(len(text.split()) for text in later)
-
-    def is_like(self, cell: str) -> bool | None:
-        """None where the cell says nothing either way."""
-        if self.is_typed:
-            if shape_of(cell) != "word" or cell in self._known:
-                return True
-            return None if _NEARLY_A_NUMBER.fullmatch(cell) else False
-        # A column of one value may be a ticked box, whose heading is that value too.
-        if cell in self._known:
-            return True if len(self._known) > 1 else None
-        is_wordy = len(cell.split()) > 2 * self._most_words + 1
-        is_remark = self._most_words < 4 and _REMARK.match(cell)
-        return (
-            False if is_wordy or is_remark or (self._is_closed and len(self._known) > 1) else None
-        )
-
-    def is_new_word(self, cell: str) -> bool:
-        return cell not in self._known and shape_of(cell) == "word"
+        words = ((column, cell.strip()) for column, cell in pairs if cell.strip())
+        return any(not column.is_typed and column.judge(cell) == "like" for column, cell in words)
 
 
 def filled(row: Row) -> list[str]:
@@ -131,12 +98,10 @@ def is_remark(row: Row) -> bool:
     return row[0].startswith("#")
 
 
-def shape_of(cell: str) -> Shape:
-    if means_missing(cell):
-        return "missing"
-    if fitting_marks(cell):
-        return "number"
-    return "date" if date_readings(cell) else "word"
+def without_remarks(rows: Rows) -> Rows:
+    """Where every row starts with #, as with order numbers or colours, none is a remark."""
+    others = [row for row in rows if not is_remark(row)]
+    return others or rows
 
 
 def usual_width(rows: Rows) -> int:

@@ -3,7 +3,8 @@
 from collections import Counter
 from itertools import pairwise
 
-from epredict.tables.formats.block import Row, Rows, filled, shape_of
+from epredict.tables.formats.block import Row, Rows, filled
+from epredict.tables.formats.column_pattern import shape_of
 from epredict.tables.parsing.numbers import means_missing, parse_number
 
 _JUDGED_COLUMNS = 300
@@ -71,6 +72,12 @@ def judge_header(first: Row, body: Rows) -> tuple[bool, bool]:
 
 def stands_out(row: Row, body: Rows) -> bool:
     return any(column.is_name_over_values for column in _columns(row, body))
+
+
+def counts_up(row: Row) -> bool:
+    """Whether its numbers rise in even steps, as years or a plate's columns do."""
+    numbers = _numbers(row)
+    return len(numbers) > 1 and numbers[0] < numbers[1] and _evenly_spaced(numbers)
 
 
 def has_repeats(row: Row) -> bool:

@@ -8,15 +8,15 @@ from typing import Any
 from epredict.errors import Notice
 from epredict.phrases import listed, numbered
 from epredict.tables.formats.block import (
-    MOST_HEADER_ROWS,
     Block,
     Row,
     Rows,
     filled,
     is_remark,
 )
-from epredict.tables.formats.first_row import has_repeats, judge_header
-from epredict.tables.formats.headings import names_every_column
+from epredict.tables.formats.column_pattern import MOST_HEADER_ROWS
+from epredict.tables.formats.first_row import counts_up, has_repeats, judge_header
+from epredict.tables.formats.headings import joined_names, names_every_column
 from epredict.tables.formats.titles import count_titles
 from epredict.tables.options import ReadOptions
 
@@ -76,6 +76,8 @@ def _find_start(rows: Rows, lines: Sequence[int], block: Block) -> int:
     """Work up from the first row that the block holds. Failing that, go by the rows' widths."""
     by_width = count_titles(rows)
     first = next((place for place, row in enumerate(rows) if block.holds(row)), 0)
+    if first > by_width and _has_no_header_above(rows, first, block):
+        return first
     headings = [place for place in range(first) if _could_be_names(rows[place], block)]
     if not headings:
         is_all_aside = all(_is_aside(row, block) for row in rows[by_width:first])
@@ -97,6 +99,17 @@ def _find_start(rows: Rows, lines: Sequence[int], block: Block) -> int:
         start = last
     is_clear = block.fit(rows[start]).unlike and not (is_remark(rows[start]) and start < by_width)
     return start if is_clear else by_width
+
+
+def _has_no_header_above(rows: Rows, first: int, block: Block) -> bool:
+    """The block's first row may be a header of years itself, or follow a list of settings."""
+    row, above = rows[first], rows[first - 1]
+    if names_every_column(above) and len(above) == block.width and not block.fit(above).like:
+        return False
+    if counts_up(row) and judge_header(row, rows[first + 1 :])[0]:
+        return not (block.fit(row).gaps and block.is_broad(above) and len(above) == block.width)
+    is_a_list = first >= MOST_HEADER_ROWS and all(block.fit(own).unlike for own in rows[:first])
+    return block.width == 2 and is_a_list
 
 
 def _could_be_names(row: Row, block: Block) -> bool:
@@ -130,18 +143,26 @@ def _heads(upper: Row, lower: Row, block: Block) -> bool:
 def _end_of_header(rows: Rows, start: int, block: Block) -> int:
     stop = start + 1
     while stop < min(start + MOST_HEADER_ROWS, len(rows) - 1) and (
-        block.is_foreign(rows[stop]) or _has_years_under_headings(*rows[stop - 1 : stop + 2])
+        block.is_foreign(rows[stop])
+        or _completes(rows[start:stop], rows[stop], rows[stop + 1], block)
     ):
         stop += 1
     return stop
 
 
-def _has_years_under_headings(upper: Row, row: Row, lower: Row) -> bool:
-    """Years look just like data, but for standing where headings span several columns."""
+def _completes(header: Rows, row: Row, lower: Row, block: Block) -> bool:
+    """Whether it says what the header left unsaid, though its cells may look like data."""
+    names, (like, _, _, gaps) = [name.strip() for name in joined_names(header)], block.fit(row)
+    if not like and gaps > 2 and len(filled(row)) > 1:
+        return True  # A survey leaves it blank under the ids and dates.
+    if len(header) > 1 and not names[0] and filled(row) == filled(row[:1]):
+        return True  # pandas gives the name of its index a row of its own.
+    cells = zip(names, names[1:], row[1:], lower[1:], strict=False)
     spanned = [
-        (cell.strip(), below.strip())
-        for left, top, cell, below in zip(upper, upper[1:], row[1:], lower[1:], strict=False)
-        if top.strip() in ("", left.strip()) and cell.strip()
+        (own.strip(), below.strip()) for left, name, own, below in cells if name in ("", left)
     ]
-    are_years = bool(spanned) and all(_YEAR.fullmatch(cell) for cell, _ in spanned)
-    return are_years and not any(_YEAR.fullmatch(below) for _, below in spanned)
+    spanned = [(own, below) for own, below in spanned if own or below]
+    if not spanned or not all(own for own, _ in spanned):
+        return False
+    are_years = all(_YEAR.fullmatch(own) and not _YEAR.fullmatch(below) for own, below in spanned)
+    return are_years or gaps > 1 or (gaps == 1 and not row[0].strip())

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from epredict.errors import InvalidInput
 from epredict.phrases import quoted
-from epredict.tables.formats.block import Rows, from_longest_run, is_remark, usual_width
+from epredict.tables.formats.block import Rows, from_longest_run, usual_width, without_remarks
 from epredict.tables.formats.records import Record, read_records
 from epredict.tables.parsing.numbers import fitting_marks
 
@@ -67,7 +67,7 @@ def _rate(data: bytes, separator: str, start: int) -> _Rating | None:
     except InvalidInput:  # Bad quoting, or good quoting and the wrong separator.
         lines = data[start : start + _SAMPLE_BYTES].decode(errors="ignore").splitlines()
         rows = [line.split(separator) for line in lines[:_SAMPLE_ROWS] if line.strip()]
-    rows = from_longest_run([row for row in rows if not is_remark(row)] or rows)
+    rows = from_longest_run(without_remarks(rows))
     width = usual_width(rows)
     if width < 2 and not (rows and len(rows[0]) > 1 and separator != " "):
         return None

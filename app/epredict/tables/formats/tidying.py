@@ -90,9 +90,13 @@ def _count_notes(grid: Grid, places: range, block: Block, uneven_lines: Collecti
         is_over_a_header = back == 1 and places.stop < len(grid.lines)
         is_set_apart = is_over_a_header or (place > 0 and _is_after_a_gap(grid, place))
         is_thin = len(set(filled(row))) == 1 < len(row) or not block.is_broad(row)
-        if not (is_thin or is_set_apart or line in uneven_lines) or block.fit(row).like:
+        fit = block.fit(row)
+        if not (is_thin or is_set_apart or line in uneven_lines) or fit.like > fit.unlike:
             break
-        if block.is_foreign(row, is_set_apart and is_thin):
+        # One gap may be just a label that is not known yet.
+        is_bare = is_set_apart or fit.gaps > 1 or fit.unlike > 1
+        is_a_title = is_over_a_header and len(filled(row)) == 1 and fit.gaps > 0
+        if is_a_title or (is_bare and block.is_foreign(row, is_set_apart and is_thin)):
             count = back
     return count
 

@@ -1,13 +1,16 @@
 """Telling titles by how few cells they fill, for tables whose rows show no other pattern."""
 
-from epredict.tables.formats.block import Row, Rows, filled, is_remark, shape_of, usual_width
+from epredict.tables.formats.block import Row, Rows, filled, is_remark, usual_width, without_remarks
+from epredict.tables.formats.column_pattern import shape_of
 from epredict.tables.formats.first_row import judge_header, stands_out
 
 _MOST_TITLES = 50
 
 
 def count_titles(rows: Rows) -> int:
-    width = usual_width([row for row in rows if not is_remark(row)])
+    if all(map(is_remark, rows)):
+        return 0
+    width = usual_width(without_remarks(rows))
     remarks = next((index for index, row in enumerate(rows) if not is_remark(row)), 0)
     if remarks and judge_header(rows[remarks], rows[remarks + 1 :]) == (True, True):
         return remarks + count_titles(rows[remarks:])

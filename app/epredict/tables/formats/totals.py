@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Iterator
+from itertools import starmap
 from typing import get_args
 
 import numpy as np
 import polars as pl
 
 from epredict.arrays import Floats
-from epredict.tables.formats.block import Block, Row, shape_of
+from epredict.tables.formats.block import Block, Row
+from epredict.tables.formats.column_pattern import shape_of
 from epredict.tables.options import DecimalMark
 from epredict.tables.parsing.numbers import parse_numbers
 
@@ -17,8 +19,10 @@ _SUM = re.compile(
     r"|合计|总计|合計|총계|합계",
     re.IGNORECASE,
 )
-_MEAN = re.compile(r"\b(?:mean|average)\b", re.IGNORECASE)
-_MOST_ROWS = 3
+_MEAN = re.compile(r"(?:\w+ )?(?:mean|average)\W*", re.IGNORECASE)
+# These are taken on trust, but only below a sum or a mean that was checked.
+_OTHER = re.compile(r"sd|se|sem|std\W*\w*|standard \w+|median|min\w*|max\w*|count|n", re.IGNORECASE)
+_MOST_ROWS = 6
 # In fewer rows, small numbers add up by luck.
 _ENOUGH_ROWS = 5
 _SAMPLE_ROWS = 20
@@ -32,7 +36,9 @@ def count_totals(columns: list[pl.Series], block: Block) -> int:
     rows = list(zip(*last, strict=True))
     for count in range(min(_MOST_ROWS, height - 2), 0, -1):
         above = height - count
-        places = range(-count, 0)
+        places = [
+            at for at in range(-count, 0) if at == -count or not _OTHER.fullmatch(rows[at][0])
+        ]
         if all(_sums_up(rows[at], columns, above, height + at, block) for at in places):
             return count
     return 0
@@ -41,7 +47,7 @@ def count_totals(columns: list[pl.Series], block: Block) -> int:
 def _sums_up(row: Row, columns: list[pl.Series], above: int, place: int, block: Block) -> bool:
     shapes = list(map(shape_of, row))
     numeric = [cells for cells, shape in zip(columns, shapes, strict=True) if shape == "number"]
-    _, unlike, gaps = block.fit(row)
+    _, _, unlike, gaps = block.fit(row)
     labels = [
         c.strip() for c, cells in zip(row[:3], columns, strict=False) if _is_new(c, cells[:above])
     ]
@@ -55,8 +61,9 @@ def _sums_up(row: Row, columns: list[pl.Series], above: int, place: int, block: 
             (_is_sum(rest, value) and value not in rest) or (is_plain and _is_most(rest, value))
             for rest, value in pairs
         )
-    if any(map(_MEAN.search, labels)):
-        return any(_is_mean(rest, value) and value not in rest for rest, value in pairs)
+    if any(map(_MEAN.fullmatch, labels)):
+        means = (any(starmap(_is_mean, _readings(cells, above, place))) for cells in numeric)
+        return above >= _ENOUGH_ROWS and 2 * sum(means) > len(numeric)
     is_labelled = "word" in shapes and len(numeric) > 1
     if above < _ENOUGH_ROWS or not (unlike or gaps or is_labelled) or block.names_a_category(row):
         return False
@@ -65,14 +72,17 @@ def _sums_up(row: Row, columns: list[pl.Series], above: int, place: int, block: 
 
 
 def _is_new(cell: str, above: pl.Series) -> bool:
-    return bool(_SUM.search(cell) or _MEAN.search(cell)) and not (above == cell).any()
+    return bool(_SUM.search(cell) or _MEAN.fullmatch(cell.strip())) and not (above == cell).any()
 
 
 def _is_larger_sum(cells: pl.Series, above: int, place: int) -> bool:
     """A few rows are tried first, since nearly every last row fails there."""
     few = _readings(cells, min(above, _SAMPLE_ROWS), place)
     return any(value > np.nanmax(rest, initial=0) for rest, value in few) and any(
-        value > np.nanmax(rest, initial=0) and _is_sum(rest, value)
+        # In a series that doubles, each value is about the sum of those before it too.
+        value > np.nanmax(rest, initial=0)
+        and _is_sum(rest, value)
+        and not _is_sum(rest[:-1], rest[-1])
         for rest, value in _readings(cells, above, place)
     )
 

@@ -1,17 +1,22 @@
 """Choosing the sheet that holds the data."""
 
+import re
 from typing import NamedTuple
 
 import polars as pl
 
 from epredict.errors import InvalidInput, Notice
 from epredict.phrases import listed, quoted
-from epredict.tables.formats.block import filled, shape_of
-from epredict.tables.names import loose_name, match_names
+from epredict.tables.formats.block import filled
+from epredict.tables.names import loose_name, match_names, name_words
 
 _FEWEST_ROWS, _TOP_ROWS, _MOST_LISTED = 5, 10, 20
-# A sheet of words alone, or any sheet, gives way to one that is so many times as large.
-_OUTWEIGHS_WORDS, _OUTWEIGHS_ANY = 3, 20
+# A sheet of so few rows gives way to one with so many times its cells.
+_FEW_ROWS, _FAR_LARGER = 12, 5
+_ABOUT = re.compile(
+    r"about|cover|contents|(?:foot)?notes?|read ?me|info|index|meta ?data|legend|instructions"
+    r"|(?:data )?dictionary|code ?book|variables|(?:table of )contents|cover ?(?:sheet|page)"
+)
 
 
 class Sheet(NamedTuple):
@@ -23,7 +28,6 @@ class Sheet(NamedTuple):
     names: list[str]
     # The texts that begin its rows.
     leading: set[str]
-    has_numbers: bool
 
     @classmethod
     def of(cls, name: str, is_visible: bool, columns: list[pl.Series]) -> "Sheet":
@@ -37,7 +41,6 @@ class Sheet(NamedTuple):
             counts=sorted(len(cells) - cells.null_count() for cells in columns),
             names=max(top[:_TOP_ROWS], key=len, default=[]),
             leading={loose_name(t) for cells in columns[:3] for t in cells.drop_nulls().head(1000)},
-            has_numbers=any(shape_of(cell) == "number" for row in top[1:] for cell in row[:50]),
         )
 
     @property
@@ -46,11 +49,16 @@ class Sheet(NamedTuple):
 
     def gives_way_to(self, other: "Sheet") -> bool:
         """As a cover, a summary or a dictionary of the columns does."""
-        factor = _OUTWEIGHS_ANY if self.has_numbers else _OUTWEIGHS_WORDS
-        described = {loose_name(name) for name in other.names} & self.leading
-        described -= set(map(loose_name, self.names))
-        is_dictionary = len(described) > max(1, len(other.names) / 2)
-        return is_dictionary or sum(other.counts) >= factor * sum(self.counts)
+        own, others = (set(map(loose_name, sheet.names)) for sheet in (self, other))
+        cells, other_cells = sum(self.counts), sum(other.counts)
+        if own == others:
+            return False
+        if _ABOUT.fullmatch(name_words(self.name)) and not _ABOUT.fullmatch(name_words(other.name)):
+            return True
+        # A pivot's headings are among the data's values too, but a pivot is small.
+        lists_columns = len(others & self.leading - own) > max(1, len(others) / 2)
+        is_slight = self.counts[-1] <= _FEW_ROWS and other_cells >= _FAR_LARGER * cells
+        return is_slight or (lists_columns and 2 * other_cells > cells)
 
 
 def choose_sheet(sheets: list[Sheet]) -> tuple[str, list[Notice]]:
