@@ -11,7 +11,9 @@ x-epredict: &epredict
   environment:
     EPREDICT_API_KEYS: ${EPREDICT_API_KEYS:?set at least one API key}
     EPREDICT_PREDICT_KEYS: ${EPREDICT_PREDICT_KEYS:-}
-    EPREDICT_DATABASE_URL: postgresql://epredict:${POSTGRES_PASSWORD:?set a password}@postgres/epredict
+    EPREDICT_DATABASE_URL: postgresql://epredict@postgres/epredict
+    # Apart from the URL, in which characters such as @ and / would need escaping.
+    PGPASSWORD: ${POSTGRES_PASSWORD:?set a password}
     EPREDICT_FILES_URL: ${EPREDICT_FILES_URL:-/data}
     AWS_ACCESS_KEY_ID:
     AWS_SECRET_ACCESS_KEY:

@@ -959,7 +959,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '429':
-          description: 'The fit queue is full: retry after `Retry-After` seconds.'
+          description: 'The fit queue is full, or the key is over its rate: retry after `Retry-After`
+            seconds.'
           content:
             application/problem+json:
               schema:
@@ -2937,6 +2938,33 @@ paths:
                 $ref: '#/components/schemas/Health'
               example:
                 status: ok
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /readyz/serving:
+    get:
+      tags:
+      - operations
+      summary: Check Serving
+      description: 'For a load balancer: whether it can predict, even with the database or the workers
+        away.'
+      operationId: check_serving
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Health'
         '403':
           description: The key may not do this, or the request came from a foreign host or page.
           content:

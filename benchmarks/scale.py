@@ -1,13 +1,11 @@
 """Long sessions and large fits, on generated data, through a real server."""
 
 import statistics
-import tempfile
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,20 +13,11 @@ import polars as pl
 import psutil
 
 from benchmarks.report import print_table
+from benchmarks.speed import own_server
 from tests.support.data import make_rows
 from tests.support.server import Server
 
 STEPS, BATCH = 1_000_000, 10_000
-
-
-@contextmanager
-def running_server() -> Iterator[Server]:
-    with tempfile.TemporaryDirectory() as scratch:
-        server = Server(Path(scratch, "data")).start()
-        try:
-            yield server.wait_until_ready()
-        finally:
-            server.kill()
 
 
 def seconds(action: Callable[[], Any]) -> float:
@@ -100,7 +89,7 @@ def time_and_peak(server: Server, action: Callable[[], Any]) -> list[str]:
 
 def large_fit(row_count: int) -> list[str]:
     content = wide_csv(row_count)
-    with running_server() as server:
+    with own_server() as server:
         server.fit(make_rows(100))
         upload = time_and_peak(server, lambda: server.upload(content))
         body = {"dataset_id": server.get("/v1/datasets")["items"][0]["id"], "label_column": "label"}
@@ -119,7 +108,7 @@ def main() -> None:
         ("split, grouped", {"method": "split", "group_by": ["colour", "label"]}, "bb"),
         ("cross, `conformal`", {}, "conformal"),
     ]:
-        with running_server() as server:
+        with own_server() as server:
             sessions.append(long_session(server, title, spec, rule))
     headings = ["session", "step ms, near 100 / 1,000,000", "read ms", "single steps a second"]
     headings += ["in batches", "first step after a restart, s", "bytes a step"]

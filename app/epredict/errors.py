@@ -47,7 +47,11 @@ class Forbidden(EpredictError):
 
 
 class Busy(EpredictError):
-    """A queue is full for now."""
+    """A queue is full, or a key has called too often, for about so many seconds."""
+
+    def __init__(self, code: str, detail: str, seconds: int = 5) -> None:
+        super().__init__(code, detail)
+        self.seconds = seconds
 
 
 class Unavailable(EpredictError):

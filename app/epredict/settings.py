@@ -3,16 +3,29 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field, PositiveFloat, PositiveInt, SecretStr
+from pydantic import BeforeValidator, Field, IPvAnyNetwork, PositiveFloat, PositiveInt, SecretStr
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
+from epredict.cores import MEMORY_LIMIT
+
 MEGABYTE = 2**20
+PATH_PREFIX = r"(?:/[A-Za-z0-9_~-][A-Za-z0-9._~-]*)*/?"
+_USUAL_PORT = 8000
 
 
 def _split_on_commas(value: Any) -> Any:
     if isinstance(value, str):
         return [part.strip() for part in value.split(",") if part.strip()]
     return value
+
+
+def _unless_from_kubernetes(value: Any) -> Any:
+    """A Service named `epredict` makes Kubernetes set EPREDICT_PORT=tcp://…, for its clients."""
+    return _USUAL_PORT if isinstance(value, str) and value.startswith("tcp://") else value
+
+
+def _within_container(usual: int, share: float) -> int:
+    return int(min(usual, share * MEMORY_LIMIT))
 
 
 CommaSeparated = BeforeValidator(_split_on_commas)
@@ -24,7 +37,9 @@ class Settings(BaseSettings):
     )
 
     host: str = "127.0.0.1"
-    port: int = Field(8000, ge=0, le=65535)
+    port: Annotated[int, BeforeValidator(_unless_from_kubernetes)] = Field(
+        _USUAL_PORT, ge=0, le=65535
+    )
     workers: PositiveInt = 1
     fit_worker: bool = True
     access_log: bool = True
@@ -36,8 +51,12 @@ class Settings(BaseSettings):
 
     api_keys: Annotated[list[SecretStr], NoDecode, CommaSeparated] = []
     predict_keys: Annotated[list[SecretStr], NoDecode, CommaSeparated] = []
+    keys_file: Path | None = None
+    rate_limit: str | None = None
     allow_no_key: bool = False
     allowed_hosts: Annotated[list[str], NoDecode, CommaSeparated] = []
+    trusted_proxies: Annotated[list[IPvAnyNetwork], NoDecode, CommaSeparated] = []
+    path_prefix: str = Field("", pattern=f"^{PATH_PREFIX}$")
 
     max_upload_bytes: PositiveInt = 512 * MEGABYTE
     max_request_bytes: PositiveInt = 256 * MEGABYTE
@@ -47,16 +66,16 @@ class Settings(BaseSettings):
     max_e_values: PositiveInt = 20_000_000
     max_json_depth: PositiveInt = 32
     max_read_seconds: PositiveFloat = 600
-    max_read_memory_bytes: PositiveInt = 8192 * MEGABYTE
-    cache_bytes: PositiveInt = 1024 * MEGABYTE
+    max_read_memory_bytes: PositiveInt = _within_container(8192 * MEGABYTE, 0.75)
+    cache_bytes: PositiveInt = _within_container(1024 * MEGABYTE, 0.125)
 
     fit_processes: PositiveInt | None = None
     max_queued_fits: PositiveInt = 100
     max_fit_seconds: PositiveFloat = 4 * 3600
-    max_fit_memory_bytes: PositiveInt = 8192 * MEGABYTE
+    max_fit_memory_bytes: PositiveInt = _within_container(8192 * MEGABYTE, 0.75)
     worker_timeout_seconds: PositiveFloat = 10
     orphan_age_seconds: PositiveFloat = 900
 
     @property
     def has_keys(self) -> bool:
-        return bool(self.api_keys or self.predict_keys)
+        return bool(self.api_keys or self.predict_keys or self.keys_file)

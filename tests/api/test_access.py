@@ -60,6 +60,7 @@ def test_keys_guard_every_data_route_and_nothing_private_is_logged(start_server)
     assert open_routes == {
         "/healthz",
         "/readyz",
+        "/readyz/serving",
         "/metrics",
         "/v2",
         "/v2/health/live",

@@ -74,6 +74,19 @@ def test_a_lone_matrix_may_have_any_name(client, worked_predictor):
     assert named.tolist() == other.tolist()
 
 
+def test_a_version_is_one_predictor_of_that_name(client, server):
+    old, new = (server.fit(worked.CALIBRATION, **worked.SPEC, name="twice") for _ in "ab")
+    inputs = [tensor("features", np.array([[0.2, 0.3, 0.5]]))]
+    used = [
+        client.infer("twice", inputs, own).get_response()["model_version"]
+        for own in (old["id"], "")
+    ]
+    assert used == [old["id"], new["id"]]
+    assert client.get_model_metadata("twice", old["id"])["versions"] == [old["id"]]
+    assert client.is_model_ready("twice", old["id"])
+    assert not client.is_model_ready("another", old["id"])
+
+
 def test_errors_take_the_protocols_form(client, worked_predictor):
     with pytest.raises(InferenceServerException, match=r"400.*shape must be \[rows, 3\]"):
         client.infer(worked_predictor["id"], [tensor("features", np.ones((1, 2)))])

@@ -1,7 +1,9 @@
 """A real PostgreSQL and an S3 server, on this machine only."""
 
+import os
 import secrets
 import shutil
+import socket
 import subprocess
 import sys
 import tempfile
@@ -57,14 +59,37 @@ class Postgres:
 
 
 @contextmanager
-def s3_server():
-    """The variables for a bucket named `files`.
+def pooler(url, password):
+    """The database's URL through PgBouncer, in transaction mode. The password is not escaped."""
+    port, direct = free_port(), psycopg.conninfo.conninfo_to_dict(url)
+    # Not pytest's folder, for the same reason as the database's.
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        folder.chmod(0o755)
+        (folder / "users").write_text(f'"postgres" "{password}"\n')
+        (folder / "settings").write_text(
+            f"[databases]\n* = host=127.0.0.1 port={direct['port']}\n[pgbouncer]\n"
+            f"listen_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\n"
+            f"pool_mode = transaction\nserver_round_robin = 1\nauth_file = {folder}/users\n"
+        )
+        program = shutil.which("pgbouncer") or "/usr/sbin/pgbouncer"
+        user = ["--user", "nobody"] * (os.geteuid() == 0)
 
-    The endpoint and the keys are explicit, so that no client goes looking for a metadata address.
-    """
-    port = free_port()
-    endpoint = f"http://127.0.0.1:{port}"
-    variables = {
+        def answers():
+            with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+                return True
+
+        with subprocess.Popen([program, "--quiet", *user, folder / "settings"]) as process:
+            try:
+                eventually(answers)
+                yield f"postgresql://postgres:{password}@127.0.0.1:{port}/{direct['dbname']}"
+            finally:
+                process.kill()
+
+
+def s3_variables(endpoint):
+    """The endpoint and the keys are explicit, so that no client looks for a metadata address."""
+    return {
         "AWS_ENDPOINT_URL": endpoint,
         "AWS_ALLOW_HTTP": "true",
         "AWS_ACCESS_KEY_ID": "dummy",
@@ -72,6 +97,14 @@ def s3_server():
         "AWS_REGION": "us-east-1",
         "AWS_EC2_METADATA_DISABLED": "true",
     }
+
+
+@contextmanager
+def s3_server():
+    """The variables for a bucket named `files`."""
+    port = free_port()
+    endpoint = f"http://127.0.0.1:{port}"
+    variables = s3_variables(endpoint)
     command = [sys.executable, "-m", "moto.server", "-H", "127.0.0.1", "-p", str(port)]
 
     def make_bucket():

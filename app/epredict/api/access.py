@@ -1,26 +1,27 @@
 """Who may call what: API keys, or without them a guard against other people's web pages."""
 
-import hashlib
-import hmac
 import ipaddress
 import re
 from collections.abc import Mapping
 
-from pydantic import SecretStr
 from starlette.requests import Request
 
+from epredict.api.keys import Caller, Keys
+from epredict.api.rate_limit import RateLimit
 from epredict.errors import Forbidden, Unauthorized
 from epredict.settings import Settings
 
 # Everything that is not listed here needs a key.
 _PUBLIC = re.compile(
-    r"/(healthz|readyz|metrics|docs|openapi\.json|favicon\.ico|(console|docs-assets)/.*|v2|v2/health/\w+)?"
+    r"/(healthz|readyz(/serving)?|metrics|docs|openapi\.json|favicon\.ico"
+    r"|(console|docs-assets)/.*|v2|v2/health/\w+)?"
 )
 _FOR_PREDICT_KEYS = re.compile(
     r"POST /v1/predictors/[^/]+/(predict|select)"
     r"|POST /v1/sessions(/[^/]+/(steps|labels|observations))?"
     r"|(GET|POST) /v2/models/.+"
 )
+_ANYONE, _STRANGER = Caller(b"", may_read=True), Caller(b"", may_read=False)
 _HOST = re.compile(r"(\[(?P<v6>[0-9a-f:.]+)\]|(?P<name>[a-z0-9._-]+))(:\d+)?")
 
 
@@ -33,37 +34,46 @@ def is_loopback(host: str) -> bool:
     return host == "localhost" if address is None else address.is_loopback
 
 
+def caller_of(request: Request) -> Caller:
+    caller: Caller = request.scope["caller"]
+    return caller
+
+
 def check_source(request: Request, dataset_id: str | None) -> None:
     """Replies quote a dataset's values and give away its labels, so naming one is reading it."""
-    if dataset_id is not None and not request.scope["may_read"]:
+    if dataset_id is not None and not caller_of(request).may_read:
         raise Forbidden("forbidden", "This key may not read datasets. Send `rows` instead.")
 
 
 class Access:
     def __init__(self, settings: Settings) -> None:
-        self._full_keys = list(map(_digest, settings.api_keys))
-        self._predict_keys = list(map(_digest, settings.predict_keys))
-        self._has_keys, self._exposed = settings.has_keys, settings.allow_no_key
+        self._keys = Keys(settings) if settings.has_keys else None
+        self._exposed = settings.allow_no_key
         self._allowed_hosts = {host.lower() for host in settings.allowed_hosts}
         self._last_good_host: bytes | None = None
+        self._rate_limit = RateLimit(settings.rate_limit) if settings.rate_limit else None
 
-    def check(self, method: str, path: str, headers: Mapping[bytes, bytes]) -> bool:
-        """Refuse the request, or say whether its caller may read stored data."""
-        if not self._has_keys:
+    def check(self, method: str, path: str, headers: Mapping[bytes, bytes]) -> Caller:
+        """Refuse the request, or say who makes it."""
+        caller = self._identify(method, path, headers)
+        if self._rate_limit and not is_public(path):
+            self._rate_limit.count(caller.digest)
+        return caller
+
+    def _identify(self, method: str, path: str, headers: Mapping[bytes, bytes]) -> Caller:
+        if self._keys is None:
             self._check_site(headers.get(b"host", b""), headers.get(b"origin"))
-            return True
+            return _ANYONE
         if is_public(path):
-            return False
+            return _STRANGER
         scheme, _, key = headers.get(b"authorization", b"").partition(b" ")
-        given = hashlib.sha256(key.strip() if scheme.lower() == b"bearer" else b"").digest()
-        full, limited = _is_among(given, self._full_keys), _is_among(given, self._predict_keys)
-        if not full and not limited:
+        if (caller := self._keys.find(key.strip() if scheme.lower() == b"bearer" else b"")) is None:
             raise Unauthorized(
                 "unauthorized", "Send a valid API key as 'Authorization: Bearer KEY'."
             )
-        if not full and not _FOR_PREDICT_KEYS.fullmatch(f"{method} {path}"):
+        if not caller.may_read and not _FOR_PREDICT_KEYS.fullmatch(f"{method} {path}"):
             raise Forbidden("forbidden", "This key may only predict and write to sessions.")
-        return full
+        return caller
 
     def _check_site(self, host: bytes, origin: bytes | None) -> None:
         """A hostile page shows in Origin, or in Host if it has pointed its own name at us."""
@@ -95,12 +105,3 @@ def _address(host: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
         return ipaddress.ip_address(host)
     except ValueError:
         return None
-
-
-def _digest(key: SecretStr) -> bytes:
-    return hashlib.sha256(key.get_secret_value().encode()).digest()
-
-
-def _is_among(given: bytes, keys: list[bytes]) -> bool:
-    """Compares with every key, so that the time taken tells nothing."""
-    return sum(hmac.compare_digest(given, key) for key in keys) > 0

@@ -39,6 +39,11 @@ def json_reply(content: Any, status: int = 200, headers: dict[str, str] | None =
     return Response(body, status, headers, "application/json")
 
 
+def location(request: Request, path: str) -> dict[str, str]:
+    """The header that points at something just made."""
+    return {"Location": request.scope.get("root_path", "") + path}
+
+
 async def receive_body(
     request: Request, limit: int, setting: str, take: Callable[[bytes], Awaitable[object] | None]
 ) -> None:

@@ -12,6 +12,7 @@ from starlette.types import Message, Receive, Scope, Send
 from epredict import logs
 from epredict.api.access import Access
 from epredict.api.problems import problem
+from epredict.api.proxies import Proxies
 from epredict.api.routes.predictions import call_directly
 from epredict.service.metrics import LATENCY, REQUESTS
 from epredict.settings import Settings
@@ -19,12 +20,20 @@ from epredict.settings import Settings
 _REQUEST_ID = re.compile(rb"[A-Za-z0-9._-]{1,64}")
 _DIRECT = re.compile(r"/v1/predictors/([^/]+)/(predict|select)")
 _METHODS = {"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"}
-_PROBES = {"/healthz", "/readyz", "/metrics"}
+_PROBES = {
+    "/healthz",
+    "/readyz",
+    "/readyz/serving",
+    "/metrics",
+    "/v2/health/live",
+    "/v2/health/ready",
+}
 
 
 class Gateway:
     def __init__(self, api: FastAPI, settings: Settings) -> None:
         self.api, self._access = api, Access(settings)
+        self._proxies = Proxies(settings)
         self._access_log = logs.AccessLog() if settings.access_log else None
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -47,10 +56,13 @@ class Gateway:
                 message["headers"] = [*message["headers"], *added]
             await send(message)
 
-        route = None
+        route, path = None, self._proxies.apply(scope, headers)
+        if scope["method"] == "HEAD" and path in _PROBES:
+            # A copy, so that the server still knows to leave the body out.
+            scope = {**scope, "method": "GET"}
         try:
-            scope["may_read"] = self._access.check(scope["method"], scope["path"], headers)
-            if scope["method"] == "POST" and (match := _DIRECT.fullmatch(scope["path"])):
+            scope["caller"] = self._access.check(scope["method"], path, headers)
+            if scope["method"] == "POST" and (match := _DIRECT.fullmatch(path)):
                 # FastAPI's routing and injection would cost more than the prediction does.
                 route = "/v1/predictors/{predictor_id}/" + match[2]
                 response = await call_directly(Request(scope, receive), match[1], match[2])

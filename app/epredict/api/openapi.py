@@ -23,7 +23,7 @@ _FAILURES = {
     "409": "The request conflicts with what is stored.",
     "413": "The request is too large.",
     "422": "The request or its data is wrong.",
-    "429": "The fit queue is full: retry after `Retry-After` seconds.",
+    "429": "The fit queue is full, or the key is over its rate: retry after `Retry-After` seconds.",
     "503": "The database, the disk or a stored file cannot be used just now.",
 }
 

@@ -30,14 +30,13 @@ _STATUSES: dict[type[Exception], int] = {
 }
 _HEADERS: dict[type[Exception], dict[str, str]] = {
     errors.Unauthorized: {"WWW-Authenticate": "Bearer"},
-    errors.Busy: {"Retry-After": "5"},
     errors.Unavailable: {"Retry-After": "1"},
 }
 
 
 def problem(request: Request, error: Exception, **members: Any) -> Response:
     status, code, detail, headers = _describe(request, error)
-    if request.scope["path"].startswith("/v2"):
+    if request.scope["path"].removeprefix(request.scope.get("root_path", "")).startswith("/v2"):
         # The Open Inference Protocol has an error form of its own.
         body = orjson.dumps({"error": detail})
         return Response(body, 400 if status == 422 else status, headers, "application/json")
@@ -77,7 +76,10 @@ def _describe(request: Request, error: Exception) -> tuple[int, str, str, Mappin
         error = invalid_request(error.errors())
     if isinstance(error, errors.EpredictError) and type(error) in _STATUSES:
         detail = error.detail.encode(errors="replace").decode()
-        return _STATUSES[type(error)], error.code, detail, _HEADERS.get(type(error), {})
+        headers = _HEADERS.get(type(error), {})
+        if isinstance(error, errors.Busy):
+            headers = {"Retry-After": str(error.seconds)}
+        return _STATUSES[type(error)], error.code, detail, headers
     if isinstance(error, HTTPException):
         code = HTTPStatus(error.status_code).phrase.lower().replace(" ", "_")
         return (

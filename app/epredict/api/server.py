@@ -10,7 +10,7 @@ from contextlib import ExitStack, closing
 
 import uvicorn
 
-from epredict.api.access import is_loopback
+from epredict.api.access import Access, is_loopback
 from epredict.errors import InvalidInput
 from epredict.service.background import set_up_process
 from epredict.service.jobs.supervisor import embedded_worker
@@ -23,6 +23,8 @@ def serve() -> None:
     """Settings come from the environment, which uvicorn's worker processes inherit."""
     settings = Settings()
     _check_address(settings)
+    # Refuses a bad file of keys or a bad rate in one line, before any process starts.
+    Access(settings)
     set_up_process()
     # Uvicorn raises the signal again once it has drained; this lets the clean-up below run.
     for number in (signal.SIGINT, signal.SIGTERM):

@@ -51,7 +51,7 @@ def worker(data_dir: DataDir = None) -> None:
 
 
 def backup(
-    target: Annotated[Path, typer.Argument(help="A new folder.")], data_dir: DataDir = None
+    target: Annotated[Path, typer.Argument(help="A new or empty folder.")], data_dir: DataDir = None
 ) -> None:
     """Copy the data, even while the service runs. To restore, serve the copy with --data-dir."""
     _override(data_dir=data_dir)

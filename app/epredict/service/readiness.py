@@ -22,9 +22,12 @@ class Readiness:
         warm_up()
         self.compiled.set()
 
-    def check(self) -> None:
+    def check_compiled(self) -> None:
         if not self.compiled.is_set():
             raise Unavailable("starting", "The prediction code is still being compiled.")
+
+    def check(self) -> None:
+        self.check_compiled()
         database, scratch = self._storage.database, self._storage.files.scratch
         with storage_errors():
             if shutil.disk_usage(scratch.folder).free < _LEAST_FREE_BYTES:

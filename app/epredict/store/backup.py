@@ -17,7 +17,7 @@ from epredict.store.storage import DATABASE_FILE, open_backend, open_database
 
 
 def back_up(settings: Settings, target: Path) -> None:
-    """Make `target` a data folder. It appears only once it is complete."""
+    """Make `target` a data folder. Its database appears only once all is complete."""
     database, folder = open_database(settings), open_backend(settings)
     if not database.is_sqlite or not isinstance(folder, Folder):
         raise InvalidInput(
@@ -26,18 +26,26 @@ def back_up(settings: Settings, target: Path) -> None:
         )
     if not database.path.exists():
         raise InvalidInput("no_data", f"There is no database at {database.path}. Set --data-dir.")
-    if target.exists() and (not target.is_dir() or any(target.iterdir())):
-        raise InvalidInput("target_exists", f"{target} already exists. Name a new folder.")
-    target = target.resolve()
-    partial = target.with_name(f"{target.name}.{secrets.token_hex(4)}.partial")
+    if target.exists() and (
+        not target.is_dir() or {path.name for path in target.iterdir()} - {"lost+found"}
+    ):
+        raise InvalidInput("target_exists", f"{target} is not empty. Name a new or empty folder.")
+    # A mounted folder cannot be replaced, and what lies around it may not be writable.
+    target, name = target.resolve(), f"{target.name}.{secrets.token_hex(4)}.partial"
+    partial = target / name if target.exists() else target.with_name(name)
     partial.mkdir(parents=True)
     try:
         with closing(database), closing(Scratch(settings.data_dir / "scratch")) as scratch:
             _copy(database, folder, scratch.folder, partial)
         for path in [*partial.rglob("*"), partial]:
             sync(path)
-        partial.replace(target)
-        sync(target.parent)
+        if partial.parent == target:
+            for path in sorted(partial.iterdir(), key=lambda path: path.name == DATABASE_FILE):
+                path.replace(target / path.name)
+                sync(target)
+        else:
+            partial.replace(target)
+            sync(target.parent)
     finally:
         shutil.rmtree(partial, ignore_errors=True)
 

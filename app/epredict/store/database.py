@@ -1,6 +1,7 @@
 """Connections and transactions, on SQLite or PostgreSQL."""
 
 import logging
+import re
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
@@ -24,6 +25,8 @@ _POSTGRES_TIMEOUTS = (
     f"SET LOCAL idle_in_transaction_session_timeout = '{_WAIT_SECONDS}s'"
 )
 _POSTGRES_OPTIONS = {
+    # Behind PgBouncer, a prepared statement would be sought on a connection that lacks it.
+    "prepare_threshold": None,
     "connect_timeout": 5,
     "keepalives_idle": 10,
     "keepalives_interval": 5,
@@ -129,6 +132,8 @@ def _unavailable() -> Unavailable:
 
 
 def _parse(text: str) -> sa.URL:
+    # Only the last @ before the database's name ends the password.
+    text = re.sub(r"(?<=://)[^/?]*(?=@)", lambda own: own[0].replace("@", "%40"), text, count=1)
     try:
         url = sa.make_url(text)
     except (sa.exc.ArgumentError, ValueError):

@@ -1,7 +1,9 @@
 """Stored files. Each is named by its content, never changes, and is checked before it is read."""
 
+import errno
 import hashlib
 import logging
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -11,6 +13,12 @@ from epredict.errors import Unavailable, Unreadable
 from epredict.store.scratch import Scratch
 
 _log = logging.getLogger(__name__)
+
+_REMEDIES = {
+    **dict.fromkeys([errno.ENOSPC, errno.EDQUOT], "Free some space"),
+    **dict.fromkeys([errno.EACCES, errno.EPERM], f"Let the user {os.getuid()} own the data folder"),
+    errno.EROFS: "Mount the data folder so that it can be written",
+}
 
 
 class StoredFile(TypedDict):
@@ -36,11 +44,11 @@ def storage_errors() -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        _log.warning("Storage failed: %s", error.strerror or error)
+        _log.warning("Storage failed: %s", error)
         raise Unavailable(
             "storage_unavailable",
-            f"Files cannot be stored or read just now ({error.strerror or 'no answer'}). Free some "
-            "space or restore the storage, then try again.",
+            f"Files cannot be stored or read just now ({error.strerror or 'no answer'}). "
+            f"{_REMEDIES.get(error.errno or 0, 'Restore the storage')}, then try again.",
         ) from error
 
 

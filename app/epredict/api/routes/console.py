@@ -33,6 +33,7 @@ _HEADERS = {
 
 @router.get("/")
 def get_console() -> Response:
+    """Its links are relative, so that it works under any prefix."""
     return get_console_file("index.html")
 
 

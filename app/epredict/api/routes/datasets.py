@@ -6,7 +6,7 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 
-from epredict.api.bodies import TheService, json_reply
+from epredict.api.bodies import TheService, json_reply, location
 from epredict.api.schemas.common import Limit, Offset
 from epredict.api.schemas.datasets import (
     Dataset,
@@ -44,7 +44,7 @@ async def upload_dataset(
         file_name = await receive_file(request, path, service.settings.max_upload_bytes)
         name = options.name or file_name
         dataset = await run_in_threadpool(service.datasets.create, path, read_options, name)
-    return json_reply(dataset, 201, {"Location": f"/v1/datasets/{dataset['id']}"})
+    return json_reply(dataset, 201, location(request, f"/v1/datasets/{dataset['id']}"))
 
 
 @router.get("/v1/datasets", response_model=DatasetPage)

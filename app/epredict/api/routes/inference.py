@@ -8,15 +8,17 @@ from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from epredict.api.bodies import TheService, json_reply, parse_body, read_body, validated
+from epredict.api.discretion import discreet_warnings
 from epredict.api.output_tensors import outputs_of
 from epredict.api.routes.operations import require_ready
 from epredict.api.schemas import inference as schemas
 from epredict.api.schemas.predictions import PredictRequest
 from epredict.api.tensors import rows_from, to_binary
-from epredict.errors import InvalidInput
-from epredict.phrases import listed
+from epredict.errors import InvalidInput, NotFound
+from epredict.phrases import listed, quoted
 from epredict.predictors import SetOptions
 from epredict.service.answers import Answer
+from epredict.service.catalog import Loaded
 from epredict.service.service import Service
 
 router = APIRouter(tags=["open inference protocol"])
@@ -49,16 +51,16 @@ async def check_server_ready(service: TheService) -> Response:
 
 
 @router.get("/v2/models/{name}/ready", response_model=schemas.ModelReady)
-def check_model_ready(service: TheService, name: str) -> Response:
+def check_model_ready(request: Request, service: TheService, name: str) -> Response:
     """Whether the predictor with this name or id can answer."""
-    service.catalog.get(name)
+    _find(request, service, name)
     return json_reply({"name": name, "ready": True})
 
 
 @router.get("/v2/models/{name}", response_model=schemas.ModelMetadata)
-def get_model_metadata(service: TheService, name: str) -> Response:
+def get_model_metadata(request: Request, service: TheService, name: str) -> Response:
     """A predictor's input columns, in order, and its outputs."""
-    loaded = service.catalog.get(name)
+    loaded = _find(request, service, name)
     labels = loaded.predictor.plan.labels
     inputs = [
         {
@@ -94,11 +96,32 @@ async def infer(request: Request, service: TheService, name: str) -> Response:
     if not length.isdecimal() or len(length) > 18 or int(length) > len(body):
         raise InvalidInput("invalid_request", f"{_JSON_LENGTH} must be a length within the body.")
     wanted = validated(schemas.InferRequest, await parse_body(request, body[: int(length)]))
-    return await run_in_threadpool(_infer, service, name, wanted, body[int(length) :])
+    return await run_in_threadpool(_infer, request, service, name, wanted, body[int(length) :])
 
 
-def _infer(service: Service, name: str, wanted: schemas.InferRequest, binary: bytes) -> Response:
-    loaded, parameters = service.catalog.get(name), wanted.parameters or {}
+# The same routes for one version, which is a predictor's id. Only the protocol's own clients use
+# them, so they stay out of the document that other clients are generated from.
+for _method, _end, _handler in (
+    ("GET", "", get_model_metadata),
+    ("GET", "/ready", check_model_ready),
+    ("POST", "/infer", infer),
+):
+    _path = "/v2/models/{name}/versions/{version}" + _end
+    router.add_api_route(_path, _handler, methods=[_method], include_in_schema=False)
+
+
+def _find(request: Request, service: Service, name: str) -> Loaded:
+    version = request.path_params.get("version")
+    loaded = service.catalog.get(version or name)
+    if version and (version != loaded.id or name not in (loaded.name, loaded.id)):
+        raise NotFound("predictor_not_found", f"{quoted(name)} has no version {quoted(version)}.")
+    return loaded
+
+
+def _infer(
+    request: Request, service: Service, name: str, wanted: schemas.InferRequest, binary: bytes
+) -> Response:
+    loaded, parameters = _find(request, service, name), wanted.parameters or {}
     schema = loaded.predictor.schema
     columns = [column.name for column in schema.reader.types]
     rows = rows_from(wanted.inputs, binary, columns, len(schema.feature_names))
@@ -110,7 +133,7 @@ def _infer(service: Service, name: str, wanted: schemas.InferRequest, binary: by
     answer = service.answers.predict(loaded, body, options, [])
     outputs, blobs = _outputs(answer, wanted)
     described = {"epsilon": body.epsilon, "set_rule": body.set_rule, "guarantee": answer.guarantee}
-    warnings = [warning["detail"] for warning in answer.warnings]
+    warnings = [warning["detail"] for warning in discreet_warnings(request, answer.warnings)]
     # The protocol lets a client send any parameter, so an unknown one cannot be refused.
     if ignored := sorted(parameters.keys() - given.keys() - {"binary_data_output"}):
         warnings.append(f"These parameters were ignored: {listed(ignored)}.")

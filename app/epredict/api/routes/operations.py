@@ -18,9 +18,14 @@ class Health(BaseModel):
     status: Literal["ok"]
 
 
-async def require_ready(service: Service) -> None:
+def _require_serving(service: Service) -> None:
     if service.draining.is_set():
         raise Unavailable("stopping", "The service is stopping.")
+    service.readiness.check_compiled()
+
+
+async def require_ready(service: Service) -> None:
+    _require_serving(service)
     try:
         # Not the routes' threads, which a burst of large requests can fill.
         await asyncio.wait_for(asyncio.to_thread(service.readiness.check), _PROBE_SECONDS)
@@ -40,6 +45,13 @@ async def check_alive() -> Response:
 async def check_ready(service: TheService) -> Response:
     """Whether it can serve and fit: code compiled, storage writable, a fit worker alive."""
     await require_ready(service)
+    return json_reply({"status": "ok"})
+
+
+@router.get("/readyz/serving", response_model=Health)
+async def check_serving(service: TheService) -> Response:
+    """For a load balancer: whether it can predict, even with the database or the workers away."""
+    _require_serving(service)
     return json_reply({"status": "ok"})
 
 

@@ -14,6 +14,7 @@ from epredict.api.bodies import (
     service_of,
     validated,
 )
+from epredict.api.discretion import discreet_warnings
 from epredict.api.schemas.predictions import (
     EvaluateRequest,
     Predictions,
@@ -94,15 +95,16 @@ async def _reply(
     service, as_csv = service_of(request), _prefers_csv(request.headers.get("accept", ""))
     loaded = service.catalog.loaded(predictor_id)
     if loaded and body.rows and len(body.rows) <= _FEW_ROWS and service.is_quick(loaded):
-        return _response(ask(loaded, body, options, body.id_columns), as_csv)
+        return _response(request, ask(loaded, body, options, body.id_columns), as_csv)
     return await run_in_threadpool(
         lambda: _response(
-            ask(service.catalog.get(predictor_id), body, options, body.id_columns), as_csv
+            request, ask(service.catalog.get(predictor_id), body, options, body.id_columns), as_csv
         )
     )
 
 
-def _response(answer: Answer | Verdicts, as_csv: bool) -> Response:
+def _response(request: Request, answer: Answer | Verdicts, as_csv: bool) -> Response:
+    answer.warnings[:] = discreet_warnings(request, answer.warnings)
     if not as_csv:
         return json_reply(answer.view())
     codes = ", ".join(dict.fromkeys(warning["code"] for warning in answer.warnings))

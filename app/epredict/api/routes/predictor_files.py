@@ -3,7 +3,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
-from epredict.api.bodies import TheService, json_reply
+from epredict.api.bodies import TheService, json_reply, location
 from epredict.api.schemas.predictors import NAME_RULES, Predictor
 from epredict.api.uploads import BINARY, receive_file
 
@@ -38,4 +38,4 @@ async def import_predictor(
     with service.datasets.incoming() as path:
         await receive_file(request, path, service.settings.max_upload_bytes)
         predictor = await run_in_threadpool(service.predictor_files.import_file, path, name)
-    return json_reply(predictor, 201, {"Location": f"/v1/predictors/{predictor['id']}"})
+    return json_reply(predictor, 201, location(request, f"/v1/predictors/{predictor['id']}"))

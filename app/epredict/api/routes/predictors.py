@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
-from epredict.api.bodies import JsonRoute, TheService, json_reply
+from epredict.api.bodies import JsonRoute, TheService, json_reply, location
 from epredict.api.problems import problem
 from epredict.api.schemas.common import Limit, Offset
 from epredict.api.schemas.predictors import Predictor, PredictorPage, PredictorRequest
@@ -37,7 +37,7 @@ async def create_predictor(
         failure = InvalidInput(error["code"], error["detail"])
         return problem(request, failure, predictor_id=predictor["id"])
     status = 201 if predictor["status"] == "ready" else 202
-    return json_reply(predictor, status, {"Location": f"/v1/predictors/{predictor['id']}"})
+    return json_reply(predictor, status, location(request, f"/v1/predictors/{predictor['id']}"))
 
 
 @router.get("/v1/predictors", response_model=PredictorPage)

@@ -6,8 +6,9 @@ from weakref import WeakValueDictionary
 from fastapi import APIRouter, Depends, Header, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
-from epredict.api.access import check_source
+from epredict.api.access import caller_of, check_source
 from epredict.api.bodies import JsonRoute, TheService, json_reply
+from epredict.api.discretion import discreet_session_reply
 from epredict.api.schemas import sessions as schemas
 from epredict.api.schemas.common import Limit, Offset, RowsRequest
 from epredict.api.schemas.datasets import Dataset
@@ -26,8 +27,8 @@ _KEY = Header(
 async def _attempt(request: Request, key: Annotated[str | None, _KEY] = None) -> Attempt | None:
     if not key:
         return None
-    session_id, body = request.path_params.get("session_id", ""), await request.body()
-    return Attempt.of(key, session_id, request.scope["route"].name, body)
+    owner = request.path_params.get("session_id") or caller_of(request).digest.hex()
+    return Attempt.of(key, owner, request.scope["route"].name, await request.body())
 
 
 MaybeRepeat = Annotated[Attempt | None, Depends(_attempt)]
@@ -35,23 +36,29 @@ MaybeRepeat = Annotated[Attempt | None, Depends(_attempt)]
 _turns: WeakValueDictionary[str, asyncio.Lock] = WeakValueDictionary()
 
 
-async def _in_turn(write: Callable[..., bytes], session_id: str, *arguments: object) -> Response:
+async def _in_turn(
+    request: Request, write: Callable[..., bytes], session_id: str, *arguments: object
+) -> Response:
     """Writers to one session wait here, where they hold no thread that other requests need."""
     turn = _turns.setdefault(session_id, asyncio.Lock())
     async with turn:
-        return json_reply(await run_in_threadpool(write, session_id, *arguments))
+        reply = await run_in_threadpool(
+            lambda: discreet_session_reply(request, write(session_id, *arguments))
+        )
+    return json_reply(reply)
 
 
 @router.post("/v1/sessions", status_code=201, response_model=schemas.Session)
 def create_session(
-    service: TheService, body: schemas.SessionRequest, attempt: MaybeRepeat
+    request: Request, service: TheService, body: schemas.SessionRequest, attempt: MaybeRepeat
 ) -> Response:
     """Start watching a predictor. Each true label that you report joins its calibration set.
 
     Apart from that of `adaptive`, the guarantees assume that whether and when a label arrives does
     not depend on the row, its label or its prediction.
     """
-    return json_reply(service.session_commands.create(body.predictor_id, body, attempt), 201)
+    reply = service.session_commands.create(body.predictor_id, body, attempt)
+    return json_reply(discreet_session_reply(request, reply), 201)
 
 
 @router.get("/v1/sessions", response_model=schemas.SessionPage)
@@ -85,7 +92,7 @@ async def add_steps(
 ) -> Response:
     """Predict rows whose labels will come later. Each gets a step number, counted from 1."""
     check_source(request, body.dataset_id)
-    return await _in_turn(service.session_commands.add_steps, session_id, body, attempt)
+    return await _in_turn(request, service.session_commands.add_steps, session_id, body, attempt)
 
 
 @router.post("/v1/sessions/{session_id}/labels", response_model=schemas.LabelledSteps)
@@ -105,9 +112,11 @@ async def add_labels(
         raise InvalidInput("invalid_request", "Give just one of `labels`, `rows` and `dataset_id`.")
     if not body.labels:
         check_source(request, body.dataset_id)
-        return await _in_turn(service.session_commands.add_labels_by_id, session_id, body, attempt)
+        return await _in_turn(
+            request, service.session_commands.add_labels_by_id, session_id, body, attempt
+        )
     labels = [(entry.step, entry.label) for entry in body.labels]
-    return await _in_turn(service.session_commands.add_labels, session_id, labels, attempt)
+    return await _in_turn(request, service.session_commands.add_labels, session_id, labels, attempt)
 
 
 @router.post("/v1/sessions/{session_id}/observations", response_model=schemas.ObservedSteps)
@@ -119,7 +128,7 @@ async def add_observations(
     Send rows in the order in which they occurred. Rows sorted by label look like drift.
     """
     check_source(request, body.dataset_id)
-    return await _in_turn(service.session_commands.observe, session_id, body, attempt)
+    return await _in_turn(request, service.session_commands.observe, session_id, body, attempt)
 
 
 @router.get("/v1/sessions/{session_id}/steps", response_model=schemas.StepPage)

@@ -1,8 +1,8 @@
 // Every request that the console makes, as plain data. The same description is sent and shown as
 // curl, so the two cannot differ.
 
-const get = (path, query) => ({ method: "GET", path: `/v1/${path}`, query });
-const post = (path, json) => ({ method: "POST", path: `/v1/${path}`, json });
+const get = (path, query) => ({ method: "GET", path: `v1/${path}`, query });
+const post = (path, json) => ({ method: "POST", path: `v1/${path}`, json });
 
 export const calls = {
   list: (kind, query) => get(kind, query),
@@ -36,7 +36,7 @@ export const calls = {
 };
 
 export function urlOf({ path, query = {} }) {
-  const url = new URL(path, location.origin);
+  const url = new URL(path, document.baseURI);
   for (const [name, values] of Object.entries(query)) {
     for (const value of [values].flat()) url.searchParams.append(name, value);
   }

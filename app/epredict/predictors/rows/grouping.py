@@ -19,6 +19,7 @@ from epredict.tables import CategoryNames, ColumnType, Reader
 
 _LABEL = -1
 # Missing is a value like any other here, so it needs a stand-in that equals itself.
+_LONGEST_VALUE = 200
 _MISSING = math.inf
 
 Condition = Callable[[Floats, Labels], Bools]
@@ -88,7 +89,7 @@ class Grouping:
                 if key == _MISSING:
                     added.append(ValueGroup(f"{name}=null", column, None))
                 else:
-                    added.append(ValueGroup(f"{name}={spell(key)}", column, key))
+                    added.append(ValueGroup(f"{name}={_shortened(spell(key), key)}", column, key))
         added.sort(key=lambda group: group.name)
         return replace(self, values=(*self.values, *added)) if added else self
 
@@ -144,6 +145,11 @@ def _keys(column: int, matrix: Floats, labels: Labels) -> Floats:
 def _values(matrix: Floats, column: int) -> Floats:
     values = matrix[:, column, None]
     return np.where(np.isnan(values), _MISSING, values)
+
+
+def _shortened(value: str | None, key: float) -> str | None:
+    """Names come in every reply of a session. The key keeps long ones apart."""
+    return f"{value[:_LONGEST_VALUE]}… ({key:.0f})" if value and value[_LONGEST_VALUE:] else value
 
 
 def _named_group(

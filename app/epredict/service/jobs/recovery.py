@@ -3,13 +3,14 @@
 import logging
 import time
 from contextlib import suppress
+from datetime import UTC, datetime, timedelta
 
 import sqlalchemy as sa
 from dbos import DBOS
 
 from epredict.errors import EpredictError, Unavailable
 from epredict.service.jobs.fits import Fits
-from epredict.service.jobs.queue import FITS, FOLDS
+from epredict.service.jobs.queue import FIT_WORKFLOW, FITS, FOLDS
 from epredict.service.jobs.workflows import MAX_RECOVERIES
 from epredict.store import heartbeats, records
 from epredict.store.database import Database
@@ -35,11 +36,7 @@ class Recovery:
             raise
 
     def take_over(self) -> None:
-        with self._database.read() as connection:
-            unfinished = list(
-                connection.scalars(sa.select(predictors.c.id).where(records.UNFINISHED))
-            )
-        if unfinished and time.monotonic() > self._quiet_until:
+        if (unfinished := self._unfinished()) and time.monotonic() > self._quiet_until:
             self._requeue_work_of_the_dead()
             self._fail_abandoned(unfinished)
 
@@ -57,6 +54,23 @@ class Recovery:
                 DBOS.resume_workflows([workflow.workflow_id for workflow in own], queue_name=queue)
         with suppress(Unavailable):
             heartbeats.retire(self._database, self._worker_id)
+
+    def forget_finished(self, age_seconds: float) -> None:
+        """DBOS keeps every workflow for ever, but one is of no use once its predictor has ended."""
+        finished = DBOS.list_workflows(
+            name=FIT_WORKFLOW,
+            status=["SUCCESS", *_GAVE_UP],
+            end_time=(datetime.now(UTC) - timedelta(seconds=age_seconds)).isoformat(),
+            limit=500,
+            load_input=False,
+            load_output=False,
+        )
+        if ids := {workflow.workflow_id for workflow in finished} - set(self._unfinished()):
+            DBOS.delete_workflows(sorted(ids), delete_children=True)
+
+    def _unfinished(self) -> list[str]:
+        with self._database.read() as connection:
+            return list(connection.scalars(sa.select(predictors.c.id).where(records.UNFINISHED)))
 
     def _requeue_work_of_the_dead(self) -> None:
         pending = DBOS.list_workflows(status="PENDING", load_input=False, load_output=False)

@@ -13,7 +13,7 @@ from typing import NoReturn
 from dbos import DBOS
 from filelock import FileLock, Timeout
 
-from epredict.cores import CORES
+from epredict.cores import CORES, MEMORY_LIMIT
 from epredict.service.background import repeat, when_parent_dies
 from epredict.service.jobs.fit_processes import start_fit_processes
 from epredict.service.jobs.fits import Fits
@@ -27,6 +27,9 @@ from epredict.store.storage import Storage
 
 _log = logging.getLogger(__name__)
 
+# A container needs about so much for each fit process, with its share of the server's own.
+_BYTES_A_PROCESS = 2**30
+
 
 def run_worker(settings: Settings, warm_up_delay: float = 0.0) -> NoReturn:
     stop = threading.Event()
@@ -36,14 +39,18 @@ def run_worker(settings: Settings, warm_up_delay: float = 0.0) -> NoReturn:
     storage = Storage.open(settings)
     worker_id, _held = _claim_identity(settings.data_dir / "workers")
     # One more than the cores, so that the last of five folds does not run alone on two.
-    count = settings.fit_processes or min(CORES + 1, 8)
+    count = settings.fit_processes or int(
+        min(CORES + 1, 8, max(1, MEMORY_LIMIT / _BYTES_A_PROCESS))
+    )
     fits = Fits(storage, settings, start_fit_processes(count, warm_up_delay))
     timeout = settings.worker_timeout_seconds
     recovery = Recovery(storage.database, fits, worker_id, timeout)
     repeat(recovery.beat, timeout / 5, stop)
     _launch(storage, fits, worker_id, count)
     repeat(recovery.take_over, min(1.0, timeout / 5), stop)
-    repeat(lambda: _sweep(storage, settings), min(60.0, settings.orphan_age_seconds), stop)
+    repeat(
+        lambda: _sweep(storage, settings, recovery), min(60.0, settings.orphan_age_seconds), stop
+    )
     _log.info("The fit worker %s is running.", worker_id)
     stop.wait()
     # In a thread, because DBOS waits for ever on a database that is away.
@@ -85,6 +92,7 @@ def _launch(storage: Storage, fits: Fits, worker_id: str, process_count: int) ->
     DBOS.register_queue(FOLDS, worker_concurrency=process_count, polling_interval_sec=0.3)
 
 
-def _sweep(storage: Storage, settings: Settings) -> None:
+def _sweep(storage: Storage, settings: Settings, recovery: Recovery) -> None:
+    recovery.forget_finished(settings.orphan_age_seconds)
     with storage_errors():
         sweep_orphans(storage, settings.orphan_age_seconds)

@@ -190,6 +190,7 @@ def _require_same(step: int, first: Label, second: Label, ids: Mapping[int, str]
         named = f" (the id {quoted(ids[step])})" if ids else ""
         raise Conflict(
             "label_conflict",
-            f"Step {step}{named} already has the label {first!r}, and cannot also have {second!r}. "
+            # The first is not named, since the caller's key may not be one that reads labels.
+            f"Step {step}{named} already has another label than {quoted(second)}. "
             "Nothing in this request was recorded.",
         )

@@ -8,10 +8,11 @@ from typing import Any, Protocol
 import orjson
 
 from epredict.errors import InvalidInput
-from epredict.predictors import Batch, Predictor, Session, read_ids
+from epredict.predictors import Batch, Plan, Predictor, Session, read_ids
 from epredict.service.catalog import Catalog, Loaded
 from epredict.service.inputs import Inputs, RowSource
 from epredict.service.sessions import changes
+from epredict.service.sessions.audit_rows import without_bulk
 from epredict.service.sessions.idempotency import Attempt
 from epredict.service.sessions.transaction import SessionTransactions
 from epredict.service.sessions.views import SessionRule, session_view, set_options
@@ -71,7 +72,9 @@ class SessionCommands:
         def read(loaded: Loaded, id_column: str | None) -> changes.Action:
             with self._inputs.open(source, loaded.predictor) as rows:
                 batch = loaded.predictor.read(rows, self._inputs.is_training_file(source, loaded))
-                return partial(changes.issue, _new_rows(batch, rows, id_column))
+                return partial(
+                    changes.issue, _new_rows(batch, rows, loaded.predictor.plan, id_column)
+                )
 
         return self._write(id, attempt, read)
 
@@ -80,7 +83,10 @@ class SessionCommands:
             predictor = loaded.predictor
             with self._inputs.open(source, predictor) as rows:
                 batch = predictor.read(rows, self._inputs.is_training_file(source, loaded))
-                labels, new = predictor.target.read_labels(rows), _new_rows(batch, rows, id_column)
+                labels, new = (
+                    predictor.target.read_labels(rows),
+                    _new_rows(batch, rows, loaded.predictor.plan, id_column),
+                )
             if not labels.present.all():
                 row, column = labels.present.argmin() + 1, predictor.plan.label_column
                 raise InvalidInput("missing_label", f"Row {row} has no label in {column!r}.")
@@ -160,8 +166,12 @@ def _begin(fitted: Predictor, wanted: SessionSettings) -> Session:
     )
 
 
-def _new_rows(batch: Batch, rows: Rows, id_column: str | None) -> changes.NewRows:
-    as_given = rows.rows() if isinstance(rows, Table) else list(rows)
+def _new_rows(batch: Batch, rows: Rows, plan: Plan, id_column: str | None) -> changes.NewRows:
+    named = [*plan.columns, plan.label_column, plan.entity_column, plan.time_column, id_column]
+    as_given, notices = without_bulk(
+        rows.rows() if isinstance(rows, Table) else list(rows), list(filter(None, named))
+    )
+    batch.warnings += notices
     return changes.NewRows(batch, as_given, None if id_column is None else _ids(rows, id_column))
 
 

@@ -16,10 +16,10 @@ class Attempt(NamedTuple):
     request_sha256: str
 
     @classmethod
-    def of(cls, key: str, session_id: str, action: str, body: bytes) -> "Attempt":
-        """A key belongs to one session, so clients of different sessions cannot collide."""
+    def of(cls, key: str, owner: str, action: str, body: bytes) -> "Attempt":
+        """A key belongs to the session written to, or else to the API key that starts one."""
         request = hashlib.sha256(action.encode() + b"\n" + body).hexdigest()
-        return cls(hashlib.sha256(f"{session_id}\n{key}".encode()).hexdigest(), request)
+        return cls(hashlib.sha256(f"{owner}\n{key}".encode()).hexdigest(), request)
 
     def first_reply(self, connection: sa.Connection) -> bytes | None:
         kept = kept_reply(connection, self.key)

@@ -1,0 +1,31 @@
+"""Keeping the training data's group values from a key that may only predict."""
+
+import orjson
+from fastapi import Request
+
+from epredict.api.access import caller_of
+from epredict.errors import Notice
+
+_UNNAMED = Notice(
+    code="small_group",
+    detail="Some groups have too few calibration rows to exclude anything at this epsilon. Raise "
+    "epsilon, or send the request with a full key to see their names.",
+)
+
+
+def discreet_warnings(request: Request, warnings: list[Notice]) -> list[Notice]:
+    if caller_of(request).may_read:
+        return warnings
+    return [_UNNAMED if notice["code"] == _UNNAMED["code"] else notice for notice in warnings]
+
+
+def discreet_session_reply(request: Request, reply: bytes) -> bytes:
+    """A group is shown only once a labelled row of the session has been in it."""
+    if caller_of(request).may_read:
+        return reply
+    content = orjson.loads(reply)
+    session = content.get("session", content)
+    session["groups"] = [group for group in session["groups"] if group["count"]]
+    if "warnings" in content:
+        content["warnings"] = discreet_warnings(request, content["warnings"])
+    return orjson.dumps(content)

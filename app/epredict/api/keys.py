@@ -1,0 +1,66 @@
+"""The API keys: those in the settings, and those in a file that may change while it runs."""
+
+import hashlib
+import hmac
+import logging
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+from epredict.errors import InvalidInput
+from epredict.settings import Settings
+
+_log = logging.getLogger(__name__)
+
+_RELOAD_SECONDS = 1.0
+
+
+class Caller(NamedTuple):
+    """`digest` tells one key from another, and is empty where no key is needed."""
+
+    digest: bytes
+    may_read: bool
+
+
+class Keys:
+    def __init__(self, settings: Settings) -> None:
+        kinds = (settings.api_keys, True), (settings.predict_keys, False)
+        self._fixed = [
+            _caller(key.get_secret_value(), full) for keys, full in kinds for key in keys
+        ]
+        self._file, self._read_at, self._fault = settings.keys_file, time.monotonic(), ""
+        self._callers = self._fixed + (_read_file(self._file) if self._file else [])
+
+    def find(self, key: bytes) -> Caller | None:
+        """Compares with every key, so that the time taken tells nothing."""
+        if self._file and time.monotonic() - self._read_at > _RELOAD_SECONDS:
+            self._reload(self._file)
+        given = hashlib.sha256(key).digest()
+        return max((c for c in self._callers if hmac.compare_digest(given, c.digest)), default=None)
+
+    def _reload(self, file: Path) -> None:
+        self._read_at = time.monotonic()
+        try:
+            self._callers, self._fault = self._fixed + _read_file(file), ""
+        except InvalidInput as error:
+            if error.detail != self._fault:
+                _log.error("%s The keys from before stay in force.", error.detail)
+            self._fault = error.detail
+
+
+def _caller(key: str, may_read: bool) -> Caller:
+    return Caller(hashlib.sha256(key.encode()).digest(), may_read)
+
+
+def _read_file(file: Path) -> list[Caller]:
+    try:
+        lines = [line.split() for line in file.read_text("utf-8-sig", "replace").splitlines()]
+    except OSError as error:
+        detail = f"EPREDICT_KEYS_FILE cannot be read ({error.strerror})."
+        raise InvalidInput("invalid_setting", detail) from None
+    entries = {n: words for n, words in enumerate(lines, 1) if words and words[0][0] != "#"}
+    for number, words in entries.items():
+        if len(words) != 2 or words[0] not in ("full", "predict"):
+            detail = f"Line {number} of EPREDICT_KEYS_FILE must be 'full KEY' or 'predict KEY'."
+            raise InvalidInput("invalid_setting", detail)
+    return [_caller(key, kind == "full") for kind, key in entries.values()]
