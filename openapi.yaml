@@ -2965,6 +2965,8 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Health'
+              example:
+                status: ok
         '403':
           description: The key may not do this, or the request came from a foreign host or page.
           content:

@@ -8,7 +8,7 @@ from tests.released.record import RELEASED, archives, unpack
 from tests.support.replies import read_yaml
 
 PROSE = {"description", "summary", "title", "example", "examples"}
-# Under these keys are names that we chose, and a field may well be called "description".
+# Under these keys are names that we chose, and a field may well be called "description" or "type".
 MAPS_OF_NAMES = {"properties", "schemas"}
 
 
@@ -21,7 +21,9 @@ def is_for_regression(choice, place):
 def breaks(then, now, place=()):
     """Where a program that relied on `then` could fail on `now`."""
     key = place[-1] if place else None
+    is_map = key in MAPS_OF_NAMES
     if key == "parameters" and isinstance(then, list):
+        is_map = True
         then, now = ({each["name"]: each for each in listed} for listed in (then, now))
         if any(now[name].get("required") for name in now.keys() - then.keys()):
             yield place
@@ -31,7 +33,7 @@ def breaks(then, now, place=()):
         if "anyOf" in now and "anyOf" not in then:
             kept = [choice for choice in now["anyOf"] if not is_for_regression(choice, place)]
             now = kept[0] if len(kept) == 1 else now
-        ignored = set() if key in MAPS_OF_NAMES else PROSE
+        ignored = set() if is_map else PROSE
         # A request may be allowed a shorter list than before.
         if any(str(name).endswith("Request") for name in place) and "minItems" not in now:
             ignored = ignored | {"minItems"}
@@ -42,7 +44,7 @@ def breaks(then, now, place=()):
                 yield from breaks(then[name], now[name], (*place, name))
             else:
                 yield (*place, name)
-        is_schema = key not in MAPS_OF_NAMES and "type" in then
+        is_schema = not is_map and "type" in then
         if is_schema and now.keys() - then.keys() - PROSE:
             yield place
     elif key in ("enum", "required") and isinstance(then, list):
@@ -71,6 +73,9 @@ def test_the_contract_only_grows(released):
     [
         lambda paths, _: paths.pop("/v1/sessions"),
         lambda paths, _: paths["/v1/sessions"]["get"]["parameters"].pop(),
+        lambda paths, _: paths["/v1/datasets"]["post"]["parameters"].append(
+            {"name": "new", "required": True}
+        ),
         lambda _, schemas: schemas["Session"]["properties"].pop("count"),
         lambda _, schemas: schemas["Session"]["properties"]["count"].update(type="string"),
         lambda _, schemas: schemas["Session"]["required"].remove("count"),

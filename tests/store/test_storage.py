@@ -109,7 +109,7 @@ def test_a_backup_served_on_the_live_files_does_not_sweep_them(storage, settings
 
 def test_a_backup_never_overwrites(storage, settings, tmp_path):
     plant(tmp_path / "taken" / "file")
-    with pytest.raises(InvalidInput, match="already exists"):
+    with pytest.raises(InvalidInput, match="is not empty"):
         back_up(settings, tmp_path / "taken")
 
 
