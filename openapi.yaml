@@ -2678,6 +2678,75 @@ paths:
       security:
       - apiKey: []
       - {}
+  /v1/sessions/{session_id}/steps/{step}:
+    delete:
+      tags:
+      - sessions
+      summary: Erase Step
+      description: 'Erase a step''s row, id and label. Its prediction, its e-values and every figure stay.
+
+
+        No later answer changes, except that a full predictor''s bag drops the row. A step that had no
+
+        label yet can never take one.'
+      operationId: erase_step
+      parameters:
+      - name: session_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Session Id
+        example: se_94f241c806f9967158354c4a
+      - name: step
+        in: path
+        required: true
+        schema:
+          type: integer
+          title: Step
+        example: 1
+      responses:
+        '204':
+          description: Successful Response
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
   /v1/sessions/{session_id}/history:
     get:
       tags:
@@ -6157,6 +6226,12 @@ components:
             type: array
           - type: 'null'
           title: Fold E Values
+        erased_at:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Erased At
+          description: If set, `row` is empty and `label` is null.
       type: object
       required:
       - step

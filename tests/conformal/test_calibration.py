@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from epredict.conformal import ScoredRows
 from epredict.conformal.calibration import Calibration, e_value_of_last
 from epredict.conformal.folds import FoldWeights
 from epredict.conformal.ranks import RankIndex, rank_of_last
@@ -42,7 +43,7 @@ def test_coin_tossing_worked_example():
     calibration, e_values = Calibration.of([np.empty(0)]), []
     for toss in [0.0, 1.0, 1.0, 0.0, 1.0]:
         e_values.append(calibration.e_values(np.full((1, 1, 1), toss)).item())
-        calibration.add(np.full((1, 1), toss))
+        calibration.add(ScoredRows(np.full((1, 1), toss)))
     assert e_values == pytest.approx([1, 2, 1.5, 0, 5 / 3])
 
 

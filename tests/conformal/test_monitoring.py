@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from epredict.conformal import bounds
 from epredict.conformal.drift import (
     DriftMartingale,
-    binned_p_value,
+    binned_p_values,
     p_value_of_last,
     score_histogram,
 )
@@ -59,8 +59,9 @@ def test_the_alarm_stays_on_and_the_martingale_stays_finite():
 
 def test_tied_scores_get_smoothed_p_values():
     scores = np.array([1.0, 5.0, 5.0, 9.0, 5.0])
-    binned = binned_p_value(score_histogram(scores), score_histogram(scores[-1:]), 0.5)
-    assert binned == p_value_of_last(scores, 0.5) == (1 + 0.5 * 3) / 5
+    binned = binned_p_values(score_histogram(scores[:1]), scores[1:], np.full(4, 0.5))
+    assert binned.tolist() == [p_value_of_last(scores[:end], 0.5) for end in range(2, 6)]
+    assert binned[-1] == (1 + 0.5 * 3) / 5
 
 
 @given(st.lists(st.tuples(st.floats(0, 30), st.floats(0, 6)), min_size=1, max_size=150))

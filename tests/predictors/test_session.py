@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from epredict.errors import Unreadable
-from epredict.predictors import SessionState, SetOptions
+from epredict.predictors import Session, SessionState, SetOptions
 from tests.support import data, reference
 from tests.support.data import fit_rows, make_rows, probability_rows, stream
 
@@ -47,6 +47,19 @@ def test_conformal_sets_rank_against_the_grown_calibration_set():
     kept = [reference.conformal_keeps([scores[:n]], [scores[n]], [1], 0.2) for n in range(10, 70)]
     assert [step.label in step.issued["prediction_set"] for step in recorded] == kept
     assert session.totals.errors == kept.count(False)
+
+
+@pytest.mark.parametrize("rule", ["bb", "conformal", "conformal_randomized"])
+def test_a_long_batch_gives_the_same_bits_as_single_rows(rule):
+    predictor, options = fit_rows(make_rows(40), **data.QUICK), SetOptions(0.2, rule)
+    # Repeats make ties, and the last label is unknown.
+    rows = make_rows(70, seed=1) * 2 + make_rows(3, labels=["new"])
+    together, outcomes = stream(predictor, rows, options=options)
+    singly = Session.begin(predictor, options, 20, 0.01, 0)
+    for row, expected in zip(rows, outcomes, strict=True):
+        [outcome] = singly.observe(predictor.read([row], labelled=True), pending=0)
+        np.testing.assert_equal(outcome, expected)
+    np.testing.assert_equal(singly.state().dump(), together.state().dump())
 
 
 @pytest.mark.parametrize("kind", data.KINDS, ids=data.kind_id)

@@ -10,17 +10,19 @@ from epredict.conformal.ceilings import Ceiling
 from epredict.conformal.draws import row_draws, row_hashes, uniform
 from epredict.conformal.drift import (
     DriftMartingale,
-    binned_p_value,
+    binned_p_values,
     p_value_of_last,
     score_histogram,
 )
 from epredict.conformal.efficiency import error_curve, log_criteria
 from epredict.conformal.folds import FoldWeights, Weighting
 from epredict.conformal.groups import GroupCells
+from epredict.conformal.growing import GrowingCalibration
 from epredict.conformal.intervals import around, bb_interval, conformal_interval
 from epredict.conformal.misses import chance_of_misses
 from epredict.conformal.ranks import RankIndex, Ranks, rank_of_last
 from epredict.conformal.residuals import FAR, distance_scores, distances
+from epredict.conformal.scored_rows import ScoredRows
 from epredict.conformal.scores import ScoreName, default_smoothing, nonconformity, smoothed
 from epredict.conformal.selection import select_by_e_values, select_by_ranks
 from epredict.conformal.session_totals import Outlier, SessionTotals, truncation_level

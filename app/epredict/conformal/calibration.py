@@ -9,6 +9,7 @@ from epredict.arrays import Floats, Ints
 from epredict.compiling import kernel
 from epredict.conformal.groups import GroupCells
 from epredict.conformal.ranks import RankIndex, Ranks, exact
+from epredict.conformal.scored_rows import ScoredRows
 
 Stretch = Callable[[Floats], Floats]
 
@@ -56,7 +57,7 @@ class Calibration:
         """Each fold's e-values. With groups, `membership` is rows × labels × groups."""
         scores = self.stretch(scores)
         if membership is None:
-            return _normalise(scores, self.sizes, self.totals)
+            return normalise(scores, self.sizes, self.totals)
         tests = membership.reshape(-1, membership.shape[-1])
         folds = zip(self.cells, scores, strict=True)
         solved = [cells.e_values(fold.ravel(), tests) for cells, fold in folds]
@@ -95,24 +96,28 @@ class Calibration:
                 scores[fold, rows] = indexes[cell].largest(k)
         return scores, sizes
 
-    def add(self, scores: Floats, membership: Floats | None = None) -> None:
-        """Add the same rows to every fold. `scores` is folds × rows, `membership` rows × groups."""
-        self.sizes, stretched = self.sizes + scores.shape[1], self.stretch(scores)
-        # A running sum gives the same bits however the rows were batched.
-        running = np.concatenate([self.totals[:, None], stretched], axis=1).cumsum(axis=1)
-        self.totals = running[:, -1].copy()
-        if membership is None:
+    def running_totals(self, stretched: Floats) -> Floats:
+        """Before and after each row. Summed in turn, they are the same however rows are batched."""
+        return np.concatenate([self.totals[:, None], stretched], axis=1).cumsum(axis=1)
+
+    def add(self, rows: ScoredRows) -> None:
+        """Add the same rows to every fold."""
+        scores, stretched = rows.scores, self.stretch(rows.scores)
+        self.sizes = self.sizes + scores.shape[1]
+        self.totals = self.running_totals(stretched)[:, -1].copy()
+        if rows.patterns is None:
             for [index], own in zip(self.indexes, scores, strict=False):
                 index.add(own)
             return
         joined = [
-            cells.add(membership, own) for cells, own in zip(self.cells, stretched, strict=True)
+            cells.add(rows.patterns, own, rows.pattern_of_row)
+            for cells, own in zip(self.cells, stretched, strict=True)
         ]
         for indexes, cell_of_row, own in zip(self.indexes, joined, scores, strict=False):
-            for cell, rows in _by_cell(cell_of_row):
+            for cell, members in _by_cell(cell_of_row):
                 if cell == len(indexes):
                     indexes.append(RankIndex(np.empty(0)))
-                indexes[cell].add(own[rows])
+                indexes[cell].add(own[members])
 
 
 def _by_cell(cell_of_row: Ints) -> Iterator[tuple[int, Ints]]:
@@ -127,11 +132,11 @@ def e_value_of_last(bag_scores: Floats) -> Floats:
     """The last row's e-value in each whole bag; the bags are the rows of `bag_scores`."""
     bags, size = bag_scores.shape
     last = np.ascontiguousarray(bag_scores[:, -1]).reshape(bags, 1, 1)
-    return _normalise(last, np.full(bags, size - 1), bag_scores[:, :-1].sum(axis=1)).ravel()
+    return normalise(last, np.full(bags, size - 1), bag_scores[:, :-1].sum(axis=1)).ravel()
 
 
 @kernel
-def _normalise(scores: Floats, sizes: Ints, totals: Floats) -> Floats:
+def normalise(scores: Floats, sizes: Ints, totals: Floats) -> Floats:
     folds, rows, labels = scores.shape
     e_values = np.empty((folds, rows, labels))
     for fold in range(folds):

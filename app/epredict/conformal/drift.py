@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from epredict.arrays import Floats, Ints
 from epredict.conformal.ranks import TIE
 
 _BETS = (0.2, 0.5, 0.7, 0.85, 0.95)
+_LOG_BETS = tuple(map(math.log, _BETS))
 # Stored sessions hold counts on this grid, so it must never change.
 _BINS_PER_LOG_UNIT, _MIDDLE_BIN = 16, 512
 # Stands for ln 0, which JSON cannot hold.
@@ -26,26 +28,30 @@ class DriftMartingale:
         self.count += 1
         log_stake, log_p = -math.log(self.count * (self.count + 1)), math.log(p_value)
         self.log_capitals = [
-            _log_sum([capital, log_stake]) + math.log(bet) + (bet - 1) * log_p
-            for capital, bet in zip(self.log_capitals, _BETS, strict=True)
+            _log_add(capital, log_stake) + log_bet + (bet - 1) * log_p
+            for capital, bet, log_bet in zip(self.log_capitals, _BETS, _LOG_BETS, strict=True)
         ]
+        vars(self).pop("log_value", None)
 
-    @property
+    @cached_property
     def log_value(self) -> float:
-        log_mean = _log_sum(self.log_capitals) - math.log(len(_BETS))
-        return _log_sum([log_mean, -math.log(self.count + 1)])
+        top = max(self.log_capitals)
+        log_total = top + math.log(sum([math.exp(value - top) for value in self.log_capitals]))
+        return _log_add(log_total - math.log(len(_BETS)), -math.log(self.count + 1))
 
 
 def score_histogram(scores: Floats) -> Ints:
     """Counts of scores on a grid fixed in advance: exact p-values, a constant state."""
-    bins = np.rint(np.log(scores + 1e-300) * _BINS_PER_LOG_UNIT).astype(np.int64) + _MIDDLE_BIN
-    return np.bincount(bins.clip(0, 2 * _MIDDLE_BIN), minlength=2 * _MIDDLE_BIN + 1)
+    return np.bincount(_bins(scores), minlength=2 * _MIDDLE_BIN + 1)
 
 
-def binned_p_value(histogram: Ints, own: Ints, draw: float) -> float:
-    """The smoothed p-value of one score, whose histogram `own` is included in `histogram`."""
-    place = int(own.argmax())
-    return float((histogram[place + 1 :].sum() + draw * histogram[place]) / histogram.sum())
+def binned_p_values(histogram: Ints, scores: Floats, draws: Floats) -> Floats:
+    """The smoothed p-value of each score as it joins the histogram, after those before it."""
+    bins, count = _bins(scores), len(scores)
+    so_far, at_most = np.tri(count, dtype=np.bool_), histogram.cumsum()
+    greater = at_most[-1] - at_most[bins] + (so_far & (bins > bins[:, None])).sum(axis=1)
+    equal = histogram[bins] + (so_far & (bins == bins[:, None])).sum(axis=1)
+    return np.asarray((greater + draws * equal) / (at_most[-1] + np.arange(1, count + 1)))
 
 
 def p_value_of_last(bag_scores: Floats, draw: float) -> float:
@@ -54,6 +60,11 @@ def p_value_of_last(bag_scores: Floats, draw: float) -> float:
     return float((greater + draw * equal) / len(bag_scores))
 
 
-def _log_sum(logs: list[float]) -> float:
-    top = max(logs)
-    return top + math.log(sum([math.exp(value - top) for value in logs]))
+def _bins(scores: Floats) -> Ints:
+    bins = np.rint(np.log(scores + 1e-300) * _BINS_PER_LOG_UNIT).astype(np.int64) + _MIDDLE_BIN
+    return np.asarray(np.minimum(np.maximum(bins, 0), 2 * _MIDDLE_BIN))
+
+
+def _log_add(first: float, second: float) -> float:
+    top = first if first > second else second
+    return top + math.log(1 + math.exp(-abs(first - second)))

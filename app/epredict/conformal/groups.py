@@ -26,14 +26,15 @@ class GroupCells:
     def state(self) -> dict[str, Floats]:
         return {"patterns": self.patterns, "counts": self.counts, "sums": self.sums}
 
-    def add(self, membership: Floats, scores: Floats) -> Ints:
-        """Add rows, and return the cell of each."""
+    def add(self, membership: Floats, scores: Floats, of_row: Ints | None = None) -> Ints:
+        """Add rows, and return the cell of each. With `of_row`, rows share their memberships."""
         index = self._index
         cells = np.array([index.setdefault(_key(row), len(index)) for row in membership], np.int64)
         self.patterns = padded(self.patterns, (len(index), membership.shape[1]))
         self.counts = padded(self.counts, (len(index),))
         self.sums = padded(self.sums, (len(index),))
         self.patterns[cells, : membership.shape[1]] = membership
+        cells = cells if of_row is None else cells[of_row]
         np.add.at(self.counts, cells, 1.0)
         np.add.at(self.sums, cells, scores)
         self._divisors = None

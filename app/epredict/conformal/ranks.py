@@ -61,8 +61,11 @@ class RankIndex:
 
     def add(self, values: Floats) -> None:
         # Additions collect in a short run, so that few of them pay for moving the long one.
-        self._recent = np.sort(np.concatenate([self._recent, values]), kind="stable")
+        self._recent = _merged(self._recent, np.sort(values))
         if len(self._recent) >= _RECENT_LIMIT:
-            places = self._settled.searchsorted(self._recent)
-            self._settled = np.insert(self._settled, places, self._recent)
-            self._recent = np.empty(0)
+            self._settled, self._recent = _merged(self._settled, self._recent), np.empty(0)
+
+
+def _merged(first: Floats, second: Floats) -> Floats:
+    # The stable sort finds the two sorted runs, and only merges them.
+    return np.sort(np.concatenate([first, second]), kind="stable")

@@ -2,6 +2,7 @@
 
 import heapq
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from epredict.conformal.drift import DriftMartingale
@@ -36,7 +37,7 @@ class SessionTotals:
     alarm_at: int | None = None
 
     def record(
-        self, e_value: float, folds: list[Outlier], missed: bool, outliers: list[Outlier]
+        self, e_value: float, folds: Iterable[Outlier], missed: bool, outliers: list[Outlier]
     ) -> None:
         """Count one true label.
 

@@ -209,9 +209,8 @@ class Predictor:
         e_values, ranks = self.engine.assess(self.cases(batch, labels), ranked)
         return Evidence(self.weights.mean(e_values), ranks, self.weights)
 
-    def cases(self, batch: Batch, labels: Labels, scores: Floats | None = None) -> Cases:
-        if scores is None:
-            scores = self.target.scores(self.outputs(batch), labels)
+    def cases(self, batch: Batch, labels: Labels) -> Cases:
+        scores = self.target.scores(self.outputs(batch), labels)
         return Cases(batch.matrix, labels, scores, self.membership(batch, labels))
 
     def membership(self, batch: Batch, labels: Labels) -> Floats | None:

@@ -1,8 +1,9 @@
 """A predictor whose calibration set grows, with the running figures of its true labels."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
-from typing import Any, NamedTuple
+from dataclasses import replace
+from itertools import islice
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -10,68 +11,28 @@ from epredict.arrays import Floats
 from epredict.conformal import (
     E_VALUE_CUT,
     AdaptiveThreshold,
-    DriftMartingale,
     Outlier,
+    ScoredRows,
     SessionTotals,
     uniform,
 )
-from epredict.errors import InvalidInput, Notice, Unreadable
-from epredict.predictors.guarantees import Promise
+from epredict.errors import InvalidInput, Notice
+from epredict.predictors.engines.inductive import InductiveEngine
 from epredict.predictors.options import SetOptions
 from epredict.predictors.parallel import blocks
 from epredict.predictors.predictor import Predictor
 from epredict.predictors.rows.batch import Batch, Label
 from epredict.predictors.rows.grouping import Grouping
+from epredict.predictors.session_state import SessionState
 from epredict.predictors.spec import MAX_GROUPS
 from epredict.predictors.targets import AnyPredictions
 
-STATE_VERSION = 2
 # A session may grow to this many times what a fit may start with, in groups and in its bag.
 _GROWTH = 2
 # Where one request can move ln T by much more than this, T swings and sets grow.
 _WIDEST_SWING = 20
-
-
-@dataclass
-class SessionState:
-    """What is stored of a session beside its steps."""
-
-    totals: SessionTotals
-    # None in version 1, whose sessions draw as their predictor does.
-    seed: int | None = None
-    group_names: list[str] = field(default_factory=list)
-    group_values: list[list[Any]] = field(default_factory=list)
-    # These include the values of steps that still wait for a label.
-    admitted_values: list[list[Any]] = field(default_factory=list)
-    # None where the labelled steps must be replayed.
-    calibration: dict[str, Any] | None = None
-    adaptive: AdaptiveThreshold | None = None
-    # With entities: the labelled rows that were not counted.
-    repeats: int | None = None
-    id_column: str | None = None
-    # These two are the predictor's, and change only the wording of the guarantee.
-    in_time_order: bool = False
-    promise: Promise = "classes"
-
-    @classmethod
-    def load(cls, stored: Mapping[str, Any]) -> "SessionState":
-        fields = dict(stored)
-        version = fields.pop("version", 1)
-        if version > STATE_VERSION:
-            raise Unreadable("newer_format", "The session was stored by a newer epredict. Upgrade.")
-        totals = fields.pop("watch" if version == 1 else "totals")
-        martingale = DriftMartingale(**totals["martingale"])
-        if fields.get("adaptive"):
-            fields["adaptive"] = AdaptiveThreshold(**fields["adaptive"])
-        return cls(SessionTotals(**totals | {"martingale": martingale}), **fields)
-
-    def dump(self) -> dict[str, Any]:
-        parts = {"totals": asdict(self.totals), "adaptive": self.adaptive and asdict(self.adaptive)}
-        return vars(self) | parts | {"version": STATE_VERSION}
-
-    @property
-    def labelled(self) -> int:
-        return self.totals.count + (self.repeats or 0)
+# Rows that are recorded together are compared pair by pair, so more would gain nothing.
+_LONGEST_RUN = 128
 
 
 class Outcome(NamedTuple):
@@ -143,8 +104,13 @@ class Session:
         return replace(self._options, threshold=adaptive.value) if adaptive else self._options
 
     @property
-    def labelled(self) -> int:
-        return self._state.labelled
+    def settled(self) -> int:
+        return self._state.settled
+
+    @property
+    def keeps_scores(self) -> bool:
+        """Whether it needs only its rows' scores and memberships, and never their values."""
+        return isinstance(self.predictor.engine, InductiveEngine)
 
     def state(self) -> SessionState:
         state = replace(self._state, calibration=self.predictor.engine.snapshot())
@@ -154,10 +120,16 @@ class Session:
             state.admitted_values = list(map(list, self._admitted.values))
         return state
 
-    def replay(self, batch: Batch, scores: Floats) -> None:
-        """Add rows that were labelled before, with their scores as folds × rows."""
-        cases = self.predictor.cases(batch, batch.true_labels[:, None], scores[:, :, None])
-        self.predictor.engine.add(cases)
+    def replay(self, rows: Batch | ScoredRows) -> None:
+        """Add rows that were labelled before: as scores, if it `keeps_scores`."""
+        if isinstance(rows, ScoredRows):
+            cast(InductiveEngine, self.predictor.engine).add_scored(rows)
+        else:
+            self.predictor.engine.add(self.predictor.cases(rows, rows.true_labels[:, None]))
+
+    def count_erased(self, is_labelled: bool) -> None:
+        self._state.erased_labelled += is_labelled
+        self._state.erased_waiting += not is_labelled
 
     def issue(self, batch: Batch, pending: int) -> AnyPredictions:
         """Predict rows whose labels come later. So many earlier steps are still `pending`."""
@@ -165,15 +137,23 @@ class Session:
         return self.predictor.predict(batch, self.options)
 
     def label(self, batch: Batch, issued: Sequence[Mapping[str, Any]]) -> Iterator[Outcome]:
-        """Record the true labels of rows that were issued before, one at a time."""
-        for row, record in zip(self._each_row(batch), issued, strict=True):
-            yield self._record(row, record)
+        """Record the true labels of rows that were issued before, in turn."""
+        records = iter(issued)
+        for run in self._runs(batch, self._run_length):
+            yield from self._record(run, list(islice(records, len(run))))
 
     def observe(self, batch: Batch, pending: int) -> Iterator[Outcome]:
         """Issue and then label each row in turn."""
         self._admit(batch, pending)
-        for row in self._each_row(batch):
-            yield self._record(row, self.predictor.answer(row, self.options).records()[0])
+        # An interval, or a set under a moving threshold, is worked out for one row at a time.
+        is_single = self._state.adaptive or self.predictor.plan.task == "regression"
+        for run in self._runs(batch, 1 if is_single else self._run_length):
+            predictor = self.predictor
+            if len(run) > 1:
+                own = predictor.cases(run, run.true_labels[:, None])
+                engine = cast(InductiveEngine, predictor.engine).growing(own)
+                predictor = replace(predictor, engine=engine)
+            yield from self._record(run, predictor.answer(run, self.options).records())
 
     def swing_notices(self, label_count: int) -> list[Notice]:
         """For so many labels that come in one request, with no set issued between them."""
@@ -187,40 +167,55 @@ class Session:
         )
         return [Notice(code="threshold_swings", detail=detail)]
 
-    def _each_row(self, batch: Batch) -> Iterator[Batch]:
+    @property
+    def _run_length(self) -> int:
+        """How many rows can be recorded together, with the same results as one by one."""
+        predictor = self.predictor
+        is_plain = self.keeps_scores and not predictor.grouping and not predictor.schema.entities
+        return _LONGEST_RUN if is_plain else 1
+
+    def _runs(self, batch: Batch, length: int) -> Iterator[Batch]:
         for rows in blocks(len(batch), self.predictor.block_rows()):
             block = batch[rows]
             self.predictor.outputs(block)
-            yield from (block[at : at + 1] for at in range(len(block)))
+            yield from (block[run] for run in blocks(len(block), length))
 
-    def _record(self, row: Batch, issued: Mapping[str, Any]) -> Outcome:
-        """The one path of a true label: assess it, learn from it, and count it."""
-        if is_counted := self._is_first_of_its_entity(row):
-            self._add_new_groups(row)
-        predictor, totals, [label] = self.predictor, self.totals, row.true_labels.plain
-        case = predictor.cases(row, row.true_labels[:, None])
+    def _record(self, run: Batch, issued: Sequence[Mapping[str, Any]]) -> Iterator[Outcome]:
+        """The one path of true labels: assess them, learn from them, and count each in turn."""
+        if is_counted := self._is_first_of_its_entity(run):
+            self._add_new_groups(run)
+        predictor, labels = self.predictor, run.true_labels.plain
+        cases = predictor.cases(run, run.true_labels[:, None])
         if not is_counted:
             self._state.repeats = (self._state.repeats or 0) + 1
-            e_values = predictor.engine.assess(case, False)[0].ravel()
-            return Outcome(issued, label, self._mean(e_values), e_values, np.empty(0), None, False)
+            folds = predictor.engine.assess(cases, False)[0]
+            e_value = predictor.weights.mean(folds).item()
+            yield Outcome(issued[0], labels[0], e_value, folds.ravel(), np.empty(0), None, False)
+            return
+        folds, scores, p_values = predictor.engine.learn(cases, self._draws(len(run)))
+        means = predictor.weights.mean(folds.reshape(len(folds), -1, 1)).ravel().tolist()
+        for outcome in map(Outcome, issued, labels, means, folds.T, scores.T, p_values):
+            self._count(outcome)
+            if cases.membership is not None:
+                self.totals.record_groups(outcome.e_value, cases.membership[0, 0, 1:-1].tolist())
+            yield outcome
+
+    def _draws(self, count: int) -> Floats:
         # Sessions that shared their draws would share their false alarms.
         own = b"" if self._state.seed is None else b" of %d" % self._state.seed
-        draw = uniform(predictor.salt, b"drift %d" % totals.count + own)
-        e_values, scores, p_value = predictor.engine.learn(case, draw)
-        e_value, missed = self._mean(e_values), not predictor.target.holds(issued, label)
-        folds = list(zip(e_values.tolist(), predictor.weights.shares, strict=True))
-        totals.record(e_value, folds, missed, self.outliers)
-        if p_value is not None:
-            totals.record_drift(p_value)
-        if case.membership is not None:
-            totals.record_groups(e_value, case.membership[0, 0, 1:-1].tolist())
-        # No threshold could make up for a label that no set can hold.
-        if self._state.adaptive and predictor.target.can_hold(label):
-            self._state.adaptive.update(missed)
-        return Outcome(issued, label, e_value, e_values, scores, p_value)
+        numbers = range(self.totals.count, self.totals.count + count)
+        return np.array([uniform(self.predictor.salt, b"drift %d" % n + own) for n in numbers])
 
-    def _mean(self, e_values: Floats) -> float:
-        return float(self.predictor.weights.mean(e_values.reshape(-1, 1, 1))[0, 0])
+    def _count(self, outcome: Outcome) -> None:
+        target, shares = self.predictor.target, self.predictor.weights.shares
+        missed = not target.holds(outcome.issued, outcome.label)
+        folds = zip(outcome.fold_e_values.tolist(), shares, strict=True)
+        self.totals.record(outcome.e_value, folds, missed, self.outliers)
+        if outcome.p_value is not None:
+            self.totals.record_drift(outcome.p_value)
+        # No threshold could make up for a label that no set can hold.
+        if self._state.adaptive and target.can_hold(outcome.label):
+            self._state.adaptive.update(missed)
 
     def _is_first_of_its_entity(self, row: Batch) -> bool:
         """Notes the entity too, so that its next row is not."""

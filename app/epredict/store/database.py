@@ -107,6 +107,16 @@ class Database:
         with storage_errors(), lock:
             yield
 
+    def empty_log(self) -> None:
+        """SQLite's log holds old copies of pages. A reader that stays long can keep them there."""
+        if self.is_sqlite:
+            with self._turn(), self.connect() as connection:
+                connection.exec_driver_sql("PRAGMA busy_timeout=500")
+                try:
+                    connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
+                finally:
+                    connection.exec_driver_sql(f"PRAGMA busy_timeout={1000 * _WAIT_SECONDS}")
+
     def clock(self) -> sa.ColumnElement[float]:
         """The database's time in seconds, the one clock that all machines share."""
         if self.is_sqlite:

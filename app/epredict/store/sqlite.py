@@ -56,6 +56,8 @@ class Dialect(SQLiteDialect_pysqlite):
         # A rollback journal commits by being deleted, and only EXTRA waits for that.
         connection.execute(f"PRAGMA synchronous={'FULL' if USES_WAL else 'EXTRA'}")
         connection.execute("PRAGMA foreign_keys=ON")
+        # Otherwise an erased step would linger in the file's free space.
+        connection.execute("PRAGMA secure_delete=ON")
         connection.execute("PRAGMA journal_size_limit=67108864")
         return connection
 

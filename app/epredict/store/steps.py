@@ -6,13 +6,13 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from epredict.store.tables import Record, outliers, replies, sessions, steps
+from epredict.store.tables import Record, outliers, replies, score_blocks, sessions, steps
 
 _BATCH = 5000
 
 # Built once: these run on every write.
 _ADD_STEPS = steps.insert()
-_LABEL_STEPS = steps.update().where(
+_UPDATE_STEPS = steps.update().where(
     steps.c.session == sa.bindparam("of_session"), steps.c.step == sa.bindparam("of_step")
 )
 _OUTLIERS_REACHED = sa.and_(
@@ -41,10 +41,10 @@ class SessionLog:
         if records:
             self._connection.execute(_ADD_STEPS, [r | {"session": self._position} for r in records])
 
-    def label(self, outcomes: dict[int, Record]) -> None:
-        if outcomes:
-            values = [outcome | self._own | {"of_step": step} for step, outcome in outcomes.items()]
-            self._connection.execute(_LABEL_STEPS, values)
+    def update(self, changed: dict[int, Record]) -> None:
+        if changed:
+            values = [columns | self._own | {"of_step": step} for step, columns in changed.items()]
+            self._connection.execute(_UPDATE_STEPS, values)
 
     def having(self, column: str, values: Sequence[Any], *columns: str) -> Iterator[Record]:
         """The steps whose `step`, `count` or `row_id` is among these ascending values."""
@@ -67,6 +67,22 @@ class SessionLog:
             )
             found.update(step["entity"] for step in self._select(["entity"], "entity", wanted))
         return found
+
+    def count_in_blocks(self) -> int:
+        last = sa.select(sa.func.max(score_blocks.c.last_count))
+        return self._connection.scalar(last.where(score_blocks.c.session == self._position)) or 0
+
+    def blocks_after(self, count: int) -> Iterator[tuple[int, bytes]]:
+        """In order, each block that has later steps, with the count of its last."""
+        query = sa.select(score_blocks.c.last_count, score_blocks.c.arrays).where(
+            score_blocks.c.session == self._position, score_blocks.c.last_count > count
+        )
+        yield from self._connection.execute(query.order_by(score_blocks.c.last_count))
+
+    def add_blocks(self, blocks: dict[int, bytes]) -> None:
+        for last_count, arrays in blocks.items():
+            values = {"session": self._position, "last_count": last_count, "arrays": arrays}
+            self._connection.execute(score_blocks.insert(), values)
 
     def outliers_up_to(self, level: float) -> list[tuple[float, float]]:
         rows = self._connection.execute(_GET_OUTLIERS, self._own | {"level": level})
@@ -91,6 +107,14 @@ class SessionLog:
     def keep_reply(self, key: str, request_sha256: str, body: bytes) -> None:
         values = {"key": key, "request_sha256": request_sha256, "body": body}
         self._connection.execute(replies.insert(), values | {"session": self._position})
+
+    def kept_replies(self) -> Iterator[tuple[str, bytes]]:
+        query = sa.select(replies.c.key, replies.c.body).where(replies.c.session == self._position)
+        yield from self._connection.execute(query, execution_options={"yield_per": 100})
+
+    def replace_replies(self, bodies: dict[str, bytes]) -> None:
+        for key, body in bodies.items():
+            self._connection.execute(replies.update().where(replies.c.key == key), {"body": body})
 
     def _select(self, columns: Sequence[str], order: str, condition: Any) -> list[Record]:
         query = sa.select(*steps.c[tuple(columns)]).where(

@@ -154,9 +154,21 @@ steps = sa.Table(
     sa.Column("entity", sa.Double),
     # For a labelled step that is not counted, the session's count at that time.
     sa.Column("repeat_after", sa.BigInteger),
+    # An erased step has an empty `row` and `cells`, and keeps its weight in each group.
+    sa.Column("erased_at", sa.Text),
+    sa.Column("membership", sa.LargeBinary),
     sa.Index("ix_steps_by_count", "session", "count", unique=True),
     _partial_index("ix_steps_by_id", "row_id", "row_id IS NOT NULL"),
     _partial_index("ix_steps_by_entity", "entity", "entity IS NOT NULL AND count IS NOT NULL"),
+)
+
+# A copy of the counted steps' scores and memberships, thousands at a time, for a quick replay.
+score_blocks = sa.Table(
+    "score_blocks",
+    metadata,
+    _of_session(),
+    sa.Column("last_count", sa.BigInteger, primary_key=True),
+    _required("arrays", sa.LargeBinary),
 )
 
 # The folds' e-values that are still above a session's rising level N^(1/3).

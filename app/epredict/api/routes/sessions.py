@@ -139,6 +139,16 @@ def list_steps(
     return json_reply(service.session_queries.steps(session_id, offset, limit))
 
 
+@router.delete("/v1/sessions/{session_id}/steps/{step}", status_code=204)
+async def erase_step(request: Request, service: TheService, session_id: str, step: int) -> None:
+    """Erase a step's row, id and label. Its prediction, its e-values and every figure stay.
+
+    No later answer changes, except that a full predictor's bag drops the row. A step that had no
+    label yet can never take one.
+    """
+    await _in_turn(request, service.session_commands.erase_step, session_id, step)
+
+
 @router.get("/v1/sessions/{session_id}/history", response_model=schemas.History)
 def get_history(
     service: TheService,

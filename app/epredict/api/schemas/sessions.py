@@ -252,6 +252,7 @@ class StepRecord(BaseModel):
     count: int | None
     e_value: float | None
     fold_e_values: list[float] | None
+    erased_at: str | None = Field(None, description="If set, `row` is empty and `label` is null.")
 
 
 class StepPage(Page[StepRecord]):

@@ -1,5 +1,6 @@
 """What inductive (split, cross), full and Gaussian predictors all do."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple, Protocol
 
 from epredict.arrays import Floats, Ints
@@ -21,11 +22,11 @@ class Cases(NamedTuple):
 
 
 class TrueLabelEvidence(NamedTuple):
-    """Each fold's e-value and score for one true label, and any p-value for the drift alarm."""
+    """For true labels: e-values and scores as folds × rows, and p-values for the drift alarm."""
 
     e_values: Floats
     scores: Floats
-    p_value: float | None
+    p_values: Sequence[float | None]
 
 
 class Engine(Protocol):
@@ -60,8 +61,11 @@ class Engine(Protocol):
     def snapshot(self) -> dict[str, Any] | None:
         """A session copy's state, or None where that grows with every row and must be replayed."""
 
-    def learn(self, case: Cases, draw: float) -> TrueLabelEvidence:
-        """Assess one row's true label, then add the row to the calibration set."""
+    def learn(self, cases: Cases, draws: Floats) -> TrueLabelEvidence:
+        """Assess each row's true label, then add the row to the calibration set.
+
+        Only an inductive engine without groups takes more than one row.
+        """
 
     def add(self, cases: Cases) -> None:
         """Add rows under their own labels."""

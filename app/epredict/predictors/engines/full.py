@@ -63,11 +63,12 @@ class FullEngine:
     def snapshot(self) -> None:
         return None
 
-    def learn(self, case: Cases, draw: float) -> TrueLabelEvidence:
-        scores = self._bag.rescore(self._features.expand(case.matrix)[0], case.labels.encoded[0])
-        e_values = self._e_values(scores, case, 0)
-        self.add(case)
-        return TrueLabelEvidence(e_values, scores[:, -1], p_value_of_last(scores[0], draw))
+    def learn(self, cases: Cases, draws: Floats) -> TrueLabelEvidence:
+        [row], [labels] = self._features.expand(cases.matrix), cases.labels.encoded
+        scores = self._bag.rescore(row, labels)
+        e_values, p_value = self._e_values(scores, cases, 0), p_value_of_last(scores[0], draws[0])
+        self.add(cases)
+        return TrueLabelEvidence(e_values[:, None], scores[:, -1:], [p_value])
 
     def add(self, cases: Cases) -> None:
         labels = cases.labels.encoded[:, 0].tolist()

@@ -68,13 +68,13 @@ class GaussianEngine:
     def snapshot(self) -> None:
         return None
 
-    def learn(self, case: Cases, draw: float) -> TrueLabelEvidence:
-        forecast = self._forecast(case.matrix)
-        t = _t_of(forecast, case)
+    def learn(self, cases: Cases, draws: Floats) -> TrueLabelEvidence:
+        forecast = self._forecast(cases.matrix)
+        t = _t_of(forecast, cases)
         is_outside = np.isinf(forecast.spreads[0])
         p_value = None if is_outside else student_p_value(t.item(), forecast.freedom)
-        self.add(case)
-        return TrueLabelEvidence(self._e_values(t, forecast)[0], t[0], p_value)
+        self.add(cases)
+        return TrueLabelEvidence(self._e_values(t, forecast), t, [p_value])
 
     def add(self, cases: Cases) -> None:
         self._linear.add(cases.matrix, cases.labels.numbers[:, 0])

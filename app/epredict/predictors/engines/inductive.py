@@ -9,9 +9,11 @@ from epredict.arrays import Floats, Ints
 from epredict.conformal import (
     Calibration,
     GroupCells,
+    GrowingCalibration,
     Ranks,
+    ScoredRows,
     Stretch,
-    binned_p_value,
+    binned_p_values,
     score_histogram,
 )
 from epredict.predictors.engines.engine import Cases, TrueLabelEvidence
@@ -60,23 +62,28 @@ class InductiveEngine:
     def snapshot(self) -> dict[str, Any] | None:
         return None if self._replays else self._state()
 
-    def learn(self, case: Cases, draw: float) -> TrueLabelEvidence:
-        e_values, scores = self.assess(case, False)[0].ravel(), case.scores.ravel()
-        p_value = binned_p_value(self._histogram, self._add(case), draw)
-        return TrueLabelEvidence(e_values, scores, p_value)
+    def growing(self, cases: Cases) -> "InductiveEngine":
+        """To assess these same rows, each as if those before it had been added."""
+        if len(cases.matrix) == 1:
+            return self
+        assert cases.membership is None
+        engine = copy.copy(self)
+        engine.calibration = GrowingCalibration.after(self.calibration, cases.scores[:, :, 0])
+        return engine
+
+    def learn(self, cases: Cases, draws: Floats) -> TrueLabelEvidence:
+        e_values, scores = self.growing(cases).assess(cases, False)[0], cases.scores[:, :, 0]
+        p_values = binned_p_values(self._histogram, self.calibration.stretch(scores[0]), draws)
+        self.add(cases)
+        return TrueLabelEvidence(e_values[:, :, 0], scores, p_values.tolist())
 
     def add(self, cases: Cases) -> None:
-        self._add(cases)
+        membership = None if cases.membership is None else cases.membership[:, 0, :-1]
+        self.add_scored(ScoredRows(cases.scores[:, :, 0], membership))
 
-    def _add(self, cases: Cases) -> Ints:
-        """Returns the added rows' own histogram."""
-        scores = cases.scores[:, :, 0]
-        own = score_histogram(self.calibration.stretch(scores[0]))
-        self.calibration.add(
-            scores, None if cases.membership is None else cases.membership[:, 0, :-1]
-        )
-        self._histogram += own
-        return own
+    def add_scored(self, rows: ScoredRows) -> None:
+        self.calibration.add(rows)
+        self._histogram += score_histogram(self.calibration.stretch(rows.scores[0]))
 
     def _state(self) -> dict[str, Any]:
         return {

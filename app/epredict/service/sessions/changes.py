@@ -29,14 +29,17 @@ class Change:
     warnings: list[Notice] = field(default_factory=list)
     reported_ids: dict[str, list[str]] = field(default_factory=dict)
     new_steps: list[Record] = field(default_factory=list)
-    labelled_steps: dict[int, Record] = field(default_factory=dict)
+    changed_steps: dict[int, Record] = field(default_factory=dict)
+    changed_replies: dict[str, bytes] = field(default_factory=dict)
+    # The new and the changed steps that joined the calibration set, in turn.
+    counted_steps: list[Record] = field(default_factory=list)
     # Stored outliers up to this level were taken out, and the session's replace them.
     level_taken: float | None = None
     time: str = field(default_factory=now)
 
     @property
     def pending(self) -> int:
-        return self.step_count - self.session.labelled
+        return self.step_count - self.session.settled
 
 
 Action = Callable[[Change], None]
@@ -64,7 +67,7 @@ def observe(rows: NewRows, change: Change) -> None:
     _get_ready_for_labels(change, rows.batch)
     for place, outcome in enumerate(change.session.observe(rows.batch, change.pending)):
         _add_step(change, rows, place, digests[place], outcome.issued)
-        change.new_steps[-1] |= _label_columns(change, outcome)
+        _add_label(change, change.new_steps[-1], outcome)
         change.reply_steps[-1] |= _label_reply(change, change.new_steps[-1])
 
 
@@ -76,8 +79,14 @@ def label(
     change.warnings += session.predictor.target.label_notices(labels, whole_file=False)
     places = _first_places(numbers, given, change.step_count, ids)
     columns = ("step", "cells", "unseen", "entity", "prediction", "label", "e_value", "count")
-    steps = list(change.log.having("step", sorted(places), *columns))
+    steps = list(change.log.having("step", sorted(places), "erased_at", *columns))
     for step in steps:
+        if step["erased_at"] is not None:
+            raise Conflict(
+                "step_erased",
+                f"Step {step['step']} was erased, so it takes no label. Nothing in this request "
+                "was recorded.",
+            )
         if step["label"] is not None:
             _require_same(step["step"], step["label"], given[places[step["step"]]], ids)
     if fresh := [step for step in steps if step["label"] is None]:
@@ -86,8 +95,7 @@ def label(
         _get_ready_for_labels(change, batch)
         outcomes = session.label(batch, [step["prediction"] for step in fresh])
         for step, outcome in zip(fresh, outcomes, strict=True):
-            change.labelled_steps[step["step"]] = _label_columns(change, outcome)
-            step |= change.labelled_steps[step["step"]]
+            change.changed_steps[step["step"]] = _add_label(change, step, outcome)
         change.warnings += session.swing_notices(sum(s["count"] is not None for s in fresh))
     for step in steps:
         named = {"id": ids[step["step"]]} if ids else {}
@@ -149,10 +157,11 @@ def _add_step(
     )
 
 
-def _label_columns(change: Change, outcome: Outcome) -> Record:
+def _add_label(change: Change, step: Record, outcome: Outcome) -> Record:
+    """Returns the columns that it set."""
     totals = change.session.totals
     figures = running_figures(totals)
-    return {
+    columns = {
         "label": outcome.label,
         "labelled_at": change.time,
         "e_value": outcome.e_value,
@@ -161,6 +170,10 @@ def _label_columns(change: Change, outcome: Outcome) -> Record:
         "repeat_after": None if outcome.is_counted else totals.count,
         **(figures if outcome.is_counted else dict.fromkeys(figures)),
     }
+    step |= columns
+    if outcome.is_counted:
+        change.counted_steps.append(step)
+    return columns
 
 
 def _label_reply(change: Change, step: Record) -> Record:

@@ -13,6 +13,7 @@ from epredict.service.catalog import Catalog, Loaded
 from epredict.service.inputs import Inputs, RowSource
 from epredict.service.sessions import changes
 from epredict.service.sessions.audit_rows import without_bulk
+from epredict.service.sessions.erasing import erase
 from epredict.service.sessions.idempotency import Attempt
 from epredict.service.sessions.transaction import SessionTransactions
 from epredict.service.sessions.views import SessionRule, session_view, set_options
@@ -129,6 +130,11 @@ class SessionCommands:
             return partial(changes.label_by_id, ids, labels)
 
         return self._write(id, attempt, read)
+
+    def erase_step(self, id: str, number: int) -> bytes:
+        reply = self._write(id, None, lambda *_: partial(erase, number))
+        self._database.empty_log()
+        return reply
 
     def delete(self, id: str) -> None:
         with self._database.write() as connection:

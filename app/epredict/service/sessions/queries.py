@@ -64,7 +64,7 @@ class SessionQueries:
             session = records.get(connection, sessions, id)
             last = min(offset + limit, session["step_count"])
             log = SessionLog(connection, session)
-            batches = log.batches("step", offset, last, *_AUDIT, "fold_e_values")
+            batches = log.batches("step", offset, last, *_AUDIT, "fold_e_values", "erased_at")
             items = [step for batch in batches for step in batch]
         for item in items:
             item["fold_e_values"] = (
@@ -86,6 +86,8 @@ class SessionQueries:
         with self._datasets.incoming() as path:
             with path.open("wb") as file:
                 file.writelines(self._labelled_lines(id, after, session["count"], predictor))
+            if not path.stat().st_size:
+                raise Conflict("no_labelled_rows", "All of those steps were erased.")
             kind: Kind = "number" if predictor.plan.task == "regression" else "category"
             options = ReadOptions(types=types | {predictor.plan.label_column: kind})
             return self._datasets.create(path, options, f"session {id}")
@@ -103,7 +105,8 @@ class SessionQueries:
             batches = log.batches("count", after, last, *columns)
             if plan.entity_column is not None:
                 batches = _with_repeats(log, after, session["step_count"], columns)
-            for batch in batches:
+            whole = ([step for step in batch if step["label"] is not None] for batch in batches)
+            for batch in filter(None, whole):
                 stored = stored_rows(batch)
                 rows = predictor.schema.reader.as_rows(EncodedRows(stored.matrix, stored.unseen))
                 for row, step in zip(rows, batch, strict=True):

@@ -10,7 +10,7 @@ from epredict.phrases import counted, listed, quoted
 from epredict.store.steps import SessionLog
 
 _WHOLE_WITH_POINT = re.compile(r"(-?[0-9]+)[.,]0")
-_MEANINGS = {
+REPORTS = {
     "unknown_ids": "No step has {}, so nothing was recorded there",
     "repeated_ids": "There is more than one row for {}, which counted once",
     "already_labelled": "The same label was already recorded for {}",
@@ -29,7 +29,7 @@ class Matches(NamedTuple):
         return [
             Notice(
                 code=code,
-                detail=f"{_MEANINGS[code].format(counted(len(ids), 'id'))}: {listed(ids)}.",
+                detail=f"{REPORTS[code].format(counted(len(ids), 'id'))}: {listed(ids)}.",
             )
             for code, ids in self.reported.items()
             if ids
@@ -77,7 +77,7 @@ def match(ids: list[str], has_label: Bools, column: str, log: SessionLog) -> Mat
             f"{listed(ids[rows[0]] for rows in rows_of.values())}. They must be spelt as they were "
             "when the rows were predicted.",
         )
-    found = Matches([], [], {code: [] for code in _MEANINGS})
+    found = Matches([], [], {code: [] for code in REPORTS})
     for key, rows in rows_of.items():
         id, step = ids[rows[0]], steps.get(key)
         if step is None:

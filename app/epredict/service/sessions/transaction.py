@@ -11,7 +11,8 @@ from epredict.service.locks import KeyedLocks
 from epredict.service.metrics import count_issued_sets
 from epredict.service.sessions.changes import Action, Change
 from epredict.service.sessions.idempotency import Attempt
-from epredict.service.sessions.views import session_view, set_options, stored_rows, unpack
+from epredict.service.sessions.replaying import new_blocks, replay
+from epredict.service.sessions.views import session_view, set_options
 from epredict.store import records
 from epredict.store.database import Database
 from epredict.store.steps import SessionLog
@@ -22,14 +23,21 @@ class _Draft(NamedTuple):
     record: Record
     change: Change
     values: Record
+    score_blocks: dict[int, bytes]
     reply: bytes
+
+
+class _Replayed(NamedTuple):
+    session: Session
+    # How many labelled steps had been erased when it was resumed.
+    erased: int
 
 
 class SessionTransactions:
     def __init__(self, database: Database, cache_bytes: int) -> None:
         self._database = database
         # Only sessions whose calibration must be replayed from their steps are worth keeping.
-        self._replayed: ByteCache[Session] = ByteCache(cache_bytes)
+        self._replayed: ByteCache[_Replayed] = ByteCache(cache_bytes)
         self._turns = KeyedLocks()
 
     def apply(self, id: str, fitted: Predictor, act: Action, attempt: Attempt | None) -> bytes:
@@ -47,7 +55,8 @@ class SessionTransactions:
                     draft = self._draft(connection, record, fitted, act)
             if draft.values["state"]["calibration"] is None:
                 session = draft.change.session
-                self._replayed.put(id, session, session.predictor.engine.nbytes)
+                kept = _Replayed(session, draft.record["state"].get("erased_labelled", 0))
+                self._replayed.put(id, kept, session.predictor.engine.nbytes)
         if fitted.plan.task == "classification":
             issued = (step["prediction"] for step in draft.change.new_steps)
             count_issued_sets(prediction["prediction_set"] for prediction in issued)
@@ -62,32 +71,30 @@ class SessionTransactions:
         log = SessionLog(connection, record)
         change = Change(self._resume(record, log, fitted), log, record["step_count"])
         act(change)
-        values = {
+        values: Record = {
             "state": change.session.state().dump(),
             "step_count": change.step_count,
             "alarm": change.session.totals.alarm_at is not None,
         }
+        blocks = {}
+        if values["state"]["calibration"] is None and change.session.keeps_scores:
+            blocks = new_blocks(change.session, log, change.counted_steps)
         view = session_view(record | values)
         reply = {"steps": change.reply_steps, "session": view, "warnings": change.warnings}
-        return _Draft(record, change, values, orjson.dumps(reply | change.reported_ids))
+        return _Draft(record, change, values, blocks, orjson.dumps(reply | change.reported_ids))
 
     def _resume(self, record: Record, log: SessionLog, fitted: Predictor) -> Session:
         state = SessionState.load(record["state"])
         options = set_options(record["epsilon"], record["set_rule"])
         if state.calibration is not None:
             return Session(fitted, options, state)
+        earlier, erased = self._replayed.get(record["id"]) or (None, 0)
+        # A full predictor's bag is built again without the erased rows.
+        if earlier and not earlier.keeps_scores and erased != state.erased_labelled:
+            earlier = None
         # Resuming copies the cached engine, so a change that is never committed cannot reach it.
-        cached = self._replayed.get(record["id"])
-        session, known = (
-            Session(fitted, options, state, cached),
-            cached.totals.count if cached else 0,
-        )
-        for steps in log.batches(
-            "count", known, state.totals.count, "cells", "label", "fold_scores"
-        ):
-            labels = fitted.target.stored_labels([step["label"] for step in steps])
-            scores = unpack([step["fold_scores"] for step in steps]).T
-            session.replay(stored_rows(steps, labels), scores)
+        session = Session(fitted, options, state, earlier)
+        replay(session, log, earlier.totals.count if earlier else 0)
         return session
 
 
@@ -96,7 +103,9 @@ def _store(connection: sa.Connection, draft: _Draft, attempt: Attempt | None) ->
     if not log.advance(draft.record["version"], draft.values):
         return False
     log.add(change.new_steps)
-    log.label(change.labelled_steps)
+    log.update(change.changed_steps)
+    log.add_blocks(draft.score_blocks)
+    log.replace_replies(change.changed_replies)
     if change.level_taken is not None:
         log.drop_outliers_up_to(change.level_taken)
     log.add_outliers(change.session.outliers)

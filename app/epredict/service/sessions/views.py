@@ -94,7 +94,7 @@ def session_view(session: Record) -> Record:
         "threshold": adaptive and adaptive.value,
         "error_bound": adaptive and adaptive.error_bound,
         "repeats": state.repeats,
-        "pending": session["step_count"] - state.labelled,
+        "pending": session["step_count"] - state.settled,
         "drift": {
             "alarm": totals.alarm_at is not None,
             "alarm_at": totals.alarm_at,

@@ -1,0 +1,38 @@
+"""Many rows that join a calibration set one after another, worked out all at once."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from epredict.arrays import Floats
+from epredict.conformal.calibration import Calibration, normalise
+from epredict.conformal.ranks import TIE, Ranks
+
+
+@dataclass
+class GrowingCalibration(Calibration):
+    """Each row meets the calibration set with the rows before it added. It takes no groups.
+
+    `joining` holds the rows' scores at their true labels, as folds × rows. The results have the
+    same bits as if the rows had been added singly.
+    """
+
+    joining: Floats = field(kw_only=True)
+
+    @classmethod
+    def after(cls, start: Calibration, joining: Floats) -> "GrowingCalibration":
+        return cls(**vars(start), joining=joining)
+
+    def e_values(self, scores: Floats, membership: Floats | None = None) -> Floats:
+        sizes = self.sizes[:, None] + np.arange(scores.shape[1])
+        totals = self.running_totals(self.stretch(self.joining))[:, :-1]
+        each_alone = self.stretch(scores).reshape(sizes.size, 1, -1)
+        return normalise(each_alone, sizes.ravel(), totals.ravel()).reshape(scores.shape)
+
+    def ranks(self, scores: Floats, membership: Floats | None = None) -> Ranks:
+        (places, sizes), count = super().ranks(scores), scores.shape[1]
+        is_earlier = np.tri(count, k=-1, dtype=np.bool_)[:, None]
+        for fold, joining in enumerate(self.joining):
+            at_least = joining >= scores[fold, :, :, None] * (1 - TIE)
+            places[fold] += np.count_nonzero(at_least & is_earlier, axis=2)
+        return Ranks(places, sizes + np.arange(count)[:, None])

@@ -1,0 +1,75 @@
+import pytest
+
+from tests.support.data import make_rows, number_rows
+from tests.support.replies import refusal
+
+
+def erase(server, path, *steps):
+    for step in steps:
+        assert server.client.delete(f"{path}/steps/{step}").status_code == 204
+
+
+def test_raw_values_go_from_every_reply_and_file_and_the_figures_stay(server, predictor):
+    path, rows = server.session(predictor, id_column="case"), make_rows(3, seed=1)
+    rows = [row | {"case": f"case-{at}"} for at, row in enumerate(rows)]
+    rows[1] |= {"case": "zebra-id", "colour": "zebra-stripes", "note": "zebra " * 5000}
+    issue = {"url": path + "/steps", "json": {"rows": rows}, "headers": {"Idempotency-Key": "a"}}
+    label = issue | {"url": path + "/labels", "json": {"rows": rows * 2}}
+    label["headers"] = {"Idempotency-Key": "b"}
+    assert all("zebra" in server.client.post(**request).text for request in (issue, label))
+
+    def on_disk():
+        return any(
+            b"zebra" in file.read_bytes()
+            for file in server.data_dir.glob("epredict.db*")
+            if file.is_file()
+        )
+
+    before = [server.get(path + part) for part in ("", "/history", "/steps")]
+    assert on_disk()
+    erase(server, path, 2, 2)
+    assert not on_disk()
+    assert [server.get(path), server.get(path + "/history")] == before[:2]
+    expected, steps = before[2]["items"], server.get(path + "/steps")["items"]
+    expected[1] |= {"row": {}, "label": None, "erased_at": steps[1]["erased_at"]}
+    assert steps == expected and steps[1]["erased_at"]
+    for request in (issue, label):
+        again = server.client.post(**request)
+        assert len(again.json()["steps"]) == 3 and "zebra" not in again.text
+    assert server.get(path) == before[0]
+    assert server.post(path + "/dataset")["row_count"] == 2
+    erase(server, path, 1, 3)
+    assert "erased" in refusal(server.client.post(path + "/dataset"), 409, "no_labelled_rows")
+
+
+def test_a_step_erased_while_it_waits_takes_no_label(server, predictor):
+    path = server.session(predictor)
+    server.post(path + "/steps", rows=make_rows(2))
+    erase(server, path, 1)
+    assert server.get(path)["pending"] == 1
+    labels = [{"step": step, "label": "a"} for step in (1, 2)]
+    refusal(server.client.post(path + "/labels", json={"labels": labels}), 409, "step_erased")
+    session = server.post(path + "/labels", labels=labels[1:])["session"]
+    assert (session["count"], session["pending"]) == (1, 0)
+    for step in (0, 3, 10**30):
+        refusal(server.client.delete(f"{path}/steps/{step}"), 404, "step_not_found")
+
+
+@pytest.mark.parametrize(
+    ("spec", "make"),
+    [
+        ({"learner": "nearest_neighbors", "group_by": ["colour"]}, make_rows),
+        ({"task": "regression", "learner": "gaussian"}, number_rows),
+    ],
+)
+def test_a_full_predictors_bag_drops_the_row(server, spec, make):
+    predictor, rows = server.fit(make(60), **spec), make(8, seed=1)
+    erased, without, whole = (server.session(predictor) for _ in range(3))
+    for path, fed in ((erased, rows[:5]), (without, rows[:2] + rows[3:5]), (whole, rows[:5])):
+        server.post(path + "/observations", rows=fed)
+    erase(server, erased, 3)
+    first, second, third = (
+        [step["e_value"] for step in server.post(path + "/observations", rows=rows[5:])["steps"]]
+        for path in (erased, without, whole)
+    )
+    assert first == pytest.approx(second, rel=1e-9) and first != pytest.approx(third, rel=1e-9)
