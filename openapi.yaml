@@ -234,6 +234,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         '503':
           description: The database, the disk or a stored file cannot be used just now.
           content:
@@ -372,6 +378,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         '503':
           description: The database, the disk or a stored file cannot be used just now.
           content:
@@ -468,6 +480,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         '503':
           description: The database, the disk or a stored file cannot be used just now.
           content:
@@ -520,6 +538,12 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '422':
           description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
           content:
             application/problem+json:
               schema:
@@ -616,6 +640,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         '503':
           description: The database, the disk or a stored file cannot be used just now.
           content:
@@ -685,6 +715,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         '503':
           description: The database, the disk or a stored file cannot be used just now.
           content:
@@ -740,6 +776,12 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '422':
           description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
           content:
             application/problem+json:
               schema:
@@ -808,6 +850,12 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '422':
           description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
           content:
             application/problem+json:
               schema:
@@ -959,8 +1007,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '429':
-          description: 'The fit queue is full, or the key is over its rate: retry after `Retry-After`
-            seconds.'
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
           content:
             application/problem+json:
               schema:
@@ -1104,6 +1151,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         '503':
           description: The database, the disk or a stored file cannot be used just now.
           content:
@@ -1217,6 +1270,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         '503':
           description: The database, the disk or a stored file cannot be used just now.
           content:
@@ -1269,6 +1328,12 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '422':
           description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
           content:
             application/problem+json:
               schema:
@@ -1335,6 +1400,12 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '422':
           description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
           content:
             application/problem+json:
               schema:
@@ -1464,6 +1535,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         '503':
           description: The database, the disk or a stored file cannot be used just now.
           content:
@@ -1575,6 +1652,12 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '422':
           description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
           content:
             application/problem+json:
               schema:
@@ -1703,6 +1786,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         '503':
           description: The database, the disk or a stored file cannot be used just now.
           content:
@@ -1799,6 +1888,12 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '422':
           description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
           content:
             application/problem+json:
               schema:
@@ -1910,6 +2005,12 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '422':
           description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
           content:
             application/problem+json:
               schema:
@@ -2027,6 +2128,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         '503':
           description: The database, the disk or a stored file cannot be used just now.
           content:
@@ -2114,6 +2221,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         '503':
           description: The database, the disk or a stored file cannot be used just now.
           content:
@@ -2166,6 +2279,12 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '422':
           description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
           content:
             application/problem+json:
               schema:
@@ -2299,6 +2418,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         '503':
           description: The database, the disk or a stored file cannot be used just now.
           content:
@@ -2407,6 +2532,12 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '422':
           description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
           content:
             application/problem+json:
               schema:
@@ -2531,6 +2662,12 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '422':
           description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
           content:
             application/problem+json:
               schema:
@@ -2669,6 +2806,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         '503':
           description: The database, the disk or a stored file cannot be used just now.
           content:
@@ -2734,6 +2877,12 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '422':
           description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
           content:
             application/problem+json:
               schema:
@@ -2847,6 +2996,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         '503':
           description: The database, the disk or a stored file cannot be used just now.
           content:
@@ -2950,6 +3105,12 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '422':
           description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
           content:
             application/problem+json:
               schema:
@@ -3223,6 +3384,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/InferenceError'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferenceError'
         '503':
           description: The database, the disk or a stored file cannot be used just now.
           content:
@@ -3313,6 +3480,12 @@ paths:
                 $ref: '#/components/schemas/InferenceError'
         '409':
           description: The request conflicts with what is stored.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferenceError'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
           content:
             application/json:
               schema:
@@ -3423,6 +3596,12 @@ paths:
                 $ref: '#/components/schemas/InferenceError'
         '413':
           description: The request is too large.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InferenceError'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
           content:
             application/json:
               schema:

@@ -60,6 +60,8 @@ class Settings(BaseSettings):
 
     max_upload_bytes: PositiveInt = 512 * MEGABYTE
     max_request_bytes: PositiveInt = 256 * MEGABYTE
+    max_bytes_in_flight: PositiveInt = 4096 * MEGABYTE
+    max_request_memory_bytes: PositiveInt = _within_container(6144 * MEGABYTE, 0.75)
     max_columns: PositiveInt = 5000
     max_labels: PositiveInt = 1000
     max_rows: PositiveInt = 100_000

@@ -16,6 +16,7 @@ from fastapi.exceptions import RequestValidationError
 from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 
+from epredict.abandoning import Abandoned
 from epredict.api.gateway import Gateway
 from epredict.api.openapi import describe
 from epredict.api.problems import problem
@@ -29,6 +30,7 @@ from epredict.api.routes import (
     predictors,
     sessions,
 )
+from epredict.api.side_processes import SideProcesses
 from epredict.errors import EpredictError
 from epredict.service.background import set_up_process, when_parent_dies
 from epredict.service.service import Service
@@ -46,7 +48,7 @@ random from the same source. Errors are RFC 9457 problems with a stable `code`.
 
 def create_app(settings: Settings | None = None) -> Gateway:
     settings = settings or Settings()
-    return Gateway(create_api(settings), settings)
+    return Gateway(create_api(settings), settings, SideProcesses(settings, create_api))
 
 
 def create_api(settings: Settings) -> FastAPI:
@@ -82,7 +84,7 @@ def create_api(settings: Settings) -> FastAPI:
         console,
     ):
         api.include_router(routes.router)
-    for kind in (EpredictError, RequestValidationError, HTTPException, Exception):
+    for kind in (EpredictError, Abandoned, RequestValidationError, HTTPException, Exception):
         api.add_exception_handler(kind, problem)
 
     api.openapi = cache(partial(describe, api))  # type: ignore[method-assign]

@@ -1,6 +1,8 @@
 """Reading request bodies within their limits, and writing JSON replies."""
 
 from collections.abc import Awaitable, Callable, Coroutine
+from contextlib import suppress
+from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
 import orjson
@@ -10,13 +12,18 @@ from fastapi.routing import APIRoute
 from pydantic import BaseModel, ValidationError
 from starlette.requests import ClientDisconnect
 
+from epredict.api.holdings import Holdings, holdings_of
 from epredict.api.problems import invalid_request
 from epredict.errors import InvalidInput, TooLarge
+from epredict.service import workload
 from epredict.service.service import Service
+from epredict.store.files import storage_errors
 from epredict.tables import parse_json
 
 # The parser holds the GIL, so up to this size a thread would only add a delay.
 _SMALL_BYTES = 2**20
+# An object or a list costs the parser several times what its bytes would suggest.
+_CONTAINER_WEIGHT = 3
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -57,6 +64,7 @@ async def receive_body(
         chunk, more = message.get("body", b""), message.get("more_body", False)
         received += len(chunk)
         too_large = received > limit
+        holdings_of(request).count_bytes(received)
         if not too_large and (taking := take(chunk)):
             await taking
     if too_large:
@@ -65,17 +73,58 @@ async def receive_body(
 
 
 async def read_body(request: Request) -> bytes:
-    limit, chunks = service_of(request).settings.max_request_bytes, list[bytes]()
-    await receive_body(request, limit, "EPREDICT_MAX_REQUEST_BYTES", chunks.append)
-    return b"".join(chunks)
+    """A body that is too heavy goes to a file instead, for a side process."""
+    holdings, chunks, weight = holdings_of(request), list[bytes](), 0
+    holdings.body = chunks
+
+    def take(chunk: bytes) -> Awaitable[object] | None:
+        nonlocal weight
+        chunks.append(chunk)
+        if holdings.body is chunks:
+            containers = chunk.count(b"[") + chunk.count(b"{")
+            weight += len(chunk) // workload.BYTES_A_VALUE + _CONTAINER_WEIGHT * containers
+            with suppress(workload.TooHeavy):
+                workload.claim(weight)
+                return None
+        return _move_to_file(holdings, chunks)
+
+    limit = service_of(request).settings.max_request_bytes
+    await receive_body(request, limit, "EPREDICT_MAX_REQUEST_BYTES", take)
+    if holdings.body is not chunks:
+        raise workload.TooHeavy
+    chunks[:] = [b"".join(chunks)]
+    return chunks[0]
+
+
+async def body_file(request: Request) -> Path:
+    """What `read_body` read, if anything."""
+    holdings = holdings_of(request)
+    return await _move_to_file(holdings, holdings.body if isinstance(holdings.body, list) else [])
+
+
+async def _move_to_file(holdings: Holdings, chunks: list[bytes]) -> Path:
+    if not isinstance(path := holdings.body, Path):
+        path = holdings.body = holdings.new_file()
+
+    def append() -> None:
+        with storage_errors(), path.open("ab") as file:
+            file.writelines(chunks)
+
+    await run_in_threadpool(append)
+    chunks.clear()
+    holdings.claim.release()
+    return path
 
 
 async def parse_body(request: Request, body: bytes) -> Any:
-    depth = service_of(request).settings.max_json_depth
+    settings = service_of(request).settings
+    depth = settings.max_json_depth
     try:
         if len(body) <= _SMALL_BYTES:
             return parse_json(body, depth)
-        return await run_in_threadpool(parse_json, body, depth)
+        # The protocol's tensors, one for each column, lie as deep as rows do.
+        most_rows = max(settings.max_rows, settings.max_columns)
+        return await run_in_threadpool(parse_json, body, depth, most_rows)
     except InvalidInput:
         if body[:100].lstrip(b"\xef\xbb\xbf \t\r\n")[:1] in (b"{", b"[", b""):
             raise

@@ -11,10 +11,13 @@ from starlette.types import Message, Receive, Scope, Send
 
 from epredict import logs
 from epredict.api.access import Access
+from epredict.api.holdings import Holdings
 from epredict.api.problems import problem
 from epredict.api.proxies import Proxies
 from epredict.api.routes.predictions import call_directly
+from epredict.api.side_processes import SideProcesses
 from epredict.service.metrics import LATENCY, REQUESTS
+from epredict.service.workload import TooHeavy, current_claim
 from epredict.settings import Settings
 
 _REQUEST_ID = re.compile(rb"[A-Za-z0-9._-]{1,64}")
@@ -31,8 +34,9 @@ _PROBES = {
 
 
 class Gateway:
-    def __init__(self, api: FastAPI, settings: Settings) -> None:
-        self.api, self._access = api, Access(settings)
+    def __init__(self, api: FastAPI, settings: Settings, side: SideProcesses) -> None:
+        self.api, self._access, self._side = api, Access(settings), side
+        api.add_exception_handler(TooHeavy, side.answer)
         self._proxies = Proxies(settings)
         self._access_log = logs.AccessLog() if settings.access_log else None
 
@@ -60,18 +64,27 @@ class Gateway:
         if scope["method"] == "HEAD" and path in _PROBES:
             # A copy, so that the server still knows to leave the body out.
             scope = {**scope, "method": "GET"}
+        scope["holdings"] = holdings = Holdings(scope["state"]["service"])
+        current_claim.set(holdings.claim)
         try:
             scope["caller"] = self._access.check(scope["method"], path, headers)
             if scope["method"] == "POST" and (match := _DIRECT.fullmatch(path)):
                 # FastAPI's routing and injection would cost more than the prediction does.
                 route = "/v1/predictors/{predictor_id}/" + match[2]
-                response = await call_directly(Request(scope, receive), match[1], match[2])
+                request = Request(scope, receive)
+                try:
+                    response = await call_directly(request, match[1], match[2])
+                except TooHeavy:
+                    response = None
+                response = response or await self._side.answer(request)
                 await response(scope, receive, send_with_id)
             else:
                 await self.api(scope, receive, send_with_id)
         except Exception as error:
             if not status:
                 await problem(Request(scope), error)(scope, receive, send_with_id)
+        finally:
+            holdings.release()
         route = route or getattr(scope.get("route"), "path", "other")
         self._record(scope, route, status, time.perf_counter() - start)
 

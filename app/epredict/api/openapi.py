@@ -23,7 +23,7 @@ _FAILURES = {
     "409": "The request conflicts with what is stored.",
     "413": "The request is too large.",
     "422": "The request or its data is wrong.",
-    "429": "The fit queue is full, or the key is over its rate: retry after `Retry-After` seconds.",
+    "429": "The service is busy, or the key is over its rate: retry after `Retry-After` seconds.",
     "503": "The database, the disk or a stored file cannot be used just now.",
 }
 
@@ -67,9 +67,7 @@ def _add_examples(operation: Document, examples: Document) -> None:
 
 def _add_failures(path: str, method: str, operation: Document) -> None:
     statuses = ["403", "503"] if is_public(path) else ["401", "403", "404", "409", "422", "503"]
-    statuses += ["413"] * (method == "post") + ["429"] * (
-        operation["operationId"] == "create_predictor"
-    )
+    statuses += ["413"] * (method == "post") + ["429"] * (not is_public(path))
     is_protocol = path.startswith("/v2")
     media, schema = (
         ("application/json", "InferenceError") if is_protocol else (MEDIA_TYPE, "Problem")

@@ -12,6 +12,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from epredict import errors
+from epredict.abandoning import Abandoned
 
 _log = logging.getLogger(__name__)
 
@@ -90,6 +91,8 @@ def _describe(request: Request, error: Exception) -> tuple[int, str, str, Mappin
         )
     if isinstance(error, ClientDisconnect):
         return 400, "incomplete_request", "The request ended before its body did.", {}
+    if isinstance(error, Abandoned):
+        return 408, "abandoned", "The client left, so the work was stopped.", {}
     _log.error("A request failed.", exc_info=error)
     detail = (
         "The service met an error of its own. Its log has more, under this reply's X-Request-ID."

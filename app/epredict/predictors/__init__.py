@@ -9,6 +9,7 @@ from epredict.predictors.fitting.planning import make_plan
 from epredict.predictors.fitting.preparing import Prepared, prepare
 from epredict.predictors.guarantees import Promise, Scope, adaptive_guarantee, set_guarantee
 from epredict.predictors.options import SelectOptions, SetOptions
+from epredict.predictors.parallel import blocks
 from epredict.predictors.plan import TRAINED_BEFORE, TRAINED_BY_CALLER, Plan
 from epredict.predictors.predictor import Predictor
 from epredict.predictors.rows.batch import Batch, Label, Labels

@@ -3,8 +3,10 @@
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from typing import TypeVar
 
+from epredict.abandoning import stop_if_abandoned
 from epredict.cores import CORES
 
 Result = TypeVar("Result")
@@ -31,7 +33,13 @@ def blocks(row_count: int, size: int) -> list[slice]:
 def map_blocks(
     work: Callable[[slice], Result], row_count: int, size: int, slow: bool = False
 ) -> list[Result]:
+    context = copy_context()
+
+    def work_if_wanted(rows: slice) -> Result:
+        context.copy().run(stop_if_abandoned)
+        return work(rows)
+
     # A few blocks at a time, so that one huge batch does not queue ahead of every other.
     parts = blocks(row_count, size)
     waves = (parts[wave] for wave in blocks(len(parts), 8 * CORES))
-    return [result for wave in waves for result in _pools[slow].map(work, wave)]
+    return [result for wave in waves for result in _pools[slow].map(work_if_wanted, wave)]

@@ -30,8 +30,9 @@ from epredict.predictors.selection import Selection
 from epredict.predictors.spec import MAX_GROUPS
 from epredict.predictors.stored import StoredPredictor
 from epredict.predictors.targets import AnyEvaluation, AnyPredictions, AnyTarget, Classes, target_of
+from epredict.predictors.targets.figures import Outcomes
 from epredict.predictors.targets.labelled_rows import read_labelled
-from epredict.predictors.targets.target import Evidence, ReportHeading
+from epredict.predictors.targets.target import Evidence, ReportHeading, Target
 from epredict.tables import Rows
 
 # Bounds the working arrays of one block to some tens of megabytes.
@@ -164,13 +165,11 @@ class Predictor:
         return Selection(labels, accepted, names, guarantee, warnings, sureness, threshold)
 
     def evaluate(self, batch: Batch, options: SetOptions) -> AnyEvaluation:
-        def assess_own(part: Batch) -> Floats:
-            return self.assess(part, part.true_labels[:, None], False).e_values[:, 0]
-
-        def own_e_values(rows: Bools) -> Floats:
-            return np.concatenate(self._map(assess_own, batch[rows]))
-
-        made = self.predict(batch, options)
+        self.check(options)
+        parts: list[Any] = self._map(partial(self._outcomes, options=options), batch, options)
+        outcomes: Outcomes = {
+            name: np.concatenate([part.pop(name) for part in parts]) for name in [*parts[0]]
+        }
         weights = np.ones(len(batch)) if batch.entities is None else equal_shares(batch.entities)
         count = round(weights.sum())
         own = self._unnamed_entity_notices(batch) + self.set_notices(batch, options)
@@ -183,7 +182,7 @@ class Predictor:
             warnings=batch.warnings + own,
         )
         groups = self._groups_of(batch)
-        report = self.target.report(heading, batch.labels, made, own_e_values, weights, groups)
+        report = self.target.report(heading, batch.labels, outcomes, weights, groups)
         size, coverage = int(self.engine.sizes.sum()), report["coverage"] or 0.0
         report["warnings"] += notices.miss_notices(
             coverage, count, options.epsilon, size, self.scope
@@ -223,6 +222,14 @@ class Predictor:
             return [work(batch)]
         return map_blocks(lambda rows: work(batch[rows]), len(batch), size, self.is_slow)
 
+    def _outcomes(self, block: Batch, options: SetOptions) -> Outcomes:
+        def own_e_values(rows: Bools) -> Floats:
+            part = block[rows]
+            return self.assess(part, part.true_labels[:, None], False).e_values[:, 0]
+
+        target = cast(Target[Any, Any, Any], self.target)
+        return target.outcomes(block.labels, self.answer(block, options), own_e_values)
+
     def _hidden_drift_notices(self, batch: Batch, wide: AnyEvaluation) -> list[Notice]:
         """BB sets have slack, which can hide drift from someone who goes on to use smaller ones."""
         can_rank = self.engine.can_rank and not self.plan.has_fuzzy_groups
@@ -248,5 +255,4 @@ class Predictor:
         if self.grouping:
             grouping = self.grouping.including(batch.matrix, batch.labels, batch.unseen)
             grouping = grouping.with_values(grouping.values[: 2 * MAX_GROUPS])
-            parts = [grouping.true_membership(batch[rows]) for rows in blocks(len(batch), 4096)]
-            yield from zip(grouping.names, np.concatenate(parts).T[1:], strict=True)
+            yield from grouping.each_group(batch)

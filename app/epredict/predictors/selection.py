@@ -27,6 +27,12 @@ class Selection(NamedTuple):
     confidences: Floats | None = None
     threshold: float | None = None
 
+    def part(self, rows: slice) -> "Selection":
+        confidences = None if self.confidences is None else self.confidences[rows]
+        return self._replace(
+            labels=self.labels[rows], accepted=self.accepted[rows], confidences=confidences
+        )
+
     def records(self) -> list[dict[str, Any]]:
         columns = self._columns()
         rows = zip(

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
+from epredict.abandoning import stop_if_abandoned
 from epredict.arrays import Floats
 from epredict.conformal import (
     E_VALUE_CUT,
@@ -176,6 +177,7 @@ class Session:
 
     def _runs(self, batch: Batch, length: int) -> Iterator[Batch]:
         for rows in blocks(len(batch), self.predictor.block_rows()):
+            stop_if_abandoned()
             block = batch[rows]
             self.predictor.outputs(block)
             yield from (block[run] for run in blocks(len(block), length))

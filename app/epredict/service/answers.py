@@ -1,5 +1,6 @@
 """Predicting, evaluating and selecting with a ready predictor."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from epredict.errors import Notice
@@ -11,12 +12,17 @@ from epredict.predictors import (
     Selection,
     SelectOptions,
     SetOptions,
+    blocks,
     read_ids,
 )
 from epredict.service.catalog import Loaded
-from epredict.service.inputs import Inputs, RowSource
+from epredict.service.inputs import Inputs, RowSource, reply_width
 from epredict.service.metrics import count_set_sizes
 from epredict.store.tables import Record
+from epredict.tables import Rows
+
+# As Python objects, a part of an answer then takes about a hundred megabytes.
+_VALUES_A_PART = 2**20
 
 
 class Answer(NamedTuple):
@@ -49,6 +55,8 @@ class Verdicts(NamedTuple):
     options: SelectOptions
     selection: Selection
     ids: dict[str, list[Any]]
+    # Of the whole request, of which `selection` may be a part.
+    accepted_count: int
 
     @property
     def warnings(self) -> list[Notice]:
@@ -60,7 +68,7 @@ class Verdicts(NamedTuple):
             "predictor_id": self.loaded.id,
             "false_discovery_rate": options.rate,
             **({"delta": options.delta, "threshold": chosen.threshold} if options.standing else {}),
-            "accepted_count": int(chosen.accepted.sum()),
+            "accepted_count": self.accepted_count,
             "guarantee": chosen.guarantee,
             "warnings": chosen.warnings,
             "predictions": _with_ids(chosen.records(), self.ids),
@@ -71,37 +79,49 @@ class Verdicts(NamedTuple):
 
 
 class Answers:
+    """`predict` and `select` give their rows in parts, which agree in all else."""
+
     def __init__(self, inputs: Inputs) -> None:
         self._inputs = inputs
 
     def predict(
         self, loaded: Loaded, source: RowSource, options: SetOptions, id_columns: list[str]
-    ) -> Answer:
-        predictor, (batch, ids) = loaded.predictor, self._read(loaded, source, id_columns)
-        if options.candidates:
-            self._inputs.check_size(len(batch), predictor, len(options.candidates))
-        predictions = predictor.predict(batch, options)
-        if isinstance(predictions, Predictions):
-            count_set_sizes(predictions.sets)
-        warnings = batch.warnings + predictor.set_notices(batch, options)
-        return Answer(loaded, options, predictions, ids, warnings)
+    ) -> Iterator[Answer]:
+        predictor, candidates = loaded.predictor, len(options.candidates)
+        with self._inputs.open(
+            source, predictor, candidates, len(id_columns), any_size=True
+        ) as rows:
+            batch = self._read(loaded, source, rows)
+            predictor.check(options)
+            warnings = batch.warnings + predictor.set_notices(batch, options)
+            size = _VALUES_A_PART // reply_width(predictor, candidates, len(id_columns))
+            for part in blocks(len(batch), size):
+                ids = read_ids(rows, id_columns, part) if id_columns else {}
+                predictions = predictor.predict(
+                    batch[part] if len(batch) > size else batch, options
+                )
+                if isinstance(predictions, Predictions):
+                    count_set_sizes(predictions.sets)
+                yield Answer(loaded, options, predictions, ids, warnings)
 
     def evaluate(self, loaded: Loaded, source: RowSource, options: SetOptions) -> AnyEvaluation:
-        return loaded.predictor.evaluate(self._read(loaded, source, [], labelled=True)[0], options)
+        with self._inputs.open(source, loaded.predictor, any_size=True) as rows:
+            return loaded.predictor.evaluate(self._read(loaded, source, rows, True), options)
 
     def select(
         self, loaded: Loaded, source: RowSource, options: SelectOptions, id_columns: list[str]
-    ) -> Verdicts:
-        batch, ids = self._read(loaded, source, id_columns)
-        return Verdicts(loaded, options, loaded.predictor.select(batch, options), ids)
+    ) -> Iterator[Verdicts]:
+        predictor = loaded.predictor
+        with self._inputs.open(source, predictor, 0, len(id_columns), any_size=True) as rows:
+            selection = predictor.select(self._read(loaded, source, rows), options)
+            size = _VALUES_A_PART // reply_width(predictor, id_count=len(id_columns))
+            count = int(selection.accepted.sum())
+            for part in blocks(len(selection.labels), size):
+                ids = read_ids(rows, id_columns, part) if id_columns else {}
+                yield Verdicts(loaded, options, selection.part(part), ids, count)
 
-    def _read(
-        self, loaded: Loaded, source: RowSource, id_columns: list[str], labelled: bool = False
-    ) -> tuple[Batch, dict[str, list[Any]]]:
-        with self._inputs.open(source, loaded.predictor) as rows:
-            same_file = self._inputs.is_training_file(source, loaded)
-            batch = loaded.predictor.read(rows, same_file, labelled)
-            return batch, read_ids(rows, id_columns) if id_columns else {}
+    def _read(self, loaded: Loaded, source: RowSource, rows: Rows, labelled: bool = False) -> Batch:
+        return loaded.predictor.read(rows, self._inputs.is_training_file(source, loaded), labelled)
 
 
 def _with_ids(records: list[Record], ids: dict[str, list[Any]]) -> list[Record]:

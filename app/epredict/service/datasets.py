@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from epredict.errors import Conflict
+from epredict.service import workload
 from epredict.service.readers import Readers
 from epredict.settings import Settings
 from epredict.store import records
@@ -13,6 +14,8 @@ from epredict.store.storage import Storage
 from epredict.store.tables import Record, datasets, new_id, predictors
 from epredict.tables import ReadOptions, Table
 
+# A longer cell, such as a text, weighs as several.
+_BYTES_A_CELL = 16
 _SHOWN = ("id", "name", "created_at", "row_count", "byte_count", "columns", "read_as", "warnings")
 
 
@@ -69,7 +72,9 @@ class Datasets:
             yield Table.load(path)
 
     def rows(self, id: str, offset: int, limit: int) -> Record:
-        with self.table(self.record(id)) as table:
+        record = self.record(id)
+        workload.claim(weight_of(record, min(limit, record["row_count"] - offset)))
+        with self.table(record) as table:
             return {"rows": table.rows(offset, limit), "total": table.row_count}
 
     def original(self, id: str) -> Iterator[bytes]:
@@ -89,6 +94,12 @@ class Datasets:
                 )
             records.delete(connection, datasets, id)
         self._files.discard(f"datasets/{id}")
+
+
+def weight_of(record: Record, row_count: int) -> int:
+    """Of so many of a dataset's rows, as `workload` counts."""
+    bytes_a_row = record["byte_count"] // max(1, record["row_count"])
+    return row_count * max(len(record["columns"]), bytes_a_row // _BYTES_A_CELL)
 
 
 def _view(record: Record) -> Record:

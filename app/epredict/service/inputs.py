@@ -1,15 +1,20 @@
 """The rows of a request, whether sent in it or named by a dataset's id."""
 
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any, Protocol
 
 from epredict.errors import InvalidInput
 from epredict.predictors import Predictor
+from epredict.service import workload
 from epredict.service.catalog import Loaded
-from epredict.service.datasets import Datasets
+from epredict.service.datasets import Datasets, weight_of
 from epredict.settings import Settings
 from epredict.tables import Rows
+
+_FIELDS_A_ROW = 10
+_REMEDY = (
+    "Send them in parts. `predict`, `evaluate` and `select` also take a `dataset_id` of any size."
+)
 
 
 class RowSource(Protocol):
@@ -21,25 +26,44 @@ class Inputs:
     def __init__(self, datasets: Datasets, settings: Settings) -> None:
         self._datasets, self._settings = datasets, settings
 
-    def open(self, source: RowSource, predictor: Predictor) -> AbstractContextManager[Rows]:
-        if source.rows is not None and source.dataset_id is None:
-            self.check_size(len(source.rows), predictor)
+    def open(
+        self,
+        source: RowSource,
+        predictor: Predictor,
+        candidates: int = 0,
+        id_count: int = 0,
+        any_size: bool = False,
+    ) -> AbstractContextManager[Rows]:
+        """`any_size` lifts the limits on a dataset's rows, for work that is done in parts."""
+        if (source.rows is None) == (source.dataset_id is None):
+            raise InvalidInput(
+                "invalid_request", "Give either `rows` or `dataset_id`, and not both."
+            )
+        if source.rows is not None:
+            self.check_size(len(source.rows), predictor, candidates)
+            workload.claim(len(source.rows) * row_weight(predictor, candidates, id_count))
             return nullcontext(source.rows)
-        if source.dataset_id is not None and source.rows is None:
-            return self._table(source.dataset_id, predictor)
-        raise InvalidInput("invalid_request", "Give either `rows` or `dataset_id`, and not both.")
+        record = self._datasets.record(str(source.dataset_id))
+        self.check_size(record["row_count"], predictor, candidates, any_size)
+        count = record["row_count"]
+        workload.claim(
+            max(weight_of(record, count), count * row_weight(predictor, candidates, id_count))
+        )
+        return self._datasets.table(record)
 
     def is_training_file(self, source: RowSource, loaded: Loaded) -> bool:
         """A second upload of the same file counts too."""
         id = source.dataset_id
         return id is not None and self._datasets.get(id)["sha256"] == loaded.dataset_sha256
 
-    def check_size(self, row_count: int, predictor: Predictor, candidates: int = 1) -> None:
+    def check_size(
+        self, row_count: int, predictor: Predictor, candidates: int = 0, any_size: bool = False
+    ) -> None:
         if not row_count:
             raise InvalidInput("no_rows", "`rows` is empty. Send at least one row.")
-        e_values_per_row = len(predictor.plan.labels) or candidates
+        e_values_per_row = len(predictor.plan.labels) or candidates or 1
         limit = min(self._settings.max_rows, self._settings.max_e_values // e_values_per_row)
-        remedy = "Send them in parts."
+        limit, remedy = row_count if any_size else limit, _REMEDY
         if (own := predictor.plan.traits.rows_per_request) and own < limit:
             limit, remedy = own, "It refits for each: send them in parts, or use 'cross'."
         if row_count > limit:
@@ -49,9 +73,11 @@ class Inputs:
                 f"{row_count:,}. {remedy}",
             )
 
-    @contextmanager
-    def _table(self, dataset_id: str, predictor: Predictor) -> Iterator[Rows]:
-        record = self._datasets.record(dataset_id)
-        self.check_size(record["row_count"], predictor)
-        with self._datasets.table(record) as table:
-            yield table
+
+def reply_width(predictor: Predictor, candidates: int = 0, id_count: int = 0) -> int:
+    """About how many values one row adds to a reply."""
+    return _FIELDS_A_ROW + len(predictor.plan.labels) + candidates + id_count
+
+
+def row_weight(predictor: Predictor, candidates: int = 0, id_count: int = 0) -> int:
+    return len(predictor.schema.reader.types) + reply_width(predictor, candidates, id_count)

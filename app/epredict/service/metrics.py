@@ -51,6 +51,18 @@ def count_issued_sets(sets: Iterable[list[str]]) -> None:
         _SETS_BY_SIZE[min(size, _LARGEST_SIZE)].inc(count)
 
 
+def set_size_counts() -> list[float]:
+    """This process's own, unless all processes' counts are added up through files anyway."""
+    if "PROMETHEUS_MULTIPROC_DIR" in os.environ:
+        return []
+    return [next(iter(counter.collect())).samples[0].value for counter in _SETS_BY_SIZE]
+
+
+def add_set_size_counts(counts: list[float]) -> None:
+    for counter, count in zip(_SETS_BY_SIZE, counts, strict=False):
+        counter.inc(count)
+
+
 class Metrics(Collector):
     def __init__(self, database: Database, worker_timeout: float) -> None:
         self._database, self._worker_timeout = database, worker_timeout

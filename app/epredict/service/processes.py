@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 import psutil
 
+from epredict.abandoning import stop_if_abandoned
 from epredict.errors import EpredictError
 from epredict.service.background import SPAWN, set_up_process, when_parent_dies
 from epredict.store.files import storage_errors
@@ -54,6 +55,7 @@ class _Child:
             self._pipe.recv()
             start = time.monotonic()
             while not self._pipe.poll(self._interval):
+                stop_if_abandoned()
                 check(time.monotonic() - start, self.memory())
             return self._pipe.recv(), time.monotonic() - start
         except (EOFError, ConnectionError):

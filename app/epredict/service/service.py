@@ -26,6 +26,7 @@ class Service:
         self._stopping = threading.Event()
         # Set when a stop is asked for, while requests are still being finished.
         self.draining = threading.Event()
+        self.scratch = storage.files.scratch
         self.datasets = Datasets(storage, settings)
         self.catalog = Catalog(storage, settings.cache_bytes)
         self.predictors = Predictors(storage, settings, self.datasets, self.catalog)

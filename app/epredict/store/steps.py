@@ -58,6 +58,12 @@ class SessionLog:
             wanted = steps.c[column].between(start + 1, min(start + _BATCH, last))
             yield self._select(columns, column, wanted)
 
+    def text_length(self, after: int, last: int) -> int:
+        """Of these steps' rows and predictions."""
+        total = sa.func.sum(sa.func.length(steps.c.row) + sa.func.length(steps.c.prediction))
+        wanted = steps.c.session == self._position, steps.c.step.between(after + 1, last)
+        return self._connection.scalar(sa.select(total).where(*wanted)) or 0
+
     def counted_entities(self, keys: Sequence[float]) -> set[float]:
         """Those of these entities that have a counted step."""
         found: set[float] = set()

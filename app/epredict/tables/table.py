@@ -115,9 +115,9 @@ class Table:
         """How many rows have each value, as the file spelled it."""
         return dict(_present(self._fetch([self._find(name)])[0]).value_counts().rows())
 
-    def texts(self, name: str) -> list[str | None]:
+    def texts(self, name: str, offset: int = 0, limit: int | None = None) -> list[str | None]:
         """A column as the file spelled it."""
-        return trimmed_texts(self._fetch([self._find(name)])[0])
+        return trimmed_texts(self._fetch([self._find(name)], offset, limit)[0])
 
     def sample(self, name: str) -> list[str]:
         """Some of a column's values, from all over it."""

@@ -1,12 +1,13 @@
 from collections.abc import Iterator
+from functools import partial
 from itertools import chain
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
-from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 
 from epredict.api.bodies import TheService, json_reply, location
+from epredict.api.leaving import run_while_wanted
 from epredict.api.schemas.common import Limit, Offset
 from epredict.api.schemas.datasets import (
     Dataset,
@@ -43,7 +44,9 @@ async def upload_dataset(
     with service.datasets.incoming() as path:
         file_name = await receive_file(request, path, service.settings.max_upload_bytes)
         name = options.name or file_name
-        dataset = await run_in_threadpool(service.datasets.create, path, read_options, name)
+        dataset = await run_while_wanted(
+            request, partial(service.datasets.create, path, read_options, name)
+        )
     return json_reply(dataset, 201, location(request, f"/v1/datasets/{dataset['id']}"))
 
 

@@ -1,14 +1,15 @@
 """The Open Inference Protocol, version 2 over REST, as KServe and Triton speak it."""
 
+from functools import partial
 from importlib.metadata import version
 from typing import Any
 
 import orjson
 from fastapi import APIRouter, Request, Response
-from fastapi.concurrency import run_in_threadpool
 
 from epredict.api.bodies import TheService, json_reply, parse_body, read_body, validated
 from epredict.api.discretion import discreet_warnings
+from epredict.api.leaving import run_while_wanted
 from epredict.api.output_tensors import outputs_of
 from epredict.api.routes.operations import require_ready
 from epredict.api.schemas import inference as schemas
@@ -96,7 +97,8 @@ async def infer(request: Request, service: TheService, name: str) -> Response:
     if not length.isdecimal() or len(length) > 18 or int(length) > len(body):
         raise InvalidInput("invalid_request", f"{_JSON_LENGTH} must be a length within the body.")
     wanted = validated(schemas.InferRequest, await parse_body(request, body[: int(length)]))
-    return await run_in_threadpool(_infer, request, service, name, wanted, body[int(length) :])
+    work = partial(_infer, request, service, name, wanted, body[int(length) :])
+    return await run_while_wanted(request, work)
 
 
 # The same routes for one version, which is a predictor's id. Only the protocol's own clients use
@@ -130,7 +132,9 @@ def _infer(
         given["candidates"] = _as_list(given["candidates"])
     body = validated(PredictRequest, given | {"rows": rows})
     options = SetOptions(body.epsilon, body.set_rule, candidates=tuple(body.candidates))
-    answer = service.answers.predict(loaded, body, options, [])
+    first, *others = service.answers.predict(loaded, body, options, [])
+    later: Any = [part.predictions for part in others]
+    answer = first._replace(predictions=first.predictions.followed_by(later))
     outputs, blobs = _outputs(answer, wanted)
     described = {"epsilon": body.epsilon, "set_rule": body.set_rule, "guarantee": answer.guarantee}
     warnings = [warning["detail"] for warning in discreet_warnings(request, answer.warnings)]

@@ -1,13 +1,12 @@
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import chain
 from typing import Any, TypeVar
 
 from fastapi import APIRouter, Request, Response
-from fastapi.concurrency import run_in_threadpool
 
 from epredict.api.access import check_source
 from epredict.api.bodies import (
     JsonRoute,
-    TheService,
     json_reply,
     parse_body,
     read_body,
@@ -15,6 +14,8 @@ from epredict.api.bodies import (
     validated,
 )
 from epredict.api.discretion import discreet_warnings
+from epredict.api.leaving import run_while_wanted
+from epredict.api.long_replies import long_reply
 from epredict.api.schemas.predictions import (
     EvaluateRequest,
     Predictions,
@@ -59,10 +60,13 @@ async def predict(request: Request, predictor_id: str, body: PredictRequest) -> 
 
 
 @router.post("/v1/predictors/{predictor_id}/evaluate", response_model=AnyEvaluation)
-def evaluate(service: TheService, predictor_id: str, body: EvaluateRequest) -> Response:
+async def evaluate(request: Request, predictor_id: str, body: EvaluateRequest) -> Response:
     """Measure a predictor on labelled rows that it has not seen: overall, by label and by group."""
-    options = SetOptions(body.epsilon, body.set_rule)
-    return json_reply(service.answers.evaluate(service.catalog.get(predictor_id), body, options))
+    service, options = service_of(request), SetOptions(body.epsilon, body.set_rule)
+    report = await run_while_wanted(
+        request, lambda: service.answers.evaluate(service.catalog.get(predictor_id), body, options)
+    )
+    return json_reply(report)
 
 
 @router.post("/v1/predictors/{predictor_id}/select", response_model=Selection, responses=_CSV_TOO)
@@ -88,7 +92,7 @@ async def _reply(
     request: Request,
     predictor_id: str,
     body: PredictRequest | SelectRequest,
-    ask: Callable[[Loaded, RowSource, Options, list[str]], Answer | Verdicts],
+    ask: Callable[[Loaded, RowSource, Options, list[str]], Iterator[Answer | Verdicts]],
     options: Options,
 ) -> Response:
     check_source(request, body.dataset_id)
@@ -96,20 +100,25 @@ async def _reply(
     loaded = service.catalog.loaded(predictor_id)
     if loaded and body.rows and len(body.rows) <= _FEW_ROWS and service.is_quick(loaded):
         return _response(request, ask(loaded, body, options, body.id_columns), as_csv)
-    return await run_in_threadpool(
+    return await run_while_wanted(
+        request,
         lambda: _response(
             request, ask(service.catalog.get(predictor_id), body, options, body.id_columns), as_csv
-        )
+        ),
     )
 
 
-def _response(request: Request, answer: Answer | Verdicts, as_csv: bool) -> Response:
-    answer.warnings[:] = discreet_warnings(request, answer.warnings)
-    if not as_csv:
-        return json_reply(answer.view())
-    codes = ", ".join(dict.fromkeys(warning["code"] for warning in answer.warnings))
-    headers = {"X-Predictor-ID": answer.loaded.id} | ({"X-Warnings": codes} if codes else {})
-    return Response(answer.csv(), headers=headers, media_type="text/csv")
+def _response(request: Request, parts: Iterator[Answer | Verdicts], as_csv: bool) -> Response:
+    first, second, headers = next(parts), next(parts, None), {}
+    first.warnings[:] = discreet_warnings(request, first.warnings)
+    if as_csv:
+        codes = ", ".join(dict.fromkeys(warning["code"] for warning in first.warnings))
+        headers = {"X-Predictor-ID": first.loaded.id} | ({"X-Warnings": codes} if codes else {})
+    if second:
+        return long_reply(request, chain([first, second], parts), as_csv, headers)
+    if as_csv:
+        return Response(first.csv(), headers=headers, media_type="text/csv")
+    return json_reply(first.view())
 
 
 def _prefers_csv(accept: str) -> bool:

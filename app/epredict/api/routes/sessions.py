@@ -4,11 +4,11 @@ from typing import Annotated
 from weakref import WeakValueDictionary
 
 from fastapi import APIRouter, Depends, Header, Query, Request, Response
-from fastapi.concurrency import run_in_threadpool
 
 from epredict.api.access import caller_of, check_source
 from epredict.api.bodies import JsonRoute, TheService, json_reply
 from epredict.api.discretion import discreet_session_reply
+from epredict.api.leaving import run_while_wanted
 from epredict.api.schemas import sessions as schemas
 from epredict.api.schemas.common import Limit, Offset, RowsRequest
 from epredict.api.schemas.datasets import Dataset
@@ -42,8 +42,8 @@ async def _in_turn(
     """Writers to one session wait here, where they hold no thread that other requests need."""
     turn = _turns.setdefault(session_id, asyncio.Lock())
     async with turn:
-        reply = await run_in_threadpool(
-            lambda: discreet_session_reply(request, write(session_id, *arguments))
+        reply = await run_while_wanted(
+            request, lambda: discreet_session_reply(request, write(session_id, *arguments))
         )
     return json_reply(reply)
 
@@ -140,13 +140,14 @@ def list_steps(
 
 
 @router.delete("/v1/sessions/{session_id}/steps/{step}", status_code=204)
-async def erase_step(request: Request, service: TheService, session_id: str, step: int) -> None:
+def erase_step(service: TheService, session_id: str, step: int) -> None:
     """Erase a step's row, id and label. Its prediction, its e-values and every figure stay.
 
     No later answer changes, except that a full predictor's bag drops the row. A step that had no
     label yet can never take one.
     """
-    await _in_turn(request, service.session_commands.erase_step, session_id, step)
+    # Not `_in_turn`, since an erasure should finish even if its client leaves.
+    service.session_commands.erase_step(session_id, step)
 
 
 @router.get("/v1/sessions/{session_id}/history", response_model=schemas.History)

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import compress
@@ -18,8 +18,8 @@ from epredict.predictors.spec import Group, Range
 from epredict.tables import CategoryNames, ColumnType, Reader
 
 _LABEL = -1
-# Missing is a value like any other here, so it needs a stand-in that equals itself.
 _LONGEST_VALUE = 200
+# Missing is a value like any other here, so it needs a stand-in that equals itself.
 _MISSING = math.inf
 
 Condition = Callable[[Floats, Labels], Bools]
@@ -117,6 +117,16 @@ class Grouping:
         return np.ascontiguousarray(
             self.membership(batch.matrix, batch.true_labels[:, None])[:, 0, :-1]
         )
+
+    def each_group(self, batch: Batch) -> Iterator[tuple[str, Floats]]:
+        """Its name, and the labelled rows' weights in it. All at once could fill the memory."""
+        alone = [replace(self, named=[group], by_columns={}, values=()) for group in self.named]
+        alone += [
+            replace(self, named=[], by_columns={group.column: ""}, values=(group,))
+            for group in self.values
+        ]
+        for name, grouping in zip(self.names, alone, strict=True):
+            yield name, grouping.true_membership(batch)[:, 1]
 
     def cells_of(self, matrices: Iterable[Floats], labels: Labels) -> Floats:
         """The distinct memberships of these rows under every label, for groups with no weights."""

@@ -1,17 +1,20 @@
 """Columns, such as ids, that are copied from rows into their results."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, cast
 
 from epredict.errors import InvalidInput
 from epredict.tables import Rows, Table, resolve_column, write_csv
 
 
-def read_ids(rows: Rows, names: list[str]) -> dict[str, list[Any]]:
+def read_ids(rows: Rows, names: list[str], part: slice = slice(0, None)) -> dict[str, list[Any]]:
     """The values of the id columns, as they were given."""
     if isinstance(rows, Table):
         known = [column["name"] for column in rows.columns]
-        return {name: list(rows.texts(resolve_column(name, known))) for name in names}
-    return {name: [_id(row, name, number) for number, row in enumerate(rows, 1)] for name in names}
+        page = part.start, part.stop and part.stop - part.start
+        return {name: list(rows.texts(resolve_column(name, known), *page)) for name in names}
+    numbered = list(enumerate(cast(Sequence[Any], rows)[part], part.start + 1))
+    return {name: [_id(row, name, number) for number, row in numbered] for name in names}
 
 
 def _id(row: Any, name: str, number: int) -> str | None:

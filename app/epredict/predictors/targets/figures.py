@@ -45,9 +45,9 @@ def weighted_means(outcomes: Outcomes, weights: Floats) -> dict[str, float | Non
     means = np.full(len(outcomes), np.nan)
     if len(weights):
         # The weights are summed as the rest are, so that a share never rounds to over 1.
-        columns = np.column_stack([*outcomes.values(), np.ones(len(weights))]).astype(np.float64)
+        columns = np.column_stack([*outcomes.values(), np.ones(len(weights))])
         with np.errstate(over="ignore"):
-            sums = (columns * weights[:, None]).sum(axis=0)
+            sums = np.multiply(columns, weights[:, None], out=columns).sum(axis=0)
         means = sums[:-1] / sums[-1]
     values = [mean if np.isfinite(mean) else None for mean in means.tolist()]
     return dict(zip(outcomes, values, strict=True))

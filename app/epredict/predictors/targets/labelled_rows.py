@@ -1,12 +1,12 @@
 """Reading the rows that have a label, to measure a predictor on."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from epredict.errors import InvalidInput, Notice
 from epredict.phrases import counted
+from epredict.predictors.parallel import blocks
 from epredict.predictors.rows.batch import Batch
 from epredict.predictors.rows.schema import Schema
 from epredict.predictors.targets.target import Target
@@ -14,6 +14,7 @@ from epredict.tables import Rows, Table
 
 # This many labels with none known is a wrong spelling, not a run of rare labels.
 _AS_GOOD_AS_A_FILE = 20
+_ROWS_MOVED = 1024
 
 
 def read_labelled(rows: Rows, schema: Schema, target: Target[Any, Any, Any], column: str) -> Batch:
@@ -27,4 +28,9 @@ def read_labelled(rows: Rows, schema: Schema, target: Target[Any, Any, Any], col
         detail = f"Left out for having no label: {counted(skipped, 'row')}."
         warnings.append(Notice(code="unlabelled_rows", detail=detail))
     batch = schema.read(rows, labelled)
-    return replace(batch, warnings=batch.warnings + warnings, labels=labels)[labelled]
+    # Moved up in place, since a copy would double the memory that a large file takes.
+    matrix = batch.matrix[: len(labelled)]
+    for block in blocks(len(labelled) if skipped else 0, _ROWS_MOVED):
+        matrix[block] = batch.matrix[labelled[block]]
+    entities = None if batch.entities is None else batch.entities[labelled]
+    return Batch(matrix, batch.unseen, batch.warnings + warnings, labels[labelled], None, entities)

@@ -11,6 +11,7 @@ from epredict.errors import Notice
 from epredict.predictors.engines.engine import Engine
 from epredict.predictors.options import SetOptions
 from epredict.predictors.rows.batch import Batch, Label, Labels
+from epredict.predictors.targets.figures import Outcomes
 from epredict.tables import Rows
 
 OwnLabels = TypeVar("OwnLabels")
@@ -102,13 +103,17 @@ class Target(Protocol[OwnLabels, Answer, Report]):
     def can_hold(self, label: Any) -> bool:
         """Whether any answer could."""
 
+    def outcomes(
+        self, labels: OwnLabels, made: Answer, own_e_values: Callable[[Bools], Floats]
+    ) -> Outcomes:
+        """`own_e_values` works out the true label's for some rows."""
+
     def report(
         self,
         heading: ReportHeading,
         labels: OwnLabels,
-        made: Answer,
-        own_e_values: Callable[[Bools], Floats],
+        outcomes: Outcomes,
         weights: Floats,
         groups: Iterable[tuple[str, Floats]],
     ) -> Report:
-        """`own_e_values` works out the true label's for some rows. Rows and groups have weights."""
+        """Rows and groups have weights."""

@@ -9,8 +9,9 @@ import orjson
 
 from epredict.errors import InvalidInput
 from epredict.predictors import Batch, Plan, Predictor, Session, read_ids
+from epredict.service import workload
 from epredict.service.catalog import Catalog, Loaded
-from epredict.service.inputs import Inputs, RowSource
+from epredict.service.inputs import Inputs, RowSource, row_weight
 from epredict.service.sessions import changes
 from epredict.service.sessions.audit_rows import without_bulk
 from epredict.service.sessions.erasing import erase
@@ -100,6 +101,7 @@ class SessionCommands:
     def add_labels(self, id: str, given: list[tuple[int, Any]], attempt: Attempt | None) -> bytes:
         def read(loaded: Loaded, id_column: str | None) -> changes.Action:
             self._inputs.check_size(len(given), loaded.predictor)
+            workload.claim(len(given) * row_weight(loaded.predictor))
             target, column = loaded.predictor.target, loaded.predictor.plan.label_column
             steps, labels = (
                 [step for step, _ in given],
@@ -131,10 +133,9 @@ class SessionCommands:
 
         return self._write(id, attempt, read)
 
-    def erase_step(self, id: str, number: int) -> bytes:
-        reply = self._write(id, None, lambda *_: partial(erase, number))
+    def erase_step(self, id: str, number: int) -> None:
+        self._write(id, None, lambda *_: partial(erase, number))
         self._database.empty_log()
-        return reply
 
     def delete(self, id: str) -> None:
         with self._database.write() as connection:

@@ -7,6 +7,7 @@ import orjson
 
 from epredict.errors import Conflict
 from epredict.predictors import Predictor, SessionState
+from epredict.service import workload
 from epredict.service.catalog import Catalog, find_predictor
 from epredict.service.datasets import Datasets
 from epredict.service.sessions.views import bounds_at, session_view, stored_rows, unpack
@@ -64,6 +65,7 @@ class SessionQueries:
             session = records.get(connection, sessions, id)
             last = min(offset + limit, session["step_count"])
             log = SessionLog(connection, session)
+            workload.claim(log.text_length(offset, last) // workload.BYTES_A_VALUE)
             batches = log.batches("step", offset, last, *_AUDIT, "fold_e_values", "erased_at")
             items = [step for batch in batches for step in batch]
         for item in items:

@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import math
 from contextlib import suppress
 from typing import Any
 
@@ -19,9 +20,17 @@ _SHORT = 4096
 _BLOCK = 2**20
 
 
-def parse_json(data: bytes, max_depth: int) -> Any:
-    """Parse JSON. NaN and infinities come through, so that a caller can say where they are."""
-    check_depth(data, max_depth)
+def parse_json(data: bytes, max_depth: int, max_rows: float = math.inf) -> Any:
+    """Parse JSON. NaN and infinities come through, so that a caller can say where they are.
+
+    Rows are the objects and lists two levels down, as in `{"rows": [{}, {}]}`.
+    """
+    if (rows := check_depth(data, max_depth)) > max_rows:
+        raise InvalidInput(
+            "too_many_rows",
+            f"The request has {rows:,} rows, which is over the limit. Send them in parts, or "
+            "upload them as a dataset.",
+        )
     return parse_shallow(data)
 
 
@@ -34,18 +43,21 @@ def parse_shallow(data: bytes, first_line: int = 1) -> Any:
     return _parse_leniently(data.removeprefix(codecs.BOM_UTF8), first_line)
 
 
-def check_depth(data: bytes, max_depth: int) -> None:
+def check_depth(data: bytes, max_depth: int) -> int:
+    """Returns how many objects and lists lie two levels down, or 0 for a handful."""
     if len(data) < _SHORT and data.count(b"[") + data.count(b"{") <= max_depth:
-        return
+        return 0
     steps = np.frombuffer(_brackets(data), np.int8)
-    depth = 0
+    depth = rows = 0
     for start in range(0, len(steps), _BLOCK):
-        depths = steps[start : start + _BLOCK].cumsum() + depth
+        block = steps[start : start + _BLOCK]
+        depths = block.cumsum() + depth
         if depths.max() > max_depth:
             raise InvalidInput(
                 "json_too_deep", f"The JSON is nested more than {max_depth} levels deep."
             )
-        depth = depths[-1]
+        depth, rows = depths[-1], rows + int(np.count_nonzero((depths == 3) & (block == 1)))
+    return rows
 
 
 def _brackets(data: bytes) -> bytes:

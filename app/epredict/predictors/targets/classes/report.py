@@ -69,12 +69,10 @@ class Evaluation(Figures):
 def report(
     heading: ReportHeading,
     labels: ClassLabels,
-    made: Predictions,
-    own_e_values: Callable[[Bools], Floats],
+    outcomes: Outcomes,
     weights: Floats,
     groups: Iterable[tuple[str, Floats]],
 ) -> Evaluation:
-    outcomes = _outcomes(labels, made, own_e_values)
     overall = _figures(outcomes, weights)
     if overall["prior_log"] is None:
         detail = "An e-value is 0, so a log criterion is minus infinity and is given as null."
@@ -82,7 +80,7 @@ def report(
     return Evaluation(
         **heading,
         **overall,
-        set_sizes=np.bincount(made.sets.sum(axis=1)).tolist(),
+        set_sizes=np.bincount(outcomes["mean_set_size"].astype(np.int64)).tolist(),
         error_curve=curve_of(outcomes, weights, OVERALL_POINTS),
         labels=[
             _part(name, outcomes, weights * (labels.codes == code))
@@ -92,7 +90,7 @@ def report(
     )
 
 
-def _outcomes(
+def outcomes_of(
     labels: ClassLabels, made: Predictions, own_e_values: Callable[[Bools], Floats]
 ) -> Outcomes:
     known = labels.codes < labels.known

@@ -29,7 +29,7 @@ from epredict.predictors.stored import FittedFold
 from epredict.predictors.targets.classes.labels import ClassLabels, LabelReader
 from epredict.predictors.targets.classes.leaks import leaks
 from epredict.predictors.targets.classes.predictions import Predictions
-from epredict.predictors.targets.classes.report import report
+from epredict.predictors.targets.classes.report import outcomes_of, report
 from epredict.predictors.targets.target import Assessor
 from epredict.tables import ColumnType
 
@@ -37,7 +37,8 @@ from epredict.tables import ColumnType
 class Classes(LabelReader):
     """A full predictor's bag does its own scoring, so its outputs and scores have no folds."""
 
-    report, leaks, stretch = staticmethod(report), staticmethod(leaks), staticmethod(unstretched)
+    outcomes, report = staticmethod(outcomes_of), staticmethod(report)
+    leaks, stretch = staticmethod(leaks), staticmethod(unstretched)
 
     def __init__(self, plan: Plan, column: ColumnType, folds: Sequence[FittedFold]) -> None:
         super().__init__(plan.labels, column)

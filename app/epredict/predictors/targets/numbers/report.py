@@ -59,24 +59,28 @@ class RegressionEvaluation(RegressionFigures):
     warnings: list[Notice]
 
 
-def report(
-    heading: ReportHeading,
-    labels: NumberLabels,
-    made: Intervals,
-    own_e_values: Callable[[Bools], Floats],
-    weights: Floats,
-    groups: Iterable[tuple[str, Floats]],
-) -> RegressionEvaluation:
+def outcomes_of(
+    labels: NumberLabels, made: Intervals, own_e_values: Callable[[Bools], Floats]
+) -> Outcomes:
     (low, high), truth = made.ends.T, labels.numbers
     with np.errstate(over="ignore"):
         widths = high - low
-    outcomes: Outcomes = {
+    return {
         "coverage": (low <= truth) & (truth <= high),
         "mean_width": widths,
         "unbounded_share": np.isinf(widths),
         "mean_absolute_error": np.abs(truth - made.values),
         "mean_e_value": own_e_values(labels.present),
     }
+
+
+def report(
+    heading: ReportHeading,
+    labels: NumberLabels,
+    outcomes: Outcomes,
+    weights: Floats,
+    groups: Iterable[tuple[str, Floats]],
+) -> RegressionEvaluation:
     return RegressionEvaluation(
         **heading,
         **_figures(outcomes, weights),

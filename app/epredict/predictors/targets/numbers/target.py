@@ -22,7 +22,7 @@ from epredict.predictors.rows.batch import Batch
 from epredict.predictors.targets.numbers.intervals import Intervals
 from epredict.predictors.targets.numbers.labels import NumberLabels, NumberReader
 from epredict.predictors.targets.numbers.leaks import leaks
-from epredict.predictors.targets.numbers.report import report
+from epredict.predictors.targets.numbers.report import outcomes_of, report
 from epredict.predictors.targets.target import Assessor
 from epredict.tables import ColumnType
 
@@ -30,8 +30,8 @@ from epredict.tables import ColumnType
 class Numbers(NumberReader):
     """Its scores are distances in knees. A Gaussian predictor does its own scoring."""
 
-    report, leaks = staticmethod(report), staticmethod(leaks)
-    stretch = staticmethod(distance_scores)
+    outcomes, report = staticmethod(outcomes_of), staticmethod(report)
+    leaks, stretch = staticmethod(leaks), staticmethod(distance_scores)
 
     def __init__(self, plan: Plan, column: ColumnType) -> None:
         super().__init__(column)

@@ -1,0 +1,35 @@
+"""Stopping a request's work when its client leaves."""
+
+import asyncio
+import threading
+from collections.abc import Callable
+from typing import TypeVar
+
+from fastapi import Request
+from fastapi.concurrency import run_in_threadpool
+
+from epredict.abandoning import abandoned
+
+Result = TypeVar("Result")
+
+
+async def run_while_wanted(request: Request, work: Callable[[], Result]) -> Result:
+    """Run it in a thread, once the body has been read.
+
+    A write with an Idempotency-Key runs on, or a client with a short timeout could retry for ever.
+    """
+    if "idempotency-key" in request.headers and "session_id" in request.path_params:
+        return await run_in_threadpool(work)
+    left = threading.Event()
+
+    async def watch() -> None:
+        while (await request.receive())["type"] != "http.disconnect":
+            pass
+        left.set()
+
+    watcher, before = asyncio.create_task(watch()), abandoned.set(left)
+    try:
+        return await run_in_threadpool(work)
+    finally:
+        watcher.cancel()
+        abandoned.reset(before)

@@ -1,0 +1,46 @@
+"""Keeping heavy requests out of the server's process.
+
+Making or freeing Python objects holds up every other thread, the health check's too. So work is
+weighed before it starts, in values: about one for each cell that it reads or number that it writes.
+"""
+
+import threading
+from contextvars import ContextVar
+
+BYTES_A_VALUE = 4
+# One request at this weight pauses the others for about a tenth of a second at a time.
+_MOST_FOR_ONE, _MOST_FOR_ALL = 2**20, 2**22
+_NEGLIGIBLE = 2**13
+
+
+class TooHeavy(Exception):
+    """The request has had no effect, and is to be answered by a side process."""
+
+
+class Claim:
+    """The weight that one request has been allowed so far."""
+
+    _all, _changing = 0, threading.Lock()
+    values = 0
+
+    def raise_to(self, values: int) -> None:
+        with Claim._changing:
+            if (more := values - self.values) <= 0:
+                return
+            if values > _MOST_FOR_ONE or Claim._all + more > _MOST_FOR_ALL:
+                raise TooHeavy
+            Claim._all, self.values = Claim._all + more, values
+
+    def release(self) -> None:
+        if self.values:
+            with Claim._changing:
+                Claim._all, self.values = Claim._all - self.values, 0
+
+
+# None in a side process, which takes work of any weight.
+current_claim: ContextVar[Claim | None] = ContextVar("current_claim", default=None)
+
+
+def claim(values: int) -> None:
+    if values > _NEGLIGIBLE and (own := current_claim.get()):
+        own.raise_to(values)
