@@ -3,7 +3,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from epredict.conformal.group_solver import cold_divisors
 from epredict.conformal.groups import GroupCells
+from epredict.conformal.sparse_solver import SparseCells, solve_cells, solve_tests
 from epredict.errors import InvalidInput
 from tests.support import reference
 
@@ -60,6 +62,38 @@ def test_row_order_changes_nothing_even_with_duplicates(seed):
     assert held_out(scores[order], kappa[order]) == pytest.approx(
         held_out(scores, kappa)[order], rel=1e-7
     )
+
+
+def many_groups(seed, spread):
+    """Three crossed columns, some fuzzy groups, and an empty one."""
+    rng = np.random.default_rng(seed)
+    count = rng.integers(30, 90)
+    crossed = [np.eye(9)[rng.integers(9, size=count)] for _ in range(3)]
+    fuzzy = (rng.random((count, 3)) < 0.2) * rng.random((count, 3))
+    kappa = np.column_stack([np.ones(count), *crossed, fuzzy, np.zeros(count)])
+    return np.exp(rng.uniform(-spread, spread, count)), kappa
+
+
+@settings(max_examples=12)
+@given(seeds, st.sampled_from([2, 8, 27]))
+def test_many_groups_are_exact_too(seed, spread):
+    scores, kappa = many_groups(seed, spread)
+    e_values = held_out(scores, kappa)
+    assert e_values @ kappa == pytest.approx(kappa.sum(axis=0), rel=1e-8)
+    divisors = cold_divisors(kappa, np.ones(len(scores)), scores)
+    assert e_values == pytest.approx(scores / divisors, rel=1e-6)
+    if spread == 2:
+        assert e_values == pytest.approx(reference.group_alphas(scores, kappa), rel=1e-7)
+
+
+@given(seeds)
+def test_the_sparse_solver_needs_no_help_with_ordinary_scores(seed):
+    scores, kappa = many_groups(seed, 3)
+    cells = SparseCells.of(kappa[5:], np.ones(len(scores) - 5), scores[5:])
+    start = solve_cells(cells, kappa.shape[1])
+    together = solve_tests(cells, start, scores[:5], kappa[:5])
+    assert not np.isnan(together).any()
+    assert solve_tests(cells, start, scores[4:5], kappa[4:5]) == together[4]
 
 
 def test_a_row_alone_in_a_new_group_gets_one():

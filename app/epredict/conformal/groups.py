@@ -1,12 +1,17 @@
 """Calibration rows collapsed by their membership of groups."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from epredict.arrays import Floats, Ints
 from epredict.conformal.group_solver import cold_divisors, solve_each
+from epredict.conformal.sparse_solver import SparseCells, solve_cells, solve_tests
 from epredict.errors import InvalidInput
+
+# With so few, the dense solver is the quicker one.
+_FEW_GROUPS = 20
 
 
 class GroupCells:
@@ -21,7 +26,7 @@ class GroupCells:
         self.sums: Floats = np.array(sums, dtype=np.float64)
         self.patterns: Floats = np.array(patterns, dtype=np.float64)[: len(self.counts)]
         self._index = {_key(pattern): cell for cell, pattern in enumerate(self.patterns)}
-        self._divisors: Floats | None = None
+        self._solver: _Solver | None = None
 
     def state(self) -> dict[str, Floats]:
         return {"patterns": self.patterns, "counts": self.counts, "sums": self.sums}
@@ -37,7 +42,7 @@ class GroupCells:
         cells = cells if of_row is None else cells[of_row]
         np.add.at(self.counts, cells, 1.0)
         np.add.at(self.sums, cells, scores)
-        self._divisors = None
+        self._solver = None
         return cells
 
     def find(self, membership: Floats) -> Ints:
@@ -46,15 +51,39 @@ class GroupCells:
 
     def e_values(self, scores: Floats, membership: Floats, sums: Floats | None = None) -> Floats:
         """Each test row's e-value. A full predictor, which rescores its bag, gives the `sums`."""
-        patterns = padded(self.patterns, (len(self.counts), membership.shape[1]))
-        if sums is None:
-            if self._divisors is None:
-                self._divisors = _converged(cold_divisors(patterns, self.counts, self.sums))
-            sums, divisors = self.sums, self._divisors
-        else:
-            divisors = _converged(cold_divisors(patterns, self.counts, sums))
-        tests = padded(membership, (len(scores), patterns.shape[1]))
-        return _converged(solve_each(patterns, self.counts, sums, divisors, scores, tests))
+        solver = self._solver
+        if sums is not None or solver is None or solver.width < membership.shape[1]:
+            patterns = padded(self.patterns, (len(self.counts), membership.shape[1]))
+            solver = _Solver(patterns, self.counts, self.sums if sums is None else sums)
+            self._solver = solver if sums is None else self._solver
+        return solver.e_values(scores, padded(membership, (len(scores), solver.width)))
+
+
+class _Solver:
+    """The cells' own solution, from which that with each test row starts."""
+
+    def __init__(self, patterns: Floats, counts: Floats, sums: Floats) -> None:
+        self._dense, self.width = (patterns, counts, sums), patterns.shape[1]
+        self._start = None
+        # Empty groups do not count, or how far the patterns were padded could change a result.
+        if np.count_nonzero(patterns.any(axis=0)) > _FEW_GROUPS:
+            self._sparse = SparseCells.of(*self._dense)
+            self._start = solve_cells(self._sparse, self.width)
+
+    def e_values(self, scores: Floats, tests: Floats) -> Floats:
+        if self._start is None:
+            return self._solve_densely(scores, tests)
+        e_values = solve_tests(self._sparse, self._start, scores, tests)
+        if (unsolved := np.isnan(e_values)).any():
+            e_values[unsolved] = self._solve_densely(scores[unsolved], tests[unsolved])
+        return e_values
+
+    def _solve_densely(self, scores: Floats, tests: Floats) -> Floats:
+        return _converged(solve_each(*self._dense, self._divisors, scores, tests))
+
+    @cached_property
+    def _divisors(self) -> Floats:
+        return self._start.divisors if self._start else _converged(cold_divisors(*self._dense))
 
 
 def _key(pattern: Floats) -> bytes:

@@ -29,4 +29,5 @@ def warm_up_maths() -> None:
     StandingThresholds(np.ones(20), np.ones(20, np.bool_)).at(0.5, 0.5)
     bb_interval(scores, Calibration.of([np.ones(1)], stretch=distance_scores), weights, 1.5)
     t_at_p_value(0.5, 1)
-    GroupCells([[1.0]], [1.0], [1.0]).e_values(np.ones(1), np.ones((1, 1)))
+    for groups in (1, 100):
+        GroupCells(np.ones((1, groups)), [1.0], [1.0]).e_values(np.ones(1), np.ones((1, groups)))

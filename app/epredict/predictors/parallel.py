@@ -36,8 +36,9 @@ def map_blocks(
     context = copy_context()
 
     def work_if_wanted(rows: slice) -> Result:
-        context.copy().run(stop_if_abandoned)
-        return work(rows)
+        own = context.copy()
+        own.run(stop_if_abandoned)
+        return own.run(work, rows)
 
     # A few blocks at a time, so that one huge batch does not queue ahead of every other.
     parts = blocks(row_count, size)
