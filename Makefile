@@ -73,11 +73,10 @@ $(BIN)/python:
 		$(BIN)/uv pip install --python $(BIN)/python $(WANTED) || $(PIP) $(WANTED)
 	@touch $@ .venv/has-service
 
-# Compiling once, on two cores, spares each process of a first start from doing it.
+# Two processes share the compiling, which the tests' processes would each do for themselves.
 KERNEL_SOURCES := $(addprefix app/epredict/,*.py conformal/*.py learners/*.py learners/*/*.py learners/*/*/*.py)
 .venv/compiled: $(wildcard $(KERNEL_SOURCES)) | .venv/has-service
 	@echo "Compiling."
-	@$(BIN)/python -c 'from epredict import learners; learners.warm_up()' & \
-		$(BIN)/python -c 'import epredict.api.app, sklearn.ensemble' && \
-		$(BIN)/python -c 'from epredict.predictors.first_calls import warm_up_maths; warm_up_maths()' && wait
+	@$(BIN)/python -c 'from epredict.predictors import warm_up; warm_up()' & \
+		$(BIN)/python -c 'import epredict.api.app, sklearn.ensemble; epredict.predictors.warm_up()' && wait
 	@touch $@

@@ -83,7 +83,8 @@ def test_probabilities_are_renormalised():
 
 SERVE = """
 import gc, sys, joblib, numba
-from epredict.learners import load_evaluator, warm_up
+from epredict.learners import load_evaluator
+from epredict.predictors import warm_up
 
 def compiled():
     kernels = [k for k in gc.get_objects() if isinstance(k, numba.core.registry.CPUDispatcher)]

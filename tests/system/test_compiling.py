@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -54,3 +55,35 @@ def test_it_runs_where_no_cache_can_be_written(package):
     (blocked := package / "__pycache__").touch()
     folders = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(blocked))
     assert result_and_hits(package, **folders) == (1, 0)
+
+
+TOGETHER = """
+import logging, os, time
+from epredict.compiling import compile_together
+from epredict.conformal.caller import outer
+
+def job():
+    print("began", flush=True)
+    while not os.path.exists("go"):
+        time.sleep(0.01)
+    outer()
+
+logging.basicConfig(level="INFO")
+compile_together([job, lambda: print("passed", flush=True)])
+print("compiled", len(outer.stats.cache_misses))
+"""
+
+
+def test_processes_that_start_together_compile_once_and_say_so(package):
+    own = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    start = partial(subprocess.Popen, [sys.executable, "-B", "-c", TOGETHER], env=own, **pipes)
+    with start(cwd=package.parents[1]) as first:
+        lines = [first.stdout.readline()]
+        with start(cwd=package.parents[1]) as second:
+            lines.append(second.stdout.readline())
+            (package.parents[1] / "go").touch()
+            (out, said), (other_out, other_said) = first.communicate(), second.communicate()
+    assert lines == ["began\n", "passed\n"]
+    assert out.endswith("compiled 1\n") and other_out.endswith("compiled 0\n")
+    assert "Compiling" in said and not other_said

@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs itself, so that `--help` is instant."""
 
+import gc
 import os
 import sys
 from typing import Annotated, NoReturn
@@ -46,6 +47,8 @@ def _root(
 
 
 def main() -> NoReturn:
+    # Importing makes many objects and no garbage, so scanning them is a good part of a short run.
+    gc.set_threshold(200_000)
     try:
         sys.exit(app(prog_name="epredict", standalone_mode=False))
     except BrokenPipeError:

@@ -2,6 +2,7 @@
 
 import hashlib
 import itertools
+import logging
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -39,6 +40,7 @@ class Job:
         reading: list[tuple[str, str]],
         options: SetOptions,
     ) -> None:
+        _show_progress()
         types = [value for name, value in reading if name == "type"]
         self._reading = ReadRequest.model_validate(dict(reading) | {"type": types}).read_options()
         self._settings, self._options, self._source = Settings(), options, source
@@ -122,6 +124,13 @@ class Job:
             return read_table(path, reading, limits)
         except EpredictError as error:
             raise InvalidInput(error.code, f"{path}: {error}") from None
+
+
+def _show_progress() -> None:
+    """Such as the wait for compiling."""
+    log = logging.getLogger("epredict")
+    log.handlers = [logging.StreamHandler()]
+    log.setLevel(logging.INFO)
 
 
 def _sha256(path: Path) -> str:

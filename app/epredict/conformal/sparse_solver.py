@@ -62,11 +62,12 @@ def solve_cells(cells: SparseCells, width: int) -> Solution | None:
 def solve_tests(cells: SparseCells, start: Solution, scores: Floats, tests: Floats) -> Floats:
     """Each test row's e-value, with that row as one more cell, or NaN."""
     width, last = tests.shape[1], len(cells.counts)
-    starts, counts, sums = (np.append(v, v[-1:]) for v in (cells.starts, cells.counts, cells.sums))
-    groups, weights = (np.pad(v, (0, width)) for v in (cells.groups, cells.weights))
+    starts = np.pad(cells.starts, (0, 1))
+    counts, sums = np.append(cells.counts, 1.0), np.append(cells.sums, 0.0)
+    groups, weights = np.pad(cells.groups, (0, width)), np.pad(cells.weights, (0, width))
     is_empty = np.bincount(cells.groups, minlength=width) == 0
     shares, divisors = np.append(cells.sums / start.divisors, 1.0), np.append(start.divisors, 0.0)
-    counts[last], e_values = 1.0, np.full(len(scores), np.nan)
+    e_values = np.full(len(scores), np.nan)
     for place, test in enumerate(tests[:, ::-1]):
         stop_if_abandoned()
         [own] = test.nonzero()

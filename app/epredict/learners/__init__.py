@@ -18,14 +18,14 @@ from epredict.learners.interface import (
 )
 from epredict.learners.models import (
     check_models,
+    first_calls,
     fit_bag,
     fit_linear,
     fit_model,
+    import_for_fitting,
     load_bag,
     load_evaluator,
     quietly_on_one_thread,
-    warm_up,
-    warm_up_fitting,
 )
 from epredict.learners.registry import LEARNERS
 from epredict.learners.regression.knees import (

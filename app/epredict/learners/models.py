@@ -1,10 +1,10 @@
 """Fitting a model by its learner's name, and loading one so that it can answer."""
 
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from typing import Any, cast
 
@@ -20,6 +20,7 @@ from epredict.learners.interface import (
     BagLearner,
     Evaluator,
     FoldLearner,
+    Learner,
     LinearLearner,
     Model,
 )
@@ -75,32 +76,36 @@ def check_models(task: Task, learner: str, models: Sequence[Model], shape: Model
     )
 
 
-def warm_up() -> None:
-    """Compile every serving kernel, or load it from the cache.
+def first_calls() -> list[Callable[[], object]]:
+    """Jobs that between them call every serving kernel."""
+    return [
+        partial(_call_once, task, learner)
+        for task, learners in LEARNERS.items()
+        for learner in learners.values()
+    ]
 
-    Each learner runs on a single row: one label needs no scikit-learn.
-    """
+
+def import_for_fitting() -> None:
+    """So that the first fit is as quick as the next."""
+    _thread_pools()
+
+
+def _call_once(task: Task, learner: Learner[Any]) -> None:
+    """On a single row, since one label needs no scikit-learn."""
     matrix, no, zero = np.ones((1, 1)), np.zeros(1, np.bool_), np.zeros(1, np.int64)
-    for task, learners in LEARNERS.items():
+    if isinstance(learner, FoldLearner):
         labels = matrix[0] if task == "regression" else zero
         training = TrainingRows(matrix, no, labels, zero, no, 1, 0, task)
-        for learner in learners.values():
-            if isinstance(learner, FoldLearner):
-                own = replace(training, text_columns=[0] if learner.reads_text else [])
-                learner.load([learner.train(learner.params(), own).model])(matrix)
-            elif isinstance(learner, BagLearner):
-                bag = learner.load(learner.fit(learner.params(), matrix, no, zero, matrix))
-                bag.rescore(matrix[0], zero)
-                bag.add(matrix[0], 0)
-    linear = LeastSquares.empty(matrix, no, matrix[0])
-    linear.add(matrix, matrix[0])
-    linear.forecast(matrix)
-
-
-def warm_up_fitting() -> None:
-    """Import and compile all that a fit needs, so that the first is as quick as the next."""
-    _thread_pools()
-    warm_up()
+        own = replace(training, text_columns=[0] if learner.reads_text else [])
+        learner.load([learner.train(learner.params(), own).model])(matrix)
+    elif isinstance(learner, BagLearner):
+        bag = learner.load(learner.fit(learner.params(), matrix, no, zero, matrix))
+        bag.rescore(matrix[0], zero)
+        bag.add(matrix[0], 0)
+    else:
+        linear = LeastSquares.empty(matrix, no, matrix[0])
+        linear.add(matrix, matrix[0])
+        linear.forecast(matrix)
 
 
 @cache

@@ -1,8 +1,11 @@
 """Compiling every kernel, or loading it from the cache, before the first request needs it."""
 
+from functools import partial
+
 import numpy as np
 
 from epredict import learners
+from epredict.compiling import compile_together
 from epredict.conformal import (
     Calibration,
     FoldWeights,
@@ -17,11 +20,15 @@ from epredict.conformal import (
 
 
 def warm_up() -> None:
-    learners.warm_up()
-    warm_up_maths()
+    # The longest come first, so that no process is left with one at the end.
+    compile_together([partial(_solve, 1), *learners.first_calls(), partial(_solve, 100), _answer])
 
 
-def warm_up_maths() -> None:
+def _solve(groups: int) -> None:
+    GroupCells(np.ones((1, groups)), [1.0], [1.0]).e_values(np.ones(1), np.ones((1, groups)))
+
+
+def _answer() -> None:
     scores, weights = np.ones((1, 1, 2)), FoldWeights([1], "equal")
     e_values = weights.mean(Calibration.of([np.ones(1)]).e_values(scores))
     summarise(e_values, scores)
@@ -29,5 +36,3 @@ def warm_up_maths() -> None:
     StandingThresholds(np.ones(20), np.ones(20, np.bool_)).at(0.5, 0.5)
     bb_interval(scores, Calibration.of([np.ones(1)], stretch=distance_scores), weights, 1.5)
     t_at_p_value(0.5, 1)
-    for groups in (1, 100):
-        GroupCells(np.ones((1, groups)), [1.0], [1.0]).e_values(np.ones(1), np.ones((1, groups)))

@@ -24,7 +24,10 @@ class Readiness:
 
     def check_compiled(self) -> None:
         if not self.compiled.is_set():
-            raise Unavailable("starting", "The prediction code is still being compiled.")
+            raise Unavailable(
+                "starting",
+                "The prediction code is still being loaded, or on a first start compiled.",
+            )
 
     def check(self) -> None:
         self.check_compiled()

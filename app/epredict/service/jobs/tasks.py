@@ -6,15 +6,15 @@ from typing import Any
 import joblib
 
 from epredict import predictors
-from epredict.learners import warm_up_fitting
+from epredict.learners import import_for_fitting
 from epredict.predictors import FittedFold, Predictor, PredictorSpec, Prepared, SetOptions
 from epredict.service.summaries import summary_of
 from epredict.tables import Table
 
 
 def warm() -> None:
-    warm_up_fitting()
     predictors.warm_up()
+    import_for_fitting()
 
 
 def prepare(
