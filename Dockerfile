@@ -1,9 +1,18 @@
 FROM python:3.11.14-slim-bookworm AS build
+# hadolint ignore=DL3008
+RUN apt-get update && apt-get install -y --no-install-recommends binutils
 WORKDIR /src
 COPY pyproject.toml constraints.txt README.md ./
 COPY app ./app
 RUN python -m venv /opt/epredict \
-    && /opt/epredict/bin/pip install --no-cache-dir --constraint constraints.txt .
+    && /opt/epredict/bin/pip install --no-cache-dir --no-compile --constraint constraints.txt . \
+    && /opt/epredict/bin/pip uninstall --yes pip setuptools
+WORKDIR /opt/epredict/lib/python3.11/site-packages
+# The service never runs the libraries' tests, compiles against them, or debugs their native code.
+RUN find . -type d -name tests -prune -exec rm -r {} + \
+    && find . -type f -regex '.*\.\(pyi\|pyx\|pxd\|h\|c\|cpp\|a\)' -delete \
+    && find . -type f -name '*.so' -size +2M -not -path './*.libs/*' -exec strip --strip-unneeded {} + \
+    && python -m compileall -q -j 0 .
 
 FROM python:3.11.14-slim-bookworm
 RUN useradd --uid 10001 --create-home epredict && install -d -o epredict -g epredict /data

@@ -42,6 +42,9 @@ bench: .venv/has-bench
 	$(BIN)/python -m benchmarks.regression_speed --data $(DATA)
 	$(BIN)/python -m benchmarks.learner_speed --data $(DATA)
 	$(BIN)/python -m benchmarks.scale
+	$(BIN)/python -m benchmarks.heavy
+	$(BIN)/python -m benchmarks.many_groups
+	$(BIN)/python -m benchmarks.starting --data $(DATA)
 	$(BIN)/python -m benchmarks.many_sessions
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.dialects --data $(DATA)

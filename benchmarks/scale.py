@@ -8,6 +8,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+import httpx
 import numpy as np
 import polars as pl
 import psutil
@@ -72,14 +73,18 @@ def wide_csv(row_count: int) -> bytes:
     return frame.write_csv(float_precision=4).encode()
 
 
-def time_and_peak(server: Server, action: Callable[[], Any]) -> list[str]:
-    """Memory is summed over all the service's processes, counting shared pages once (PSS)."""
+def memory_of(server: Server) -> int:
+    """Summed over all the service's processes, counting shared pages once (PSS)."""
+    return sum(process.memory_full_info().pss for process in server.family())
+
+
+def time_and_peak(server: Server, action: Callable[[], Any], rest: int = 0) -> list[str]:
     peak, done = [0], threading.Event()
 
     def sample() -> None:
         while not done.wait(0.2):
             with suppress(psutil.Error):
-                peak.append(sum(process.memory_full_info().pss for process in server.family()))
+                peak.append(memory_of(server) - rest)
 
     threading.Thread(target=sample, daemon=True).start()
     taken = seconds(action)
@@ -87,21 +92,24 @@ def time_and_peak(server: Server, action: Callable[[], Any]) -> list[str]:
     return [f"{taken:.1f}", f"{max(peak) / 1e9:.2f}"]
 
 
-def large_fit(row_count: int) -> list[str]:
+def large_fit(row_count: int, learner: str) -> list[str]:
     content = wide_csv(row_count)
     with own_server() as server:
         server.fit(make_rows(100))
         upload = time_and_peak(server, lambda: server.upload(content))
         body = {"dataset_id": server.get("/v1/datasets")["items"][0]["id"], "label_column": "label"}
-        fit = time_and_peak(server, lambda: server.post("/v1/predictors?wait=290", **body))
+        server.client.timeout = httpx.Timeout(3600)
+        start = partial(server.post, "/v1/predictors?wait=3500", **body, learner=learner)
+        fit = time_and_peak(server, start)
         if (newest := server.get("/v1/predictors")["items"][0])["status"] != "ready":
             raise RuntimeError(f"The fit is {newest['status']}: {newest['error']}")
-    return [f"{row_count:,}", f"{len(content) / 1e6:.0f}", *upload, *fit]
+    return [f"{row_count:,}", f"`{learner}`", f"{len(content) / 1e6:.0f}", *upload, *fit]
 
 
 def main() -> None:
-    headings = ["rows", "CSV MB", "upload s", "peak GB", "fit s", "peak GB"]
-    print_table("Fitting 50 features", headings, [large_fit(count) for count in (10**5, 10**6)])
+    fits = [(10**5, "gradient_boosting"), (10**6, "gradient_boosting"), (10**6, "auto")]
+    headings = ["rows", "learner", "CSV MB", "upload s", "peak GB", "fit s", "peak GB"]
+    print_table("Fitting 50 features", headings, [large_fit(*fit) for fit in fits])
     sessions = []
     for title, spec, rule in [
         ("cross, `bb`", {}, "bb"),

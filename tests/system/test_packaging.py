@@ -1,17 +1,22 @@
-"""The product as it is installed elsewhere: from a wheel, from git, and as the Dockerfile does."""
+"""The product as it is installed elsewhere: from a wheel, from git, and as an image."""
 
-import json
+import io
 import re
-import shlex
 import shutil
 import subprocess
 import sys
+from contextlib import closing, suppress
 from pathlib import Path
 
+import polars as pl
+import psutil
+import pyreadstat
 import pytest
 import yaml
 
-from tests.support.server import clean_environment
+from tests.support.data import make_rows
+from tests.support.images import image_builder
+from tests.support.server import Server, free_port
 
 ROOT = Path(__file__).parents[2]
 TOOLS = Path(sys.executable).parent
@@ -75,40 +80,57 @@ def test_the_dockerfile_passes_hadolint():
     run(TOOLS / "hadolint", ROOT / "Dockerfile")
 
 
-def test_the_dockerfiles_install_start_and_health_check_work(source, tmp_path, start_server):
-    """Its own commands, with its folders moved to a temporary one. No image is built."""
-    text = (ROOT / "Dockerfile").read_text().replace("\\\n", " ")
-    text = text.replace("/opt/epredict", f"{tmp_path}/opt").replace("/data", f"{tmp_path}/data")
-
-    def first(instruction):
-        return re.search(rf"^{instruction} (.*)", text, re.M)[1]
-
-    context = tmp_path / "src"
-    shutil.copytree(source / "app", context / "app")
-    for name in first("COPY").split()[:-1]:
-        shutil.copy(source / name, context)
-    install = first("RUN").replace("python -m venv", f"{shlex.quote(sys.executable)} -m venv")
-    run("sh", "-ec", install, cwd=context, stdout=subprocess.DEVNULL)
-    shutil.rmtree(context)
-
-    variables = dict(pair.split("=") for pair in shlex.split(first("ENV").replace(":$PATH", "")))
+def test_the_image_does_the_main_job_as_its_own_user(source, tmp_path, started):
+    if (builder := image_builder(tmp_path / "builder")) is None:
+        pytest.skip("building the image needs Docker, or root with buildah and mmdebstrap")
     service = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]["epredict"]
     assert all(port.startswith("127.0.0.1:") for port in service["ports"])
-    variables |= {
-        name: re.sub(r"\$\{.*\}", "", value) for name, value in service["environment"].items()
-    }
-    # Outside a container, binding every address would expose this machine.
-    del variables["EPREDICT_PORT"], variables["EPREDICT_HOST"]
-    *program, command = json.loads(first("CMD"))
-    assert command == "serve"
-    server = start_server(tmp_path / "data", program=program, env=variables)
-    do_the_main_job(server)
+    variables = {k: re.sub(r"\$\{.*\}", "", value) for k, value in service["environment"].items()}
+    backup, foreign, port = tmp_path / "backup", tmp_path / "foreign", free_port()
+    for folder, mode in ((backup, 0o777), (foreign, 0o755)):
+        folder.mkdir()
+        folder.chmod(mode)
 
-    check = json.loads(first("HEALTHCHECK").partition("CMD")[2])
-    environment = clean_environment() | variables | {"EPREDICT_PORT": str(server.settings["port"])}
-    run(*check, env=environment)
-    server.stop()
-    assert subprocess.run(check, env=environment, check=False, capture_output=True).returncode
+    def inside(*command):
+        return subprocess.run([*builder.beside(), *command], capture_output=True, text=True)
+
+    with closing(builder):
+        image = builder.build(source)
+        start = builder.starting(port, variables, {backup: "/backup", foreign: "/foreign"})
+        assert image["Cmd"] == ["epredict", "serve"]
+        server = Server(tmp_path / "log", port=port, program=[*start, "epredict"]).start()
+        started.append(server)
+        family = server.wait_until_ready().family()
+        try:
+            do_the_main_job(server)
+            use_every_native_library(server)
+            assert inside("python", "-c", "import obstore, psycopg").returncode == 0
+            assert inside("id", "-u").stdout.strip() == "10001"
+            assert inside(*image["Healthcheck"]["Test"][1:]).returncode == 0
+            assert inside("epredict", "backup", "/backup").returncode == 0
+            assert (backup / "epredict.db").exists()
+            refused = inside("epredict", "worker", "--data-dir", "/foreign")
+            assert refused.returncode and "Let the user 10001 own" in refused.stderr
+        finally:
+            # buildah puts the container's processes in a group of their own.
+            for process in family:
+                with suppress(psutil.NoSuchProcess):
+                    process.kill()
+
+
+def use_every_native_library(server):
+    """The image's are trimmed, so each must still load."""
+    table = pl.DataFrame(make_rows(80)).with_columns(note=pl.format("a {} thing", "colour"))
+    parquet, workbook = io.BytesIO(), io.BytesIO()
+    table.write_parquet(parquet)
+    table.write_excel(workbook)
+    stata = server.data_dir.with_name("table.dta")
+    pyreadstat.write_dta(table, stata)
+    for content in (workbook.getvalue(), stata.read_bytes()):
+        assert server.upload(content)["row_count"] == 80
+    for learner in ("auto", "svm"):
+        predictor = server.fit(parquet.getvalue(), learner=learner, group_by=["colour"])
+        assert server.predict(predictor, table.head(2).to_dicts())["predictions"]
 
 
 @pytest.mark.skipif(not shutil.which("npm"), reason="npm is not installed")
