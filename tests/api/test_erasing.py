@@ -42,15 +42,28 @@ def test_raw_values_go_from_every_reply_and_file_and_the_figures_stay(server, pr
     assert "erased" in refusal(server.client.post(path + "/dataset"), 409, "no_labelled_rows")
 
 
+def test_an_id_goes_from_a_reply_that_came_before_its_step(server, predictor):
+    path, row = server.session(predictor, id_column="case"), make_rows(1)[0]
+    rows = [row | {"case": "known"}, row | {"case": "early"}]
+    request = {"url": path + "/labels", "json": {"rows": rows}, "headers": {"Idempotency-Key": "a"}}
+    server.post(path + "/steps", rows=rows[:1])
+    assert server.client.post(**request).json()["unknown_ids"] == ["early"]
+    server.post(path + "/steps", rows=rows[1:])
+    erase(server, path, 2)
+    assert "early" not in server.client.post(**request).raise_for_status().text
+
+
 def test_a_step_erased_while_it_waits_takes_no_label(server, predictor):
     path = server.session(predictor)
     server.post(path + "/steps", rows=make_rows(2))
     erase(server, path, 1)
     assert server.get(path)["pending"] == 1
     labels = [{"step": step, "label": "a"} for step in (1, 2)]
-    refusal(server.client.post(path + "/labels", json={"labels": labels}), 409, "step_erased")
-    session = server.post(path + "/labels", labels=labels[1:])["session"]
-    assert (session["count"], session["pending"]) == (1, 0)
+    refusal(server.client.post(path + "/labels", json={"labels": labels[:1]}), 409, "step_erased")
+    reply = server.post(path + "/labels", labels=labels)
+    assert (reply["session"]["count"], reply["session"]["pending"]) == (1, 0)
+    assert [step["step"] for step in reply["steps"]] == [2]
+    assert [warning["code"] for warning in reply["warnings"]] == ["step_erased"]
     for step in (0, 3, 10**30):
         refusal(server.client.delete(f"{path}/steps/{step}"), 404, "step_not_found")
 

@@ -49,6 +49,13 @@ def leaving(server, path, body, length=None):
         yield
 
 
+def endless_request(server):
+    """Left to run, it would take many minutes."""
+    predictor = server.fit(make_rows(2000, signal=0.3), learner="svm")
+    body = json.dumps({"rows": make_rows(2000, seed=1)}).encode()
+    return f"/v1/predictors/{predictor['id']}/predict", body
+
+
 def test_a_dataset_of_any_size_is_predicted(server, path, large):
     expected = server.post(path + "/predict", rows=FEW, id_columns=["id"])
     sets = metric(server, "epredict_prediction_sets_total")
@@ -131,18 +138,21 @@ def test_bytes_in_flight_are_bounded(server, path):
     def send():
         return server.client.post(path + "/predict", content=padded)
 
+    def spooled():
+        with suppress(FileNotFoundError):
+            return sum(file.stat().st_size for file in server.data_dir.glob("scratch/*/*"))
+
     with leaving(server, path + "/predict", b" " * 58 * 2**20, length=60 * 2**20):
-        eventually(lambda: send().status_code == 429)
-        assert send().headers["retry-after"] and server.post(path + "/predict", rows=FEW)
+        eventually(lambda: spooled() == 58 * 2**20)
+        refusal(refused := send(), 429, "too_much_in_flight")
+        assert refused.headers["retry-after"] and server.post(path + "/predict", rows=FEW)
     eventually(lambda: send().is_success)
-    eventually(lambda: not [p for p in server.data_dir.glob("scratch/*/*") if p.is_file()])
+    eventually(lambda: spooled() == 0)
 
 
 @pytest.mark.parametrize("padding", [0, 5 * 2**20], ids=["light", "heavy"])
 def test_work_stops_when_its_client_leaves(server, padding):
-    """Left to run, this request would take many minutes."""
-    path = "/v1/predictors/" + server.fit(make_rows(2000, signal=0.3), learner="svm")["id"]
-    body = json.dumps({"rows": make_rows(2000, seed=1)}).encode() + b" " * padding
+    path, body = endless_request(server)
     route = "/v1/predictors/{predictor_id}/predict"
     abandoned = f'epredict_requests_total{{method="POST",route="{route}",status="408"'
     before = metric(server, abandoned)
@@ -156,7 +166,17 @@ def test_work_stops_when_its_client_leaves(server, padding):
         return True
 
     eventually(lambda: not busy())
-    with leaving(server, path + "/predict", body):
+    with leaving(server, path, body + b" " * padding):
         eventually(busy)
     eventually(lambda: metric(server, abandoned) > before)
     eventually(lambda: not busy())
+
+
+def test_a_stop_does_not_wait_for_it_past_the_drain(start_server):
+    server = start_server(drain_seconds=1)
+    path, body = endless_request(server)
+    before = set(server.family())
+    with leaving(server, path, body + b" " * 5 * 2**20):
+        [side] = eventually(lambda: set(server.family()) - before)
+        assert server.stop() == 0
+    eventually(lambda: not is_running(side))

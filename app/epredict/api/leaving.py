@@ -18,18 +18,20 @@ async def run_while_wanted(request: Request, work: Callable[[], Result]) -> Resu
 
     A write with an Idempotency-Key runs on, or a client with a short timeout could retry for ever.
     """
-    if "idempotency-key" in request.headers and "session_id" in request.path_params:
-        return await run_in_threadpool(work)
     left = threading.Event()
+    runs_on = "idempotency-key" in request.headers and "session_id" in request.path_params
 
     async def watch() -> None:
         while (await request.receive())["type"] != "http.disconnect":
             pass
-        left.set()
+        if not runs_on:
+            left.set()
 
     watcher, before = asyncio.create_task(watch()), abandoned.set(left)
     try:
         return await run_in_threadpool(work)
     finally:
+        # The work is still running if a stop has run out of patience and cancelled the request.
+        left.set()
         watcher.cancel()
         abandoned.reset(before)

@@ -53,7 +53,9 @@ class SideProcesses:
         holdings_of(request).claim.release()
         scope = {key: request.scope[key] for key in _OF_SCOPE}
         arguments = scope, body, reply_file, logs.request_id.get()
-        own_room = asyncio.Semaphore(_MOST_FOR_ONE_KEY)
+        own_room = asyncio.Semaphore(
+            _MOST_FOR_ONE_KEY if self._settings.has_keys else _MOST_AT_ONCE
+        )
         async with self._room_of_key.setdefault(caller_of(request).digest, own_room), self._room:
             reply = await run_while_wanted(request, partial(self._run, arguments))
         add_set_size_counts(reply.set_sizes)

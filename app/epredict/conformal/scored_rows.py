@@ -1,4 +1,4 @@
-"""All that a calibration set needs of its rows. None of it is a raw value."""
+"""All that a calibration set needs of its rows."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

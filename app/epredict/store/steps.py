@@ -6,12 +6,11 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from epredict.store.tables import Record, outliers, replies, score_blocks, sessions, steps
+from epredict.store.tables import Json, Record, outliers, replies, score_blocks, sessions, steps
 
 _BATCH = 5000
 
 # Built once: these run on every write.
-_ADD_STEPS = steps.insert()
 _UPDATE_STEPS = steps.update().where(
     steps.c.session == sa.bindparam("of_session"), steps.c.step == sa.bindparam("of_step")
 )
@@ -38,8 +37,22 @@ class SessionLog:
         return self._connection.execute(_ADVANCE, values).rowcount == 1
 
     def add(self, records: list[Record]) -> None:
-        if records:
-            self._connection.execute(_ADD_STEPS, [r | {"session": self._position} for r in records])
+        """Straight to the driver, since SQLAlchemy's work on each row would double the cost."""
+        if not records:
+            return
+        dialect, columns = self._connection.dialect, {"session": [self._position] * len(records)}
+        for name in records[0]:
+            values = [record[name] for record in records]
+            if isinstance(kind := steps.c[name].type, Json):
+                values = [kind.process_bind_param(value, dialect) for value in values]
+            if values.count(None) < len(values):
+                columns[name] = values
+        names = ", ".join(f'"{name}"' for name in columns)
+        marks = ", ".join(["?" if dialect.paramstyle == "qmark" else "%s"] * len(columns))
+        self._connection.exec_driver_sql(
+            f"INSERT INTO steps ({names}) VALUES ({marks})",
+            list(zip(*columns.values(), strict=True)),
+        )
 
     def update(self, changed: dict[int, Record]) -> None:
         if changed:

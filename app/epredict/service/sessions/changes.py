@@ -9,7 +9,7 @@ import numpy as np
 
 from epredict.conformal import truncation_level
 from epredict.errors import Conflict, InvalidInput, Notice
-from epredict.phrases import counted, quoted
+from epredict.phrases import counted, listed, quoted
 from epredict.predictors import Batch, Label, Labels, Outcome, Session
 from epredict.service.sessions import row_ids
 from epredict.service.sessions.views import pack, running_figures, stored_rows
@@ -79,14 +79,10 @@ def label(
     change.warnings += session.predictor.target.label_notices(labels, whole_file=False)
     places = _first_places(numbers, given, change.step_count, ids)
     columns = ("step", "cells", "unseen", "entity", "prediction", "label", "e_value", "count")
-    steps = list(change.log.having("step", sorted(places), "erased_at", *columns))
+    steps = _not_erased(
+        list(change.log.having("step", sorted(places), "erased_at", *columns)), change
+    )
     for step in steps:
-        if step["erased_at"] is not None:
-            raise Conflict(
-                "step_erased",
-                f"Step {step['step']} was erased, so it takes no label. Nothing in this request "
-                "was recorded.",
-            )
         if step["label"] is not None:
             _require_same(step["step"], step["label"], given[places[step["step"]]], ids)
     if fresh := [step for step in steps if step["label"] is None]:
@@ -181,6 +177,15 @@ def _label_reply(change: Change, step: Record) -> Record:
     return {"e_value": step["e_value"]} | (
         {"counted": step["count"] is not None} if has_entities else {}
     )
+
+
+def _not_erased(steps: list[Record], change: Change) -> list[Record]:
+    if erased := [step["step"] for step in steps if step["erased_at"] is not None]:
+        detail = f"An erased step takes no label, so nothing was recorded for {listed(erased)}."
+        if len(erased) == len(steps):
+            raise Conflict("step_erased", detail)
+        change.warnings.append(Notice(code="step_erased", detail=detail))
+    return [step for step in steps if step["erased_at"] is None]
 
 
 def _first_places(

@@ -30,8 +30,15 @@ def erase(number: int, change: Change) -> None:
     session.count_erased(is_labelled=step["label"] is not None)
     # These cannot simply go, or a late retry of their requests would be applied twice.
     for key, body in change.log.kept_replies():
-        if b'{"step":%d,' % number in body:
+        if b'{"step":%d,' % number in body or _came_too_early(body, step["row_id"]):
             change.changed_replies[key] = _without_values(body, number, step["row_id"])
+
+
+def _came_too_early(body: bytes, row_id: str | None) -> bool:
+    """Whether this reply names the id, as one that no step had yet."""
+    if row_id is None or b'"unknown_ids":["' not in body:
+        return False
+    return row_id in map(row_ids.digest, orjson.loads(body).get("unknown_ids", ()))
 
 
 def _without_values(body: bytes, number: int, row_id: str | None) -> bytes:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import orjson
 import sqlalchemy as sa
 
+from epredict.abandoning import stop_if_abandoned
 from epredict.predictors import Predictor, Session, SessionState
 from epredict.service.cache import ByteCache
 from epredict.service.locks import KeyedLocks
@@ -47,6 +48,7 @@ class SessionTransactions:
                 if reply := attempt and attempt.first_reply(connection):
                     return reply
                 draft = self._draft(connection, records.get(connection, sessions, id), fitted, act)
+            stop_if_abandoned()
             with self._database.write() as connection:
                 while not _store(connection, draft, attempt):
                     record = records.get(connection, sessions, id, lock=True)
