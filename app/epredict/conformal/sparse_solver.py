@@ -22,6 +22,8 @@ _MAX_CANCELLATION = 1e6
 _RIDGE = 1e-13
 # While no divisor has moved by more than this share, the last factorisation is as good as new.
 _SLIGHT = 1e-3
+# A row that cuts a step so short moves the solution far, and is solved sooner from the beginning.
+_SHORTEST_WARM_STEP = 0.01
 
 Places = NDArray[np.uint32]
 
@@ -51,23 +53,27 @@ class Solution(NamedTuple):
 
 
 def solve_cells(cells: SparseCells, width: int) -> Solution | None:
-    """From a start at which all rows have the same divisor."""
+    """From a start at which all rows have the same divisor, which suits any scores."""
     mean, multipliers = cells.sums.sum() / cells.counts.sum(), np.zeros(width)
     divisors, multipliers[-1] = np.full(len(cells.counts), mean), mean
-    if not mean > 0 or not _newton(*cells, cells.counts.copy(), divisors, multipliers):
+    if not mean > 0 or not _newton(*cells, cells.counts.copy(), divisors, multipliers, 0.0):
         return None
     return Solution(divisors, multipliers)
 
 
 def solve_tests(cells: SparseCells, start: Solution, scores: Floats, tests: Floats) -> Floats:
     """Each test row's e-value, with that row as one more cell, or NaN."""
-    width, last = tests.shape[1], len(cells.counts)
-    starts = np.pad(cells.starts, (0, 1))
-    counts, sums = np.append(cells.counts, 1.0), np.append(cells.sums, 0.0)
-    groups, weights = np.pad(cells.groups, (0, width)), np.pad(cells.weights, (0, width))
+    width, end = tests.shape[1], len(cells.groups)
     is_empty = np.bincount(cells.groups, minlength=width) == 0
-    shares, divisors = np.append(cells.sums / start.divisors, 1.0), np.append(start.divisors, 0.0)
-    e_values = np.full(len(scores), np.nan)
+    # The test row's place, with room for every group.
+    bag = SparseCells(
+        np.pad(cells.starts, (0, 1)),
+        np.pad(cells.groups, (0, width)),
+        np.pad(cells.weights, (0, width)),
+        np.append(cells.counts, 1.0),
+        np.append(cells.sums, 0.0),
+    )
+    shares, e_values = np.append(cells.sums / start.divisors, 1.0), np.full(len(scores), np.nan)
     for place, test in enumerate(tests[:, ::-1]):
         stop_if_abandoned()
         [own] = test.nonzero()
@@ -75,11 +81,13 @@ def solve_tests(cells: SparseCells, start: Solution, scores: Floats, tests: Floa
             # Alone in a group, it has to have that group's mean.
             e_values[place] = 1.0
             continue
-        starts[-1], sums[last] = starts[last] + len(own), scores[place]
-        groups[starts[last] : starts[-1]], weights[starts[last] : starts[-1]] = own, test[own]
-        solved, multipliers = divisors.copy(), start.multipliers.copy()
-        if _newton(starts, groups, weights, counts, sums, shares.copy(), solved, multipliers):
-            e_values[place] = scores[place] / solved[last]
+        bag.starts[-1], bag.sums[-1] = end + len(own), scores[place]
+        bag.groups[end : bag.starts[-1]], bag.weights[end : bag.starts[-1]] = own, test[own]
+        divisor = math.fsum(test[own] * start.multipliers[own])
+        near = Solution(np.append(start.divisors, divisor), start.multipliers.copy())
+        is_near = divisor > 0 and _newton(*bag, shares.copy(), *near, _SHORTEST_WARM_STEP)
+        if solution := near if is_near else solve_cells(bag, width):
+            e_values[place] = scores[place] / solution.divisors[-1]
     return e_values
 
 
@@ -93,21 +101,15 @@ def _newton(
     shares: Floats,
     divisors: Floats,
     multipliers: Floats,
+    shortest_step: float,
 ) -> bool:
-    """Primal-dual Newton as in `group_solver`, writing the last three. True if it converged.
+    """Primal-dual Newton, writing `shares`, `divisors` and `multipliers`. True if it converged.
 
-    The last divisor may be given as 0, to start at λ·κ. If that is not positive it starts at the
-    cell's score, and the first full step closes the `gap` between the two.
+    As in `group_solver`, `shares` estimates each cell's sum of e-values.
     """
     cells, width = len(counts), len(multipliers)
     hessian, step, sizes = np.empty((width, width)), np.empty(width), np.zeros(width)
-    changes, actual, last = np.empty(cells), np.empty(cells), cells - 1
-    moved, gap = math.inf, 0.0
-    if divisors[last] == 0.0:
-        for at in range(starts[last], starts[cells]):
-            gap += weights[at] * multipliers[groups[at]]
-        divisors[last] = gap if gap > 0.0 else sums[last]
-        gap -= divisors[last]
+    changes, actual, moved = np.empty(cells), np.empty(cells), math.inf
     for cell in range(cells):
         for at in range(starts[cell], starts[cell + 1]):
             sizes[groups[at]] += weights[at] * counts[cell]
@@ -115,39 +117,35 @@ def _newton(
         step[:] = 0.0
         for cell in range(cells):
             actual[cell] = sums[cell] / divisors[cell]
-        for cell in range(cells):
-            excess = actual[cell] - counts[cell]
             for at in range(starts[cell], starts[cell + 1]):
-                step[groups[at]] += weights[at] * excess
-        converged = gap == 0.0
+                step[groups[at]] += weights[at] * (actual[cell] - counts[cell])
+        converged = True
         for group in range(width):
             converged = converged and abs(step[group]) <= _CONVERGED * sizes[group]
         if converged:
             return _is_precise(starts, groups, weights, divisors, multipliers)
-        for at in range(starts[last], starts[cells]):
-            step[groups[at]] -= weights[at] * gap * shares[last] / divisors[last]
         if moved > _SLIGHT:
             _factorise(starts, groups, weights, shares, divisors, hessian)
             moved = 0.0
         _substitute(hessian, step)
-        least = most = 0.0
+        # As shares of themselves: the most that a divisor falls or rises, and that a share falls.
+        fall = rise = share_fall = 0.0
         for cell in range(cells):
-            change = gap if cell == last else 0.0
+            change = 0.0
             for at in range(starts[cell], starts[cell + 1]):
                 change += weights[at] * step[groups[at]]
             changes[cell] = change = change / divisors[cell]
-            least, most = min(least, change), max(most, change)
-        length = 1.0 if least > -0.99 else -0.99 / least
-        moved += length * max(most, -least)
-        gap *= 1.0 - length
+            fall, rise = max(fall, -change), max(rise, change)
+            share_fall = max(share_fall, 1.0 + change - actual[cell] / shares[cell])
+        length, share_length = min(1.0, 0.99 / fall), min(1.0, 0.99 / share_fall)
+        if not length >= shortest_step:
+            return False
+        moved += max(fall, rise, share_fall)
         for group in range(width):
             multipliers[group] += length * step[group]
         for cell in range(cells):
-            share = shares[cell]
-            linear = share + length * (actual[cell] - share - share * changes[cell])
+            shares[cell] += share_length * (actual[cell] - shares[cell] * (1.0 + changes[cell]))
             divisors[cell] *= 1.0 + length * changes[cell]
-            reached = sums[cell] / divisors[cell]
-            shares[cell] = min(max(linear, 0.1 * min(share, reached)), 10.0 * max(share, reached))
     return False
 
 
