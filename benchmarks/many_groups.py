@@ -9,7 +9,7 @@ from benchmarks.report import print_table
 from benchmarks.speed import in_turns, own_server, timed
 from tests.support.data import make_rows
 
-TRAINING_ROWS, NEW_ROWS = 10_000, 200
+TRAINING_ROWS, NEW_ROWS = 10_000, 100
 
 
 def crossed(count: int) -> tuple[dict[str, Any], dict[str, Any]]:

@@ -1,5 +1,6 @@
 """The manual's examples run as pasted."""
 
+import csv
 import os
 import re
 import shutil
@@ -7,7 +8,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import epredict
+from tests.support.data import fit_rows, predict
+from tests.support.server import clean_environment, free_port
 
 ROOT = Path(__file__).parents[2]
 TOOLS = Path(sys.executable).parent
@@ -18,17 +23,66 @@ def blocks(page, language):
 
 
 def run(command, folder, **variables):
-    variables = os.environ | {"PATH": f"{TOOLS}{os.pathsep}{os.environ['PATH']}"} | variables
+    variables = (
+        clean_environment() | {"PATH": f"{TOOLS}{os.pathsep}{os.environ['PATH']}"} | variables
+    )
     return subprocess.check_output(command, cwd=folder, env=variables, text=True)
 
 
-def test_the_command_line_and_the_library(tmp_path):
-    assert "coverage" in run(["bash", "-ec", "".join(blocks("docs/local.md", "sh"))], tmp_path)
-    assert ",true\n" in (tmp_path / "decisions.csv").read_text()
-    assert (
-        float(run([sys.executable, "-c", "".join(blocks("docs/local.md", "python"))], tmp_path))
-        > 0.9
+def recipe(title, folder):
+    section = (ROOT / "docs/recipes.md").read_text(encoding="utf-8").partition(f"## {title}\n")[2]
+    script = re.search(r"```sh\n(.*?)```", section, re.S)[1].replace("8001", str(free_port()))
+    # A recipe that fails midway must not leave its server running.
+    return run(
+        ["bash", "-ec", f"trap 'kill $(jobs -p) 2> /dev/null || true' EXIT\n{script}"], folder
     )
+
+
+def table(path):
+    return list(csv.DictReader(path.read_text().splitlines()))
+
+
+def test_most_easy_cases_are_settled(tmp_path):
+    settled, left = map(int, recipe("Automate the easy cases", tmp_path).split())
+    assert settled + left == 169 and settled > 100
+
+
+@pytest.mark.parametrize("title", ["Protect a rare label", "Patients and time"])
+def test_a_report_shows_useful_sets(title, tmp_path):
+    printed = recipe(title, tmp_path)
+    *_, set_size = re.search(r"all rows(.*)", printed)[1].split()[:4]
+    assert float(set_size) < 1.4, printed
+
+
+def test_a_number_gets_bounded_intervals(tmp_path):
+    recipe("Predict a number", tmp_path)
+    rows = table(tmp_path / "intervals.csv")
+    assert len(rows) == 42 and all(0 < float(r["high"]) - float(r["low"]) < 500 for r in rows)
+
+
+def test_an_own_model_mostly_gets_single_labels(tmp_path):
+    recipe("Bring your own model", tmp_path)
+    assert sum(len(row["prediction_set"]) == 1 for row in table(tmp_path / "sets.csv")) > 150
+
+
+def test_a_deployment_answers_and_is_backed_up(tmp_path):
+    assert '"prediction_set":["class_0"]' in recipe("Deploy", tmp_path)
+    assert list(tmp_path.glob("backup-*/epredict.db"))
+
+
+def test_the_example_worked_by_hand():
+    rows = [{"ham": p, "spam": 1 - p, "label": "ham"} for p in (0.9, 0.8, 0.8)]
+    rows.append({"ham": 0.5, "spam": 0.5, "label": "spam"})
+    predictor = fit_rows(rows, learner="probabilities", smoothing=1e-12)
+    answer = predict(predictor, [{"ham": 0.95, "spam": 0.05}], 0.25)
+    page = (ROOT / "docs/concepts.md").read_text(encoding="utf-8")
+    assert all(f"| {e_value:.2f} |\n" in page for e_value in answer.e_values[0])
+    assert answer.records()[0]["prediction_set"] == ["ham"]
+
+
+def test_the_library(tmp_path):
+    script = "".join(blocks("docs/local.md", "python"))
+    assert float(run([sys.executable, "-c", script], tmp_path)) > 0.9
 
 
 def test_the_pages_that_go_on_from_the_readme(server, tmp_path):
@@ -36,6 +90,7 @@ def test_the_pages_that_go_on_from_the_readme(server, tmp_path):
     commands = [block for block in blocks("README.md", "sh") if "curl" in block]
     commands += blocks("docs/predictor-files.md", "sh") + blocks("docs/real-rows.md", "sh")
     commands += blocks("docs/regression.md", "sh") + blocks("docs/learners.md", "sh")
+    commands += blocks("docs/api.md", "sh")
     printed = run(
         ["bash", "-ec", "".join(commands).replace("localhost:8000", server.url)], tmp_path
     )
@@ -45,6 +100,7 @@ def test_the_pages_that_go_on_from_the_readme(server, tmp_path):
         f'"prediction_set":{kept}' in printed
         for kept in ('["billing"]', '["cat"]', '["cat","dog"]')
     )
+    assert server.get("/v1/predictors/digits")["evaluation"]["mean_set_size"] < 2
     assert '"unknown_ids":["B9"]' in printed
     run([sys.executable, "-c", *blocks("docs/predictor-files.md", "python")], tmp_path)
 
