@@ -10,7 +10,7 @@ from epredict.conformal.group_solver import cold_divisors, solve_each
 from epredict.conformal.sparse_solver import SparseCells, solve_cells, solve_tests
 from epredict.errors import InvalidInput
 
-# With so few, the dense solver is the quicker one.
+# With so few, the dense solver is quick enough, and it takes scores of any range.
 _FEW_GROUPS = 20
 
 
