@@ -2,15 +2,14 @@
 
 import math
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
 from epredict.arrays import Floats, Ints
+from epredict.compiling import kernel
 from epredict.conformal.ranks import TIE
 
 _BETS = (0.2, 0.5, 0.7, 0.85, 0.95)
-_LOG_BETS = tuple(map(math.log, _BETS))
 # Stored sessions hold counts on this grid, so it must never change.
 _BINS_PER_LOG_UNIT, _MIDDLE_BIN = 16, 512
 # Stands for ln 0, which JSON cannot hold.
@@ -22,22 +21,19 @@ class DriftMartingale:
     """Power martingales, mixed over the bet and over the step at which drift starts."""
 
     count: int = 0
-    log_capitals: list[float] = field(default_factory=lambda: [_LOG_ZERO] * len(_BETS))
+    log_capitals: Floats = field(default_factory=lambda: np.full(len(_BETS), _LOG_ZERO))
+
+    def __post_init__(self) -> None:
+        # Stored, they are a list.
+        self.log_capitals = np.array(self.log_capitals, np.float64)
 
     def update(self, p_value: float) -> None:
         self.count += 1
-        log_stake, log_p = -math.log(self.count * (self.count + 1)), math.log(p_value)
-        self.log_capitals = [
-            _log_add(capital, log_stake) + log_bet + (bet - 1) * log_p
-            for capital, bet, log_bet in zip(self.log_capitals, _BETS, _LOG_BETS, strict=True)
-        ]
-        vars(self).pop("log_value", None)
+        _bet(self.log_capitals, self.count, p_value)
 
-    @cached_property
+    @property
     def log_value(self) -> float:
-        top = max(self.log_capitals)
-        log_total = top + math.log(sum([math.exp(value - top) for value in self.log_capitals]))
-        return _log_add(log_total - math.log(len(_BETS)), -math.log(self.count + 1))
+        return _log_value(self.log_capitals, self.count)
 
 
 def score_histogram(scores: Floats) -> Ints:
@@ -65,6 +61,24 @@ def _bins(scores: Floats) -> Ints:
     return np.asarray(np.minimum(np.maximum(bins, 0), 2 * _MIDDLE_BIN))
 
 
+@kernel
+def _bet(log_capitals: Floats, count: int, p_value: float) -> None:
+    log_stake, log_p = -math.log(count * (count + 1.0)), math.log(p_value)
+    for place, bet in enumerate(_BETS):
+        staked = _log_add(log_capitals[place], log_stake)
+        log_capitals[place] = staked + math.log(bet) + (bet - 1) * log_p
+
+
+@kernel
+def _log_value(log_capitals: Floats, count: int) -> float:
+    top, total = -math.inf, 0.0
+    for value in log_capitals:
+        top = max(top, value)
+    for value in log_capitals:
+        total += math.exp(value - top)
+    return _log_add(top + math.log(total) - math.log(len(_BETS)), -math.log(count + 1))
+
+
+@kernel
 def _log_add(first: float, second: float) -> float:
-    top = first if first > second else second
-    return top + math.log(1 + math.exp(-abs(first - second)))
+    return max(first, second) + math.log(1 + math.exp(-abs(first - second)))

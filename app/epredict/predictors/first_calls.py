@@ -10,6 +10,7 @@ from epredict.conformal import (
     Calibration,
     FoldWeights,
     GroupCells,
+    SessionTotals,
     StandingThresholds,
     bb_interval,
     distance_scores,
@@ -36,3 +37,4 @@ def _answer() -> None:
     StandingThresholds(np.ones(20), np.ones(20, np.bool_)).at(0.5, 0.5)
     bb_interval(scores, Calibration.of([np.ones(1)], stretch=distance_scores), weights, 1.5)
     t_at_p_value(0.5, 1)
+    SessionTotals(cap=2, delta=0.5).record_drift(0.5)

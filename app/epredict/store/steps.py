@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Iterator, Sequence
+from operator import itemgetter
 from typing import Any
 
 import sqlalchemy as sa
@@ -40,13 +41,18 @@ class SessionLog:
         """Straight to the driver, since SQLAlchemy's work on each row would double the cost."""
         if not records:
             return
-        dialect, columns = self._connection.dialect, {"session": [self._position] * len(records)}
-        for name in records[0]:
-            values = [record[name] for record in records]
-            if isinstance(kind := steps.c[name].type, Json):
-                values = [kind.process_bind_param(value, dialect) for value in values]
-            if values.count(None) < len(values):
-                columns[name] = values
+        dialect = self._connection.dialect
+        columns: dict[str, Sequence[Any]] = {"session": [self._position] * len(records)}
+        by_column = zip(*map(itemgetter(*records[0]), records), strict=True)
+        for name, values in zip(records[0], by_column, strict=True):
+            if all(value is None for value in values):
+                continue
+            columns[name], kind = values, steps.c[name].type
+            if isinstance(kind, Json):
+                columns[name] = [kind.process_bind_param(value, dialect) for value in values]
+            elif isinstance(kind, sa.LargeBinary):
+                # SQLite's driver takes these as they are, but seeks an adapter for each `bytes`.
+                columns[name] = list(map(bytearray, values))
         names = ", ".join(f'"{name}"' for name in columns)
         marks = ", ".join(["?" if dialect.paramstyle == "qmark" else "%s"] * len(columns))
         self._connection.exec_driver_sql(
