@@ -3,6 +3,7 @@
 import argparse
 import itertools
 import random
+import sys
 import tempfile
 import threading
 import time
@@ -24,7 +25,9 @@ from tests.support.services import Postgres
 from tests.support.streams import replayed_serially
 
 # Each writer also stops by itself after this many requests.
-MAX_REQUESTS = 10_000
+MAX_REQUESTS = 100_000
+# The service gives up on a fit at its fifth interruption, so one is left to finish after four.
+KILLS_A_FIT = 4
 
 
 class Load:
@@ -37,6 +40,7 @@ class Load:
         self.steps: dict[str, dict[str, Any]] = {}
         self.datasets: dict[str, bytes] = {}
         self.predictors: list[dict[str, Any]] = []
+        self.kills_during = Counter[str]()
 
     def send(self, path: str, retry: bool, **request: Any) -> Any:
         """The reply, or None if there was none and the request may not be repeated."""
@@ -73,15 +77,23 @@ class Load:
         if dataset := self.send(f"/v1/datasets?name={tag}", False, content=content):
             self.datasets[dataset["id"]] = content
 
+    def unfinished_fits(self) -> list[str]:
+        latest = self.server.get("/v1/predictors", limit=3)["items"]
+        return [p["id"] for p in latest if p["status"] in ("queued", "fitting")]
+
     def fit(self, tag: str) -> None:
-        with suppress(httpx.TransportError):
-            if self.predictors and self.server.get(f"/v1/predictors/{self.predictors[-1]['id']}")[
-                "status"
-            ] in ("queued", "fitting"):
-                return
+        """One at a time, so that fits do not pile up while the service is down."""
         body = {"dataset_id": self.base["dataset_id"], "label_column": "label", "name": tag}
-        if predictor := self.send("/v1/predictors", False, json=body | data.QUICK):
-            self.predictors.append(predictor)
+        with suppress(httpx.TransportError):
+            if self.unfinished_fits():
+                return
+            if predictor := self.send("/v1/predictors", False, json=body | data.QUICK):
+                self.predictors.append(predictor)
+
+    def spare_battered_fits(self) -> None:
+        for id in self.unfinished_fits():
+            if self.kills_during[id] == KILLS_A_FIT:
+                self.server.wait_for_fit({"id": id})
 
 
 def kill_something(server: Server, rng: random.Random) -> None:
@@ -156,8 +168,12 @@ def run(server: Server, kills: int) -> list[list[Any]]:
             for n, (write, pause) in enumerate(writers)
         ]
         try:
-            for _ in range(kills):
-                time.sleep(rng.uniform(0.1, 5))
+            for done in range(kills):
+                if done % 25 == 0:
+                    print(f"{time.strftime('%X')} {done} of {kills} kills", file=sys.stderr)
+                load.spare_battered_fits()
+                time.sleep(rng.uniform(0.1, 2))
+                load.kills_during.update(load.unfinished_fits())
                 kill_something(server, rng)
         finally:
             load.stop.set()
@@ -165,10 +181,11 @@ def run(server: Server, kills: int) -> list[list[Any]]:
         writer.result()
     eventually(lambda: server.client.get("/readyz").is_success)
     *fits, given_up = audit_fits(server, load)
+    outcome = f"{len(load.kills_during)} under way at a kill, {given_up} ended as `failed`"
     return [
         ["session steps", *audit_steps(server, load)],
         ["uploads", *audit_datasets(server, load)],
-        [f"fits ({given_up} ended as `failed`, killed too often)", *fits],
+        [f"fits ({outcome})", *fits],
     ]
 
 
@@ -186,7 +203,7 @@ def on_database(database: str, kills: int) -> list[list[Any]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--kills", type=int, default=100)
+    parser.add_argument("--kills", type=int, default=500)
     kills = parser.parse_args().kills
     with ThreadPoolExecutor() as pool:
         tables = pool.map(on_database, ["SQLite", "PostgreSQL"], [kills] * 2)
