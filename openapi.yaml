@@ -655,6 +655,72 @@ paths:
       security:
       - apiKey: []
       - {}
+  /v1/datasets/{dataset_id}/hints:
+    get:
+      tags:
+      - datasets
+      summary: Get Dataset Hints
+      description: The columns that look like people, times or free text, to help with a fit's settings.
+      operationId: get_dataset_hints
+      parameters:
+      - name: dataset_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Dataset Id
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ColumnHints'
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
   /v1/datasets/{dataset_id}/file:
     get:
       tags:
@@ -3699,6 +3765,33 @@ components:
       - distinct
       - left_out
       title: Column
+    ColumnHints:
+      properties:
+        entity_columns:
+          items:
+            type: string
+          type: array
+          title: Entity Columns
+          description: Each may be the `entity_column`.
+        time_columns:
+          items:
+            type: string
+          type: array
+          title: Time Columns
+          description: Times by which the rows are sorted.
+        text_columns:
+          items:
+            type: string
+          type: array
+          title: Text Columns
+          description: Free text, for `text` and `auto`.
+      type: object
+      required:
+      - entity_columns
+      - time_columns
+      - text_columns
+      title: ColumnHints
+      description: Guesses, from names and simple patterns. An empty list proves nothing.
     CurvePoint:
       properties:
         alpha:
@@ -3859,6 +3952,11 @@ components:
             `conformal_randomized` the smallest, for an epsilon fixed in advance. Only `bb` works with
             groups that have weights.'
           default: bb
+        trade_offs:
+          type: boolean
+          title: Trade Offs
+          description: Add what the other rules and error rates give. It takes longer.
+          default: false
       additionalProperties: false
       type: object
       title: EvaluateRequest
@@ -3956,6 +4054,8 @@ components:
             $ref: '#/components/schemas/Notice'
           type: array
           title: Warnings
+        trade_offs:
+          $ref: '#/components/schemas/TradeOffs'
       type: object
       required:
       - accuracy
@@ -4109,6 +4209,12 @@ components:
         alarm:
           type: boolean
           title: Alarm
+        set_threshold:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Set Threshold
+          description: 'For `adaptive`: the threshold under which this step was issued.'
       type: object
       required:
       - step
@@ -4258,6 +4364,42 @@ components:
       - shape
       title: InputTensor
       type: object
+    IntervalFigures:
+      properties:
+        set_rule:
+          type: string
+          enum:
+          - bb
+          - conformal
+          - conformal_randomized
+          title: Set Rule
+        epsilon:
+          type: number
+          title: Epsilon
+        coverage:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Coverage
+        median_width:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Median Width
+          description: Of the intervals that are bounded.
+        unbounded_share:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Unbounded Share
+      type: object
+      required:
+      - set_rule
+      - epsilon
+      - coverage
+      - median_width
+      - unbounded_share
+      title: IntervalFigures
     IssuedStep:
       properties:
         step:
@@ -4495,6 +4637,11 @@ components:
         detail:
           type: string
           title: Detail
+        columns:
+          items:
+            type: string
+          type: array
+          title: Columns
       type: object
       required:
       - code
@@ -5084,6 +5231,14 @@ components:
           - type: 'null'
           title: Evaluation
           description: On the held-out rows, at epsilon 0.05.
+        requested:
+          anyOf:
+          - additionalProperties: true
+            type: object
+          - type: 'null'
+          title: Requested
+          description: The settings as they were asked for, with defaults filled in. Send them with a
+            `dataset_id` to fit again. Null if it was imported, or fitted by an earlier version.
         training_values:
           items:
             type: string
@@ -5547,6 +5702,8 @@ components:
             $ref: '#/components/schemas/Notice'
           type: array
           title: Warnings
+        trade_offs:
+          $ref: '#/components/schemas/RegressionTradeOffs'
       type: object
       required:
       - coverage
@@ -5805,6 +5962,31 @@ components:
       - interval
       - e_values
       title: RegressionRowPrediction
+    RegressionTradeOffs:
+      properties:
+        rules:
+          items:
+            $ref: '#/components/schemas/IntervalFigures'
+          type: array
+          title: Rules
+          description: Each rule that works, at `epsilon`.
+        levels:
+          items:
+            $ref: '#/components/schemas/IntervalFigures'
+          type: array
+          title: Levels
+          description: '`conformal` at several levels, if it works.'
+        label_spread:
+          type: number
+          title: Label Spread
+          description: The width of the range that holds the middle 1 − epsilon of the labels.
+      type: object
+      required:
+      - rules
+      - levels
+      - label_spread
+      title: RegressionTradeOffs
+      description: What other choices give on the same rows. These are measurements, and promise nothing.
     RowPrediction:
       properties:
         e_values:
@@ -5905,6 +6087,38 @@ components:
       additionalProperties: false
       type: object
       title: RowsRequest
+    RuleFigures:
+      properties:
+        set_rule:
+          type: string
+          enum:
+          - bb
+          - conformal
+          - conformal_randomized
+          title: Set Rule
+        coverage:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Coverage
+        mean_set_size:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Mean Set Size
+        set_sizes:
+          items:
+            type: integer
+          type: array
+          title: Set Sizes
+          description: How many sets have 0, 1, 2, … labels.
+      type: object
+      required:
+      - set_rule
+      - coverage
+      - mean_set_size
+      - set_sizes
+      title: RuleFigures
     Sample:
       properties:
         name:
@@ -6041,6 +6255,24 @@ components:
       - warnings
       - predictions
       title: Selection
+    SelectionFigures:
+      properties:
+        false_discovery_rate:
+          type: number
+          title: False Discovery Rate
+        accepted_count:
+          type: integer
+          title: Accepted Count
+        wrong_count:
+          type: integer
+          title: Wrong Count
+          description: Among the accepted.
+      type: object
+      required:
+      - false_discovery_rate
+      - accepted_count
+      - wrong_count
+      title: SelectionFigures
     ServerLive:
       properties:
         live:
@@ -6365,6 +6597,12 @@ components:
         step:
           type: integer
           title: Step
+        id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Id
+          description: With an `id_column`, unless the step was erased.
         issued_at:
           type: string
           title: Issued At
@@ -6446,6 +6684,40 @@ components:
       - datatype
       - shape
       title: TensorMetadata
+    TradeOffs:
+      properties:
+        rules:
+          items:
+            $ref: '#/components/schemas/RuleFigures'
+          type: array
+          title: Rules
+          description: Each rule that works, at `epsilon`.
+        selection:
+          items:
+            $ref: '#/components/schemas/SelectionFigures'
+          type: array
+          title: Selection
+          description: '`select` on the cases, as one batch.'
+        case_count:
+          type: integer
+          title: Case Count
+          description: The rows, or the first row of each entity.
+        commonest_label:
+          type: string
+          title: Commonest Label
+        commonest_count:
+          type: integer
+          title: Commonest Count
+          description: The cases that have `commonest_label`.
+      type: object
+      required:
+      - rules
+      - selection
+      - case_count
+      - commonest_label
+      - commonest_count
+      title: TradeOffs
+      description: What other choices give on the same rows. These are measurements, and promise nothing.
     Verdict:
       properties:
         label:

@@ -1,5 +1,7 @@
 """What can go wrong, and what is only worth a warning."""
 
+from typing import NotRequired
+
 from typing_extensions import TypedDict
 
 
@@ -8,6 +10,8 @@ class Notice(TypedDict):
 
     code: str
     detail: str
+    # For a warning whose remedy is a setting that names columns: those that it suspects.
+    columns: NotRequired[list[str]]
 
 
 class EpredictError(Exception):

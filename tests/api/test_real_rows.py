@@ -172,3 +172,45 @@ def test_a_standing_threshold_decides_single_rows(server, predictor):
         422,
         "no_standing_for_full",
     )
+
+
+def test_hints_and_warnings_name_the_same_columns(server):
+    rows = [
+        visit | {"day": f"{2000 + at // 12}-{at % 12 + 1:02}-01", "message": ticket["message"]}
+        for at, (visit, ticket) in enumerate(
+            zip(patient_rows(40), data.ticket_rows(150), strict=False)
+        )
+    ]
+    predictor = server.fit(rows, **QUICK)
+    assert server.get(f"/v1/datasets/{predictor['dataset_id']}/hints") == {
+        "entity_columns": ["patient"],
+        "time_columns": ["day"],
+        "text_columns": ["message"],
+    }
+    named = {w["code"]: w["columns"] for w in predictor["warnings"] if "columns" in w}
+    assert (named["repeated_entities"], named["time_order"]) == (["patient"], ["day"])
+
+
+def test_the_requested_settings_fit_the_same_predictor_again(server, predictor):
+    body = predictor["requested"] | {"dataset_id": predictor["dataset_id"]}
+    again = server.post("/v1/predictors?wait=280", **body)
+    assert again["warnings"] == predictor["warnings"]
+    answers = [server.predict(one, CASES)["predictions"] for one in (again, predictor)]
+    assert answers[0] == answers[1]
+
+
+def test_evaluate_adds_trade_offs_only_when_asked(server, predictor):
+    path = f"/v1/predictors/{predictor['id']}/evaluate"
+    report = server.post(path, rows=CASES, trade_offs=True)
+    assert report.pop("trade_offs")["case_count"] == 6
+    assert report == server.post(path, rows=CASES)
+
+
+def test_the_records_hold_each_id_and_each_threshold(server, predictor):
+    path = server.session(predictor, id_column="case", set_rule="adaptive")
+    steps = server.post(path + "/observations", rows=CASES)["steps"]
+    server.client.delete(path + "/steps/2").raise_for_status()
+    ids = [step.get("id") for step in server.get(path + "/steps")["items"]]
+    assert ids == ["c1", None, "c3", "c4", "c5", "c6"]
+    thresholds = [point["set_threshold"] for point in server.get(path + "/history")["items"]]
+    assert thresholds == [step["set_threshold"] for step in steps] and len(set(thresholds)) == 6

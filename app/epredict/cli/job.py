@@ -18,6 +18,7 @@ from epredict.predictors import (
     Prepared,
     SelectOptions,
     SetOptions,
+    evaluate_with_trade_offs,
     fit,
     prepare,
     read_ids,
@@ -66,7 +67,7 @@ class Job:
         stored = fit(origin, on_fold=lambda: say(f"  fold {next(done)} of {plan.fold_count}"))
         predictor = Predictor.of(stored)
         if len(origin.holdout):
-            evaluation = predictor.evaluate(origin.holdout_batch(), self._options)
+            evaluation = evaluate_with_trade_offs(predictor, origin.holdout_batch(), self._options)
         reported = {"warnings": origin.warnings, "evaluation": evaluation}
         return PredictorFile(
             **dict(stored), **reported, dataset_sha256=_sha256(self._source)

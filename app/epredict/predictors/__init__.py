@@ -4,7 +4,7 @@ from epredict.predictors.archive.container import is_predictor_file
 from epredict.predictors.archive.file import PredictorFile, read_predictor_file, training_values
 from epredict.predictors.first_calls import warm_up
 from epredict.predictors.fitting.folds import assemble, calibrate, fit, fit_fold, training_rows
-from epredict.predictors.fitting.hazards import may_be_a_hazard
+from epredict.predictors.fitting.hazards import ColumnHints, column_hints, may_be_a_hazard
 from epredict.predictors.fitting.planning import make_plan
 from epredict.predictors.fitting.preparing import Prepared, prepare
 from epredict.predictors.guarantees import Promise, Scope, adaptive_guarantee, set_guarantee
@@ -31,3 +31,4 @@ from epredict.predictors.targets import (
 )
 from epredict.predictors.targets.classes.probability_columns import without_prefix
 from epredict.predictors.targets.classes.swaps import swap_notices
+from epredict.predictors.trade_offs import evaluate_with_trade_offs

@@ -7,7 +7,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from epredict.arrays import Bools, Floats
+from epredict.arrays import Bools, Floats, Ints
 from epredict.conformal import FoldWeights, reaches, row_draws
 from epredict.errors import Notice
 from epredict.learners import BagLearner, Evaluator, load_evaluator
@@ -144,12 +144,22 @@ class Predictor:
 
     def select(self, batch: Batch, options: SelectOptions) -> Selection:
         """Accept labels at an error rate: of the whole batch, or by a standing threshold."""
-        options.check(self.plan)
-        target = cast(Classes, self.target)
-        if batch.entities is not None and not options.standing:
+        return self.select_at(batch, [options])[0]
+
+    def select_at(self, batch: Batch, choices: list[SelectOptions]) -> list[Selection]:
+        """`select` under several options, which share the work on the rows."""
+        for options in choices:
+            options.check(self.plan)
+        if batch.entities is not None and not all(options.standing for options in choices):
             selection.require_one_row_each(batch.entities)
-        guesses = self._map(partial(target.best_guesses, self), batch)
+        guesses = self._map(partial(cast(Classes, self.target).best_guesses, self), batch)
         labels, sureness = map(np.concatenate, zip(*guesses, strict=True))
+        return [self._selection(batch, labels, sureness, options) for options in choices]
+
+    def _selection(
+        self, batch: Batch, labels: Ints, sureness: Floats, options: SelectOptions
+    ) -> Selection:
+        target = cast(Classes, self.target)
         names, guarantee = self.plan.labels, selection_guarantee(options, self.scope)
         if not options.standing:
             accepted = target.accept(sureness, options.rate)

@@ -9,10 +9,12 @@ from epredict.predictors import (
     AnyPredictions,
     Batch,
     Predictions,
+    Predictor,
     Selection,
     SelectOptions,
     SetOptions,
     blocks,
+    evaluate_with_trade_offs,
     read_ids,
 )
 from epredict.service.catalog import Loaded
@@ -104,9 +106,12 @@ class Answers:
                     count_set_sizes(predictions.sets)
                 yield Answer(loaded, options, predictions, ids, warnings)
 
-    def evaluate(self, loaded: Loaded, source: RowSource, options: SetOptions) -> AnyEvaluation:
+    def evaluate(
+        self, loaded: Loaded, source: RowSource, options: SetOptions, trade_offs: bool
+    ) -> AnyEvaluation:
+        evaluate = evaluate_with_trade_offs if trade_offs else Predictor.evaluate
         with self._inputs.open(source, loaded.predictor, any_size=True) as rows:
-            return loaded.predictor.evaluate(self._read(loaded, source, rows, True), options)
+            return evaluate(loaded.predictor, self._read(loaded, source, rows, True), options)
 
     def select(
         self, loaded: Loaded, source: RowSource, options: SelectOptions, id_columns: list[str]

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from epredict.errors import Conflict
+from epredict.predictors import ColumnHints, column_hints
 from epredict.service import workload
 from epredict.service.readers import Readers
 from epredict.settings import Settings
@@ -76,6 +77,10 @@ class Datasets:
         workload.claim(weight_of(record, min(limit, record["row_count"] - offset)))
         with self.table(record) as table:
             return {"rows": table.rows(offset, limit), "total": table.row_count}
+
+    def hints(self, id: str) -> ColumnHints:
+        with self.table(self.record(id)) as table:
+            return column_hints(table)
 
     def original(self, id: str) -> Iterator[bytes]:
         with self._files.open(self.record(id)["original_file"]) as path, path.open("rb") as file:

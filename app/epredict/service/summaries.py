@@ -37,4 +37,4 @@ def predictor_view(record: dict[str, Any]) -> dict[str, Any]:
     view |= {"members": None} | summary
     if summary["fold_smoothing"]:
         view["smoothing"] = summary["fold_smoothing"][0]
-    return view | {"training_values": training_values(plan)}
+    return view | {"training_values": training_values(plan), "requested": record["spec"]}

@@ -8,7 +8,13 @@ from sklearn.base import BaseEstimator
 from sklearn.utils import get_tags, indexable
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from epredict.predictors import Batch, Predictor, SetOptions, StoredPredictor
+from epredict.predictors import (
+    Batch,
+    Predictor,
+    SetOptions,
+    StoredPredictor,
+    evaluate_with_trade_offs,
+)
 from epredict.sklearn.columns import plain_columns, plain_rows
 from epredict.sklearn.fitting import Fitted, outputs_of
 from epredict.sklearn.methods import warn
@@ -75,7 +81,9 @@ class ConformalEstimator(BaseEstimator):  # type: ignore[misc]
         self._stored, self._predictor = fitted.stored.model_dump(), Predictor.of(fitted.stored)
         self.evaluation_ = None
         if fitted.holdout:
-            self.evaluation_ = self._predictor.evaluate(fitted.holdout, SetOptions())
+            self.evaluation_ = evaluate_with_trade_offs(
+                self._predictor, fitted.holdout, SetOptions()
+            )
             warn(self.evaluation_["warnings"], depth=4)
         return self
 

@@ -72,7 +72,7 @@ class ConformalERegressor(RegressorMixin, ConformalEstimator, NumberMethods):  #
     Attributes
     ----------
     evaluation_ : dict or None
-        The report of `evaluate` on the held-out rows, if there are any.
+        The report of `evaluate` on the held-out rows, if there are any, with `trade_offs`.
     n_features_in_ : int
         The number of columns of X, where it has any.
     feature_names_in_ : ndarray

@@ -17,6 +17,7 @@ from epredict.api.schemas.datasets import (
     UploadOptions,
 )
 from epredict.api.uploads import BINARY, receive_file
+from epredict.predictors import ColumnHints
 from epredict.samples import SAMPLES, sample_csv
 
 router = APIRouter(tags=["datasets"])
@@ -68,6 +69,12 @@ def get_dataset_rows(
 ) -> Response:
     """Rows in file order, as they were understood."""
     return json_reply(service.datasets.rows(dataset_id, offset, limit))
+
+
+@router.get("/v1/datasets/{dataset_id}/hints", response_model=ColumnHints)
+def get_dataset_hints(service: TheService, dataset_id: str) -> Response:
+    """The columns that look like people, times or free text, to help with a fit's settings."""
+    return json_reply(service.datasets.hints(dataset_id))
 
 
 @router.get(

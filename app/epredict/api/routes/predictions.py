@@ -64,7 +64,10 @@ async def evaluate(request: Request, predictor_id: str, body: EvaluateRequest) -
     """Measure a predictor on labelled rows that it has not seen: overall, by label and by group."""
     service, options = service_of(request), SetOptions(body.epsilon, body.set_rule)
     report = await run_while_wanted(
-        request, lambda: service.answers.evaluate(service.catalog.get(predictor_id), body, options)
+        request,
+        lambda: service.answers.evaluate(
+            service.catalog.get(predictor_id), body, options, body.trade_offs
+        ),
     )
     return json_reply(report)
 

@@ -16,12 +16,18 @@ IdColumns = Annotated[
 ]
 
 
-class EvaluateRequest(RowsRequest):
+class _SetRequest(RowsRequest):
     epsilon: Epsilon = 0.05
     set_rule: Rule = "bb"
 
 
-class PredictRequest(EvaluateRequest):
+class EvaluateRequest(_SetRequest):
+    trade_offs: bool = Field(
+        False, description="Add what the other rules and error rates give. It takes longer."
+    )
+
+
+class PredictRequest(_SetRequest):
     max_set_size: int | None = Field(
         None,
         ge=1,

@@ -97,6 +97,11 @@ class Predictor(BaseModel):
     )
     fold_smoothing: list[float] | None
     evaluation: AnyEvaluation | None = Field(description="On the held-out rows, at epsilon 0.05.")
+    requested: dict[str, Any] | None = Field(
+        None,
+        description="The settings as they were asked for, with defaults filled in. Send them with "
+        "a `dataset_id` to fit again. Null if it was imported, or fitted by an earlier version.",
+    )
     training_values: list[str] = Field(
         default_factory=list,
         description="What the predictor's file gives away of the training data.",

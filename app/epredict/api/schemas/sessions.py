@@ -231,6 +231,9 @@ class HistoryPoint(BaseModel):
     bounds: Bounds
     log10_martingale: float
     alarm: bool
+    set_threshold: float | None = Field(
+        None, description="For `adaptive`: the threshold under which this step was issued."
+    )
 
 
 class History(Page[HistoryPoint]):
@@ -244,6 +247,7 @@ class StepRecord(BaseModel):
     """
 
     step: int
+    id: str | None = Field(None, description="With an `id_column`, unless the step was erased.")
     issued_at: str
     row: Row
     prediction: Prediction | RegressionPrediction

@@ -16,15 +16,15 @@ _MANY_SENTENCES = 40
 def has_only_free_text(spec: PredictorSpec, table: Table, roles: list[str | None]) -> bool:
     """`roles` are the label's column, then any other that is never a default feature."""
     columns = _candidates(spec, table, roles)
-    usable = [c for c in columns if spec.features or not c["left_out"] or _is_free_text(c, table)]
-    return bool(usable) and all(_is_free_text(column, table) for column in usable)
+    usable = [c for c in columns if spec.features or not c["left_out"] or is_free_text(c, table)]
+    return bool(usable) and all(is_free_text(column, table) for column in usable)
 
 
 def choose_features(
     spec: PredictorSpec, table: Table, roles: list[str | None], traits: Learner[Any]
 ) -> tuple[list[str], list[Notice]]:
     columns = _candidates(spec, table, roles)
-    prose = [column["name"] for column in columns if _is_free_text(column, table)]
+    prose = [column["name"] for column in columns if is_free_text(column, table)]
     if traits.needs_text and not prose:
         prose = [column["name"] for column in columns if _holds_phrases(column, table)]
     welcome = prose if traits.reads_text else []
@@ -51,7 +51,7 @@ def text_features(plan: Plan, table: Table) -> list[str]:
     if not plan.traits.reads_text:
         return []
     columns = [column for column in table.columns if column["name"] in plan.features]
-    found = [c["name"] for c in columns if c["type"] == "text" or _is_free_text(c, table)]
+    found = [c["name"] for c in columns if c["type"] == "text" or is_free_text(c, table)]
     if not found and plan.traits.needs_text:
         found = [column["name"] for column in columns if column["type"] == "category"]
     if not found and plan.traits.needs_text:
@@ -63,7 +63,7 @@ def text_features(plan: Plan, table: Table) -> list[str]:
     return found
 
 
-def _is_free_text(column: ColumnInfo, table: Table) -> bool:
+def is_free_text(column: ColumnInfo, table: Table) -> bool:
     if column["type"] == "category" and column["distinct"] >= _MANY_SENTENCES:
         return not table.is_declared(column["name"]) and is_prose(table.sample(column["name"]))
     # Numbers and dates that could be read in two ways are left as text too.

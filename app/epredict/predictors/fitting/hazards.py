@@ -1,14 +1,17 @@
 """Signs that a table would give a fine report, and then break the promise on new rows."""
 
 import re
-from typing import cast
+from typing import Annotated, cast
 
 import numpy as np
+from pydantic import Field
+from typing_extensions import TypedDict
 
 from epredict.arrays import Ints
 from epredict.errors import Notice
 from epredict.learners import as_probabilities
 from epredict.phrases import listed
+from epredict.predictors.fitting.features import is_free_text
 from epredict.predictors.fitting.partition import Shuffle
 from epredict.predictors.plan import Plan
 from epredict.predictors.rows.batch import Batch
@@ -32,6 +35,31 @@ _NEARLY_SORTED = 50
 # In fewer rows than this, luck can sort a column.
 _ENOUGH_ROWS = 20
 _ROWS_TRIED = 5000
+_DETAILS = {
+    "repeated_entities": "Values repeat in {}. If rows with one value are one patient, customer "
+    "or the like, the report flatters the predictor and new ones get no guarantee. Name the column "
+    "as `entity_column`, or in the estimator pass it to `fit` as `groups`.",
+    "time_order": "The rows are sorted by {}. A report on shuffled rows hides any drift, and no "
+    "guarantee survives it. Name the column as `time_column`, to test on the latest.",
+    "leaking_feature": "The label follows almost perfectly from {} alone. A column that is known "
+    "only once the label is will fail on new rows: list the others in `features`.",
+}
+
+
+class ColumnHints(TypedDict):
+    """Guesses, from names and simple patterns. An empty list proves nothing."""
+
+    entity_columns: Annotated[list[str], Field(description="Each may be the `entity_column`.")]
+    time_columns: Annotated[list[str], Field(description="Times by which the rows are sorted.")]
+    text_columns: Annotated[list[str], Field(description="Free text, for `text` and `auto`.")]
+
+
+def column_hints(table: Table) -> ColumnHints:
+    return ColumnHints(
+        entity_columns=[c["name"] for c in table.columns if _holds_entities(c, table)],
+        time_columns=[c["name"] for c in table.columns if _is_sorted(c, table)],
+        text_columns=[c["name"] for c in table.columns if is_free_text(c, table)],
+    )
 
 
 def may_be_a_hazard(name: str) -> bool:
@@ -43,26 +71,19 @@ def hazard_notices(
     table: Table, plan: Plan, target: AnyTarget, batch: Batch, shuffle: Shuffle
 ) -> list[Notice]:
     others = [column for column in table.columns if column["name"] != plan.label_column]
-    details = {}
-    if plan.entity_column is None and (
-        names := [c["name"] for c in others if _holds_entities(c, table.row_count, plan)]
-    ):
-        details["repeated_entities"] = (
-            f"Values repeat in {listed(names)}. If rows with one value are one patient, customer "
-            "or the like, the report flatters the predictor and new ones get no guarantee. Name "
-            "the column as `entity_column`, or in the estimator pass it to `fit` as `groups`."
-        )
-    if not plan.has_time_order and (names := [c["name"] for c in others if _is_sorted(c, table)]):
-        details["time_order"] = (
-            f"The rows are sorted by {listed(names)}. A report on shuffled rows hides any drift, "
-            "and no guarantee survives it. Name the column as `time_column`, to test on the latest."
-        )
-    if not plan.traits.reads_outputs and (names := _leaks(table, plan, target, batch, shuffle)):
-        details["leaking_feature"] = (
-            f"The label follows almost perfectly from {listed(names)} alone. A column that is "
-            "known only once the label is will fail on new rows: list the others in `features`."
-        )
-    notices = [Notice(code=code, detail=detail) for code, detail in details.items()]
+    suspects = {}
+    if plan.entity_column is None:
+        ungrouped = (column for column in others if column["name"] not in plan.group_by)
+        suspects["repeated_entities"] = [c["name"] for c in ungrouped if _holds_entities(c, table)]
+    if not plan.has_time_order:
+        suspects["time_order"] = [c["name"] for c in others if _is_sorted(c, table)]
+    if not plan.traits.reads_outputs:
+        suspects["leaking_feature"] = _leaks(table, plan, target, batch, shuffle)
+    notices = [
+        Notice(code=code, detail=_DETAILS[code].format(listed(names)), columns=names)
+        for code, names in suspects.items()
+        if names
+    ]
     if plan.probability_columns:
         rows = shuffle.rows[shuffle.is_first][:_ROWS_TRIED]
         given = as_probabilities(batch.matrix[rows, : len(plan.features)], **plan.given_outputs)
@@ -70,9 +91,9 @@ def hazard_notices(
     return notices
 
 
-def _holds_entities(column: ColumnInfo, row_count: int, plan: Plan) -> bool:
+def _holds_entities(column: ColumnInfo, table: Table) -> bool:
     words, distinct = name_words(column["name"]), column["distinct"]
-    if not 2 <= distinct < row_count - column["missing"] or column["name"] in plan.group_by:
+    if not 2 <= distinct < table.row_count - column["missing"]:
         return False
     if person := _PERSON.fullmatch(words):
         return bool(person["id"]) or distinct >= _FEWEST_PEOPLE

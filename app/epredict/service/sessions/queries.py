@@ -6,7 +6,7 @@ import numpy as np
 import orjson
 
 from epredict.errors import Conflict
-from epredict.predictors import Predictor, SessionState
+from epredict.predictors import Predictor, SessionState, read_ids
 from epredict.service import workload
 from epredict.service.catalog import Catalog, find_predictor
 from epredict.service.datasets import Datasets
@@ -54,8 +54,13 @@ class SessionQueries:
             if points is not None:
                 spread = np.linspace(totals.count, 1, min(points, totals.count)).round().astype(int)
                 counts = sorted(set(spread.tolist()))
-            items = list(SessionLog(connection, session).having("count", counts, *_FIGURES))
+            issued = ["prediction"] * (session["set_rule"] == "adaptive")
+            items = list(
+                SessionLog(connection, session).having("count", counts, *_FIGURES, *issued)
+            )
         for item in items:
+            if issued:
+                item["set_threshold"] = item.pop("prediction")["set_threshold"]
             item["bounds"] = bounds_at(item["count"], totals)
             item["alarm"] = totals.alarm_at is not None and item["count"] >= totals.alarm_at
         return {"items": items, "total": totals.count}
@@ -68,7 +73,10 @@ class SessionQueries:
             workload.claim(log.text_length(offset, last) // workload.BYTES_A_VALUE)
             batches = log.batches("step", offset, last, *_AUDIT, "fold_e_values", "erased_at")
             items = [step for batch in batches for step in batch]
+        id_column = SessionState.load(session["state"]).id_column
         for item in items:
+            if id_column is not None and item["erased_at"] is None:
+                item["id"] = read_ids([item["row"]], [id_column])[id_column][0]
             item["fold_e_values"] = (
                 item["fold_e_values"] and unpack([item["fold_e_values"]])[0].tolist()
             )

@@ -53,17 +53,46 @@ class PartFigures(Figures):
     error_curve: list[CurvePoint]
 
 
+SetSizes = Annotated[list[int], Field(description="How many sets have 0, 1, 2, … labels.")]
+
+
+class RuleFigures(TypedDict):
+    set_rule: SetRule
+    coverage: float | None
+    mean_set_size: float | None
+    set_sizes: SetSizes
+
+
+class SelectionFigures(TypedDict):
+    false_discovery_rate: float
+    accepted_count: int
+    wrong_count: Annotated[int, Field(description="Among the accepted.")]
+
+
+class TradeOffs(TypedDict):
+    """What other choices give on the same rows. These are measurements, and promise nothing."""
+
+    rules: Annotated[list[RuleFigures], Field(description="Each rule that works, at `epsilon`.")]
+    selection: Annotated[
+        list[SelectionFigures], Field(description="`select` on the cases, as one batch.")
+    ]
+    case_count: Annotated[int, Field(description="The rows, or the first row of each entity.")]
+    commonest_label: str
+    commonest_count: Annotated[int, Field(description="The cases that have `commonest_label`.")]
+
+
 class Evaluation(Figures):
     row_count: int
     entity_count: NotRequired[EntityCount]
     epsilon: float
     set_rule: SetRule
     guarantee: str
-    set_sizes: Annotated[list[int], Field(description="How many sets have 0, 1, 2, … labels.")]
+    set_sizes: SetSizes
     error_curve: ErrorCurve
     labels: list[PartFigures]
     groups: list[PartFigures]
     warnings: list[Notice]
+    trade_offs: NotRequired[TradeOffs]
 
 
 def report(
@@ -77,7 +106,8 @@ def report(
     if overall["prior_log"] is None:
         detail = "An e-value is 0, so a log criterion is minus infinity and is given as null."
         heading["warnings"].append(Notice(code="zero_e_value", detail=detail))
-    return Evaluation(
+    # mypy takes the optional `trade_offs` for missing when other keys are unpacked.
+    return Evaluation(  # type: ignore[typeddict-item]
         **heading,
         **overall,
         set_sizes=np.bincount(outcomes["mean_set_size"].astype(np.int64)).tolist(),

@@ -48,6 +48,31 @@ class RegressionGroupFigures(RegressionFigures):
     error_curve: list[CurvePoint]
 
 
+class IntervalFigures(TypedDict):
+    set_rule: SetRule
+    epsilon: float
+    coverage: float | None
+    median_width: Width
+    unbounded_share: float | None
+
+
+class RegressionTradeOffs(TypedDict):
+    """What other choices give on the same rows. These are measurements, and promise nothing."""
+
+    rules: Annotated[
+        list[IntervalFigures], Field(description="Each rule that works, at `epsilon`.")
+    ]
+    levels: Annotated[
+        list[IntervalFigures], Field(description="`conformal` at several levels, if it works.")
+    ]
+    label_spread: Annotated[
+        float,
+        Field(
+            description="The width of the range that holds the middle 1 − epsilon of the labels."
+        ),
+    ]
+
+
 class RegressionEvaluation(RegressionFigures):
     row_count: int
     entity_count: NotRequired[EntityCount]
@@ -57,6 +82,7 @@ class RegressionEvaluation(RegressionFigures):
     error_curve: ErrorCurve
     groups: list[RegressionGroupFigures]
     warnings: list[Notice]
+    trade_offs: NotRequired[RegressionTradeOffs]
 
 
 def outcomes_of(
@@ -81,7 +107,8 @@ def report(
     weights: Floats,
     groups: Iterable[tuple[str, Floats]],
 ) -> RegressionEvaluation:
-    return RegressionEvaluation(
+    # mypy takes the optional `trade_offs` for missing when other keys are unpacked.
+    return RegressionEvaluation(  # type: ignore[typeddict-item]
         **heading,
         **_figures(outcomes, weights),
         error_curve=curve_of(outcomes, weights, OVERALL_POINTS),
