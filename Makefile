@@ -19,7 +19,7 @@ test: export POLARS_MAX_THREADS = 1
 test: .venv/has-test .venv/compiled
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --ignore tests/system
 
-# Faults, fuzzing, upgrades, PostgreSQL, S3 and packaging: slower, and with more to install.
+# The console, faults, fuzzing, upgrades, PostgreSQL, S3 and packaging: slower, with more to install.
 test-system: .venv/has-check .venv/compiled
 	$(BIN)/pytest --numprocesses 2 tests/system
 

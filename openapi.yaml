@@ -5975,7 +5975,7 @@ components:
             $ref: '#/components/schemas/IntervalFigures'
           type: array
           title: Levels
-          description: '`conformal` at several levels, if it works.'
+          description: '`conformal_randomized` at several levels, if it works.'
         label_spread:
           type: number
           title: Label Spread

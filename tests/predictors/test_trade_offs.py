@@ -69,10 +69,10 @@ def test_each_patient_is_one_case():
 
 @pytest.mark.parametrize("spec", [data.QUICK_REGRESSION, data.REGRESSION | {"learner": "gaussian"}])
 def test_for_numbers(spec):
-    predictor, rows = data.fit_rows(data.number_rows(200), **spec), data.number_rows(41, seed=1)
+    predictor, rows = data.fit_rows(data.number_rows(200), **spec), data.number_rows(39, seed=1)
     trade_offs = report_on(predictor, rows, 0.1)["trade_offs"]
     for figures in trade_offs["rules"] + trade_offs["levels"]:
         assert_as_evaluated(predictor, rows, figures, 0.1)
     assert len(trade_offs["rules"]) == 3 and len(trade_offs["levels"]) == 8
     labels = sorted(row["label"] for row in rows)
-    assert trade_offs["label_spread"] == pytest.approx(labels[38] - labels[2])
+    assert trade_offs["label_spread"] == pytest.approx(labels[37] - labels[1])

@@ -3,7 +3,8 @@
 import { calls } from "./api/calls.js";
 import { send } from "./api/client.js";
 import { deleteButton, linkTo } from "./resources.js";
-import { describeFit, statusBadge } from "./predictors/settings.js";
+import { importButton } from "./predictors/files.js";
+import { describeFit, isOfClasses, statusBadge } from "./predictors/settings.js";
 import { alarmBadge } from "./sessions/figures.js";
 import { curlBox } from "./ui/curl-box.js";
 import { el } from "./ui/dom.js";
@@ -27,11 +28,14 @@ const LISTS = {
     title: "Predictors",
     about: "Each is fitted on one dataset, and never changes once ready.",
     add: ["Choose a dataset to fit", "#/datasets"],
+    otherAction: importButton,
     columns: [
       { title: "Status", cell: statusBadge },
       { title: "Predicts", cell: (predictor) => predictor.label_column },
       { title: "Learner and method", cell: describeFit },
-      numberColumn("Labels", (predictor) => count(predictor.labels.length)),
+      numberColumn("Labels", (predictor) =>
+        isOfClasses(predictor) ? count(predictor.labels.length) : "A number",
+      ),
     ],
   },
   sessions: {
@@ -52,9 +56,9 @@ export const predictorList = () => listPage("predictors");
 export const sessionList = () => listPage("sessions");
 
 async function listPage(kind) {
-  const { title, about, add } = LISTS[kind];
+  const { title, about, add, otherAction } = LISTS[kind];
   return [
-    heading({ title, about, actions: linkButton(...add) }),
+    heading({ title, about, actions: [otherAction?.(), linkButton(...add)] }),
     el("section.card", await resourceTable(kind)),
   ];
 }

@@ -13,7 +13,10 @@ const ROUTES = [
   [/^\/datasets$/, datasetList],
   [/^\/datasets\/(?<id>\w+)(?:\/(?<tab>fit))?$/, datasetPage],
   [/^\/predictors$/, predictorList],
-  [/^\/predictors\/(?<id>\w[\w.-]*)(?:\/(?<tab>predict|sessions))?$/, predictorPage],
+  [
+    /^\/predictors\/(?<id>\w[\w.-]*)(?:\/(?<tab>decide|predict|sessions))?(?:\/(?<rule>adaptive))?$/,
+    predictorPage,
+  ],
   [/^\/sessions$/, sessionList],
   [/^\/sessions\/(?<id>\w+)$/, sessionPage],
 ];

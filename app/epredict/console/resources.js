@@ -32,12 +32,12 @@ export const hrefOf = (kind, id, tab) => ["#", kind, id, tab].filter(Boolean).jo
 
 export const linkTo = (kind, item) => el("a", { href: hrefOf(kind, item.id) }, titleOf(kind, item));
 
-export function resourceHeading(kind, item, about) {
+export function resourceHeading(kind, item, about, action) {
   return heading({
     above: [el("a", { href: hrefOf(kind) }, capitalised(kind)), " / ", el("code", item.id)],
     title: titleOf(kind, item),
     about,
-    actions: deleteButton(kind, item, () => go(hrefOf(kind))),
+    actions: [action, deleteButton(kind, item, () => go(hrefOf(kind)))],
   });
 }
 

@@ -7,7 +7,10 @@ import { el } from "./ui/dom.js";
 const STEPS = [
   ["Bring a table", "One row for each case, with a column that holds the answer: its label."],
   ["Fit a predictor", "It learns from the rows, and is tested on some that it never saw."],
-  ["Weigh the evidence", "Each possible label gets an e-value: the larger, the more against it."],
+  [
+    "Decide",
+    "Say how much error you can bear. It settles the clear cases, and leaves you the rest.",
+  ],
   ["Keep watch", "As true labels come in, a session looks for signs that the model got worse."],
 ];
 
@@ -15,12 +18,12 @@ export async function startPage() {
   return [
     el(
       "header.hero",
-      el("h1", { tabindex: -1 }, "Predictions that show their evidence"),
+      el("h1", { tabindex: -1 }, "Which cases can a model settle alone?"),
       el(
         "p",
-        "For each new row, see which labels the evidence rules out and which remain. If new rows " +
-          "are drawn as the old ones were, and bring no new label, the chance of losing the true " +
-          "label is at most the level that you set.",
+        "Choose the error rate that you can bear, and see which rows can be automatic and which " +
+          "need a person. The rate holds on average, as long as new rows are drawn as the old " +
+          "ones were and bring no new label.",
       ),
     ),
     el("div.columns", uploadCard(), await samplesCard()),

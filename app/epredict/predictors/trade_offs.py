@@ -17,6 +17,7 @@ from epredict.predictors.targets.numbers.report import IntervalFigures, Regressi
 from epredict.predictors.targets.target import Evidence
 
 _LEVELS = (0.01, 0.02, 0.03, 0.05, 0.1, 0.15, 0.2, 0.3)
+_TIGHTEST: SetRule = "conformal_randomized"
 
 
 def evaluate_with_trade_offs(
@@ -78,16 +79,18 @@ def _for_numbers(
 ) -> RegressionTradeOffs:
     epsilon, curve = by_rule[0]["epsilon"], []
     # The ends of a "bb" interval take a search for each row, which is too slow for every level.
-    for own in (report for report in by_rule if report["set_rule"] == "conformal"):
+    for own in (report for report in by_rule if report["set_rule"] == _TIGHTEST):
         curve = [
-            own if level == epsilon else _evaluate(predictor, batch, level, "conformal")
+            own if level == epsilon else _evaluate(predictor, batch, level, _TIGHTEST)
             for level in sorted({*_LEVELS, epsilon})
         ]
     truth = _one_row_each(batch).true_labels.numbers
+    # Between these quantiles a new label falls with chance 1 − ε. The usual ones are too close.
+    ends = np.quantile(truth, [epsilon / 2, 1 - epsilon / 2], method="weibull")
     return RegressionTradeOffs(
         rules=list(map(_interval_figures, by_rule)),
         levels=list(map(_interval_figures, curve)),
-        label_spread=float(np.ptp(np.quantile(truth, [epsilon / 2, 1 - epsilon / 2]))),
+        label_spread=float(np.ptp(ends)),
     )
 
 

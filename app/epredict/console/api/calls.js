@@ -17,27 +17,33 @@ export const calls = {
   }),
   original: (id, saveAs) => ({ ...get(`datasets/${id}/file`), saveAs }),
   rows: (id, offset, limit) => get(`datasets/${id}/rows`, { offset, limit }),
+  hints: (id) => get(`datasets/${id}/hints`),
 
   fit: (settings) => post("predictors", settings),
   predict: (id, body) => post(`predictors/${id}/predict`, body),
-  predictCsv: (id, body) => ({
-    ...calls.predict(id, body),
-    accept: "text/csv",
-    saveAs: "predictions.csv",
+  select: (id, body) => post(`predictors/${id}/select`, body),
+  predictorFile: (id, saveAs) => ({ ...get(`predictors/${id}/file`), saveAs }),
+  importPredictor: (file, name) => ({
+    ...post("predictors/import"),
+    query: name && { name },
+    file,
   }),
   evaluate: (id, body) => post(`predictors/${id}/evaluate`, body),
 
   startSession: (settings) => post("sessions", settings),
   feed: (id, rows, labelled) => post(`sessions/${id}/${labelled ? "observations" : "steps"}`, rows),
   label: (id, step, label) => post(`sessions/${id}/labels`, { labels: [{ step, label }] }),
+  labelFile: (id, datasetId) => post(`sessions/${id}/labels`, { dataset_id: datasetId }),
   steps: (id, offset, limit) => get(`sessions/${id}/steps`, { offset, limit }),
   history: (id, points) => get(`sessions/${id}/history`, { points }),
   sessionDataset: (id, after) => post(`sessions/${id}/dataset`, { after }),
 };
 
-export function urlOf({ path, query = {} }) {
+export const asCsv = (call, saveAs) => ({ ...call, accept: "text/csv", saveAs });
+
+export function urlOf({ path, query }) {
   const url = new URL(path, document.baseURI);
-  for (const [name, values] of Object.entries(query)) {
+  for (const [name, values] of Object.entries(query || {})) {
     for (const value of [values].flat()) url.searchParams.append(name, value);
   }
   return url.href;

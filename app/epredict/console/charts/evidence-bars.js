@@ -16,7 +16,7 @@ function gradeOf(eValue) {
   return GRADES.findLast(({ start }) => eValue >= start)?.name ?? (eValue > 1 ? "weak" : "none");
 }
 
-/** `entries` are {label, eValue, kept}. `threshold` is the e-value that rules a label out. */
+/** `entries` are {label, eValue, kept}. `threshold` is 1/ε. */
 export function evidenceBars(entries, threshold) {
   const largest = Math.max(1000, ...entries.map(({ eValue }) => eValue));
   const scale = logScale(0.01, 10 ** Math.ceil(Math.log10(largest)));
@@ -26,7 +26,7 @@ export function evidenceBars(entries, threshold) {
     el(
       "table.evidence",
       { "aria-label": "Evidence against each label" },
-      el("thead", el("tr", ["Label", axis(scale, place), "E-value", "Against it"].map(header))),
+      el("thead", el("tr", ["Label", axis(scale, place), "E-value", "Evidence"].map(header))),
       el(
         "tbody",
         entries.map((entry) => barRow(entry, place, threshold)),
@@ -35,7 +35,7 @@ export function evidenceBars(entries, threshold) {
     legend([
       ["swatch.kept", "In the set"],
       ["swatch.ruled-out", "Ruled out"],
-      ["line.threshold", `Threshold 1/ε = ${magnitude(threshold)}`],
+      ["line.threshold", `E-value of ${magnitude(threshold)}`],
     ]),
     legend(
       GRADES.map(({ name, start }, at) => [

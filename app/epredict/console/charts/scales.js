@@ -1,6 +1,8 @@
 // A scale gives a value's place from 0 to 1, and the round values to mark on its axis.
 
 const MOST_INTERVALS = 5;
+/** In pixels, about, for the text of an axis. */
+export const CHARACTER_WIDTH = 7;
 
 export function linearScale(low, high, leastStep = 0) {
   const step = Math.max(roundStep((high - low) / MOST_INTERVALS), leastStep);
@@ -25,6 +27,20 @@ export function logScale(low, high) {
     place: (value) => exponents.place(Math.log10(Math.max(value, low / 10))),
     ticks: [...powers, ...between],
   };
+}
+
+/** The ticks of an axis that is `width` pixels long, less any whose text would touch the last. */
+export function ticksThatFit({ scale, format }, width) {
+  let taken = -Infinity;
+  return scale.ticks
+    .toSorted((a, b) => a - b)
+    .filter((value) => {
+      const middle = width * scale.place(value);
+      const half = (CHARACTER_WIDTH * (format(value).length + 1)) / 2;
+      if (middle - half < taken) return false;
+      taken = middle + half;
+      return true;
+    });
 }
 
 function roundStep(rough) {

@@ -2,7 +2,7 @@
 
 import { calls } from "../api/calls.js";
 import { send } from "../api/client.js";
-import { fitView } from "../predictors/fit.js";
+import { fitView } from "../fit/form.js";
 import { hrefOf, resourceHeading } from "../resources.js";
 import { counted } from "../ui/format.js";
 import { tabs } from "../ui/page.js";
@@ -18,6 +18,6 @@ export async function datasetPage({ id, tab }) {
   return [
     resourceHeading("datasets", dataset, size),
     tabs(views, hrefOf("datasets", id, tab)),
-    tab === "fit" ? fitView(dataset) : await readingView(dataset),
+    await (tab === "fit" ? fitView : readingView)(dataset),
   ];
 }

@@ -2,16 +2,13 @@
 
 import { calls } from "../api/calls.js";
 import { send } from "../api/client.js";
-import { isOfClasses } from "../predictors/settings.js";
 import { actionForm } from "../ui/action-form.js";
 import { el } from "../ui/dom.js";
 import { capitalised } from "../ui/format.js";
 import { card } from "../ui/page.js";
 import { uploadAndOpen } from "./upload.js";
 
-// Predictions and sessions are only honest on rows that the fit never saw. A small sample cannot
-// spare any.
-const FEWEST_ROWS_TO_SPLIT = 500;
+// Predictions and sessions are only honest on rows that the fit never saw.
 const SHARE_SET_ASIDE = 0.2;
 
 export async function samplesCard() {
@@ -19,9 +16,9 @@ export async function samplesCard() {
   const download = calls.sample(items[0].name);
   return card(
     "Or try a sample",
-    "From the larger ones, a fifth is set aside as new rows to predict.",
+    "A fifth of it is set aside, as new rows to try the predictor on.",
     actionForm({
-      fields: el("div.samples", items.filter(isOfClasses).map(sampleButton)),
+      fields: el("div.samples", items.map(sampleButton)),
       call: () => [download, calls.upload({ name: download.saveAs })],
       run: (button) => openSample(button.value),
     }),
@@ -37,10 +34,8 @@ async function openSample(name) {
   const file = await send(calls.sample(name));
   const [header, ...rows] = (await file.text()).trimEnd().split("\n");
   const csv = (lines, fileName) => new File([[header, ...lines].join("\n")], fileName);
-  if (rows.length >= FEWEST_ROWS_TO_SPLIT) {
-    // Samples come shuffled, so their last rows are a fair draw.
-    const setAside = rows.splice(-Math.round(rows.length * SHARE_SET_ASIDE));
-    await send(calls.upload(csv(setAside, `${name}_new_rows.csv`)));
-  }
+  // Samples come shuffled, so their last rows are a fair draw.
+  const setAside = rows.splice(-Math.round(rows.length * SHARE_SET_ASIDE));
+  await send(calls.upload(csv(setAside, `${name}_new_rows.csv`)));
   await uploadAndOpen(csv(rows, file.name), {});
 }

@@ -1,78 +1,85 @@
-// A reply from the predictor, kept in step with the slider.
+// A reply from the predictor: one row's evidence, or a table of many from which to open it.
 
 import { calls } from "../api/calls.js";
-import { announceChange } from "../ui/action-form.js";
-import { el } from "../ui/dom.js";
-import { count } from "../ui/format.js";
-import { warningNotices } from "../ui/notices.js";
+import { send } from "../api/client.js";
+import { downloadForm } from "../answers/download.js";
+import { placeColumn, resultsTable, withPlaces } from "../answers/results-table.js";
+import { exactPromise } from "../predictors/promise.js";
+import { isOfClasses } from "../predictors/settings.js";
+import { titleOf } from "../resources.js";
+import { openDialog } from "../ui/dialog.js";
+import { el, fill } from "../ui/dom.js";
+import { button } from "../ui/fields.js";
+import { count, counted, magnitude } from "../ui/format.js";
+import { loading, problemNotice } from "../ui/notices.js";
 import { card } from "../ui/page.js";
-import { Batch } from "./batch.js";
-import { downloadForm } from "./download.js";
-import { epsilonSlider } from "./epsilon-slider.js";
-import { isAboutLevel, promisePanel } from "./promise.js";
-import { resultsTable } from "./results-table.js";
+import { warningNotices, withDoubts } from "../ui/warnings.js";
+import { intervalColumns } from "./interval-columns.js";
+import { rowCurve } from "./row-curve.js";
 import { rowEvidence } from "./row-evidence.js";
+import { setColumns } from "./set-columns.js";
 
-const ABOUT =
-  "An e-value is the evidence against a label. From 1/ε upwards, it rules the label out. " +
-  "The bands are Jeffreys's grades of evidence.";
+export function singleResult(predictor, row) {
+  return async (reply) =>
+    card(
+      "Evidence for your row",
+      null,
+      warningNotices(withDoubts(predictor, reply)),
+      await evidence(predictor, reply, reply.predictions[0], async () => row),
+      promiseOf(reply),
+    );
+}
 
-/** `body` is the request that got the reply. */
-export async function results(predictor, body, reply) {
-  const batch = new Batch(predictor.labels, reply.predictions);
-  const slider = epsilonSlider(reply.epsilon);
-  const [evidence, promise, title] = [
-    rowEvidence(batch),
-    promisePanel(predictor, body, reply),
-    el("span"),
-  ];
-  const download = downloadForm(() =>
-    calls.predictCsv(predictor.id, { ...body, epsilon: slider.value() }),
-  );
-  let shownRow = 0;
+export async function manyResults(predictor, dataset) {
+  const kind = await (isOfClasses(predictor) ? setColumns : intervalColumns)(predictor, dataset);
+  const downloadButton = el("button");
+  let latest = null;
 
-  function showRow(row) {
-    shownRow = row;
-    title.textContent = body.rows ? "Evidence for your row" : `Evidence for row ${count(row + 1)}`;
-    evidence.show(row, slider.value());
+  function open(result) {
+    const body = el("div.stack", loading());
+    const row = async () => (await send(calls.rows(dataset.id, result.place, 1))).rows[0];
+    evidence(predictor, latest, result, row).then(
+      (content) => fill(body, content),
+      (problem) => fill(body, problemNotice(problem)),
+    );
+    const content = (close) => el("div.stack", body, el("div.buttons", button("Close", close)));
+    openDialog(`Evidence for row ${count(result.place + 1)}`, content, { wide: true });
   }
 
-  function pick(row) {
-    showRow(row);
-    title.scrollIntoView({ block: "nearest" });
-  }
-
-  const table = body.rows
-    ? null
-    : await resultsTable({
-        batch,
-        idColumns: body.id_columns ?? [],
-        epsilon: slider.value,
-        onPick: pick,
-      });
-  slider.on("input", () => {
-    showRow(shownRow);
-    table?.refresh();
-    promise.markStale();
-    announceChange(download);
+  const table = await resultsTable({
+    columns: [
+      placeColumn((result) => button(`Row ${count(result.place + 1)}`, () => open(result), "pick")),
+      ...kind.columns,
+    ],
+    filters: kind.filters,
+    onChange: (shown) => fill(downloadButton, `Download ${counted(shown.length, "row")}`),
   });
-  slider.on("change", () => promise.follow(slider.value()));
-  showRow(0);
+  const choice = { button: downloadButton, fileName: "predictions.csv", rows: table.places };
 
-  const warnings = warningNotices(reply.warnings.filter((warning) => !isAboutLevel(warning)));
-  // The slider comes first, so that a growing set cannot move it from under the pointer.
-  const top = el("div.evidence-top", slider.node, evidence.verdict);
-  return {
-    evidenceCard: card(
-      title,
-      ABOUT,
-      warnings,
-      top,
-      evidence.bars,
-      promise.node,
-      !table && download,
-    ),
-    tableCard: table && card("Results", "Pick a row to see its evidence.", table.node, download),
-    epsilon: slider.value,
+  return async (reply, call) => {
+    latest = reply;
+    await table.show(kind.complete(withPlaces(reply.predictions)));
+    return card(
+      `Results for ${titleOf("datasets", dataset)}`,
+      "Open a row to see its evidence.",
+      warningNotices(withDoubts(predictor, reply)),
+      table.node,
+      downloadForm(dataset, () => call, [choice]),
+      promiseOf(reply),
+    );
   };
+}
+
+async function evidence(predictor, reply, result, row) {
+  return isOfClasses(predictor)
+    ? rowEvidence(predictor, result, reply)
+    : rowCurve(predictor, result, reply, await row());
+}
+
+function promiseOf({ guarantee, set_rule: rule, epsilon }) {
+  const afterLooking =
+    "That is for an error level chosen before looking. For one chosen afterwards the promise is " +
+    "weaker: charge each miss 1 divided by the level that you chose, which here is " +
+    `${magnitude(1 / epsilon)}, and a row's expected charge is at most 1.`;
+  return exactPromise(guarantee, rule === "bb" && afterLooking);
 }

@@ -2,48 +2,58 @@
 
 import { evidenceBars } from "../charts/evidence-bars.js";
 import { el, fill } from "../ui/dom.js";
-import { counted } from "../ui/format.js";
+import { button } from "../ui/fields.js";
+import { counted, magnitude, share } from "../ui/format.js";
 import { labelSet } from "../ui/label-set.js";
+import { explanation } from "../ui/page.js";
+import { ranked } from "./set-columns.js";
 
 const MOST_BARS = 12;
 const ROOM_FOR_SET = 160;
-const EMPTY_SET = "Every label is ruled out: this row is unusual, or ε is large.";
+const EMPTY_SET = "Every label is ruled out: this row is unusual, or the error level is high.";
+const GRADES =
+  "The shaded bands are the grades that the statistician Harold Jeffreys gave to evidence. The " +
+  "model's probability is its own opinion, and carries no promise.";
 
-export function rowEvidence(batch) {
-  const [verdict, bars] = [el("dl.verdict", { "aria-live": "polite" }), el("div")];
-  const moreButton = el("button.quiet", {
-    type: "button",
-    hidden: batch.labels.length <= MOST_BARS,
-  });
-  let [showsAll, redraw] = [false, null];
+export function rowEvidence(predictor, result, { epsilon, set_rule: rule }) {
+  const entries = ranked(predictor.labels, result).map((label) => ({
+    label,
+    eValue: result.e_values[label],
+    kept: result.prediction_set.includes(label),
+  }));
+  const set = ranked(result.prediction_set, result);
+  const bars = el("div", evidenceBars(entries.slice(0, MOST_BARS), 1 / epsilon));
+  const showAll = ({ currentTarget }) => {
+    fill(bars, evidenceBars(entries, 1 / epsilon));
+    currentTarget.ariaDisabled = true;
+  };
+  return [
+    answerBox([
+      ["Best label", el("span.figure", result.label)],
+      result.probabilities && [
+        "Model's probability",
+        el("span.figure", share(result.probabilities[result.label])),
+      ],
+      ["Labels left", set.length ? labelSet(set, ROOM_FOR_SET) : EMPTY_SET],
+    ]),
+    bars,
+    entries.length > MOST_BARS &&
+      el("div.buttons", button(`Show all ${counted(entries.length, "label")}`, showAll)),
+    explanation("How to read this", howToRead("label", epsilon, rule), GRADES),
+  ];
+}
 
-  function show(row, epsilon) {
-    const set = batch.set(row, epsilon);
-    fill(
-      verdict,
-      el("div", el("dt", "Best label"), el("dd.figure", batch.bestLabels[row])),
-      el(
-        "div",
-        el("dt", "Prediction set"),
-        el("dd", set.length ? labelSet(set, ROOM_FOR_SET) : EMPTY_SET),
-      ),
-    );
-    fill(
-      bars,
-      evidenceBars(
-        batch.ranked(row, epsilon).slice(0, showsAll ? Infinity : MOST_BARS),
-        1 / epsilon,
-      ),
-    );
-    moreButton.textContent = showsAll
-      ? `Show only the best ${MOST_BARS}`
-      : `Show all ${counted(batch.labels.length, "label")}`;
-    redraw = () => show(row, epsilon);
-  }
+/** `entries` are [name, content] pairs. */
+export function answerBox(entries) {
+  const entry = ([name, content]) => el("div", el("dt", name), el("dd", content));
+  return el("dl.answer.inset", entries.filter(Boolean).map(entry));
+}
 
-  moreButton.addEventListener("click", () => {
-    showsAll = !showsAll;
-    redraw();
-  });
-  return { verdict, bars: [bars, moreButton], show };
+export function howToRead(noun, epsilon, rule) {
+  const bar = magnitude(1 / epsilon);
+  return (
+    `An e-value is the evidence against a ${noun}. If new rows are drawn as the old ones were, the ` +
+    `true ${noun}'s reaches ${bar} at most once in ${bar} times. The cautious rule rules out from there` +
+    (rule === "bb" ? "." : ", and the rule that you chose often does so sooner.")
+  );
 }

@@ -1,51 +1,40 @@
-// Predicting: rows go in on one side, and their evidence comes out on the other.
+// Predicting: a set of labels or a range for each row, with the evidence behind it.
 
 import { calls } from "../api/calls.js";
-import { send } from "../api/client.js";
+import { carriedColumns } from "../answers/carried.js";
+import { workbench } from "../answers/workbench.js";
+import { ruleField } from "../predictors/rules.js";
+import { isOfClasses } from "../predictors/settings.js";
 import { rowSource } from "../rows/source.js";
-import { actionForm, announceChange } from "../ui/action-form.js";
-import { el, fill } from "../ui/dom.js";
-import { emptyState } from "../ui/notices.js";
+import { levelSlider } from "../ui/level-slider.js";
 import { card } from "../ui/page.js";
-import { results } from "./results.js";
+import { manyResults, singleResult } from "./results.js";
+import { hasProbabilities } from "./set-columns.js";
 
-const FIRST_EPSILON = 0.05;
-const MOST_ID_COLUMNS = 3;
+const OTHER_VALUES_A_ROW = 10;
 
 export async function predictView(predictor) {
   const source = await rowSource(predictor);
-  const evidenceSlot = el(
-    "div.evidence-slot",
-    { tabindex: -1 },
-    emptyState("Predict a row to see the evidence against each label."),
-  );
-  const tableSlot = el("div");
-  let shown = null;
-
-  const body = () => ({
-    ...source.body(),
-    ...idColumns(source.dataset()),
-    epsilon: shown?.epsilon() ?? FIRST_EPSILON,
+  const [answer, small] = isOfClasses(predictor) ? ["set", "smaller"] : ["range", "narrower"];
+  const level = levelSlider("Error level", ["Safer", `Bolder, ${small} ${answer}s`]);
+  const rule = ruleField(predictor);
+  const about = `The chance that you accept of a ${answer} missing the truth.`;
+  return workbench({
+    source,
+    rowsCard: card("Rows to predict", null),
+    settingsCard: card("How sure?", about, level.node, rule.node),
+    submit: "Predict",
+    idle: `Predict some rows, to see each one's ${answer} and the evidence behind it.`,
+    width: OTHER_VALUES_A_ROW + 2 * predictor.labels.length,
+    call: ({ body, dataset }) =>
+      calls.predict(predictor.id, {
+        ...body,
+        epsilon: level.value(),
+        set_rule: rule.value(),
+        ...(hasProbabilities(predictor) && { probabilities: true }),
+        ...(dataset && { id_columns: carriedColumns(dataset, predictor) }),
+      }),
+    prepare: ({ body, dataset }) =>
+      dataset ? manyResults(predictor, dataset) : singleResult(predictor, body.rows[0]),
   });
-  const call = () => calls.predict(predictor.id, body());
-
-  async function run() {
-    await source.ready();
-    const sent = call();
-    shown = await results(predictor, sent.json, await send(sent));
-    fill(evidenceSlot, shown.evidenceCard);
-    fill(tableSlot, shown.tableCard);
-    evidenceSlot.focus({ preventScroll: true });
-    evidenceSlot.querySelector("h2").scrollIntoView({ block: "nearest" });
-  }
-
-  const form = actionForm({ fields: source.node, submit: "Predict", call, run });
-  evidenceSlot.addEventListener("input", () => announceChange(form));
-  return el("div.workbench", card("Rows to predict", null, form), evidenceSlot, tableSlot);
-}
-
-/** Ids are carried into the results, so that each can be matched to its row. */
-function idColumns(dataset) {
-  const ids = dataset?.columns.filter((column) => column.left_out === "id") ?? [];
-  return ids.length ? { id_columns: ids.slice(0, MOST_ID_COLUMNS).map(({ name }) => name) } : {};
 }

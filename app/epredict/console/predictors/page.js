@@ -1,39 +1,59 @@
-// One predictor: its fit's progress, then its report, its predictions and its sessions.
+// One predictor: its fit's progress, then its report, its answers and its sessions.
 
 import { calls } from "../api/calls.js";
 import { send } from "../api/client.js";
+import { decideView } from "../decide/view.js";
 import { predictView } from "../predict/view.js";
+import { reportView } from "../report/view.js";
 import { hrefOf, resourceHeading } from "../resources.js";
 import { sessionsView } from "../sessions/start.js";
 import { el } from "../ui/dom.js";
 import { counted } from "../ui/format.js";
-import { warningNotices } from "../ui/notices.js";
-import { card, tabs } from "../ui/page.js";
+import { emptyState } from "../ui/notices.js";
+import { tabs } from "../ui/page.js";
+import { exportButton } from "./files.js";
 import { unreadyView } from "./progress.js";
-import { reportView } from "./report-view.js";
-import { describeFit, isOfClasses, settingsFacts } from "./settings.js";
+import { describeFit, isOfClasses } from "./settings.js";
 
 const VIEWS = [
   { title: "Report", build: reportView },
-  { title: "Predict", tab: "predict", build: predictView },
+  { title: "Decide", tab: "decide", build: kept(decideView), onlyForClasses: true },
+  { title: "Predict", tab: "predict", build: kept(predictView) },
   { title: "Watch", tab: "sessions", build: sessionsView },
 ];
 
-export async function predictorPage({ id, tab, signal, reload }) {
+export async function predictorPage({ id, tab, rule, signal, reload }) {
   const predictor = await send(calls.read("predictors", id));
-  const header = resourceHeading("predictors", predictor, [
+  const isReady = predictor.status === "ready";
+  const about = [
     "Predicts ",
     el("strong", predictor.label_column),
     isOfClasses(predictor) ? ` among ${counted(predictor.labels.length, "label")}` : " as a number",
     ` · ${describeFit(predictor)}`,
-  ]);
-  if (predictor.status !== "ready") return [header, unreadyView(predictor, signal, reload)];
-  if (!isOfClasses(predictor)) {
-    const note = "The console does not show intervals. Use the API or the command line.";
-    const warnings = warningNotices(predictor.warnings);
-    return [header, warnings, card("Regression", note, settingsFacts(predictor))];
-  }
-  const links = VIEWS.map((view) => [view.title, hrefOf("predictors", id, view.tab)]);
-  const { build } = VIEWS.find((view) => view.tab === tab);
-  return [header, tabs(links, hrefOf("predictors", id, tab)), await build(predictor)];
+  ];
+  const header = resourceHeading(
+    "predictors",
+    predictor,
+    about,
+    isReady && exportButton(predictor),
+  );
+  if (!isReady) return [header, unreadyView(predictor, signal, reload)];
+  const views = VIEWS.filter((view) => isOfClasses(predictor) || !view.onlyForClasses);
+  const links = views.map((view) => [view.title, hrefOf("predictors", id, view.tab)]);
+  const build = views.find((view) => view.tab === tab)?.build ?? notForNumbers;
+  return [header, tabs(links, hrefOf("predictors", id, tab)), await build(predictor, rule)];
+}
+
+function notForNumbers() {
+  return emptyState("Only categories can be settled. For a number, judge each row by its range.");
+}
+
+/** Keeps the last predictor's view, so that its results outlast a visit to another page. */
+function kept(build) {
+  let last = null;
+  return async (predictor) => {
+    if (last?.id === predictor.id) await last.view.refresh();
+    else last = { id: predictor.id, view: await build(predictor) };
+    return last.view.node;
+  };
 }

@@ -6,8 +6,9 @@ import { poll } from "../api/poll.js";
 import { hrefOf } from "../resources.js";
 import { curlBox } from "../ui/curl-box.js";
 import { el } from "../ui/dom.js";
-import { notice, warningNotices } from "../ui/notices.js";
+import { notice } from "../ui/notices.js";
 import { card, linkButton } from "../ui/page.js";
+import { warningNotices } from "../ui/warnings.js";
 
 const isUnderWay = ({ status }) => status === "queued" || status === "fitting";
 

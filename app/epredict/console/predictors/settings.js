@@ -6,19 +6,26 @@ import { capitalised, count, magnitude, percent } from "../ui/format.js";
 import { badge } from "../ui/notices.js";
 import { facts } from "../ui/page.js";
 
+/** Without a `task` a learner does both, and without `methods` it is cross or split. */
 export const LEARNERS = {
-  gradient_boosting: "Gradient boosting",
-  auto: "A blend of learners",
-  text: "Words of free text",
-  random_forest: "Random forest",
-  logistic_regression: "Logistic regression",
-  neural_network: "Neural network",
-  probabilities: "Probabilities from your own model",
-  nearest_neighbors: "Nearest neighbours",
-  svm: "Support vector machine",
+  gradient_boosting: { title: "Gradient boosting" },
+  auto: { title: "A blend of learners", readsText: true },
+  text: { title: "Words of free text", readsText: true },
+  random_forest: { title: "Random forest" },
+  logistic_regression: { title: "Logistic regression", task: "classification" },
+  linear_regression: { title: "Linear regression", task: "regression" },
+  neural_network: { title: "Neural network" },
+  probabilities: {
+    title: "Your own model's probabilities",
+    task: "classification",
+    methods: ["split"],
+  },
+  predictions: { title: "Your own model's predictions", task: "regression", methods: ["split"] },
+  nearest_neighbors: { title: "Nearest neighbours", task: "classification", methods: ["full"] },
+  svm: { title: "Support vector machine", task: "classification", methods: ["full"] },
+  gaussian: { title: "Linear with Gaussian noise", task: "regression", methods: ["full"] },
 };
 
-/** For a predictor or a sample. The console cannot yet fit or show a regression. */
 export const isOfClasses = ({ task }) => task !== "regression";
 
 const STATUS_TONES = { ready: "good", failed: "bad" };
@@ -26,7 +33,8 @@ const STATUS_TONES = { ready: "good", failed: "bad" };
 export const statusBadge = ({ status }) =>
   badge(STATUS_TONES[status] ?? "plain", capitalised(status));
 
-export const describeFit = ({ learner, method }) => `${LEARNERS[learner] ?? learner}, ${method}`;
+export const describeFit = ({ learner, method }) =>
+  `${LEARNERS[learner]?.title ?? learner}, ${method}`;
 
 export function settingsFacts(predictor) {
   return facts([
@@ -38,7 +46,10 @@ export function settingsFacts(predictor) {
     ],
     ["Learner and method", describeFit(predictor)],
     ["Features", count(predictor.features.length)],
+    ["People named by", predictor.entity_column],
+    ["Time order", predictor.time_column ?? (predictor.in_time_order ? "That of the file" : null)],
     ["Groups by", predictor.group_by.join(", ") || null],
+    ["Own groups", predictor.groups.map(({ name }) => name).join(", ") || null],
     ["Held out", percent(predictor.holdout_fraction)],
     ["Folds", predictor.folds],
     ["Calibration rows", predictor.calibration_sizes?.map(count).join(", ")],

@@ -8,28 +8,40 @@ import { el, fill } from "../ui/dom.js";
 import { field, select, setOptions } from "../ui/fields.js";
 import { fileDrop } from "../ui/file-drop.js";
 import { counted } from "../ui/format.js";
-import { loading, notice, problemNotice, warningNotices } from "../ui/notices.js";
+import { loading, notice, problemNotice } from "../ui/notices.js";
+import { warningNotices } from "../ui/warnings.js";
 
 const SEEN = "This is the file that the predictor was fitted on, so no promise covers its rows.";
 
-export async function datasetPicker(predictor) {
-  const { items } = await send(calls.list("datasets"));
-  const trainingDigest = items.find(({ id }) => id === predictor.dataset_id)?.sha256;
-  // No promise holds for rows that the predictor has seen, so no copy of them is offered.
-  const isSeen = ({ sha256 }) => sha256 === trainingDigest;
-  const datasets = items.filter((dataset) => !isSeen(dataset) && hasColumns(dataset, predictor));
+/**
+ * It offers the datasets that have the predictor's columns and those in `needed`. When a file
+ * cannot be read, its node sends the event "unreadable".
+ */
+export async function datasetPicker(predictor, needed = []) {
+  const names = [...predictor.columns.map(({ name }) => name), ...needed];
   const choice = select([]);
   const [choiceField, status] = [
     field("Dataset", choice),
     el("div.stack", { "aria-live": "polite" }),
   ];
   const dataset = () => datasets.find(({ id }) => id === choice.value);
-  let uploading = null;
+  const isSeen = ({ sha256 }) => sha256 === trainingDigest;
+  let [datasets, trainingDigest, uploading] = [[], null, null];
 
-  function offer() {
-    setOptions(choice, datasets.map(option));
+  function offer(chosen) {
+    setOptions(choice, datasets.map(option), chosen);
     choiceField.hidden = !datasets.length;
     announceChange(choice);
+  }
+
+  async function refresh() {
+    const { items } = await send(calls.list("datasets"));
+    const [chosen, hadFailed] = [choice.value, datasets.length && !choice.value];
+    trainingDigest = items.find(({ id }) => id === predictor.dataset_id)?.sha256;
+    // No promise holds for rows that the predictor has seen, so no copy of them is offered.
+    datasets = items.filter((one) => one.id === chosen || (!isSeen(one) && hasColumns(one, names)));
+    offer(chosen);
+    if (hadFailed) choice.value = "";
   }
 
   async function upload(file) {
@@ -42,6 +54,7 @@ export async function datasetPicker(predictor) {
       // An older dataset must not be sent in place of the file that failed.
       choice.value = "";
       fill(status, problemNotice(problem));
+      status.dispatchEvent(new Event("unreadable", { bubbles: true }));
     }
   }
 
@@ -50,7 +63,7 @@ export async function datasetPicker(predictor) {
     if (!dataset()) throw new Error("Choose a file or a dataset first.");
   }
 
-  offer();
+  await refresh();
   return {
     node: el(
       "div.stack",
@@ -59,16 +72,17 @@ export async function datasetPicker(predictor) {
       status,
     ),
     body: () => ({ dataset_id: choice.value || "DATASET_ID" }),
-    hasLabels: () => dataset()?.columns.some(({ name }) => name === predictor.label_column) ?? true,
+    hasLabels: () => !dataset() || hasColumns(dataset(), [predictor.label_column]),
     isEmpty: () => !datasets.length,
     dataset,
     ready,
+    refresh,
   };
 }
 
-function hasColumns(dataset, predictor) {
-  const names = new Set(dataset.columns.map(({ name }) => name));
-  return predictor.columns.every(({ name }) => names.has(name));
+export function hasColumns(dataset, names) {
+  const present = new Set(dataset.columns.map(({ name }) => name));
+  return names.every((name) => present.has(name));
 }
 
 function option(dataset) {

@@ -10,9 +10,9 @@ const MODES = [
   ["many", "Many rows"],
 ];
 
-/** `besideTyped` and `besideMany` are shown only in their own mode. */
-export async function rowSource(predictor, { besideTyped, besideMany } = {}) {
-  const [typed, picker] = [typedRow(predictor), await datasetPicker(predictor)];
+/** `besideTyped` and `besideMany` are shown only in their own mode. Rows must hold `needed` too. */
+export async function rowSource(predictor, { besideTyped, besideMany, needed = [] } = {}) {
+  const [typed, picker] = [typedRow(predictor, needed), await datasetPicker(predictor, needed)];
   const [typedPanel, manyPanel] = [
     el("div.stack", typed.node, besideTyped),
     el("div.stack", picker.node, besideMany),
@@ -32,6 +32,7 @@ export async function rowSource(predictor, { besideTyped, besideMany } = {}) {
     dataset: () => (isTyped() ? null : picker.dataset()),
     ready: async () => isTyped() || picker.ready(),
     datasetHasLabels: picker.hasLabels,
+    refresh: picker.refresh,
     isTyped,
   };
 }

@@ -4,19 +4,24 @@ import { calls } from "../api/calls.js";
 import { send } from "../api/client.js";
 import { announceChange } from "../ui/action-form.js";
 import { el, fill } from "../ui/dom.js";
-import { field, suggestingField } from "../ui/fields.js";
+import { button, field, suggestingField, textInput } from "../ui/fields.js";
 import { notice } from "../ui/notices.js";
 
 const PLAIN_NUMBER = /^-?(0|[1-9]\d{0,14})(\.\d+)?$/;
 
-export function typedRow(predictor) {
-  const cells = predictor.columns.map((column) => ({ column, input: inputFor(column) }));
+/** `others` name columns to ask for besides the predictor's own, such as an id. */
+export function typedRow(predictor, others) {
+  const isNew = (name) => !predictor.columns.some((column) => column.name === name);
+  const added = others.filter(isNew).map((name) => ({ name, type: "text", examples: [] }));
+  const cellOf = (column) => ({ column, input: inputFor(column) });
+  const ownCells = predictor.columns.map(cellOf);
+  const cells = [...added.map(cellOf), ...ownCells];
   const note = el("div.hint", { "aria-live": "polite" }, "A blank field is a missing value.");
 
   async function fillInExample() {
     try {
       const row = await randomRow(predictor.dataset_id);
-      for (const { column, input } of cells) input.value = row[column.name] ?? "";
+      for (const { column, input } of ownCells) input.value = row[column.name] ?? "";
       const label = row[predictor.label_column] ?? "nothing";
       fill(note, `Labelled ${label} in the training data. No promise covers such rows.`);
       announceChange(note);
@@ -28,11 +33,7 @@ export function typedRow(predictor) {
   // Object.fromEntries makes even a column named __proto__ an ordinary key.
   const row = () =>
     Object.fromEntries(cells.map(({ column, input }) => [column.name, valueOf(column, input)]));
-  const exampleButton = el(
-    "button",
-    { type: "button", onclick: fillInExample },
-    "Fill in an example",
-  );
+  const exampleButton = button("Fill in an example", fillInExample);
   return {
     node: el(
       "div.stack",
@@ -44,11 +45,7 @@ export function typedRow(predictor) {
 }
 
 function inputFor({ type }) {
-  return el("input", {
-    type: "text",
-    autocomplete: "off",
-    placeholder: type === "date" ? "YYYY-MM-DD" : type,
-  });
+  return textInput({ placeholder: type === "date" ? "YYYY-MM-DD" : type });
 }
 
 function cellField({ column: { name, examples }, input }) {

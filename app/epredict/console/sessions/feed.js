@@ -5,17 +5,18 @@ import { send } from "../api/client.js";
 import { rowSource } from "../rows/source.js";
 import { actionForm } from "../ui/action-form.js";
 import { el } from "../ui/dom.js";
-import { suggestingField } from "../ui/fields.js";
+import { suggestingField, textInput } from "../ui/fields.js";
 import { count } from "../ui/format.js";
-import { notice, warningNotices } from "../ui/notices.js";
+import { notice } from "../ui/notices.js";
 import { card } from "../ui/page.js";
+import { warningNotices } from "../ui/warnings.js";
 
 const ORDER =
   "Send each row once, in the order in which they occurred: rows sorted by label look like " +
   "drift. Without the label column, rows wait for their labels.";
 
-export async function feedCard(id, predictor, onChange) {
-  const label = el("input", { type: "text", autocomplete: "off" });
+export async function feedCard({ id, id_column: idColumn }, predictor, onChange) {
+  const label = textInput();
   const source = await rowSource(predictor, {
     besideTyped: suggestingField(
       "True label",
@@ -24,6 +25,7 @@ export async function feedCard(id, predictor, onChange) {
       "Leave it blank to give it later.",
     ),
     besideMany: el("p.hint", ORDER),
+    needed: [...new Set([idColumn, predictor.entity_column])].filter(Boolean),
   });
 
   function call() {

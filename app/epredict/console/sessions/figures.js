@@ -2,13 +2,14 @@
 
 import { calls } from "../api/calls.js";
 import { send } from "../api/client.js";
+import { exactPromise } from "../predictors/promise.js";
 import { curlBox } from "../ui/curl-box.js";
 import { el } from "../ui/dom.js";
-import { count, counted, decimal, percent, share } from "../ui/format.js";
+import { count, counted, decimal, magnitude, percent, share } from "../ui/format.js";
 import { badge, emptyState, notice } from "../ui/notices.js";
-import { card, tiles } from "../ui/page.js";
+import { card, disclosure, tiles } from "../ui/page.js";
 import { numberColumn, table } from "../ui/table.js";
-import { averageCard, cappedCard, driftCard } from "./history.js";
+import { averageCard, cappedCard, driftCard, errorCard, thresholdCard } from "./history.js";
 
 const CHART_POINTS = 400;
 
@@ -24,48 +25,63 @@ export async function sessionFigures(session) {
   }
   const historyCall = calls.history(session.id, CHART_POINTS);
   const { items: history } = await send(historyCall);
+  const isAdaptive = session.set_rule === "adaptive";
+  const charts = (makers) => makers.map((chartCard) => chartCard(session, history));
   return [
-    session.drift.alarm && alarmNotice(session),
-    mainFigures(session),
-    el(
-      "div.columns.thirds",
-      [averageCard, cappedCard, driftCard].map((chartCard) => chartCard(session, history)),
-    ),
+    session.drift.alarm && alarmNotice(session.drift, isAdaptive),
+    mainFigures(session, isAdaptive),
+    isAdaptive
+      ? el("div.columns.thirds", charts([errorCard, thresholdCard, driftCard]))
+      : el("div.columns", charts([errorCard, driftCard])),
     session.groups.length > 0 && groupsCard(session.groups),
-    el("p.hint", session.guarantee),
+    disclosure(
+      "The e-values of the true labels",
+      averages(session),
+      el("div.columns", charts([averageCard, cappedCard])),
+    ),
+    exactPromise(session.guarantee),
     curlBox(() => [calls.read("sessions", session.id), historyCall]).node,
   ];
 }
 
-function alarmNotice({ drift }) {
+function alarmNotice(drift, isAdaptive) {
+  const meaning = isAdaptive
+    ? "The model seems to have got worse. The adaptive rule keeps the long-run error rate, at the cost of vaguer answers."
+    : "The model seems to have got worse, so stop trusting its answers.";
   return notice(
     "alarm",
     el("strong", `The drift alarm rang at label ${count(drift.alarm_at)}. `),
-    "The model seems to have got worse, so stop trusting its sets. Turn the recent rows into a " +
-      "dataset below, fit again, and start a new session.",
+    `${meaning} Turn the recent rows into a dataset below, fit again, and start a new session.`,
   );
 }
 
-function mainFigures(session) {
-  const { drift, bounds } = session;
+function mainFigures(session, isAdaptive) {
+  const { drift } = session;
+  const expected = isAdaptive
+    ? `In the long run, ${percent(session.epsilon)} or less.`
+    : `Expect about ${percent(session.epsilon)} or less.`;
   return tiles([
     ["True labels", count(session.count), `${counted(session.pending, "step")} waiting for one.`],
-    [
-      "Sets that missed",
-      share(session.error_rate),
-      `Expect about ${percent(session.epsilon)} or less.`,
-    ],
-    ["Average e-value", decimal(session.average), "Of the true labels."],
-    [
-      "Capped average",
-      decimal(session.capped_average),
-      `Its bound is ${decimal(bounds.chernoff)}.`,
+    session.repeats > 0 && ["Not counted", count(session.repeats), "Rows of people seen before."],
+    ["Answers that missed", share(session.error_rate), expected],
+    isAdaptive && [
+      "The bar now",
+      magnitude(session.threshold),
+      "An e-value from here up rules out.",
     ],
     [
       "Drift",
       el(drift.alarm ? "span.bad" : "span", drift.alarm ? "Alarm" : "No alarm"),
       drift.alarm ? "It stays on once rung." : "Safe to check at any time.",
     ],
+  ]);
+}
+
+function averages({ average, capped_average: capped, bounds }) {
+  return tiles([
+    ["Average e-value", decimal(average), "The evidence against the truth. Expect 1 or less."],
+    ["Capped average", decimal(capped), "The same, with large e-values cut down."],
+    ["Its bound", decimal(bounds.chernoff), "What luck can explain, by Chernoff's inequality."],
   ]);
 }
 

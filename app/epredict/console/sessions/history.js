@@ -1,7 +1,7 @@
 // The charts of a session's history.
 
 import { lineChart } from "../charts/line-chart.js";
-import { linearScale } from "../charts/scales.js";
+import { linearScale, logScale } from "../charts/scales.js";
 import { compact, magnitude, percent } from "../ui/format.js";
 import { card } from "../ui/page.js";
 
@@ -18,14 +18,46 @@ const lastCount = (session) => Math.max(session.count, 5);
 /** The first few averages swing widely, and would flatten the rest if they set the scale. */
 const settledPeak = (points) => Math.max(...heights(points.slice(Math.floor(points.length / 10))));
 
-function historyCard(session, { title, about, low = 0, high, format = compact, series }) {
+function historyCard(session, { title, about, low = 0, high, scale, format = compact, series }) {
   const x = {
     title: "True labels so far",
     scale: linearScale(0, lastCount(session), 1),
     format: compact,
   };
-  const y = { scale: linearScale(low, high * HEADROOM, low < 0 ? 1 : 0), format };
+  const y = { scale: scale ?? linearScale(low, high * HEADROOM, low < 0 ? 1 : 0), format };
   return card(title, about, lineChart({ description: `Chart: ${title}`, x, y, series }));
+}
+
+export function errorCard(session, history) {
+  const points = trace(history, (point) => point.error_rate);
+  return historyCard(session, {
+    title: "Misses",
+    about: "The share of answers so far that ruled out the truth.",
+    high: Math.max(2 * session.epsilon, settledPeak(points)),
+    format: percent,
+    series: [
+      { name: "Share that missed", tone: "main", points },
+      { name: "Error level", tone: "bound", points: level(session, session.epsilon) },
+    ],
+  });
+}
+
+export function thresholdCard(session, history) {
+  const points = trace(history, (point) => point.set_threshold);
+  const usual = 1 / session.epsilon;
+  const powers = [usual, ...heights(points)].filter((value) => value > 0).map(Math.log10);
+  const low = Math.floor(Math.min(...powers) - 0.01);
+  const high = Math.ceil(Math.max(...powers) + 0.01);
+  return historyCard(session, {
+    title: "The adaptive bar",
+    about:
+      "The e-value that rules an answer out. A miss raises it, and each hit lowers it a little.",
+    scale: logScale(10 ** low, 10 ** high),
+    series: [
+      { name: "The bar", tone: "main", points },
+      { name: "That of the cautious rule", tone: "reference", points: level(session, usual) },
+    ],
+  });
 }
 
 export function averageCard(session, history) {
@@ -53,7 +85,7 @@ export function cappedCard(session, history) {
     series: [
       { name: "Capped average", tone: "main", points },
       {
-        name: "Bound (Chernoff)",
+        name: "Bound",
         tone: "bound",
         points: trace(history, (point) => point.bounds.chernoff),
       },

@@ -3,30 +3,26 @@
 import { calls } from "../api/calls.js";
 import { send } from "../api/client.js";
 import { poll } from "../api/poll.js";
+import { ruleTitle } from "../predictors/rules.js";
 import { linkTo, resourceHeading } from "../resources.js";
 import { el, fill } from "../ui/dom.js";
 import { percent } from "../ui/format.js";
 import { problemNotice } from "../ui/notices.js";
 import { feedCard } from "./feed.js";
 import { sessionFigures } from "./figures.js";
+import { labelFileCard } from "./label-file.js";
 import { stepsCard } from "./steps.js";
 import { toDatasetCard } from "./to-dataset.js";
 
-const stepCount = ({ count, pending }) => count + pending;
-// Both terms only ever grow, so of two replies the newer has the greater sum.
-const age = (session) => stepCount(session) + session.count;
+// Each new step and each label adds to this, so of two replies the newer has more.
+const age = ({ count, repeats, pending }) => 2 * (count + (repeats ?? 0)) + pending;
 
 export async function sessionPage({ id, signal }) {
   const readSession = () => send(calls.read("sessions", id));
   let session = await readSession();
   const predictor = await send(calls.read("predictors", session.predictor_id));
   const [figures, trouble] = [el("div.sections", await sessionFigures(session)), el("div")];
-  const steps = await stepsCard({
-    id,
-    predictor,
-    stepCount: () => stepCount(session),
-    onChange: afterWrite,
-  });
+  const steps = await stepsCard(session, predictor, afterWrite);
   let shownAge = age(session);
 
   async function update(latest) {
@@ -34,7 +30,11 @@ export async function sessionPage({ id, signal }) {
     session = latest;
     const [drawn] = await Promise.all([sessionFigures(latest), steps.refresh()]);
     if (session !== latest) return;
+    const wasOpen = [...figures.querySelectorAll("details")].map((details) => details.open);
     fill(figures, drawn);
+    figures
+      .querySelectorAll("details:not(.curl)")
+      .forEach((details, at) => (details.open = wasOpen[at]));
     shownAge = age(latest);
   }
 
@@ -48,13 +48,17 @@ export async function sessionPage({ id, signal }) {
     resourceHeading("sessions", session, [
       "Watches ",
       linkTo("predictors", predictor),
-      ` at error level ${percent(session.epsilon)}`,
+      ` at an error level of ${percent(session.epsilon)} · ${ruleTitle(session.set_rule)} rule`,
     ]),
     trouble,
     figures,
     el(
       "div.workbench",
-      await feedCard(id, predictor, afterWrite),
+      el(
+        "div.sections",
+        await feedCard(session, predictor, afterWrite),
+        labelFileCard(session, predictor, afterWrite),
+      ),
       el("div.sections", steps.node, toDatasetCard(id)),
     ),
   ];

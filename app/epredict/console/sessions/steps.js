@@ -2,20 +2,23 @@
 
 import { calls } from "../api/calls.js";
 import { send } from "../api/client.js";
+import { holds } from "../predict/interval-columns.js";
+import { isOfClasses } from "../predictors/settings.js";
 import { actionForm } from "../ui/action-form.js";
 import { openDialog } from "../ui/dialog.js";
 import { el, fill } from "../ui/dom.js";
-import { suggestingField } from "../ui/fields.js";
-import { count, magnitude } from "../ui/format.js";
+import { suggestingField, textInput } from "../ui/fields.js";
+import { count, intervalText, magnitude } from "../ui/format.js";
 import { labelSet } from "../ui/label-set.js";
-import { badge, emptyState, warningNotices } from "../ui/notices.js";
+import { badge, emptyState } from "../ui/notices.js";
 import { card } from "../ui/page.js";
 import { pagedTable } from "../ui/paged-table.js";
 import { numberColumn } from "../ui/table.js";
+import { warningNotices } from "../ui/warnings.js";
 
 const ROOM_FOR_SET = 28;
 
-export async function stepsCard({ id, predictor, stepCount, onChange }) {
+export async function stepsCard({ id, id_column: idColumn }, predictor, onChange) {
   const outcome = el("div.stack", { role: "status" });
 
   async function giveLabel(step) {
@@ -41,46 +44,44 @@ export async function stepsCard({ id, predictor, stepCount, onChange }) {
     caption: "Steps",
     columns: [
       { title: "Step", cell: ({ step }) => count(step) },
+      ...(idColumn ? [{ title: idColumn, cell: (record) => record.id }] : []),
       {
-        title: "Set as issued",
+        title: isOfClasses(predictor) ? "Set as issued" : "Range as issued",
         cell: ({ prediction: { interval, prediction_set } }) =>
           interval ? intervalText(interval) : labelSet(prediction_set, ROOM_FOR_SET),
       },
-      { title: "True label", cell: (record) => record.label ?? labelButton(record) },
+      {
+        title: "True label",
+        cell: (record) => record.label ?? (!record.erased_at && labelButton(record)),
+      },
       numberColumn("Its e-value", (record) => magnitude(record.e_value)),
       { title: "Outcome", cell: outcomeBadge },
     ],
-    load: (offset, limit) => newestFirst(id, stepCount(), offset, limit),
+    load: (offset, limit) => newestFirst(id, offset, limit),
     empty: emptyState("Each row that you add becomes a step."),
     pageSize: 10,
   });
   return { node: card("Steps", "Newest first.", outcome, table.node), refresh: table.refresh };
 }
 
-async function newestFirst(id, total, offset, limit) {
+async function newestFirst(id, offset, limit) {
+  const { total } = await send(calls.steps(id, 0, 1));
   const [start, end] = [Math.max(total - offset - limit, 0), total - offset];
   if (end <= 0) return { items: [], total };
   const { items } = await send(calls.steps(id, start, end - start));
   return { items: items.toReversed(), total };
 }
 
-function outcomeBadge({ label, prediction }) {
+function outcomeBadge({ label, prediction, erased_at: erasedAt }) {
+  if (erasedAt) return badge("plain", "Erased");
   if (label === null) return badge("plain", "Waiting");
-  return holds(prediction, label) ? badge("good", "In the set") : badge("bad", "Missed");
-}
-
-function holds({ interval, prediction_set }, label) {
-  if (!interval) return prediction_set.includes(label);
-  return (interval[0] ?? -Infinity) <= label && label <= (interval[1] ?? Infinity);
-}
-
-function intervalText([low, high]) {
-  const shown = (end) => end?.toLocaleString("en", { maximumSignificantDigits: 6 });
-  return `${shown(low) ?? "−∞"} to ${shown(high) ?? "∞"}`;
+  const { interval, prediction_set: set } = prediction;
+  const isHeld = interval ? holds(interval, label) : set.includes(label);
+  return isHeld ? badge("good", "Held") : badge("bad", "Missed");
 }
 
 function askForLabel(id, step, labels) {
-  const input = el("input", { type: "text", required: true, autocomplete: "off" });
+  const input = textInput({ required: true });
   const call = () => calls.label(id, step, input.value);
   return openDialog(`Label step ${count(step)}`, (close, cancelButton) =>
     actionForm({

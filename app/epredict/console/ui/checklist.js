@@ -4,19 +4,21 @@ import { el, fill } from "./dom.js";
 
 const MOST_WITHOUT_FILTER = 12;
 
-export function checklist({ legend, hint, initial = [] }) {
-  const ticked = new Set(initial);
+export function checklist({ legend, hint }) {
+  // What the reader ticked or unticked outlasts a change in what is offered or suggested.
+  const decided = new Map();
+  const isTicked = (name) => decided.get(name) ?? suggested.has(name);
   const boxes = el("div.checklist");
   const filter = el("input", {
     type: "search",
     placeholder: "Filter",
     "aria-label": `Filter: ${legend}`,
   });
-  let offered = [];
+  let [offered, suggested] = [[], new Set()];
 
   function checkbox(name) {
-    const onchange = ({ target }) => (target.checked ? ticked.add(name) : ticked.delete(name));
-    const box = el("input", { type: "checkbox", checked: ticked.has(name), onchange });
+    const onchange = ({ target }) => decided.set(name, target.checked);
+    const box = el("input", { type: "checkbox", checked: isTicked(name), onchange });
     return el("label", box, el("span.clipped", { title: name }, name));
   }
 
@@ -31,9 +33,10 @@ export function checklist({ legend, hint, initial = [] }) {
   filter.addEventListener("keydown", (event) => event.key === "Enter" && event.preventDefault());
   return {
     node: el("fieldset", el("legend", legend), el("p.hint", hint), filter, boxes),
-    chosen: () => offered.filter((name) => ticked.has(name)),
-    offer(names) {
-      offered = names;
+    chosen: () => offered.filter(isTicked),
+    isAsSuggested: () => offered.every((name) => isTicked(name) === suggested.has(name)),
+    offer(names, ticked = []) {
+      [offered, suggested] = [names, new Set(ticked)];
       filter.hidden = names.length <= MOST_WITHOUT_FILTER;
       if (filter.hidden) filter.value = "";
       draw();

@@ -3,9 +3,9 @@
 import { el, fill, uniqueId } from "./dom.js";
 
 /** `content(close, cancelButton)` builds the body. Resolves to what `close` got, else to false. */
-export function openDialog(title, content) {
+export function openDialog(title, content, { wide = false } = {}) {
   const titleNode = el("h2", { id: uniqueId() }, title);
-  const dialog = el("dialog", { "aria-labelledby": titleNode.id });
+  const dialog = el(wide ? "dialog.wide" : "dialog", { "aria-labelledby": titleNode.id });
   const cancelButton = el("button", { type: "button", onclick: () => dialog.close() }, "Cancel");
   let answer = false;
   const close = (value) => {

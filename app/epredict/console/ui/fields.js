@@ -39,15 +39,36 @@ export function suggestingField(label, input, suggestions, hint) {
 
 /** Radio buttons drawn as one switch. `options` are [value, text] pairs. */
 export function switcher(label, options, chosen, onPick) {
-  const name = uniqueId();
-  const option = ([value, text]) => {
-    const attributes = {
-      type: "radio",
-      name,
-      checked: value === chosen,
-      onchange: () => onPick(value),
-    };
-    return el("label", el("input", attributes), text);
-  };
-  return el("div.switcher", { role: "radiogroup", "aria-label": label }, options.map(option));
+  const labels = radios(options, chosen, (text) => text);
+  const onchange = ({ target }) => onPick(target.value);
+  return el("div.switcher", { role: "radiogroup", "aria-label": label, onchange }, labels);
 }
+
+/** A question with a few answers to pick from. `options` are [value, title, description]. */
+export function question(legend, options, chosen) {
+  const caption = (title, about) => el("span", el("strong", title), " ", el("span.hint", about));
+  const answers = el("div.answers", radios(options, chosen, caption));
+  const inputs = [...answers.querySelectorAll("input")];
+  return {
+    node: el("fieldset", el("legend", legend), answers),
+    value: () => inputs.find((input) => input.checked)?.value,
+    pick: (value) => inputs.forEach((input) => (input.checked = input.value === value)),
+  };
+}
+
+function radios(options, chosen, caption) {
+  const name = uniqueId();
+  return options.map(([value, ...texts]) =>
+    el(
+      "label",
+      el("input", { type: "radio", name, value, checked: value === chosen }),
+      caption(...texts),
+    ),
+  );
+}
+
+export const textInput = (attributes) =>
+  el("input", { type: "text", autocomplete: "off", ...attributes });
+
+export const button = (text, onclick, tone = "secondary") =>
+  el(`button.${tone}`, { type: "button", onclick }, text);

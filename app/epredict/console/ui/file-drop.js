@@ -2,9 +2,9 @@
 
 import { el } from "./dom.js";
 
-const FORMATS = "CSV, TSV, Excel (xlsx), Parquet or JSON";
+const TABLE_FORMATS = "CSV, Excel, Parquet, JSON, SPSS, Stata and more";
 
-export function fileDrop(onFile) {
+export function fileDrop(onFile, formats = TABLE_FORMATS) {
   const input = el("input.unseen", { type: "file", onchange: () => take(input.files) });
   const highlight = (on) => zone.classList.toggle("over", on);
   const zone = el(
@@ -12,7 +12,7 @@ export function fileDrop(onFile) {
     { ondragover: () => highlight(true), ondragleave: () => highlight(false) },
     input,
     el("strong", "Drop a file here, or ", el("u", "choose one")),
-    el("span.hint", FORMATS),
+    el("span.hint", formats),
   );
 
   function take([file]) {

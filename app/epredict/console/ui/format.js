@@ -8,6 +8,8 @@ const formatter = (options) => {
 };
 
 const threeDigits = formatter({ maximumSignificantDigits: 3 });
+const wholePercent = formatter({ style: "percent" });
+const fourDigits = formatter({ maximumSignificantDigits: 4 });
 
 export const count = formatter({});
 export const compact = formatter({ notation: "compact", maximumSignificantDigits: 3 });
@@ -20,10 +22,25 @@ export const share = formatter({
   maximumFractionDigits: 1,
 });
 
+export const roughShare = (value) =>
+  value > 0 && (value < 0.1 || value > 0.99) && value < 1 ? share(value) : wholePercent(value);
+
 /** For e-values, which span many powers of ten. */
 export function magnitude(value) {
   return value > 0 && (value < 1e-4 || value >= 1e7) ? value.toExponential(1) : threeDigits(value);
 }
+
+/** For values of a label that is a number, in any unit. */
+export function quantity(value) {
+  const size = Math.abs(value);
+  if (size === Infinity) return "∞";
+  if (value && (size < 1e-4 || size >= 1e12)) return value.toExponential(3);
+  return size >= 1000 ? count(Math.round(value)) : fourDigits(value);
+}
+
+/** An end that is null is unbounded. */
+export const intervalText = ([low, high]) =>
+  `${low === null ? "−∞" : quantity(low)} to ${high === null ? "∞" : quantity(high)}`;
 
 export const counted = (amount, noun) => `${count(amount)} ${noun}${amount === 1 ? "" : "s"}`;
 

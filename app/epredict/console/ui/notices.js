@@ -8,15 +8,6 @@ export function notice(tone, ...content) {
 
 export const problemNotice = (problem) => notice("error", problem.message);
 
-export function warningNotices(warnings) {
-  return warnings.map(({ detail }) => notice("warning", withCodeSpans(detail)));
-}
-
-/** The service's messages put the names of settings between backticks. */
-function withCodeSpans(detail) {
-  return detail.split(/`(\w+)`/).map((part, at) => (at % 2 ? el("code", part) : part));
-}
-
 export const loading = () => el("p.loading", { role: "status" }, "Loading…");
 
 export const emptyState = (text, action) => el("div.empty", el("p", text), action);

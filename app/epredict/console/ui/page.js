@@ -11,7 +11,7 @@ export function heading({ above, title, about, actions }) {
       el("h1", { tabindex: -1 }, title),
       about && el("p.about", about),
     ),
-    actions,
+    actions && el("div.buttons", actions),
   );
 }
 
@@ -29,13 +29,19 @@ export function card(title, about, ...content) {
 export const disclosure = (summary, ...content) =>
   el("details", el("summary", summary), el("div.stack", content));
 
-export const linkButton = (text, href) => el("a.button.primary", { href }, text);
+/** The exact terms, folded away for those who want them. */
+export function explanation(summary, ...paragraphs) {
+  const text = paragraphs.filter(Boolean).map((paragraph) => el("p", paragraph));
+  return el("details.explanation", el("summary", summary), el("div.stack", text));
+}
+
+export const linkButton = (text, href, tone = "primary") => el(`a.button.${tone}`, { href }, text);
 
 /** `figures` are [name, value, explanation] triples. */
 export function tiles(figures) {
   const tile = ([name, value, hint]) =>
     el("div", el("dt", name), el("dd.figure", value), hint && el("dd.hint", hint));
-  return el("dl.tiles", figures.map(tile));
+  return el("dl.tiles", figures.filter(Boolean).map(tile));
 }
 
 /** `entries` are [name, value] pairs. Those without a value are left out. */

@@ -1,13 +1,23 @@
-// A table. Each column is {title, cell}, where `cell(row)` gives text or nodes.
+// A table. Each column is {title, cell}, where `cell(row)` gives text or nodes. One that can be
+// sorted has `sort` too, with `apply()`, and a `direction()` of 1, -1 or 0.
 
 import { el } from "./dom.js";
+
+const SORTED = { 1: "ascending", [-1]: "descending" };
 
 export const numberColumn = (title, cell) => ({ title, cell, numeric: true });
 
 export function table({ caption, columns, rows }) {
   const alignment = ({ numeric, unseen }) => ({ class: (numeric || unseen) && "numeric" });
   const title = (column) => el(column.unseen ? "span.unseen" : "span", column.title);
-  const header = (column) => el("th", { scope: "col", ...alignment(column) }, title(column));
+  const header = (column) =>
+    el(
+      "th",
+      { scope: "col", "aria-sort": SORTED[column.sort?.direction()], ...alignment(column) },
+      column.sort
+        ? el("button.sort", { type: "button", onclick: column.sort.apply }, column.title)
+        : title(column),
+    );
   const line = (row) =>
     el(
       "tr",

@@ -63,7 +63,8 @@ class RegressionTradeOffs(TypedDict):
         list[IntervalFigures], Field(description="Each rule that works, at `epsilon`.")
     ]
     levels: Annotated[
-        list[IntervalFigures], Field(description="`conformal` at several levels, if it works.")
+        list[IntervalFigures],
+        Field(description="`conformal_randomized` at several levels, if it works."),
     ]
     label_spread: Annotated[
         float,

@@ -1,17 +1,19 @@
-// The slider for the error level, in round steps.
+// A slider for an error level, in round steps.
 
-import { el, uniqueId } from "../ui/dom.js";
-import { percent } from "../ui/format.js";
+import { el, uniqueId } from "./dom.js";
+import { percent } from "./format.js";
 
 const LEVELS = [0.001, 0.002, 0.005, 0.01, 0.02, 0.03, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5];
+const USUAL = 0.05;
 
-export function epsilonSlider(initial) {
+/** `ends` are the words under its two ends. */
+export function levelSlider(label, ends) {
   const input = el("input", {
     id: uniqueId(),
     type: "range",
     min: 0,
     max: LEVELS.length - 1,
-    value: LEVELS.indexOf(initial),
+    value: LEVELS.indexOf(USUAL),
   });
   const reading = el("strong");
   const value = () => LEVELS[input.valueAsNumber];
@@ -25,9 +27,12 @@ export function epsilonSlider(initial) {
   showValue();
   const node = el(
     "div.slider",
-    el("div.aside", el("label", { for: input.id }, "Error level ε"), reading),
+    el("div.aside", el("label", { for: input.id }, label), reading),
     input,
-    el("div.aside.hint", el("span", "Safer, larger sets"), el("span", "Bolder, smaller sets")),
+    el(
+      "div.aside.hint",
+      ends.map((end) => el("span", end)),
+    ),
   );
-  return { node, value, on: (type, listener) => input.addEventListener(type, listener) };
+  return { node, value };
 }

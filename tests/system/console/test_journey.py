@@ -1,11 +1,11 @@
 """From a file to a watched predictor, with markup in a label and in the columns' names."""
 
-import csv
 import json
 
+import pytest
 from playwright.sync_api import expect
 
-from tests.console.examples import (
+from tests.system.console.examples import (
     LABEL_COLUMN,
     LABELS,
     MARKUP_COLUMN,
@@ -13,11 +13,14 @@ from tests.console.examples import (
     csv_file,
     make_rows,
 )
-from tests.console.gestures import (
+from tests.system.console.gestures import (
     card,
     choose_file,
+    column,
     curl_arguments,
+    downloaded,
     figure,
+    fitted,
     follow,
     id_in_address,
     open_page,
@@ -35,6 +38,7 @@ def test_the_whole_journey(page, server):
     read_report(page, predictor)
     predict_one_row(page, server, predictor)
     predict_many_rows(page)
+    decide(page, server, predictor)
     session_id = feed_session(page, server)
     give_late_label(page)
     make_dataset(page)
@@ -47,8 +51,8 @@ def expect_no_markup(page):
 
 def type_row(page):
     page.get_by_label("Type a row").check()
-    for column, value in ROW.items():
-        page.get_by_label(column, exact=True).fill(str(value))
+    for name, value in ROW.items():
+        page.get_by_label(name, exact=True).fill(str(value))
 
 
 def upload_and_correct(page):
@@ -68,19 +72,35 @@ def upload_and_correct(page):
 
 def fit(page, server):
     follow(page, "Looks right: fit a predictor")
-    expect(page.get_by_label("Label column")).to_have_value(LABEL_COLUMN)
-    page.get_by_role("group", name="Groups").get_by_label("__proto__").check()
-    page.get_by_label("Name (optional)").fill("journey-1.a_b")
-    page.get_by_text("Learner, method and features").click()
+    expect(page.get_by_label("Which column holds the answer?")).to_have_value(LABEL_COLUMN)
+    expect(page.get_by_role("radio", name="A category")).to_be_checked()
+    expect(page.get_by_label("Name", exact=True)).to_have_value("b-train-b-kind-b")
+    page.get_by_label("Name", exact=True).fill("journey-1.a_b")
+    page.get_by_text("Keep the promise within groups").click()
+    page.get_by_role("group", name="Groups by column").get_by_label("__proto__").check()
+    page.get_by_text("More settings").click()
     page.get_by_label("Method").select_option("split")
     page.get_by_label("Learner").select_option("logistic_regression")
     expect_no_markup(page)
     press(page, "Fit")
-    expect(page.get_by_text("Tested on 200 held-out rows")).to_be_visible()
-    return server.get(f"/v1/predictors/{id_in_address(page)}")
+    predictor = fitted(page, server)
+    assert (predictor["name"], predictor["method"]) == ("journey-1.a_b", "split")
+    return predictor
 
 
 def read_report(page, predictor):
+    trade_offs = predictor["evaluation"]["trade_offs"]
+    [chosen] = [one for one in trade_offs["selection"] if one["false_discovery_rate"] == 0.05]
+    wrong = chosen["wrong_count"] / chosen["accepted_count"]
+    verdict = page.locator(".verdict")
+    expect(verdict.get_by_role("heading")).to_contain_text(f"got {wrong:.1%} of those wrong")
+    expect(verdict).to_contain_text(f"It settled {chosen['accepted_count']},")
+    expect(verdict).to_contain_text(f"gets {1 - trade_offs['commonest_count'] / 200:.1%} wrong")
+    expect(verdict.locator("polyline")).to_have_count(3)
+    sizes = card(page, "The three rules").locator("dt:text-is('Labels per set') + dd")
+    assert [float(text) for text in sizes.all_inner_texts()] == pytest.approx(
+        [rule["mean_set_size"] for rule in trade_offs["rules"]], abs=0.0051
+    )
     expect(figure(page, "Coverage")).to_have_text(f"{predictor['evaluation']['coverage']:.1%}")
     expect(card(page, "Error curve").locator("polyline")).to_have_count(2)
     names = "tbody td:first-child"
@@ -99,14 +119,15 @@ def predict_one_row(page, server, predictor):
     expect(page.get_by_role("rowheader")).to_have_text(ranked)
     assert ranked[0] == MARKUP_LABEL
 
+    page.get_by_label("Rule").select_option("Cautious")
     sets = []
     for key, epsilon in (("Home", 0.001), ("End", 0.5)):
         page.get_by_role("slider").press(key)
         sets.append(
             server.predict(predictor, [ROW], epsilon=epsilon)["predictions"][0]["prediction_set"]
         )
-        expect(page.locator(".verdict .chip")).to_have_text(sorted(sets[-1], key=e_values.get))
-        expect(page.get_by_text(f"probability at most {epsilon},")).to_be_visible()
+        expect(page.locator(".answer .chip")).to_have_text(sorted(sets[-1], key=e_values.get))
+        expect(page.get_by_text(f"probability at most {epsilon},")).to_be_attached()
     assert sets[0] != sets[1]
     expect_no_markup(page)
 
@@ -115,16 +136,29 @@ def predict_many_rows(page):
     page.get_by_label("Many rows").check()
     choose_file(page, csv_file("new.csv", make_rows(30, seed=1)))
     press(page, "Predict")
-    results = card(page, "Results")
+    results = card(page, "Results for new.csv")
     press(results, "Next")
-    press(results, "Row 9")
-    expect(page.get_by_text("Evidence for row 9")).to_be_visible()
-    with page.expect_download() as download:
-        press(results, "Download CSV")
-    saved = list(csv.DictReader(download.value.path().read_text().splitlines()))
+    press(results, "Row 29")
+    dialog = page.get_by_role("dialog", name="Evidence for row 29")
+    expect(dialog.get_by_role("rowheader")).to_have_count(4)
+    shown = dialog.locator(".chip").all_inner_texts()
+    press(dialog, "Close")
+    saved = downloaded(page, results, "Download 30 rows")
     assert len(saved) == 30
-    shown = page.locator(".verdict .chip").all_inner_texts()
-    assert set(saved[8]["prediction_set"].split("|")) - {""} == set(shown)
+    assert set(saved[28]["prediction_set"].split("|")) - {""} == set(shown)
+    expect_no_markup(page)
+
+
+def decide(page, server, predictor):
+    follow(page, "Decide")
+    press(page, "Decide")
+    rows = make_rows(30, seed=1)
+    verdicts = server.post(f"/v1/predictors/{predictor['id']}/select", rows=rows)["predictions"]
+    expect(figure(page, "Automatic")).to_have_text(str(sum(v["accepted"] for v in verdicts)))
+    expect(column(card(page, "Decisions"), "Likeliest label")).to_have_text(
+        [verdict["label"] for verdict in verdicts[:25]]
+    )
+    expect_no_markup(page)
 
 
 def feed_session(page, server):
@@ -134,9 +168,11 @@ def feed_session(page, server):
     press(page, "Add to the session")
     expect(figure(page, "True labels")).to_have_text("30")
     session = server.get(f"/v1/sessions/{id_in_address(page)}")
+    expect(page.locator("polyline.main")).to_have_count(2)
+    page.get_by_text("The e-values of the true labels").click()
     expect(figure(page, "Capped average")).to_have_text(f"{session['capped_average']:.2f}")
     expect(figure(page, "Drift")).to_have_text("No alarm")
-    expect(page.locator("polyline.main")).to_have_count(3)
+    expect(page.locator("polyline.main")).to_have_count(4)
     expect(card(page, "By group")).to_contain_text("__proto__=north")
     return session["id"]
 

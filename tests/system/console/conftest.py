@@ -3,7 +3,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.console.examples import LABEL_COLUMN, make_rows
+from tests.system.console.examples import LABEL_COLUMN, make_rows
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 # Only keeps a broken test from hanging.

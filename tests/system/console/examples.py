@@ -1,6 +1,7 @@
 """A small table whose names and values would break a careless page."""
 
 import csv
+import datetime
 import io
 import random
 
@@ -23,6 +24,16 @@ def make_rows(count, seed=0):
         }
         for place in places
     ]
+
+
+def with_ids(rows):
+    return [{"case_id": f"case-{number:03}", **row} for number, row in enumerate(rows, 1)]
+
+
+def dated(rows):
+    """One a day."""
+    first = datetime.date(2020, 1, 1)
+    return [{"day": str(first + datetime.timedelta(at)), **row} for at, row in enumerate(rows)]
 
 
 def csv_file(name, rows):

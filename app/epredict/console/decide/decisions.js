@@ -1,0 +1,73 @@
+// The rows that were settled, and those that go to review.
+
+import { carriedCells, carriedColumns } from "../answers/carried.js";
+import { downloadForm } from "../answers/download.js";
+import { placeColumn, resultsTable, withPlaces } from "../answers/results-table.js";
+import { exactPromise } from "../predictors/promise.js";
+import { titleOf } from "../resources.js";
+import { el } from "../ui/dom.js";
+import { count, percent, roughShare } from "../ui/format.js";
+import { badge } from "../ui/notices.js";
+import { card, tiles } from "../ui/page.js";
+import { warningNotices, withDoubts } from "../ui/warnings.js";
+
+const isSettled = ({ accepted }) => accepted;
+const needsReview = ({ accepted }) => !accepted;
+const decisionOf = (result) => (isSettled(result) ? "Automatic" : "Review");
+
+export async function decisions(predictor, dataset) {
+  const table = await resultsTable({
+    columns: [
+      placeColumn(({ place }) => count(place + 1)),
+      {
+        title: "Decision",
+        key: decisionOf,
+        cell: (result) => badge(isSettled(result) ? "good" : "plain", decisionOf(result)),
+      },
+      { title: "Likeliest label", key: ({ label }) => label, isSearched: true },
+      ...carriedCells(carriedColumns(dataset, predictor), predictor),
+    ],
+    filters: [
+      ["Automatic", isSettled],
+      ["For review", needsReview],
+    ],
+  });
+
+  return async (reply, call) => {
+    const results = withPlaces(reply.predictions);
+    const part = (tone, text, fileName, test) => ({
+      button: el(`button.${tone}`, text),
+      fileName,
+      rows: () => results.filter(test).map(({ place }) => place),
+    });
+    await table.show(results);
+    return card(
+      `Decisions for ${titleOf("datasets", dataset)}`,
+      null,
+      warningNotices(withDoubts(predictor, reply)),
+      figures(reply),
+      downloadForm(dataset, () => call, [
+        part("primary", "Download the automatic rows", "automatic.csv", isSettled),
+        part("secondary", "Download the rows for review", "review.csv", needsReview),
+      ]),
+      exactPromise(reply.guarantee),
+      table.node,
+    );
+  };
+}
+
+function figures({
+  accepted_count: settled,
+  predictions: { length: rows },
+  false_discovery_rate: rate,
+  delta,
+}) {
+  const promise = delta
+    ? `Among the automatic rows in the long run, with ${percent(1 - delta)} confidence`
+    : "Among the automatic rows, on average";
+  return tiles([
+    ["Automatic", count(settled), `${roughShare(settled / rows)} of the rows.`],
+    ["For review", count(rows - settled), `${roughShare(1 - settled / rows)} of the rows.`],
+    ["Wrong at most", percent(rate), `${promise}, if new rows are drawn as the old ones were.`],
+  ]);
+}

@@ -1,0 +1,28 @@
+// An evaluation's figures for each group, or for each true label.
+
+import { shareBar } from "../charts/share-bar.js";
+import { count } from "../ui/format.js";
+import { card } from "../ui/page.js";
+import { pagedTable, pagesOf } from "../ui/paged-table.js";
+import { numberColumn } from "../ui/table.js";
+
+const ABOUT = {
+  Group: "The promise covers each group. On few rows, its figures are noisy.",
+  "True label": "The promise covers each label on its own only if the label column is a group.",
+};
+
+/** `columns` follow those that sets and intervals share. */
+export async function partsCard(noun, parts, columns) {
+  if (!parts.length) return null;
+  const { node } = await pagedTable({
+    caption: `Figures by ${noun.toLowerCase()}`,
+    columns: [
+      { title: noun, cell: (part) => part.name },
+      numberColumn("Rows", (part) => count(part.count)),
+      numberColumn("Coverage", (part) => shareBar(part.coverage)),
+      ...columns,
+    ],
+    load: pagesOf(parts),
+  });
+  return card(`By ${noun.toLowerCase()}`, ABOUT[noun], node);
+}

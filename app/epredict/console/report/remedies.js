@@ -1,0 +1,89 @@
+// The buttons that mend what a warning found.
+
+import { calls } from "../api/calls.js";
+import { send } from "../api/client.js";
+import { USUAL_HOLDOUT } from "../fit/form.js";
+import { hrefOf } from "../resources.js";
+import { go } from "../router.js";
+import { actionForm } from "../ui/action-form.js";
+import { el } from "../ui/dom.js";
+import { linkButton } from "../ui/page.js";
+
+const MOST_SUSPECTS = 3;
+
+/** Each gives [text of the button, settings to change] pairs. */
+const REFITS = {
+  repeated_entities: (columns, { features }) =>
+    columns
+      .slice(0, MOST_SUSPECTS)
+      .map((name) => [
+        `Fit again, with people named by “${name}”`,
+        { entity_column: name, features: features && without(features, [name]) },
+      ]),
+  time_order: (columns) =>
+    columns
+      .slice(0, MOST_SUSPECTS)
+      .map((name) => [`Fit again, and test on the latest by “${name}”`, { time_column: name }]),
+  leaking_feature: (columns, _, { features }) => [
+    [
+      `Fit again without ${columns.length === 1 ? `“${columns[0]}”` : "these columns"}`,
+      { features: without(features, columns) },
+    ],
+  ],
+  nothing_held_out: () => [["Fit again, and test on the latest rows", {}]],
+  label_looks_continuous: (_, asked) => [["Fit again as a number", asTask("regression", asked)]],
+  label_looks_like_classes: (_, asked) => [
+    ["Fit again as a category", asTask("classification", asked)],
+  ],
+};
+const ABOUT_DRIFT = ["too_many_misses", "hidden_drift"];
+
+export function remedyFor(predictor, { code, columns = [] }) {
+  if (ABOUT_DRIFT.includes(code)) {
+    const href = hrefOf("predictors", predictor.id, "sessions");
+    const text = "Start a session that adapts to change";
+    return el("div.buttons", linkButton(text, `${href}/adaptive`, "secondary"));
+  }
+  if (!(code in REFITS) || !predictor.dataset_id) return null;
+  if (!predictor.requested) {
+    const href = hrefOf("datasets", predictor.dataset_id, "fit");
+    return el("div.buttons", linkButton("Fit again", href, "secondary"));
+  }
+  return refitForm(predictor, REFITS[code](columns, predictor.requested, predictor));
+}
+
+function refitForm({ dataset_id: datasetId, name, requested }, refits) {
+  const call = (at = 0) =>
+    calls.fit({
+      dataset_id: datasetId,
+      name,
+      ...requested,
+      holdout_fraction: requested.holdout_fraction || USUAL_HOLDOUT,
+      ...refits[at][1],
+    });
+  const buttons = refits.map(([text], at) => el("button", { value: at }, text));
+  const effect = name
+    ? `Programs that use the name ${name} will then get the new one.`
+    : "This one is kept.";
+  return actionForm({
+    fields: el("div.buttons", buttons, el("span.hint", effect)),
+    call,
+    run: async ({ value }) => go(hrefOf("predictors", (await send(call(value))).id)),
+  });
+}
+
+const without = (names, unwanted) => names.filter((name) => !unwanted.includes(name));
+
+/** Settings that belong to one task go back to their defaults. */
+function asTask(task, { learner, label_column: label, group_by: groupBy }) {
+  return {
+    task,
+    learner: ["auto", "text"].includes(learner) ? learner : undefined,
+    group_by: without(groupBy, [label]),
+    method: undefined,
+    learner_params: undefined,
+    labels: undefined,
+    score: undefined,
+    smoothing: undefined,
+  };
+}

@@ -1,0 +1,75 @@
+// The service's warnings. Its wording names API fields, so a plain headline goes first.
+
+import { el } from "./dom.js";
+import { notice } from "./notices.js";
+import { explanation } from "./page.js";
+
+const suspects = ({ columns }) => columns?.map((name) => `“${name}”`).join(", ") ?? "a column";
+
+/** Each of these means that the figures beside it may not hold on new rows. */
+const UNDERMINING = {
+  repeated_entities: (warning) =>
+    `Several rows may be about the same person, going by ${suspects(warning)}. If so, the ` +
+    "figures are too good, and new people get no promise.",
+  time_order: (warning) =>
+    `The rows are in time order, by ${suspects(warning)}. A test on shuffled rows cannot show ` +
+    "whether the predictor still works on later ones.",
+  leaking_feature: (warning) =>
+    `The answer can be read almost perfectly from ${suspects(warning)}. If that is known only ` +
+    "afterwards, the predictor will fail on new rows.",
+  too_many_misses: () => "The true answer was ruled out more often than the error level allows.",
+  hidden_drift: () => "The data changes over time, so the promise does not hold on later rows.",
+  nothing_held_out: () => "No rows were held out, so a change over time would go unseen.",
+  training_data: () => "The predictor was fitted on some of these rows. No promise covers those.",
+  known_entities: () =>
+    "The predictor was fitted on some of these people. No promise covers those.",
+  entities_not_named: () => "The rows do not say whom they are about. Each must be someone new.",
+  columns_swapped: () => "The columns of probabilities seem to be matched to the wrong labels.",
+  unknown_label: () => "Some true labels are new to the predictor. No promise covers those.",
+  label_looks_continuous: () => "The answer looks like a number, but was fitted as a category.",
+};
+
+const LIMITING = {
+  label_looks_like_classes: () => "The answer looks like a category, but was fitted as a number.",
+  too_few_calibration_rows: () =>
+    "There are too few rows to rule anything out at this error level.",
+  e_values_too_small: () => "The evidence is too weak to rule anything out at this error level.",
+  small_group: () => "Some groups have too few rows to rule anything out at this error level.",
+  nothing_accepted: () => "No row could be settled at this error level.",
+  small_batch: () => "These are too few rows for a promise about the batch to say much.",
+  threshold_swings: () => "More labels came at once than expected, which makes the sets larger.",
+};
+
+export const undermines = ({ code }) => code in UNDERMINING;
+
+/** The warnings of some predictors, reports or replies, each once. */
+export function allWarnings(...sources) {
+  const all = sources.flatMap((source) => source?.warnings ?? []);
+  return [...new Map(all.map((warning) => [warning.detail, warning])).values()];
+}
+
+/** A reply's warnings, after those that put everything from its predictor in doubt. */
+export function withDoubts(predictor, reply) {
+  const doubts = allWarnings(predictor, predictor.evaluation).filter(undermines);
+  return allWarnings({ warnings: doubts }, reply);
+}
+
+/** `remedyFor(warning)` may give a control that mends it. */
+export function warningNotices(warnings, remedyFor = () => null) {
+  return warnings.map((warning) => {
+    const headline = (UNDERMINING[warning.code] ?? LIMITING[warning.code])?.(warning);
+    const detail = withCodeSpans(warning.detail);
+    if (!headline) return notice("warning", detail);
+    return notice(
+      "warning.stack",
+      el("p", undermines(warning) ? el("strong", headline) : headline),
+      remedyFor(warning),
+      explanation("Details", detail),
+    );
+  });
+}
+
+/** The service's messages put the names of settings between backticks. */
+function withCodeSpans(detail) {
+  return detail.split(/`(\w+)`/).map((part, at) => (at % 2 ? el("code", part) : part));
+}

@@ -1,0 +1,76 @@
+"""What a reader does on a page."""
+
+import csv
+import subprocess
+
+from playwright.sync_api import expect
+
+from tests.system.console.examples import csv_file
+
+
+def press(scope, name):
+    scope.get_by_role("button", name=name, exact=True).click()
+
+
+def follow(scope, name):
+    scope.get_by_role("link", name=name, exact=True).click()
+
+
+def card(page, title):
+    return page.locator("section", has=page.get_by_role("heading", name=title))
+
+
+def figure(page, name):
+    return page.locator(f".tiles > div:has(dt:text-is('{name}')) .figure")
+
+
+def choose_file(scope, file):
+    scope.get_by_label("Drop a file here").set_input_files(file)
+
+
+def open_page(page, server, route, title):
+    page.goto(f"{server.url}/#/{route}")
+    expect(page.get_by_role("heading", name=title).first).to_be_visible()
+
+
+def id_in_address(page):
+    return page.url.split("#/")[1].split("/")[1]
+
+
+def downloaded(page, scope, name):
+    """The rows of the CSV file that a button saves."""
+    with page.expect_download() as download:
+        press(scope, name)
+    with download.value.path().open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def column(scope, title):
+    titles = scope.get_by_role("columnheader").all_text_contents()
+    return scope.locator(f"tbody td:nth-child({titles.index(title) + 1})")
+
+
+def fitted(page, server):
+    """The predictor whose report the page shows, once it does."""
+    expect(page.locator(".verdict h2")).to_be_visible()
+    return server.get(f"/v1/predictors/{id_in_address(page)}")
+
+
+def answer_file(page, predictor, server, action, rows, name="new.csv"):
+    """Open Decide or Predict, give it a file, and return the card of results."""
+    open_page(page, server, f"predictors/{predictor['id']}/{action.lower()}", "Rows to")
+    if action == "Predict":
+        page.get_by_label("Many rows").check()
+    choose_file(page, csv_file(name, rows))
+    press(page, action)
+    results = card(page, f"for {name}")
+    expect(results).to_be_visible()
+    return results
+
+
+def curl_arguments(scope):
+    """The arguments that a real shell makes of the command shown."""
+    scope.get_by_text("Show as curl").click()
+    script = "curl() { printf '%s\\0' \"$@\"; }\n" + scope.locator("pre").inner_text()
+    output = subprocess.check_output(["/bin/sh", "-c", script], env={"EPREDICT_KEY": "from-env"})
+    return output.decode().split("\0")[:-1]

@@ -1,0 +1,65 @@
+"""A walk through every view, which stops at each."""
+
+from playwright.sync_api import expect
+
+from tests.support import data
+from tests.system.console.examples import dated, with_ids
+from tests.system.console.gestures import answer_file, card, open_page, press
+
+
+def views(page, server):
+    """Gives each view's name while the page shows it."""
+    settings = {"holdout_fraction": 0.2, "group_by": ["colour"]}
+    classes = server.fit(dated(data.make_rows(900)), **data.QUICK, **settings)
+    numbers = server.fit(data.number_rows(900), **data.QUICK_REGRESSION, **settings)
+    dataset, own = f"datasets/{classes['dataset_id']}", f"predictors/{classes['id']}"
+    new_rows = with_ids(dated(data.make_rows(60, seed=1)))
+    session = server.session(classes, set_rule="adaptive", id_column="case_id")
+    server.post(f"{session}/observations", rows=new_rows[:-2])
+    server.post(f"{session}/steps", rows=new_rows[-2:])
+    pages = {
+        "start": ("", "Or try a sample"),
+        "datasets": ("datasets", "Datasets"),
+        "sessions": ("sessions", "Sessions"),
+        "dataset": (dataset, "First rows"),
+        "report": (own, "The three rules"),
+        "watch": (f"{own}/sessions", "Watch it in use"),
+        "report on numbers": (f"predictors/{numbers['id']}", "The three rules"),
+        "session": (session.removeprefix("/v1/"), "The adaptive bar"),
+        "predictors": ("predictors", "Predictors"),
+    }
+    for name, (route, title) in pages.items():
+        open_page(page, server, route, title)
+        yield name
+    press(page, "Import a file")
+    yield "import"
+    press(page, "Cancel")
+
+    open_page(page, server, f"{dataset}/fit", "What should it predict?")
+    yield "fit"
+    page.get_by_text("Keep the promise within groups").click()
+    page.get_by_text("More settings").click()
+    press(page, "Add a group of your own")
+    yield "fit in full"
+
+    answer_file(page, classes, server, "Decide", new_rows)
+    yield "decide"
+    press(page, "Export")
+    yield "export"
+    press(page, "Cancel")
+    yield from predictions(page, server, classes, new_rows, "sets")
+    yield from predictions(page, server, numbers, data.number_rows(60, seed=1), "ranges")
+
+
+def predictions(page, server, predictor, rows, name):
+    press(answer_file(page, predictor, server, "Predict", rows), "Row 2")
+    expect(page.get_by_role("dialog")).to_contain_text("How to read this")
+    yield f"one row of many {name}"
+    press(page, "Close")
+    yield f"many {name}"
+    page.get_by_label("Type a row").check()
+    page.get_by_label("x", exact=True).fill("0.5")
+    page.get_by_label("colour", exact=True).fill("red")
+    press(page, "Predict")
+    expect(card(page, "Evidence for your row")).to_be_in_viewport()
+    yield f"typed row of {name}"
