@@ -159,8 +159,8 @@ def audit_fits(server: Server, load: Load) -> list[int]:
     return [len(load.predictors), lost, doubles([p["name"] for p in ended.values()]), len(given_up)]
 
 
-def run(server: Server, kills: int) -> list[list[Any]]:
-    load, rng = Load(server), random.Random(0)
+def run(server: Server, kills: int, seed: int) -> list[list[Any]]:
+    load, rng = Load(server), random.Random(seed)
     writers = [(load.feed_session, 0.1)] * 3 + [(load.upload, 0.3), (load.fit, 0.3)]
     with ThreadPoolExecutor(len(writers)) as pool:
         running = [
@@ -189,7 +189,7 @@ def run(server: Server, kills: int) -> list[list[Any]]:
     ]
 
 
-def on_database(database: str, kills: int) -> list[list[Any]]:
+def on_database(database: str, kills: int, seed: int) -> list[list[Any]]:
     with ExitStack() as stack:
         settings = {"fit_processes": 1}
         if database == "PostgreSQL":
@@ -198,18 +198,21 @@ def on_database(database: str, kills: int) -> list[list[Any]]:
             Path(stack.enter_context(tempfile.TemporaryDirectory()), "data"), **settings
         )
         stack.callback(server.start().kill)
-        return [[database, *row] for row in run(server.wait_until_ready(), kills)]
+        return [[database, *row] for row in run(server.wait_until_ready(), kills, seed)]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--kills", type=int, default=500)
-    kills = parser.parse_args().kills
+    parser.add_argument("--seed", type=int, default=0, help="chooses the victims and the moments")
+    options = parser.parse_args()
     with ThreadPoolExecutor() as pool:
-        tables = pool.map(on_database, ["SQLite", "PostgreSQL"], [kills] * 2)
+        tables = pool.map(
+            on_database, ["SQLite", "PostgreSQL"], [options.kills] * 2, [options.seed] * 2
+        )
     results = [row for table in tables for row in table]
     print_table(
-        f"{kills} kills on each database",
+        f"{options.kills} kills on each database",
         ["database", "writes", "acknowledged", "lost", "doubled"],
         results,
     )

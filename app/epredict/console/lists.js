@@ -44,7 +44,11 @@ const LISTS = {
     add: ["Choose a predictor to watch", "#/predictors"],
     columns: [
       { title: "Drift", cell: alarmBadge },
-      { title: "Predictor", cell: ({ predictor_id: id }) => linkTo("predictors", { id }) },
+      {
+        title: "Predictor",
+        sameUnder: "predictor_id",
+        cell: ({ predictor_id: id }) => linkTo("predictors", { id }),
+      },
       numberColumn("Labels", (session) => count(session.count)),
       numberColumn("Waiting", (session) => count(session.pending)),
     ],
@@ -63,6 +67,7 @@ async function listPage(kind) {
   ];
 }
 
+/** A column's `sameUnder` names the filter under which it would only repeat itself. */
 export async function resourceTable(kind, filter = {}) {
   const table = await pagedTable({
     caption: LISTS[kind].title,
@@ -71,7 +76,7 @@ export async function resourceTable(kind, filter = {}) {
         title: "Name",
         cell: (item) => linkTo(kind, item),
       },
-      ...LISTS[kind].columns,
+      ...LISTS[kind].columns.filter(({ sameUnder }) => !filter[sameUnder]),
       { title: "Created", cell: (item) => moment(item.created_at) },
       { title: "Delete", unseen: true, cell: (item) => deleteButton(kind, item, afterDelete) },
     ],

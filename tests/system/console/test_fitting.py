@@ -33,7 +33,7 @@ def test_every_sample_is_useful_on_the_defaults(page, server, name):
     press(page, "Fit")
     predictor = fitted(page, server)
     assert (predictor["label_column"], predictor["task"]) == SAMPLES[name][1:]
-    expect(page.locator(".notice")).to_have_count(0)
+    expect(page.locator(".notice.warning")).to_have_count(0)
     expect(page.locator(".verdict")).not_to_contain_text(re.compile("no better|adds little"))
 
     follow(page, "Predict new rows")

@@ -119,7 +119,7 @@ def predict_one_row(page, server, predictor):
     expect(page.get_by_role("rowheader")).to_have_text(ranked)
     assert ranked[0] == MARKUP_LABEL
 
-    page.get_by_label("Rule").select_option("Cautious")
+    page.get_by_label("Rule", exact=True).select_option("Cautious")
     sets = []
     for key, epsilon in (("Home", 0.001), ("End", 0.5)):
         page.get_by_role("slider").press(key)

@@ -1,7 +1,6 @@
 // The choice of learner: in plain words first, and by name and method for those who want it.
 
 import { LEARNERS } from "../predictors/settings.js";
-import { el } from "../ui/dom.js";
 import { field, numberInput, question, select, setOptions } from "../ui/fields.js";
 
 const QUICK = "gradient_boosting";

@@ -27,7 +27,9 @@ export function nameField() {
     ready: () => suggesting,
     suggest(fileName, ...others) {
       const stem = fileName.replace(/(\.[a-z]\w{1,7}){1,2}$/i, "");
-      const base = [stem, ...others].map(plain).filter(Boolean).join("-");
+      const [first, ...rest] = [stem, ...others].map(plain);
+      const unsaid = rest.filter((part) => !`-${first}`.endsWith(`-${part}`));
+      const base = [first, ...unsaid].filter(Boolean).join("-");
       if (base !== wanted) suggesting = fillIn((wanted = base));
     },
   };

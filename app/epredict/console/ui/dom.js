@@ -6,7 +6,7 @@ let lastId = 0;
 
 export const uniqueId = () => `id-${++lastId}`;
 
-/** `el("p.hint", {attributes}, ...children)`. The attributes are optional; `on…` adds a listener. */
+/** `el("p.hint", {attributes}, ...children)`. Attributes are optional; `on…` adds a listener. */
 export function el(selector, ...parts) {
   return build((tag) => document.createElement(tag), selector, parts);
 }

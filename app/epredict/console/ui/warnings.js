@@ -4,7 +4,13 @@ import { el } from "./dom.js";
 import { notice } from "./notices.js";
 import { explanation } from "./page.js";
 
-const suspects = ({ columns }) => columns?.map((name) => `“${name}”`).join(", ") ?? "a column";
+const MOST_NAMED = 5;
+
+function suspects({ columns }) {
+  if (!columns) return "a column";
+  const named = columns.slice(0, MOST_NAMED).map((name) => `“${name}”`);
+  return named.join(", ") + (columns.length > MOST_NAMED ? " and others" : "");
+}
 
 /** Each of these means that the figures beside it may not hold on new rows. */
 const UNDERMINING = {
@@ -40,6 +46,12 @@ const LIMITING = {
   threshold_swings: () => "More labels came at once than expected, which makes the sets larger.",
 };
 
+/** Nothing is amiss, but the reader may want to know. */
+const REMARKS = {
+  columns_left_out: (warning) =>
+    `Left out as an id, as free text or as never changing: ${suspects(warning)}.`,
+};
+
 export const undermines = ({ code }) => code in UNDERMINING;
 
 /** The warnings of some predictors, reports or replies, each once. */
@@ -57,11 +69,11 @@ export function withDoubts(predictor, reply) {
 /** `remedyFor(warning)` may give a control that mends it. */
 export function warningNotices(warnings, remedyFor = () => null) {
   return warnings.map((warning) => {
-    const headline = (UNDERMINING[warning.code] ?? LIMITING[warning.code])?.(warning);
+    const headline = { ...UNDERMINING, ...LIMITING, ...REMARKS }[warning.code]?.(warning);
     const detail = withCodeSpans(warning.detail);
     if (!headline) return notice("warning", detail);
     return notice(
-      "warning.stack",
+      warning.code in REMARKS ? "done.stack" : "warning.stack",
       el("p", undermines(warning) ? el("strong", headline) : headline),
       remedyFor(warning),
       explanation("Details", detail),

@@ -33,18 +33,18 @@ def choose_features(
         welcome = [c["name"] for c in columns if _only_counts_up(c)]
     doubtful = [c["name"] for c in columns if c["left_out"] and c["name"] not in welcome]
     left_out = doubtful if spec.features is None else []
-    features, details = [c["name"] for c in columns if c["name"] not in left_out], {}
+    features, notices = [c["name"] for c in columns if c["name"] not in left_out], []
     advice = "" if traits.reads_text else " To use the words, choose the learner 'text' or 'auto'."
     if left_out:
-        details["columns_left_out"] = (
+        detail = (
             f"Left out of the features as ids, free text or constants: {listed(left_out)}. To use "
             f"such a column, list it in `features`.{advice if set(prose) & set(left_out) else ''}"
         )
+        notices.append(Notice(code="columns_left_out", detail=detail, columns=left_out))
     if advice and (whole := [name for name in prose if name in features]):
-        details["text_as_category"] = (
-            f"This learner takes each whole text in {listed(whole)} for a category.{advice}"
-        )
-    return features, [Notice(code=code, detail=detail) for code, detail in details.items()]
+        detail = f"This learner takes each whole text in {listed(whole)} for a category.{advice}"
+        notices.append(Notice(code="text_as_category", detail=detail))
+    return features, notices
 
 
 def text_features(plan: Plan, table: Table) -> list[str]:
