@@ -669,6 +669,7 @@ paths:
         schema:
           type: string
           title: Dataset Id
+        example: ds_cfbe077fd7cd4c9a4d6b73b7
       responses:
         '200':
           description: Successful Response
@@ -676,6 +677,10 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/ColumnHints'
+              example:
+                entity_columns: []
+                time_columns: []
+                text_columns: []
         '401':
           description: The API key is absent or unknown.
           content:

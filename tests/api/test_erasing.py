@@ -32,6 +32,7 @@ def test_raw_values_go_from_every_reply_and_file_and_the_figures_stay(server, pr
     assert [server.get(path), server.get(path + "/history")] == before[:2]
     expected, steps = before[2]["items"], server.get(path + "/steps")["items"]
     expected[1] |= {"row": {}, "label": None, "erased_at": steps[1]["erased_at"]}
+    assert expected[1].pop("id") == "zebra-id"
     assert steps == expected and steps[1]["erased_at"]
     for request in (issue, label):
         again = server.client.post(**request)

@@ -8,8 +8,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-import pytest
-
 import epredict
 from tests.support.data import fit_rows, predict
 from tests.support.server import clean_environment, free_port
@@ -47,11 +45,21 @@ def test_most_easy_cases_are_settled(tmp_path):
     assert settled + left == 169 and settled > 100
 
 
-@pytest.mark.parametrize("title", ["Protect a rare label", "Patients and time"])
-def test_a_report_shows_useful_sets(title, tmp_path):
-    printed = recipe(title, tmp_path)
-    *_, set_size = re.search(r"all rows(.*)", printed)[1].split()[:4]
-    assert float(set_size) < 1.4, printed
+def both_reports(title, line, folder):
+    """The accuracy, coverage and set size on that line of each of a recipe's two reports."""
+    lines = re.findall(rf"{line} +[\d,]+(.*)", recipe(title, folder))
+    return [[float(figure) for figure in found.split()[:3]] for found in lines]
+
+
+def test_grouping_protects_the_rare_label(tmp_path):
+    plain, grouped = both_reports("Protect a rare label", "label fraud", tmp_path)
+    assert plain[1] < 0.7 and grouped[1] > 0.95 and grouped[2] < 1.4
+
+
+def test_naming_the_patient_ends_the_flattery(tmp_path):
+    plain, named = both_reports("Patients and time", "all rows", tmp_path)
+    assert plain[0] > 0.97 and named[0] < 0.9
+    assert named[1] > 0.95 and plain[2] < named[2] < 1.4
 
 
 def test_a_number_gets_bounded_intervals(tmp_path):

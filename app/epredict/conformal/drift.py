@@ -27,6 +27,13 @@ class DriftMartingale:
         # Stored, they are a list.
         self.log_capitals = np.array(self.log_capitals, np.float64)
 
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, DriftMartingale)
+            and self.count == other.count
+            and np.array_equal(self.log_capitals, other.log_capitals)
+        )
+
     def update(self, p_value: float) -> None:
         self.count += 1
         _bet(self.log_capitals, self.count, p_value)

@@ -23,7 +23,7 @@ from epredict.predictors.spec import Group, Outputs, StrictModel, grouped_column
 # For models that the library's caller holds, whose outputs arrive with the rows: one that is
 # trained on each fold's training rows, and one that was trained on other rows before.
 TRAINED_BY_CALLER, TRAINED_BEFORE = "trained_by_caller", "trained_before"
-_BY_CALLER = Learner(params=Params, keeps="No model.")
+_BY_CALLER = Learner(params=Params, keeps="Nothing of the model, which stays with you.")
 _BEFORE = replace(_BY_CALLER, methods=("split",), needs_training_rows=False)
 _LEARNERS = {
     "classification": LEARNERS["classification"]

@@ -86,8 +86,8 @@ def no_threshold_notice(plan: Plan, size: int, options: SelectOptions) -> Notice
     detail = (
         "Nothing is accepted, since no threshold could be shown to keep a rate of "
         f"{options.rate:g}. That takes at least {needed:,} confident calibration {_units(plan)} "
-        f"without an error, and the first fold has {size:,} in all. Raise `false_discovery_rate` "
-        "or `delta`, or calibrate on more, as 'split' does with a larger `calibration_fraction`."
+        f"without an error, and too few of the first fold's {size:,} are. Raise "
+        "`false_discovery_rate` or `delta`, or fit on more rows."
     )
     return Notice(code="nothing_accepted", detail=detail)
 

@@ -42,6 +42,12 @@ def test_the_two_downloads_part_the_rows_as_the_service_does(page, server, stand
     assert 0 < reply["accepted_count"] < len(ROWS)
     expect(figure(page, "For review")).to_have_text(str(80 - reply["accepted_count"]))
     expect(results).to_contain_text(reply["guarantee"])
+    wrong = [
+        row["case_id"]
+        for row, verdict in zip(ROWS, reply["predictions"], strict=True)
+        if verdict["accepted"] and verdict["label"] != row[LABEL_COLUMN]
+    ]
+    expect(figure(page, "Really wrong")).to_have_text(str(len(wrong)))
     for name, accepted in (("the automatic rows", True), ("the rows for review", False)):
         saved = downloaded(page, results, f"Download {name}")
         assert [(row["case_id"], row["note"], row["label"]) for row in saved] == [
@@ -142,3 +148,17 @@ def test_intervals_stand_beside_true_values(page, server):
         for point in dialog.locator("polyline.main").get_attribute("points").split()
     ]
     assert heights[-1] < max(heights) > heights[0]
+
+
+def test_a_wrong_automatic_row_is_marked(page, server, predictor):
+    reply = server.post(f"/v1/predictors/{predictor['id']}/select", rows=ROWS)
+    row, verdict = next(
+        pair for pair in zip(ROWS, reply["predictions"], strict=True) if pair[1]["accepted"]
+    )
+    other = next(label for label in predictor["labels"] if label != verdict["label"])
+    rows = [one | {LABEL_COLUMN: other if one is row else ""} for one in ROWS]
+    results = answer_file(page, predictor, server, "Decide", rows)
+    expect(figure(page, "Really wrong")).to_have_text("1")
+    expect(results).to_contain_text("Of 1 automatic row with a known label")
+    marked = results.get_by_role("row").filter(has=page.locator(".badge.bad"))
+    expect(marked).to_contain_text(row["case_id"])

@@ -6,7 +6,7 @@ import { placeColumn, resultsTable, withPlaces } from "../answers/results-table.
 import { exactPromise } from "../predictors/promise.js";
 import { titleOf } from "../resources.js";
 import { el } from "../ui/dom.js";
-import { count, percent, roughShare } from "../ui/format.js";
+import { count, counted, percent, roughShare } from "../ui/format.js";
 import { badge } from "../ui/notices.js";
 import { card, tiles } from "../ui/page.js";
 import { warningNotices, withDoubts } from "../ui/warnings.js";
@@ -16,6 +16,12 @@ const needsReview = ({ accepted }) => !accepted;
 const decisionOf = (result) => (isSettled(result) ? "Automatic" : "Review");
 
 export async function decisions(predictor, dataset) {
+  const carried = carriedColumns(dataset, predictor);
+  const truthOf = ({ ids }) => String(ids?.[predictor.label_column]);
+  // A blank, or a label that is spelt otherwise, can be called neither right nor wrong.
+  const isChecked = (result) => isSettled(result) && predictor.labels.includes(truthOf(result));
+  const isWrong = (result) => isChecked(result) && truthOf(result) !== result.label;
+  const hasTruth = carried.includes(predictor.label_column);
   const table = await resultsTable({
     columns: [
       placeColumn(({ place }) => count(place + 1)),
@@ -25,8 +31,13 @@ export async function decisions(predictor, dataset) {
         cell: (result) => badge(isSettled(result) ? "good" : "plain", decisionOf(result)),
       },
       { title: "Likeliest label", key: ({ label }) => label, isSearched: true },
-      ...carriedCells(carriedColumns(dataset, predictor), predictor),
-    ],
+      ...carriedCells(carried, predictor),
+      hasTruth && {
+        title: "Mistake",
+        key: (result) => Number(isWrong(result)),
+        cell: (result) => (isWrong(result) ? badge("bad", "Wrong") : ""),
+      },
+    ].filter(Boolean),
     filters: [
       ["Automatic", isSettled],
       ["For review", needsReview],
@@ -45,7 +56,7 @@ export async function decisions(predictor, dataset) {
       `Decisions for ${titleOf("datasets", dataset)}`,
       null,
       warningNotices(withDoubts(predictor, reply)),
-      figures(reply),
+      figures(reply, results.filter(isChecked).length, results.filter(isWrong).length),
       downloadForm(dataset, () => call, [
         part("primary", "Download the automatic rows", "automatic.csv", isSettled),
         part("secondary", "Download the rows for review", "review.csv", needsReview),
@@ -56,12 +67,9 @@ export async function decisions(predictor, dataset) {
   };
 }
 
-function figures({
-  accepted_count: settled,
-  predictions: { length: rows },
-  false_discovery_rate: rate,
-  delta,
-}) {
+function figures(reply, checked, wrong) {
+  const { accepted_count: settled, false_discovery_rate: rate, delta } = reply;
+  const rows = reply.predictions.length;
   const promise = delta
     ? `Among the automatic rows in the long run, with ${percent(1 - delta)} confidence`
     : "Among the automatic rows, on average";
@@ -69,5 +77,14 @@ function figures({
     ["Automatic", count(settled), `${roughShare(settled / rows)} of the rows.`],
     ["For review", count(rows - settled), `${roughShare(1 - settled / rows)} of the rows.`],
     ["Wrong at most", percent(rate), `${promise}, if new rows are drawn as the old ones were.`],
+    ...(checked
+      ? [
+          [
+            "Really wrong",
+            count(wrong),
+            `Of ${counted(checked, "automatic row")} with a known label.`,
+          ],
+        ]
+      : []),
   ]);
 }

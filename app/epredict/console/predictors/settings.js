@@ -34,7 +34,7 @@ export const statusBadge = ({ status }) =>
   badge(STATUS_TONES[status] ?? "plain", capitalised(status));
 
 export const describeFit = ({ learner, method }) =>
-  `${LEARNERS[learner]?.title ?? learner}, ${method}`;
+  `${LEARNERS[learner]?.title ?? learner}, by the ${method} method`;
 
 export function settingsFacts(predictor) {
   return facts([

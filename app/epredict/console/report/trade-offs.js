@@ -5,10 +5,14 @@ import { linearScale } from "../charts/scales.js";
 import { RULES } from "../predictors/rules.js";
 import { el } from "../ui/dom.js";
 import { decimal, percent, quantity, share } from "../ui/format.js";
+import { badge } from "../ui/notices.js";
 import { card, explanation, facts } from "../ui/page.js";
 import { guessingError, wrongShare } from "./verdict.js";
 
 const HEADROOM = 1.15;
+const NOT_SETTLED =
+  "One label left does not mean settled. These rules limit the errors among all rows. Decide, " +
+  "which the verdict uses, limits them among the rows that it settles.";
 
 const levelAxis = (highest) => ({
   title: "Error that you allow",
@@ -57,18 +61,24 @@ export function widthChart({ levels, label_spread: spread }, epsilon) {
   });
 }
 
-export function rulesCard({ trade_offs: { rules }, epsilon }) {
+export function rulesCard({ trade_offs: { rules }, epsilon }, usual) {
   const isOfSets = "set_sizes" in rules[0];
   const column = (figures) => {
     const { title, about } = RULES[figures.set_rule];
+    const mark = figures.set_rule === usual && [" ", badge("good", "Suggested")];
     const entries = (isOfSets ? setFacts : intervalFacts)(figures);
-    return el("div.inset.stack", el("div", el("h3", title), el("p.hint", about)), facts(entries));
+    return el(
+      "div.inset.stack",
+      el("div", el("h3", title, mark), el("p.hint", about)),
+      facts(entries),
+    );
   };
   const answer = isOfSets ? "a set of labels" : "a range";
   return card(
     rules.length > 1 ? "The three rules" : "The rule",
     `Predict gives each row ${answer} that should hold the truth at least ${percent(1 - epsilon)} of the time.`,
     el("div.columns.thirds", rules.map(column)),
+    isOfSets && el("p.hint", NOT_SETTLED),
     rules.length === 1 && el("p.hint", "The tighter rules do not hold within weighted groups."),
     explanation(
       "Their names in the API",

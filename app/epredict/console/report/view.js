@@ -3,7 +3,7 @@
 import { calls } from "../api/calls.js";
 import { send } from "../api/client.js";
 import { exactPromise } from "../predictors/promise.js";
-import { ruleField, ruleTitle } from "../predictors/rules.js";
+import { ruleField, ruleTitle, usualRule } from "../predictors/rules.js";
 import { isOfClasses, settingsFacts } from "../predictors/settings.js";
 import { hrefOf } from "../resources.js";
 import { datasetPicker } from "../rows/dataset-picker.js";
@@ -54,7 +54,10 @@ async function report(predictor, evaluation, kind) {
   return [
     notices(grave),
     evaluation.trade_offs
-      ? [verdictCard(predictor, evaluation, grave.length > 0), rulesCard(evaluation)]
+      ? [
+          verdictCard(predictor, evaluation, grave.length > 0),
+          rulesCard(evaluation, usualRule(predictor)),
+        ]
       : emptyState(NO_VERDICT),
     notices(mild),
     el("h2.part", `The ${rule} rule in detail, on ${counted(evaluation.row_count, kind)}`),

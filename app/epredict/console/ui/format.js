@@ -23,7 +23,7 @@ export const share = formatter({
 });
 
 export const roughShare = (value) =>
-  value > 0 && (value < 0.1 || value > 0.99) && value < 1 ? share(value) : wholePercent(value);
+  value > 0 && (value < 0.1 || value > 0.9) && value < 1 ? share(value) : wholePercent(value);
 
 /** For e-values, which span many powers of ten. */
 export function magnitude(value) {

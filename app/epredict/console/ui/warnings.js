@@ -41,7 +41,9 @@ const LIMITING = {
     "There are too few rows to rule anything out at this error level.",
   e_values_too_small: () => "The evidence is too weak to rule anything out at this error level.",
   small_group: () => "Some groups have too few rows to rule anything out at this error level.",
-  nothing_accepted: () => "No row could be settled at this error level.",
+  nothing_accepted: () =>
+    "No row could be settled: too few past cases were both confident and right to show so low an " +
+    "error rate. Allow more error, or fit on more rows.",
   small_batch: () => "These are too few rows for a promise about the batch to say much.",
   threshold_swings: () => "More labels came at once than expected, which makes the sets larger.",
 };
