@@ -1,4 +1,4 @@
-// Starting a session on a predictor, beside those that it already has.
+// Starting a session on a predictor, above those that it already has.
 
 import { calls } from "../api/calls.js";
 import { send } from "../api/client.js";
@@ -31,7 +31,7 @@ const ADAPTIVE = [
 export async function sessionsView(predictor, rule) {
   const sessions = await resourceTable("sessions", { predictor_id: predictor.id });
   return el(
-    "div.columns",
+    "div.narrow.sections",
     card("Watch it in use", ABOUT, startForm(predictor, rule, await idColumnsOf(predictor))),
     card("Its sessions", null, sessions),
   );
