@@ -31,7 +31,7 @@ const ADAPTIVE = [
 export async function sessionsView(predictor, rule) {
   const sessions = await resourceTable("sessions", { predictor_id: predictor.id });
   return el(
-    "div.narrow.sections",
+    "div.sections",
     card("Watch it in use", ABOUT, startForm(predictor, rule, await idColumnsOf(predictor))),
     card("Its sessions", null, sessions),
   );
