@@ -107,9 +107,9 @@ def report(
         detail = "An e-value is 0, so a log criterion is minus infinity and is given as null."
         heading["warnings"].append(Notice(code="zero_e_value", detail=detail))
     # mypy takes the optional `trade_offs` for missing when other keys are unpacked.
-    return Evaluation(  # type: ignore[typeddict-item]
+    return Evaluation(
         **heading,
-        **overall,
+        **overall,  # type: ignore[typeddict-item]
         set_sizes=np.bincount(outcomes["mean_set_size"].astype(np.int64)).tolist(),
         error_curve=curve_of(outcomes, weights, OVERALL_POINTS),
         labels=[

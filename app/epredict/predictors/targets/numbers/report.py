@@ -109,9 +109,9 @@ def report(
     groups: Iterable[tuple[str, Floats]],
 ) -> RegressionEvaluation:
     # mypy takes the optional `trade_offs` for missing when other keys are unpacked.
-    return RegressionEvaluation(  # type: ignore[typeddict-item]
+    return RegressionEvaluation(
         **heading,
-        **_figures(outcomes, weights),
+        **_figures(outcomes, weights),  # type: ignore[typeddict-item]
         error_curve=curve_of(outcomes, weights, OVERALL_POINTS),
         groups=[_group(name, *within(outcomes, weights * kappa)) for name, kappa in groups],
     )
