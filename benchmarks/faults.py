@@ -150,6 +150,8 @@ def audit_fits(server: Server, load: Load) -> list[int]:
     expected = server.predict(load.base, rows)["predictions"]
     ended = {p["id"]: server.wait_for_fit(p) for p in everything(server, "/v1/predictors")}
     given_up = {id for id, p in ended.items() if p["error"] and p["error"]["code"] == "fit_crashed"}
+    for id in given_up:
+        print(f"After {load.kills_during[id]} kills: {ended[id]['error']}", file=sys.stderr)
     right = {
         id
         for id, p in ended.items()
