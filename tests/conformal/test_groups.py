@@ -5,7 +5,13 @@ from hypothesis import strategies as st
 
 from epredict.conformal.group_solver import cold_divisors
 from epredict.conformal.groups import GroupCells
-from epredict.conformal.sparse_solver import SparseCells, solve_cells, solve_tests
+from epredict.conformal.sparse_solver import (
+    SparseCells,
+    _eliminate,
+    _substitute,
+    solve_cells,
+    solve_tests,
+)
 from epredict.errors import InvalidInput
 from tests.support import reference
 
@@ -94,6 +100,20 @@ def test_the_sparse_solver_needs_no_help_with_ordinary_scores(seed):
     together = solve_tests(cells, start, scores[:5], kappa[:5])
     assert not np.isnan(together).any()
     assert solve_tests(cells, start, scores[4:5], kappa[4:5]) == together[4]
+
+
+@given(seeds, st.integers(1, 30))
+def test_the_sparse_solver_takes_true_newton_steps(seed, width):
+    """A wrong step would only be slow, so no e-value shows it."""
+    rng = np.random.default_rng(seed)
+    patterns = np.vstack([rng.random((width, width)) < 0.2, np.eye(width)])
+    patterns[:, rng.random(width) < 0.2] = 0.0
+    hessian = patterns.T @ patterns
+    gradient = hessian @ rng.normal(size=width)
+    upper, step = np.triu(hessian), gradient.copy()
+    _eliminate(upper)
+    _substitute(upper, step)
+    assert step == pytest.approx(np.linalg.pinv(hessian) @ gradient, abs=1e-9)
 
 
 def test_a_row_alone_in_a_new_group_gets_one():

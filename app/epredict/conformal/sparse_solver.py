@@ -164,13 +164,30 @@ def _factorise(
                 upper[group, groups[other]] += term * weights[other]
     for group in range(width):
         upper[group, group] *= 1.0 + _RIDGE
-    for pivot in range(width):
-        for row in range(pivot + 1, width):
+    _eliminate(upper)
+
+
+@kernel
+def _eliminate(upper: Floats) -> None:
+    """Take from each row its multiples of the rows above: four at a pass, to write less often."""
+    width = len(upper)
+    pivots, multipliers = np.zeros(width + 3, np.uint64), np.zeros(width + 3)
+    for row in range(width):
+        count = 0
+        for pivot in range(row):
             if upper[pivot, row] != 0.0:
-                multiplier = upper[pivot, row] / upper[pivot, pivot]
-                source, target = upper[pivot, row:], upper[row, row:]
-                for column in range(len(source)):
-                    target[column] -= multiplier * source[column]
+                pivots[count], multipliers[count] = pivot, upper[pivot, row] / upper[pivot, pivot]
+                count += 1
+        multipliers[count] = multipliers[count + 1] = multipliers[count + 2] = 0.0
+        for at in range(0, count, 4):
+            a, b, c, d = pivots[at], pivots[at + 1], pivots[at + 2], pivots[at + 3]
+            of_a, of_b = multipliers[at], multipliers[at + 1]
+            of_c, of_d = multipliers[at + 2], multipliers[at + 3]
+            # Unsigned, so that no index is checked for a minus sign and the loop is vectorised.
+            for column in range(np.uint64(row), np.uint64(width)):
+                first_two = of_a * upper[a, column] + of_b * upper[b, column]
+                last_two = of_c * upper[c, column] + of_d * upper[d, column]
+                upper[row, column] -= first_two + last_two
 
 
 @kernel
