@@ -52,8 +52,8 @@ def test_conformal_sets_rank_against_the_grown_calibration_set():
 @pytest.mark.parametrize("rule", ["bb", "conformal", "conformal_randomized"])
 def test_a_long_batch_gives_the_same_bits_as_single_rows(rule):
     predictor, options = fit_rows(make_rows(40), **data.QUICK), SetOptions(0.2, rule)
-    # Repeats make ties, and the last label is unknown.
-    rows = make_rows(70, seed=1) * 2 + make_rows(3, labels=["new"])
+    # More than are recorded at once. Repeats make ties, and the last label is unknown.
+    rows = make_rows(70, seed=1) * 15 + make_rows(3, labels=["new"])
     together, outcomes = stream(predictor, rows, options=options)
     singly = Session.begin(predictor, options, 20, 0.01, 0)
     for row, expected in zip(rows, outcomes, strict=True):

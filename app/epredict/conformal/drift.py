@@ -7,7 +7,7 @@ import numpy as np
 
 from epredict.arrays import Floats, Ints
 from epredict.compiling import kernel
-from epredict.conformal.ranks import TIE
+from epredict.conformal.ranks import TIE, count_earlier
 
 _BETS = (0.2, 0.5, 0.7, 0.85, 0.95)
 # Stored sessions hold counts on this grid, so it must never change.
@@ -51,9 +51,10 @@ def score_histogram(scores: Floats) -> Ints:
 def binned_p_values(histogram: Ints, scores: Floats, draws: Floats) -> Floats:
     """The smoothed p-value of each score as it joins the histogram, after those before it."""
     bins, count = _bins(scores), len(scores)
-    so_far, at_most = np.tri(count, dtype=np.bool_), histogram.cumsum()
-    greater = at_most[-1] - at_most[bins] + (so_far & (bins > bins[:, None])).sum(axis=1)
-    equal = histogram[bins] + (so_far & (bins == bins[:, None])).sum(axis=1)
+    above, from_own = count_earlier(bins.astype(np.float64), bins[:, None] + [1.0, 0.0]).T
+    at_most = histogram.cumsum()
+    greater = at_most[-1] - at_most[bins] + above
+    equal = histogram[bins] + from_own - above + 1
     return np.asarray((greater + draws * equal) / (at_most[-1] + np.arange(1, count + 1)))
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from epredict.arrays import Floats
 from epredict.conformal.calibration import Calibration, normalise
-from epredict.conformal.ranks import TIE, Ranks
+from epredict.conformal.ranks import TIE, Ranks, count_earlier
 
 
 @dataclass
@@ -31,8 +31,6 @@ class GrowingCalibration(Calibration):
 
     def ranks(self, scores: Floats, membership: Floats | None = None) -> Ranks:
         (places, sizes), count = super().ranks(scores), scores.shape[1]
-        is_earlier = np.tri(count, k=-1, dtype=np.bool_)[:, None]
         for fold, joining in enumerate(self.joining):
-            at_least = joining >= scores[fold, :, :, None] * (1 - TIE)
-            places[fold] += np.count_nonzero(at_least & is_earlier, axis=2)
+            places[fold] += count_earlier(joining, scores[fold] * (1 - TIE))
         return Ranks(places, sizes + np.arange(count)[:, None])

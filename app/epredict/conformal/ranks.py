@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epredict.arrays import Bools, Floats, Ints
+from epredict.compiling import kernel
 
 TIE = 1e-9
 _RECENT_LIMIT = 4096
@@ -33,6 +34,25 @@ def rank_of_last(bag_scores: Floats, in_cell: Bools | bool = True) -> Ints:
     return np.asarray(1 + (at_least & in_cell).sum(axis=-1))
 
 
+def count_earlier(values: Floats, floors: Floats) -> Ints:
+    """For `floors` of rows × labels: how many earlier rows have a value of at least each one."""
+    if len(values) == 1:
+        return np.zeros(floors.shape, np.int64)
+    return _count_earlier(np.ascontiguousarray(values), np.ascontiguousarray(floors))
+
+
+@kernel
+def _count_earlier(values: Floats, floors: Floats) -> Ints:
+    counts = np.empty(floors.shape, np.int64)
+    for row in range(len(floors)):
+        for label in range(floors.shape[1]):
+            count, floor = 0, floors[row, label]
+            for earlier in range(row):
+                count += values[earlier] >= floor
+            counts[row, label] = count
+    return counts
+
+
 class RankIndex:
     """A growing bag of non-negative values that can rank new ones in logarithmic time."""
 
@@ -45,9 +65,12 @@ class RankIndex:
 
     def rank(self, values: Floats) -> Ints:
         """1 + the number of members that are at least each value."""
-        floor = values * (1 - TIE)
-        below = self._settled.searchsorted(floor) + self._recent.searchsorted(floor)
-        return np.asarray(1 + len(self) - below)
+        floors = values.ravel() * (1 - TIE)
+        # In ascending order, each search finds most of its path still in the processor's cache.
+        order, below = floors.argsort(), np.empty(len(floors), np.int64)
+        floors = floors[order]
+        below[order] = self._settled.searchsorted(floors) + self._recent.searchsorted(floors)
+        return (1 + len(self) - below).reshape(values.shape)
 
     def largest(self, k: int) -> float:
         """The k-th largest member. For k = 0 that is infinity."""

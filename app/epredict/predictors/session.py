@@ -33,7 +33,7 @@ _GROWTH = 2
 # Where one request can move ln T by much more than this, T swings and sets grow.
 _WIDEST_SWING = 20
 # Rows that are recorded together are compared pair by pair, so more would gain nothing.
-_LONGEST_RUN = 128
+_LONGEST_RUN = 1024
 
 
 class Outcome(NamedTuple):
@@ -196,7 +196,8 @@ class Session:
             return
         folds, scores, p_values = predictor.engine.learn(cases, self._draws(len(run)))
         means = predictor.weights.mean(folds.reshape(len(folds), -1, 1)).ravel().tolist()
-        for outcome in map(Outcome, issued, labels, means, folds.T, scores.T, p_values):
+        by_row = map(np.ascontiguousarray, (folds.T, scores.T))
+        for outcome in map(Outcome, issued, labels, means, *by_row, p_values):
             self._count(outcome)
             if cases.membership is not None:
                 self.totals.record_groups(outcome.e_value, cases.membership[0, 0, 1:-1].tolist())
