@@ -37,6 +37,9 @@ from epredict.tables import Rows
 
 # Bounds the working arrays of one block to some tens of megabytes.
 _BLOCK_VALUES = 2**21
+# With groups, a row's time grows with calibration cells × groups. A block takes fewer rows as that
+# grows, so that every core gets some, and another caller's blocks do not wait long behind it.
+_BLOCK_MEMBERSHIPS, _FEWEST_GROUPED_ROWS = 2**22, 8
 _USUAL = SetOptions()
 
 
@@ -96,6 +99,13 @@ class Predictor:
         most_rows, most_values = self._block_limits
         return max(1, min(most_rows, most_values // self.target.values_per_row(options)))
 
+    def _rows_to_answer_at_once(self, options: SetOptions) -> int:
+        rows = self.block_rows(options)
+        if self.grouping and isinstance(self.engine, InductiveEngine):
+            memberships = sum(cells.patterns.size for cells in self.engine.calibration.cells)
+            return min(rows, max(_FEWEST_GROUPED_ROWS, _BLOCK_MEMBERSHIPS // memberships))
+        return rows
+
     @cached_property
     def _block_limits(self) -> tuple[int, int]:
         # A small model gets through a block faster than another thread can be woken for it.
@@ -139,7 +149,8 @@ class Predictor:
 
     def predict(self, batch: Batch, options: SetOptions) -> AnyPredictions:
         self.check(options)
-        first, *others = self._map(partial(self.answer, options=options), batch, options)
+        size = self._rows_to_answer_at_once(options)
+        first, *others = self._map(partial(self.answer, options=options), batch, size)
         return first.followed_by(cast(Any, others)) if others else first
 
     def select(self, batch: Batch, options: SelectOptions) -> Selection:
@@ -152,7 +163,8 @@ class Predictor:
             options.check(self.plan)
         if batch.entities is not None and not all(options.standing for options in choices):
             selection.require_one_row_each(batch.entities)
-        guesses = self._map(partial(cast(Classes, self.target).best_guesses, self), batch)
+        guess = partial(cast(Classes, self.target).best_guesses, self)
+        guesses = self._map(guess, batch, self.block_rows())
         labels, sureness = map(np.concatenate, zip(*guesses, strict=True))
         return [self._selection(batch, labels, sureness, options) for options in choices]
 
@@ -176,7 +188,8 @@ class Predictor:
 
     def evaluate(self, batch: Batch, options: SetOptions) -> AnyEvaluation:
         self.check(options)
-        parts: list[Any] = self._map(partial(self._outcomes, options=options), batch, options)
+        at_once = self._rows_to_answer_at_once(options)
+        parts: list[Any] = self._map(partial(self._outcomes, options=options), batch, at_once)
         outcomes: Outcomes = {
             name: np.concatenate([part.pop(name) for part in parts]) for name in [*parts[0]]
         }
@@ -225,10 +238,8 @@ class Predictor:
     def membership(self, batch: Batch, labels: Labels) -> Floats | None:
         return self.grouping.membership(batch.matrix, labels) if self.grouping else None
 
-    def _map(
-        self, work: Callable[[Batch], Result], batch: Batch, options: SetOptions = _USUAL
-    ) -> list[Result]:
-        if len(batch) <= (size := self.block_rows(options)):
+    def _map(self, work: Callable[[Batch], Result], batch: Batch, size: int) -> list[Result]:
+        if len(batch) <= size:
             return [work(batch)]
         return map_blocks(lambda rows: work(batch[rows]), len(batch), size, self.is_slow)
 
