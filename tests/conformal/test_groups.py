@@ -116,6 +116,20 @@ def test_the_sparse_solver_takes_true_newton_steps(seed, width):
     assert step == pytest.approx(np.linalg.pinv(hessian) @ gradient, abs=1e-9)
 
 
+@given(seeds)
+def test_no_e_value_passes_its_limit(seed):
+    scores, kappa = random_bag(seed, 2)
+    cells = GroupCells()
+    cells.add(kappa[1:], scores[1:])
+    assert cells.e_values(np.array([1e9]), kappa[:1]) <= cells.limits(kappa[:1]) * (1 + 1e-8)
+
+
+def test_the_limit_is_the_smallest_group_in_rows_of_the_new_rows_weight():
+    cells = GroupCells([[1.0, 0.0], [1.0, 0.5]], counts=[6, 4], sums=[1.0, 1.0])
+    tests = np.array([[1.0, 0.0, 0.0], [1.0, 0.5, 0.0], [1.0, 1.0, 0.0], [1.0, 0.0, 1.0]])
+    assert cells.limits(tests).tolist() == [11, 5, 3, 1]
+
+
 def test_a_row_alone_in_a_new_group_gets_one():
     cells = GroupCells()
     cells.add(np.ones((5, 1)), np.arange(1.0, 6))

@@ -106,6 +106,33 @@ def test_a_bb_interval_is_the_smallest_that_holds_its_set_and_the_centres(seed, 
     assert np.clip(ends, -1e9, 1e9) == pytest.approx([kept.min(), kept.max()], rel=2e-6, abs=2e-6)
 
 
+@pytest.mark.parametrize("outlier", [0.5, 9.0, 90.0, 900.0, 1e7])
+@pytest.mark.parametrize("bar", [5, 9.9, 10, 10.1])
+def test_the_one_group_of_everyone_gives_the_ungrouped_interval(outlier, bar):
+    """The outlier puts the ends at each scale of the search, and 10 is the ceiling."""
+    folds = [np.append(np.abs(RESIDUALS[:-1]), outlier)]
+    grouped = calibration_of(folds, [np.ones((9, 1))])
+    assert bb_interval(OUTPUTS[:1], *grouped, bar, np.ones((1, 1, 1))) == pytest.approx(
+        bb_interval(OUTPUTS[:1], *calibration_of(folds), bar), rel=1e-7
+    )
+
+
+@pytest.mark.parametrize("bar", [3, 50])
+def test_far_values_are_not_solved_for_without_need(bar, monkeypatch):
+    """With many groups such a solve takes a good part of a second."""
+    calibration, weights = calibration_of([SECOND_FOLD], [np.ones((6, 1))])
+    solve, tried = calibration.e_values, []
+
+    def noting(scores, membership):
+        tried.append(scores.max())
+        return solve(scores, membership)
+
+    monkeypatch.setattr(calibration, "e_values", noting)
+    ends = bb_interval(OUTPUTS[:1], calibration, weights, bar, np.ones((1, 1, 1)))
+    assert np.isfinite(ends).all() == (bar == 3)
+    assert max(tried) <= 10
+
+
 @given(SEEDS, LEVELS, st.booleans(), st.booleans())
 def test_a_conformal_interval_is_the_smallest_that_holds_its_set(seed, epsilon, grouped, drawn):
     rng = np.random.default_rng(seed)

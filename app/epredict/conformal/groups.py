@@ -49,6 +49,14 @@ class GroupCells:
         """The cell of each row, or -1 where no calibration row has its memberships."""
         return np.array([self._index.get(_key(row), -1) for row in membership], np.int64)
 
+    def limits(self, membership: Floats) -> Floats:
+        """What no test row's e-value can pass: it would then be the whole sum of one group."""
+        width = membership.shape[-1]
+        sizes = padded(self.counts @ self.patterns, (width,))[:width]
+        others = np.full(membership.shape, np.inf)
+        np.divide(sizes, membership, out=others, where=membership > 0)
+        return np.asarray(1 + others.min(axis=-1))
+
     def e_values(self, scores: Floats, membership: Floats, sums: Floats | None = None) -> Floats:
         """Each test row's e-value. A full predictor, which rescores its bag, gives the `sums`."""
         solver = self._solver

@@ -19,6 +19,8 @@ from epredict.conformal.sets import conformal_set
 
 _SIDES = np.array([-1.0, 1.0])
 _NEAR_AND_FAR = np.array([0.0, FAR])
+# The steps tried in turn with groups. With many, a solve at the last costs hundreds at the first.
+_LADDER = (2.0, 10.0, 100.0, 1e3, FAR)
 # An end is sought where e is over the bar by this share, so rounding in e cannot leave it short.
 _MARGIN = 1e-10
 _PRECISION, _MOST_HALVINGS = 1e-13, 120
@@ -54,15 +56,15 @@ def bb_interval(
                 kappa = membership.repeat(2, axis=0)[ends].repeat(scores.shape[2], axis=1)
             return weights.mean(calibration.e_values(scores, kappa))
 
-        near, far = e_values(_NEAR_AND_FAR, slice(None)).T
-        steps = np.where(near >= bar, 0.0, np.inf)
-        ends = np.flatnonzero((near < bar) & (far > bar * (1 + TIE)))
-        goal = bar * (1 + _MARGIN)
         if membership is None:
+            near, far = e_values(_NEAR_AND_FAR, slice(None)).T
+            steps = np.where(near >= bar, 0.0, np.inf)
+            ends = np.flatnonzero((near < bar) & (far > bar * (1 + TIE)))
             ceilings = np.array(weights.shares) * (calibration.sizes + 1)
-            _bisect(gaps, rates, ceilings, calibration.totals, goal, ends, steps)
-        elif len(ends):
-            steps[ends] = _find_roots(e_values, goal, ends)
+            _bisect(gaps, rates, ceilings, calibration.totals, bar * (1 + _MARGIN), ends, steps)
+        else:
+            limits = np.array([cells.limits(membership) for cells in calibration.cells])
+            steps = _search(e_values, bar, weights.mean(limits).repeat(2))
         reached = np.where(steps > 0, np.nextafter(outermost + steps * unit, np.inf), outermost)
     return np.asarray(reached.reshape(-1, 2) * _SIDES)
 
@@ -93,16 +95,34 @@ def conformal_interval(
     return ends
 
 
-def _find_roots(e_values: Callable[[Floats, Ints], Floats], goal: float, ends: Ints) -> Floats:
-    """With groups each e-value takes a solve of its own, so this tries as few as it can."""
+def _search(e_values: Callable[[Floats, Ints], Floats], bar: float, limits: Floats) -> Floats:
+    """Each end's step, with groups. Every e-value takes a solve, so this tries as few as it can.
+
+    No end's e-value can pass its limit. It rises with the step, so far ones are tried only at need.
+    """
     from scipy.optimize.elementwise import find_root
 
-    def excess(logs: Floats, chosen: Ints) -> Floats:
-        return np.log(e_values(np.expm1(logs)[:, None], chosen)[:, 0] / goal)
+    def at(step: float, ends: Ints) -> Floats:
+        return e_values(np.array([step]), ends)[:, 0]
 
-    tolerances = {"fatol": _MARGIN / 2, "xrtol": _PRECISION}
-    found = find_root(excess, (0.0, math.log1p(2 * FAR)), args=(ends,), tolerances=tolerances)
-    return np.asarray(np.expm1(np.where(found.f_x >= -_MARGIN / 2, found.x, found.bracket[1])))
+    def excess(logs: Floats, ends: Ints) -> Floats:
+        return np.log(e_values(np.expm1(logs)[:, None], ends)[:, 0] / (bar * (1 + _MARGIN)))
+
+    steps = np.where(at(0.0, np.arange(len(limits))) >= bar, 0.0, np.inf)
+    low, high = np.zeros(len(steps)), np.full(len(steps), np.inf)
+    ends = np.flatnonzero((steps > 0) & (limits > bar))
+    for step in _LADDER:
+        if len(ends):
+            reached = at(step, ends)
+            is_over = reached > bar * (1 + TIE)
+            low[ends[reached < bar]], high[ends[is_over]] = step, step
+            ends = ends[~is_over]
+    if len(ends := np.flatnonzero(high < np.inf)):
+        bracket = np.log1p(low[ends]), np.log1p(high[ends])
+        tolerances = {"fatol": _MARGIN / 2, "xrtol": _PRECISION}
+        found = find_root(excess, bracket, args=(ends,), tolerances=tolerances)
+        steps[ends] = np.expm1(np.where(found.f_x >= -_MARGIN / 2, found.x, found.bracket[1]))
+    return steps
 
 
 @kernel
