@@ -26,22 +26,33 @@ def scattered(count: int) -> tuple[dict[str, Any], dict[str, Any]]:
     return columns, {"groups": [{"name": name, "where": {name: 0}} for name in columns]}
 
 
+def rows_with(columns: dict[str, Any], task: str) -> list[dict[str, Any]]:
+    rows = make_rows(TRAINING_ROWS + NEW_ROWS)
+    for at, row in enumerate(rows):
+        row |= {name: int(values[at]) for name, values in columns.items()}
+        if task == "regression":
+            row["label"] = row["x"] + row["weight"]
+    return rows
+
+
 def main() -> None:
     lines = []
     with own_server() as server:
-        for layout in (crossed, scattered):
+        for layout, task in (
+            (crossed, "classification"),
+            (scattered, "classification"),
+            (crossed, "regression"),
+        ):
             requests = []
             for columns, spec in map(layout, (12, 120)):
-                rows = [
-                    row | {name: int(values[at]) for name, values in columns.items()}
-                    for at, row in enumerate(make_rows(TRAINING_ROWS + NEW_ROWS))
-                ]
-                predictor = server.fit(rows[NEW_ROWS:], features=["x", "z", "colour"], **spec)
+                rows = rows_with(columns, task)
+                features = ["x", "z", "colour"]
+                predictor = server.fit(rows[NEW_ROWS:], features=features, task=task, **spec)
                 server.predict(predictor, rows[:1])
                 requests.append(partial(timed, server.predict, predictor, rows[:NEW_ROWS]))
             few, many = (1000 * seconds / NEW_ROWS for seconds, _ in in_turns(*requests))
-            lines.append([layout.__doc__, f"{few:.2f}", f"{many:.1f}", f"{many / few:.0f}×"])
-    print_table("Groups", ["layout", "ms a row, 12 groups", "120 groups", "ratio"], lines)
+            lines.append([layout.__doc__, task, f"{few:.2f}", f"{many:.1f}", f"{many / few:.0f}×"])
+    print_table("Groups", ["layout", "task", "ms a row, 12 groups", "120 groups", "ratio"], lines)
 
 
 if __name__ == "__main__":
