@@ -19,7 +19,7 @@ from epredict.conformal.sets import conformal_set
 
 _SIDES = np.array([-1.0, 1.0])
 _NEAR_AND_FAR = np.array([0.0, FAR])
-# The steps tried in turn with groups. With many, a solve at the last costs hundreds at the first.
+# The steps tried in turn with groups. With many groups, the last is far slower to solve for.
 _LADDER = (2.0, 10.0, 100.0, 1e3, FAR)
 # An end is sought where e is over the bar by this share, so rounding in e cannot leave it short.
 _MARGIN = 1e-10
@@ -98,7 +98,7 @@ def conformal_interval(
 def _search(e_values: Callable[[Floats, Ints], Floats], bar: float, limits: Floats) -> Floats:
     """Each end's step, with groups. Every e-value takes a solve, so this tries as few as it can.
 
-    No end's e-value can pass its limit. It rises with the step, so far ones are tried only at need.
+    An end's e-value rises with the step, up to at most its limit, so near steps are tried first.
     """
     from scipy.optimize.elementwise import find_root
 

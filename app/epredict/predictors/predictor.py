@@ -103,7 +103,8 @@ class Predictor:
         rows = self.block_rows(options)
         if self.grouping and isinstance(self.engine, InductiveEngine):
             memberships = sum(cells.patterns.size for cells in self.engine.calibration.cells)
-            return min(rows, max(_FEWEST_GROUPED_ROWS, _BLOCK_MEMBERSHIPS // memberships))
+            affordable = _BLOCK_MEMBERSHIPS // max(1, memberships)
+            return min(rows, max(_FEWEST_GROUPED_ROWS, affordable))
         return rows
 
     @cached_property
