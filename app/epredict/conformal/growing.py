@@ -30,7 +30,12 @@ class GrowingCalibration(Calibration):
         return normalise(each_alone, sizes.ravel(), totals.ravel()).reshape(scores.shape)
 
     def ranks(self, scores: Floats, membership: Floats | None = None) -> Ranks:
-        (places, sizes), count = super().ranks(scores), scores.shape[1]
-        for fold, joining in enumerate(self.joining):
-            places[fold] += count_earlier(joining, scores[fold] * (1 - TIE))
-        return Ranks(places, sizes + np.arange(count)[:, None])
+        places = np.empty(scores.shape, np.int64)
+        for own, fold, [index], joining in zip(
+            places, scores, self.indexes, self.joining, strict=True
+        ):
+            # In ascending order, each search of a long index finds most of its path in the cache.
+            order = fold.argsort(axis=None)
+            own.flat[order] = index.rank(fold.flat[order])
+            own += count_earlier(joining, fold * (1 - TIE))
+        return Ranks(places, self.sizes[:, None, None] + np.arange(scores.shape[1])[:, None])

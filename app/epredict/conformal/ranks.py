@@ -36,8 +36,6 @@ def rank_of_last(bag_scores: Floats, in_cell: Bools | bool = True) -> Ints:
 
 def count_earlier(values: Floats, floors: Floats) -> Ints:
     """For `floors` of rows × labels: how many earlier rows have a value of at least each one."""
-    if len(values) == 1:
-        return np.zeros(floors.shape, np.int64)
     return _count_earlier(np.ascontiguousarray(values), np.ascontiguousarray(floors))
 
 
@@ -65,12 +63,9 @@ class RankIndex:
 
     def rank(self, values: Floats) -> Ints:
         """1 + the number of members that are at least each value."""
-        floors = values.ravel() * (1 - TIE)
-        # In ascending order, each search finds most of its path still in the processor's cache.
-        order, below = floors.argsort(), np.empty(len(floors), np.int64)
-        floors = floors[order]
-        below[order] = self._settled.searchsorted(floors) + self._recent.searchsorted(floors)
-        return (1 + len(self) - below).reshape(values.shape)
+        floor = values * (1 - TIE)
+        below = self._settled.searchsorted(floor) + self._recent.searchsorted(floor)
+        return np.asarray(1 + len(self) - below)
 
     def largest(self, k: int) -> float:
         """The k-th largest member. For k = 0 that is infinity."""
