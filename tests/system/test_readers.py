@@ -3,11 +3,12 @@
 import gzip
 import signal
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import pytest
 
 from tests.support.replies import refusal
-from tests.support.server import Server, eventually
+from tests.support.server import eventually
 from tests.tables.writing import as_zip
 
 SMALL = "x,label\n1,a\n2,b\n"
@@ -16,15 +17,14 @@ SLOW = as_zip({"t.csv": "x,y,z\n" + "1,2,3\n4,5\n" * 2_000_000})
 LARGE = gzip.compress(b"1,2\n" * 2**18, 1) * 480
 
 
-@pytest.fixture(scope="module")
-def strict(tmp_path_factory):
-    limits = {"max_read_seconds": 3, "max_read_memory_bytes": 500 * 2**20, "fit_worker": False}
-    server = Server(tmp_path_factory.mktemp("readers") / "data", **limits).start()
-    yield server.wait_until_ready("/healthz")
-    server.kill()
+@pytest.fixture
+def limited(start_server):
+    """A server with only the limit under test, as a slow machine could reach another one first."""
+    return partial(start_server, ready="/healthz", fit_worker=False)
 
 
-def test_memory_is_capped(strict):
+def test_memory_is_capped(limited):
+    strict = limited(max_read_memory_bytes=500 * 2**20)
     reply = strict.client.post("/v1/datasets", content=LARGE)
     refusal(reply, 413, "too_large")
     assert "EPREDICT_MAX_READ_MEMORY_BYTES" in reply.json()["detail"]
@@ -32,10 +32,15 @@ def test_memory_is_capped(strict):
 
 
 @pytest.mark.parametrize(
-    ("fault", "status", "phrase"),
-    [(signal.SIGSTOP, 413, "EPREDICT_MAX_READ_SECONDS"), (signal.SIGABRT, 422, "SIGABRT")],
+    ("fault", "limits", "status", "phrase"),
+    [
+        (signal.SIGSTOP, {"max_read_seconds": 15}, 413, "EPREDICT_MAX_READ_SECONDS"),
+        (signal.SIGABRT, {}, 422, "SIGABRT"),
+    ],
+    ids=["hangs", "crashes"],
 )
-def test_a_reader_that_hangs_or_crashes(strict, fault, status, phrase):
+def test_a_reader_that_hangs_or_crashes(limited, fault, limits, status, phrase):
+    strict = limited(**limits)
     strict.upload(SMALL)
     before = {child: child.memory_info().rss for child in strict.family()[1:]}
     with ThreadPoolExecutor() as pool:
