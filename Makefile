@@ -80,6 +80,6 @@ $(BIN)/python:
 KERNEL_SOURCES := $(addprefix app/epredict/,*.py conformal/*.py learners/*.py learners/*/*.py learners/*/*/*.py)
 .venv/compiled: $(wildcard $(KERNEL_SOURCES)) | .venv/has-service
 	@echo "Compiling."
-	@$(BIN)/python -c 'from epredict.predictors import warm_up; warm_up()' & \
+	@$(BIN)/python -c 'from epredict.predictors import warm_up; warm_up(for_fitting=True)' & \
 		$(BIN)/python -c 'import epredict.api.app, sklearn.ensemble; epredict.predictors.warm_up()' && wait
 	@touch $@

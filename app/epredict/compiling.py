@@ -37,10 +37,13 @@ def kernel(function: Function) -> Function:
 
 
 def compile_together(jobs: Sequence[Callable[[], object]]) -> None:
-    """Run jobs that call kernels. Processes that start together share out the compiling."""
+    """Run jobs that call kernels. Processes that start together share out the compiling.
+
+    A job is known by its place from the end, so one process's list may begin with more.
+    """
     # The first round skips what another process has in hand, and the second waits for it.
     for seconds in (0, _LONGEST_WAIT):
-        for place, job in enumerate(jobs):
+        for place, job in enumerate(jobs, -len(jobs)):
             with _turn_at(place, seconds) as is_ours:
                 if is_ours or seconds:
                     job()
@@ -53,7 +56,7 @@ def _turn_at(place: int, seconds: float) -> Iterator[bool]:
     with ExitStack() as stack:
         is_ours = True
         try:
-            lock = Path(min(_PackageCache.folders), f"job-{place}.lock")
+            lock = Path(min(_PackageCache.folders), f"job{place}.lock")
             stack.enter_context(FileLock(lock, timeout=seconds))
         except Timeout:
             is_ours = False

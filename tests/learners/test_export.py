@@ -1,4 +1,4 @@
-"""Exported models give scikit-learn's probabilities."""
+"""Exported models give the trained ones' probabilities."""
 
 from dataclasses import replace
 
@@ -72,6 +72,14 @@ def test_export_equals_predict_proba(name, seed, rows, classes):
 def test_boosted_trees_of_any_size(leaves):
     params = {"max_leaf_nodes": leaves, "min_samples_leaf": 2, "max_iter": 5}
     assert_export_matches("gradient_boosting", params, awkward_table(1, 1500), seed=1)
+
+
+@pytest.mark.parametrize("gap_label", [0, 1])
+def test_a_set_may_hold_missing_values_alone(gap_label):
+    matrix, labels = np.tile([[1.0], [2.0], [np.nan]], (40, 1)), np.tile([0, 0, 1], 40) ^ gap_label
+    rows = training_rows((matrix, np.array([True]), labels), label_count=2)
+    chances = load_evaluator([fit_model("gradient_boosting", {}, rows)])(matrix)[0]
+    assert (chances.argmax(axis=1) == labels).all()
 
 
 def test_forests_with_mixed_leaves():

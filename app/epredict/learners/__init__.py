@@ -1,6 +1,6 @@
-"""Learners: fitted with scikit-learn, stored as plain arrays, and evaluated by compiled code.
+"""Learners: fitted, stored as plain arrays, and evaluated by compiled code.
 
-scikit-learn is slow to import, so only the functions that fit import it.
+scikit-learn is slow to import, so only the functions that fit with it import it.
 """
 
 from epredict.learners.checks import ModelShape, checked_array, require
@@ -18,6 +18,7 @@ from epredict.learners.interface import (
 )
 from epredict.learners.models import (
     check_models,
+    first_boosting,
     first_calls,
     fit_bag,
     fit_linear,

@@ -1,4 +1,4 @@
-"""Training a model, and making sure that its export gives what scikit-learn does."""
+"""Training a model, and making sure that its export gives what the trained one does."""
 
 from typing import Any
 
@@ -23,7 +23,7 @@ def train_and_check(learner: FoldLearner[Any], params: Params, training: Trainin
     if not difference <= EXPORT_TOLERANCE * max(1, np.abs(expected).max()):
         raise EpredictError(
             "export_mismatch",
-            f"The exported model differs from scikit-learn's by {difference:.3g}. Install a "
+            f"The exported model differs from the trained one by {difference:.3g}. Install a "
             "supported scikit-learn, or choose another learner.",
         )
     return model

@@ -33,7 +33,7 @@ FITTING_MODULES = ("ensemble", "linear_model", "neural_network", "svm")
 def fit_model(learner: str, params: Mapping[str, Any], training: TrainingRows) -> Model:
     """Learn one fold's model, on one thread."""
     chosen = cast(FoldLearner[Any], LEARNERS[training.task][learner])
-    with quietly_on_one_thread():
+    with quietly_on_one_thread(chosen.uses_scikit_learn):
         return {"learner": learner, **train_and_check(chosen, chosen.params(**params), training)}
 
 
@@ -85,9 +85,16 @@ def first_calls() -> list[Callable[[], object]]:
     ]
 
 
+def first_boosting() -> None:
+    """Calls the kernels that only fits need."""
+    values, no = np.arange(2.0), np.zeros(2, np.bool_)
+    training = TrainingRows(values[:, None], no[:1], np.arange(2), np.arange(2), no, 2, 0)
+    fit_model("gradient_boosting", {"max_iter": 1}, training)
+
+
 def import_for_fitting() -> None:
-    """So that the first fit is as quick as the next."""
-    _thread_pools()
+    """So that the first fit of any learner is as quick as the next."""
+    _thread_pools(True)
 
 
 def _call_once(task: Task, learner: Learner[Any]) -> None:
@@ -109,15 +116,15 @@ def _call_once(task: Task, learner: Learner[Any]) -> None:
 
 
 @cache
-def _thread_pools() -> Any:
+def _thread_pools(with_scikit_learn: bool) -> Any:
     # The controller sees only the native libraries that are loaded already.
-    for module in FITTING_MODULES:
+    for module in FITTING_MODULES if with_scikit_learn else ():
         import_module(f"sklearn.{module}")
     return ThreadpoolController()
 
 
 @contextmanager
-def quietly_on_one_thread() -> Iterator[None]:
+def quietly_on_one_thread(with_scikit_learn: bool = True) -> Iterator[None]:
     # An unconverged model is less efficient but just as valid, so its warnings are noise.
-    with _thread_pools().limit(limits=1), warnings.catch_warnings(action="ignore"):
+    with _thread_pools(with_scikit_learn).limit(limits=1), warnings.catch_warnings(action="ignore"):
         yield

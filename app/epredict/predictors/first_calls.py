@@ -22,9 +22,11 @@ from epredict.conformal import (
 )
 
 
-def warm_up() -> None:
+def warm_up(*, for_fitting: bool = False) -> None:
     # The longest come first, so that no process is left with one at the end.
-    compile_together([partial(_solve, 1), *learners.first_calls(), partial(_solve, 100), _answer])
+    fitting = [learners.first_boosting] if for_fitting else []
+    serving = learners.first_calls()
+    compile_together([*fitting, partial(_solve, 1), *serving, partial(_solve, 100), _answer])
 
 
 def _solve(groups: int) -> None:

@@ -97,3 +97,19 @@ def prefetch_row(typing: Any, table: Any, row: Any) -> Any:
             builder.call(prefetch, [line, to_read, keep_close, is_data])
 
     return types.none(table, row), generate
+
+
+@_intrinsic
+def add_to_line(typing: Any, table: Any, line: Any, first: Any, second: Any, third: Any) -> Any:
+    """`table[line] += first, second, third, 0` in one step, for a C-contiguous table of doubles."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        vector = ir.VectorType(ir.DoubleType(), 4)
+        data = context.make_array(table)(context, builder, values[0]).data
+        address = builder.gep(builder.bitcast(data, vector.as_pointer()), [values[1]])
+        terms = ir.Constant(vector, [0.0] * 4)
+        for place, term in enumerate(values[2:]):
+            terms = builder.insert_element(terms, term, ir.IntType(32)(place))
+        builder.store(builder.fadd(builder.load(address, align=8), terms), address, align=8)
+
+    return types.none(table, types.intp, *[types.float64] * 3), generate

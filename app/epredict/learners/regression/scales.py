@@ -9,6 +9,7 @@ import numpy as np
 
 from epredict.arrays import Bools, Floats
 from epredict.compiling import kernel
+from epredict.learners.boosting import GammaLoss
 from epredict.learners.checks import LARGEST, ModelShape, checked_array
 from epredict.learners.exporting import train_and_check
 from epredict.learners.inductive import gradient_boosting
@@ -33,9 +34,7 @@ def _train_logs(
     if training.constant is not None:
         logs = replace(training, labels=np.log(training.labels))
         return gradient_boosting.train(params, logs)
-    model, outputs = gradient_boosting.train(params, training, loss="gamma")
-    assert outputs is not None
-    return Trained(model, lambda matrix: np.log(outputs(matrix)))
+    return gradient_boosting.train(params, training, GammaLoss())
 
 
 _LOG_SCALE = replace(gradient_boosting.CENTRE, train=_train_logs)

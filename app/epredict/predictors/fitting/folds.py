@@ -38,7 +38,8 @@ def fit(
         return fold
 
     # Each fold asks for this too, but it is global, and threads would undo each other's.
-    with quietly_on_one_thread(), ThreadPoolExecutor(threads) as pool:
+    quietly = quietly_on_one_thread(prepared.plan.traits.uses_scikit_learn)
+    with quietly, ThreadPoolExecutor(threads) as pool:
         each = pool.map if threads > 1 else map
         return assemble(prepared, list(each(fit_and_report, range(prepared.plan.fold_count))))
 

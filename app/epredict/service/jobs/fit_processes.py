@@ -11,6 +11,9 @@ from epredict.service.processes import Processes, Trade
 
 _log = logging.getLogger(__name__)
 
+# The default learner needs no scikit-learn, so only a process with nothing to do imports it ahead.
+_IDLE_SECONDS = 5.0
+
 
 def start_fit_processes(count: int, delay: float) -> Processes:
     """Each waits up to `delay` seconds to warm up, leaving the cores to a starting server."""
@@ -25,9 +28,13 @@ def _set_up(delay: float, wait: Callable[[float], object]) -> ModuleType:
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     os.nice(4)
     wait(delay)
+    from epredict.learners import import_for_fitting
+    from epredict.predictors import warm_up
     from epredict.service.jobs import tasks
 
-    tasks.warm()
+    warm_up(for_fitting=True)
+    if not wait(_IDLE_SECONDS):
+        import_for_fitting()
     return tasks
 
 

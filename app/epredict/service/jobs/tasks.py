@@ -6,15 +6,9 @@ from typing import Any
 import joblib
 
 from epredict import predictors
-from epredict.learners import import_for_fitting
 from epredict.predictors import FittedFold, Predictor, PredictorSpec, Prepared, SetOptions
 from epredict.service.summaries import summary_of
 from epredict.tables import Table
-
-
-def warm() -> None:
-    predictors.warm_up()
-    import_for_fitting()
 
 
 def prepare(
