@@ -54,6 +54,30 @@ def test_a_long_batch_gives_the_same_bits_as_single_rows(rule):
     predictor, options = fit_rows(make_rows(40), **data.QUICK), SetOptions(0.2, rule)
     # More than are recorded at once. Repeats make ties, and the last label is unknown.
     rows = make_rows(70, seed=1) * 15 + make_rows(3, labels=["new"])
+    assert_same_as_single_rows(predictor, rows, options)
+
+
+@pytest.mark.parametrize(
+    ("rule", "groups"),
+    [
+        ("bb", {"group_by": ["colour", "label"]}),
+        ("conformal", {"group_by": ["colour", "label"]}),
+        ("conformal_randomized", {"groups": [{"name": "high", "where": {"x": {"min": 1}}}]}),
+        ("bb", {"groups": [{"name": "weighted", "weight_column": "weight"}]}),
+        ("bb", {"group_by": ["ward"], "features": ["x"]}),
+    ],
+)
+def test_so_does_a_batch_with_groups(rule, groups):
+    """New values, labels and combinations come in the middle. The wards outgrow one solver."""
+    first = [row | {"ward": at % 18} for at, row in enumerate(make_rows(40))]
+    rows = make_rows(40, seed=1) * 3
+    rows[50:50] = [rows[0] | {"colour": "teal"}, rows[1] | {"label": "new"}] * 2
+    rows = [row | {"ward": at % (18 if at < 60 else 24)} for at, row in enumerate(rows)]
+    predictor = fit_rows(first, **data.QUICK, **groups)
+    assert_same_as_single_rows(predictor, rows, SetOptions(0.3, rule))
+
+
+def assert_same_as_single_rows(predictor, rows, options):
     together, outcomes = stream(predictor, rows, options=options)
     singly = Session.begin(predictor, options, 20, 0.01, 0)
     for row, expected in zip(rows, outcomes, strict=True):

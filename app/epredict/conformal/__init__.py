@@ -7,7 +7,7 @@ from epredict.conformal.adaptive import E_VALUE_CUT, AdaptiveThreshold, adaptive
 from epredict.conformal.bounds import chernoff, hoeffding, iterated_logarithm_envelope
 from epredict.conformal.calibration import Calibration, Stretch, e_value_of_last, unstretched
 from epredict.conformal.ceilings import Ceiling
-from epredict.conformal.draws import row_draws, row_hashes, uniform
+from epredict.conformal.draws import row_draws, row_hashes, uniforms
 from epredict.conformal.drift import (
     DriftMartingale,
     binned_p_values,

@@ -1,5 +1,6 @@
 """Uniform draws that depend only on their inputs, so that a question always gets one answer."""
 
+from collections.abc import Iterable
 from hashlib import blake2b
 
 import numpy as np
@@ -11,10 +12,13 @@ from epredict.compiling import kernel
 _BLOCK_CELLS = 2**20
 
 
-def uniform(salt: bytes, message: bytes) -> float:
-    """A draw from (0, 1]."""
-    digest = blake2b(message, key=salt, digest_size=8).digest()
-    return ((int.from_bytes(digest, "little") >> 11) + 1) / 2**53
+def uniforms(salt: bytes, messages: Iterable[bytes]) -> Floats:
+    """A draw from (0, 1] for each message."""
+    salted, digests = blake2b(key=salt, digest_size=8), []
+    for message in messages:
+        (own := salted.copy()).update(message)
+        digests.append(own.digest())
+    return np.asarray(((np.frombuffer(b"".join(digests), "<u8") >> 11) + 1) / 2**53)
 
 
 def canonical(values: Floats) -> Floats:
@@ -23,7 +27,7 @@ def canonical(values: Floats) -> Floats:
 
 
 def row_draws(salt: bytes, matrix: Floats) -> Floats:
-    return np.array([uniform(salt, row.tobytes()) for row in canonical(matrix)])
+    return uniforms(salt, (row.tobytes() for row in canonical(matrix)))
 
 
 def row_hashes(matrix: Floats, last_column: Floats | None = None) -> Ints:

@@ -26,6 +26,7 @@ class DriftMartingale:
     def __post_init__(self) -> None:
         # Stored, they are a list.
         self.log_capitals = np.array(self.log_capitals, np.float64)
+        self.log_value = _log_value(self.log_capitals, self.count)
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -36,11 +37,7 @@ class DriftMartingale:
 
     def update(self, p_value: float) -> None:
         self.count += 1
-        _bet(self.log_capitals, self.count, p_value)
-
-    @property
-    def log_value(self) -> float:
-        return _log_value(self.log_capitals, self.count)
+        self.log_value = _bet(self.log_capitals, self.count, p_value)
 
 
 def score_histogram(scores: Floats) -> Ints:
@@ -70,11 +67,13 @@ def _bins(scores: Floats) -> Ints:
 
 
 @kernel
-def _bet(log_capitals: Floats, count: int, p_value: float) -> None:
+def _bet(log_capitals: Floats, count: int, p_value: float) -> float:
+    """Returns the martingale's new logarithm."""
     log_stake, log_p = -math.log(count * (count + 1.0)), math.log(p_value)
     for place, bet in enumerate(_BETS):
         staked = _log_add(log_capitals[place], log_stake)
         log_capitals[place] = staked + math.log(bet) + (bet - 1) * log_p
+    return _log_value(log_capitals, count)
 
 
 @kernel

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from epredict.abandoning import stop_if_abandoned
 from epredict.arrays import Floats, Ints
 from epredict.conformal.group_solver import cold_divisors, solve_each
 from epredict.conformal.sparse_solver import SparseCells, solve_cells, solve_tests
@@ -65,6 +66,24 @@ class GroupCells:
             solver = _Solver(patterns, self.counts, self.sums if sums is None else sums)
             self._solver = solver if sums is None else self._solver
         return solver.e_values(scores, padded(membership, (len(scores), solver.width)))
+
+    def e_values_in_turn(
+        self, scores: Floats, membership: Floats, joining: Floats, joining_membership: Floats
+    ) -> Floats:
+        """Rows × labels, each row solved for with the rows before it added. Nothing here changes."""
+        grown = GroupCells(**self.state())
+        cell_of_row = grown.add(joining_membership, joining).tolist()
+        counts, sums = (padded(own, grown.counts.shape).copy() for own in (self.counts, self.sums))
+        tests = padded(membership, (*scores.shape, grown.patterns.shape[1]))
+        e_values, used = np.empty(scores.shape), len(self.counts)
+        for row, cell in enumerate(cell_of_row):
+            stop_if_abandoned()
+            solver = _Solver(grown.patterns[:used], counts[:used], sums[:used])
+            e_values[row] = solver.e_values(scores[row], tests[row])
+            counts[cell] += 1.0
+            sums[cell] += joining[row]
+            used = max(used, cell + 1)
+        return e_values
 
 
 class _Solver:

@@ -53,7 +53,7 @@ class SessionTotals:
             self.untruncated_total += weight * value
             self.truncated_weight -= weight
         for value, weight in folds:
-            self.capped_total += weight * min(value, self.cap)
+            self.capped_total += weight * (value if value < self.cap else self.cap)
             if value <= level:
                 self.untruncated_total += weight * value
             else:

@@ -15,7 +15,7 @@ from epredict.conformal import (
     Outlier,
     ScoredRows,
     SessionTotals,
-    uniform,
+    uniforms,
 )
 from epredict.errors import InvalidInput, Notice
 from epredict.predictors.engines.inductive import InductiveEngine
@@ -171,16 +171,24 @@ class Session:
     @property
     def _run_length(self) -> int:
         """How many rows can be recorded together, with the same results as one by one."""
-        predictor = self.predictor
-        is_plain = self.keeps_scores and not predictor.grouping and not predictor.schema.entities
-        return _LONGEST_RUN if is_plain else 1
+        return _LONGEST_RUN if self.keeps_scores and not self.predictor.schema.entities else 1
 
     def _runs(self, batch: Batch, length: int) -> Iterator[Batch]:
         for rows in blocks(len(batch), self.predictor.block_rows()):
             stop_if_abandoned()
             block = batch[rows]
             self.predictor.outputs(block)
-            yield from (block[run] for run in blocks(len(block), length))
+            for run in blocks(len(block), length):
+                yield from self._with_new_groups_alone(block[run])
+
+    def _with_new_groups_alone(self, run: Batch) -> Iterator[Batch]:
+        """A row that brings a new group is predicted without it, and later rows with it."""
+        known, half = self.predictor.grouping, len(run) // 2
+        if half and known and known.including(run.matrix, run.labels, run.unseen) is not known:
+            yield from self._with_new_groups_alone(run[:half])
+            yield from self._with_new_groups_alone(run[half:])
+        else:
+            yield run
 
     def _record(self, run: Batch, issued: Sequence[Mapping[str, Any]]) -> Iterator[Outcome]:
         """The one path of true labels: assess them, learn from them, and count each in turn."""
@@ -197,17 +205,17 @@ class Session:
         folds, scores, p_values = predictor.engine.learn(cases, self._draws(len(run)))
         means = predictor.weights.mean(folds.reshape(len(folds), -1, 1)).ravel().tolist()
         by_row = map(np.ascontiguousarray, (folds.T, scores.T))
-        for outcome in map(Outcome, issued, labels, means, *by_row, p_values):
+        for row, outcome in enumerate(map(Outcome, issued, labels, means, *by_row, p_values)):
             self._count(outcome)
             if cases.membership is not None:
-                self.totals.record_groups(outcome.e_value, cases.membership[0, 0, 1:-1].tolist())
+                self.totals.record_groups(outcome.e_value, cases.membership[row, 0, 1:-1].tolist())
             yield outcome
 
     def _draws(self, count: int) -> Floats:
         # Sessions that shared their draws would share their false alarms.
         own = b"" if self._state.seed is None else b" of %d" % self._state.seed
         numbers = range(self.totals.count, self.totals.count + count)
-        return np.array([uniform(self.predictor.salt, b"drift %d" % n + own) for n in numbers])
+        return uniforms(self.predictor.salt, [b"drift %d" % n + own for n in numbers])
 
     def _count(self, outcome: Outcome) -> None:
         target, shares = self.predictor.target, self.predictor.weights.shares

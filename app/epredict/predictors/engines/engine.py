@@ -64,7 +64,7 @@ class Engine(Protocol):
     def learn(self, cases: Cases, draws: Floats) -> TrueLabelEvidence:
         """Assess each row's true label, then add the row to the calibration set.
 
-        Only an inductive engine without groups takes more than one row.
+        Only an inductive engine takes more than one row.
         """
 
     def add(self, cases: Cases) -> None:

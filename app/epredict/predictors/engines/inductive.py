@@ -66,9 +66,9 @@ class InductiveEngine:
         """To assess these same rows, each as if those before it had been added."""
         if len(cases.matrix) == 1:
             return self
-        assert cases.membership is None
-        engine = copy.copy(self)
-        engine.calibration = GrowingCalibration.after(self.calibration, cases.scores[:, :, 0])
+        engine, scores = copy.copy(self), cases.scores[:, :, 0]
+        membership = None if cases.membership is None else cases.membership[:, 0]
+        engine.calibration = GrowingCalibration.after(self.calibration, scores, membership)
         return engine
 
     def learn(self, cases: Cases, draws: Floats) -> TrueLabelEvidence:

@@ -17,7 +17,9 @@ def without_bulk(rows: list[Any], used: list[str]) -> tuple[list[Any], list[Noti
     for place, row in enumerate(rows):
         if (layout := tuple(row)) not in unused_of:
             unused_of[layout] = list(row.keys() - set(match_names(used, row)))
-        lengths = [(len(name) + len(str(row[name])), name) for name in unused_of[layout]]
+        if not (unused := unused_of[layout]):
+            continue
+        lengths = [(len(name) + len(str(row[name])), name) for name in unused]
         if (excess := sum(length for length, _ in lengths) - MAX_UNUSED_LENGTH) > 0:
             kept[place] = dict(row)
             for length, name in sorted(lengths, reverse=True):

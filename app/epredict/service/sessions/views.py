@@ -26,6 +26,7 @@ from epredict.predictors import (
 from epredict.store.tables import Record
 
 SessionRule = Literal[SetRule, "adaptive"]
+_PACKED = np.dtype("<f8")
 
 
 def set_options(epsilon: float, rule: SessionRule) -> SetOptions:
@@ -34,13 +35,13 @@ def set_options(epsilon: float, rule: SessionRule) -> SetOptions:
 
 
 def pack(values: Floats) -> bytes:
-    return values.astype("<f8", copy=False).tobytes()
+    return values.astype(_PACKED, copy=False).tobytes()
 
 
 def unpack(blobs: list[bytes]) -> Floats:
     """One row for each blob."""
     shape = len(blobs), len(blobs[0]) // 8
-    return np.frombuffer(b"".join(blobs), "<f8").reshape(shape).astype(np.float64)
+    return np.frombuffer(b"".join(blobs), _PACKED).reshape(shape).astype(np.float64)
 
 
 def stored_rows(steps: list[Record], labels: Labels | None = None) -> Batch:
