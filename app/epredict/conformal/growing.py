@@ -56,8 +56,12 @@ class GrowingCalibration(Calibration):
         (places, sizes), new_cells = super().ranks(scores, membership), GroupCells()
         joined = new_cells.add(joins, np.zeros(len(joins)))
         asked = new_cells.find(membership.reshape(-1, joins.shape[1])).reshape(scores.shape[1:])
-        # Rows × labels × joining rows: those that came earlier, into the same cell.
-        rivals = (asked[..., None] == joined) & np.tri(len(joins), k=-1, dtype=np.bool_)[:, None]
-        for own, fold, joining in zip(places, scores, self.joining, strict=True):
-            own += np.count_nonzero(rivals & (joining >= fold[..., None] * (1 - TIE)), axis=-1)
-        return Ranks(places, sizes + np.count_nonzero(rivals, axis=-1))
+        came_earlier = np.tri(len(joins), k=-1, dtype=np.bool_)
+        for label, cells in enumerate(asked.T):
+            rivals = came_earlier & (cells[:, None] == joined)
+            sizes[..., label] += rivals.sum(axis=1)
+            for own, fold, joining in zip(places, scores, self.joining, strict=True):
+                own[:, label] += (rivals & (joining >= fold[:, label, None] * (1 - TIE))).sum(
+                    axis=1
+                )
+        return Ranks(places, sizes)

@@ -14,16 +14,19 @@ from epredict.abandoning import stop_if_abandoned
 from epredict.arrays import Floats
 from epredict.compiling import kernel
 
-_CONVERGED = 1e-11
+_CONVERGED = 1e-12
 _MAX_STEPS = 80
-# A divisor that is the sum of terms this much larger has lost six of its sixteen digits.
+# A divisor that comes from rounded terms this much larger has lost six of its sixteen digits.
 _MAX_CANCELLATION = 1e6
 # Added to the diagonal, as a share of it, so that dependent groups need not be found.
 _RIDGE = 1e-13
-# While no divisor has moved by more than this share, the last factorisation is as good as new.
-_SLIGHT = 1e-3
-# A row that cuts a step so short moves the solution far, and is solved sooner from the beginning.
-_SHORTEST_WARM_STEP = 0.01
+# While no divisor has moved by more than this share, the last factorisation is good enough.
+_SLIGHT = 0.1
+# A score of so many divisors moves the solution far. Small divisors would then cut each step short,
+# so its start goes this share of the way to the one at which all are equal.
+_FAR, _LEVELLING = 30.0, 0.05
+
+_FAILED, _BLURRED, _SOLVED = range(3)
 
 Places = NDArray[np.uint32]
 
@@ -50,21 +53,20 @@ class Solution(NamedTuple):
     divisors: Floats
     # λ, last group first.
     multipliers: Floats
+    # The last Hessian, factorised.
+    upper: Floats
 
 
 def solve_cells(cells: SparseCells, width: int) -> Solution | None:
     """From a start at which all rows have the same divisor, which suits any scores."""
-    mean, multipliers = cells.sums.sum() / cells.counts.sum(), np.zeros(width)
-    divisors, multipliers[-1] = np.full(len(cells.counts), mean), mean
-    if not mean > 0 or not _newton(*cells, cells.counts.copy(), divisors, multipliers, 0.0):
-        return None
-    return Solution(divisors, multipliers)
+    return _solve(cells, cells.counts.copy(), _level(cells, width))
 
 
 def solve_tests(cells: SparseCells, start: Solution, scores: Floats, tests: Floats) -> Floats:
     """Each test row's e-value, with that row as one more cell, or NaN."""
     width, end = tests.shape[1], len(cells.groups)
-    is_empty = np.bincount(cells.groups, minlength=width) == 0
+    rows = cells.counts.repeat(np.diff(cells.starts))
+    sizes, level = np.bincount(cells.groups, cells.weights * rows, width), _level(cells, width)
     # The test row's place, with room for every group.
     bag = SparseCells(
         np.pad(cells.starts, (0, 1)),
@@ -74,21 +76,48 @@ def solve_tests(cells: SparseCells, start: Solution, scores: Floats, tests: Floa
         np.append(cells.sums, 0.0),
     )
     shares, e_values = np.append(cells.sums / start.divisors, 1.0), np.full(len(scores), np.nan)
-    for place, test in enumerate(tests[:, ::-1]):
+    levelled_shares = shares + _LEVELLING * (bag.counts - shares)
+    levelled = start.multipliers + _LEVELLING * (level - start.multipliers)
+    for place, (score, test) in enumerate(zip(scores.tolist(), tests[:, ::-1], strict=True)):
         stop_if_abandoned()
         [own] = test.nonzero()
-        if is_empty[own].any():
+        if not sizes[own].all():
             # Alone in a group, it has to have that group's mean.
             e_values[place] = 1.0
             continue
-        bag.starts[-1], bag.sums[-1] = end + len(own), scores[place]
-        bag.groups[end : bag.starts[-1]], bag.weights[end : bag.starts[-1]] = own, test[own]
-        divisor = math.fsum(test[own] * start.multipliers[own])
-        near = Solution(np.append(start.divisors, divisor), start.multipliers.copy())
-        is_near = divisor > 0 and _newton(*bag, shares.copy(), *near, _SHORTEST_WARM_STEP)
-        if solution := near if is_near else solve_cells(bag, width):
-            e_values[place] = scores[place] / solution.divisors[-1]
+        weights, bag.starts[-1], bag.sums[-1] = test[own], end + len(own), score
+        bag.groups[end : bag.starts[-1]], bag.weights[end : bag.starts[-1]] = own, weights
+        if score < _FAR * math.fsum(weights * start.multipliers[own]):
+            found = _solve(bag, shares.copy(), start.multipliers.copy(), start.upper)
+        else:
+            # No e-value passes the limit, so its divisor must rise. Its own groups share the rise.
+            limit, lifted = 1 + (sizes[own] / weights).min(), levelled.copy()
+            lifted[own[:-1]] += score / limit / len(own) / weights[:-1]
+            found = _solve(bag, levelled_shares.copy(), lifted)
+        if found := found or solve_cells(bag, width):
+            e_values[place] = score / found.divisors[-1]
     return e_values
+
+
+def _level(cells: SparseCells, width: int) -> Floats:
+    """The multipliers that make the mean score every row's divisor."""
+    multipliers = np.zeros(width)
+    multipliers[-1] = cells.sums.sum() / cells.counts.sum()
+    return multipliers
+
+
+def _solve(
+    cells: SparseCells, shares: Floats, multipliers: Floats, upper: Floats | None = None
+) -> Solution | None:
+    """From this start, which it overwrites. A given `upper` serves for the first step."""
+    width = len(multipliers)
+    own = np.empty((width, width)) if upper is None else upper.copy()
+    solution = Solution(np.empty(len(shares)), multipliers, own)
+    outcome = _newton(*cells, shares, *solution, upper is not None)
+    if outcome == _BLURRED:
+        # Its long steps left rounding in the smallest divisors. From here they are short.
+        outcome = _newton(*cells, shares, *solution, True)
+    return solution if outcome == _SOLVED else None
 
 
 @kernel
@@ -101,18 +130,28 @@ def _newton(
     shares: Floats,
     divisors: Floats,
     multipliers: Floats,
-    shortest_step: float,
-) -> bool:
-    """Primal-dual Newton, writing `shares`, `divisors` and `multipliers`. True if it converged.
+    hessian: Floats,
+    is_factorised: bool,
+) -> int:
+    """Primal-dual Newton, writing `shares` and all after it.
 
     As in `group_solver`, `shares` estimates each cell's sum of e-values.
     """
     cells, width = len(counts), len(multipliers)
-    hessian, step, sizes = np.empty((width, width)), np.empty(width), np.zeros(width)
-    changes, actual, moved = np.empty(cells), np.empty(cells), math.inf
+    step, sizes, travelled = np.empty(width), np.zeros(width), np.zeros(width)
+    changes, actual, moved = np.empty(cells), np.empty(cells), 0.0 if is_factorised else math.inf
     for cell in range(cells):
+        # What each addition rounds away is kept, since the terms may all but cancel.
+        total = lost = 0.0
         for at in range(starts[cell], starts[cell + 1]):
             sizes[groups[at]] += weights[at] * counts[cell]
+            term, before = weights[at] * multipliers[groups[at]], total
+            total += term
+            added = total - before
+            lost += (before - (total - added)) + (term - added)
+        divisors[cell] = total + lost
+        if not divisors[cell] > 0.0:
+            return _FAILED
     for _ in range(_MAX_STEPS):
         step[:] = 0.0
         for cell in range(cells):
@@ -123,7 +162,8 @@ def _newton(
         for group in range(width):
             converged = converged and abs(step[group]) <= _CONVERGED * sizes[group]
         if converged:
-            return _is_precise(starts, groups, weights, divisors, multipliers)
+            is_precise = _is_precise(starts, groups, weights, divisors, multipliers, travelled)
+            return _SOLVED if is_precise else _BLURRED
         if moved > _SLIGHT:
             _factorise(starts, groups, weights, shares, divisors, hessian)
             moved = 0.0
@@ -138,15 +178,16 @@ def _newton(
             fall, rise = max(fall, -change), max(rise, change)
             share_fall = max(share_fall, 1.0 + change - actual[cell] / shares[cell])
         length, share_length = min(1.0, 0.99 / fall), min(1.0, 0.99 / share_fall)
-        if not length >= shortest_step:
-            return False
+        if not length > 0.0:
+            return _FAILED
         moved += max(fall, rise, share_fall)
         for group in range(width):
             multipliers[group] += length * step[group]
+            travelled[group] += length * abs(step[group])
         for cell in range(cells):
             shares[cell] += share_length * (actual[cell] - shares[cell] * (1.0 + changes[cell]))
             divisors[cell] *= 1.0 + length * changes[cell]
-    return False
+    return _FAILED
 
 
 @kernel
@@ -200,21 +241,27 @@ def _substitute(upper: Floats, vector: Floats) -> None:
             for row in range(len(source)):
                 target[row] -= multiplier * source[row]
     for row in range(width - 1, -1, -1):
-        rest = vector[row]
-        for column in range(row + 1, width):
-            rest -= upper[row, column] * vector[column]
-        vector[row] = rest / upper[row, row] if upper[row, row] > 0.0 else 0.0
+        known = vector[row] / upper[row, row] if upper[row, row] > 0.0 else 0.0
+        vector[row] = known
+        for above in range(row):
+            vector[above] -= upper[above, row] * known
 
 
 @kernel
 def _is_precise(
-    starts: Places, groups: Places, weights: Floats, divisors: Floats, multipliers: Floats
+    starts: Places,
+    groups: Places,
+    weights: Floats,
+    divisors: Floats,
+    multipliers: Floats,
+    travelled: Floats,
 ) -> bool:
+    """Rounding came with the steps, and at the start with any weight that is not 1."""
     for cell in range(len(divisors)):
-        total = magnitude = 0.0
+        rounded = 0.0
         for at in range(starts[cell], starts[cell + 1]):
-            total += weights[at] * multipliers[groups[at]]
-            magnitude += abs(weights[at] * multipliers[groups[at]])
-        if not (magnitude <= _MAX_CANCELLATION * total and abs(total / divisors[cell] - 1) <= 1e-9):
+            at_start = 0.0 if weights[at] == 1.0 else abs(multipliers[groups[at]])
+            rounded += weights[at] * (travelled[groups[at]] + at_start)
+        if not rounded <= _MAX_CANCELLATION * divisors[cell]:
             return False
     return True
