@@ -102,6 +102,17 @@ def test_the_sparse_solver_needs_no_help_with_ordinary_scores(seed):
     assert solve_tests(cells, start, scores[4:5], kappa[4:5]) == together[4]
 
 
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("score", [1e-5, 1.0, 1e5])
+def test_the_sparse_solver_stays_exact_where_multipliers_all_but_cancel(seed, score):
+    scores, kappa = many_groups(seed, 11)
+    scores[0], kappa = score, kappa[:, :28].copy()
+    cells = SparseCells.of(kappa[1:], np.ones(len(scores) - 1), scores[1:])
+    found = solve_tests(cells, solve_cells(cells, 28), scores[:1], kappa[:1])
+    expected = score / cold_divisors(kappa, np.ones(len(scores)), scores)[0]
+    assert found == pytest.approx(expected, rel=1e-9, abs=0)
+
+
 @given(seeds, st.integers(1, 30))
 def test_the_sparse_solver_takes_true_newton_steps(seed, width):
     """A wrong step would only be slow, so no e-value shows it."""

@@ -106,16 +106,22 @@ def _search(e_values: Callable[[Floats, Ints], Floats], bar: float, limits: Floa
         return e_values(np.array([step]), ends)[:, 0]
 
     def excess(logs: Floats, ends: Ints) -> Floats:
-        return np.log(e_values(np.expm1(logs)[:, None], ends)[:, 0] / (bar * (1 + _MARGIN)))
+        # The root finder begins by asking for both ends of the brackets, which are known.
+        reached = np.where(logs == np.log1p(low[ends]), at_low[ends], at_high[ends])
+        if (new := (logs != np.log1p(low[ends])) & (logs != np.log1p(high[ends]))).any():
+            reached[new] = e_values(np.expm1(logs[new])[:, None], ends[new])[:, 0]
+        return np.log(reached / (bar * (1 + _MARGIN)))
 
-    steps = np.where(at(0.0, np.arange(len(limits))) >= bar, 0.0, np.inf)
+    at_low, at_high = at(0.0, np.arange(len(limits))), np.full(len(limits), np.inf)
+    steps = np.where(at_low >= bar, 0.0, np.inf)
     low, high = np.zeros(len(steps)), np.full(len(steps), np.inf)
     ends = np.flatnonzero((steps > 0) & (limits > bar))
     for step in _LADDER:
         if len(ends):
             reached = at(step, ends)
-            is_over = reached > bar * (1 + TIE)
-            low[ends[reached < bar]], high[ends[is_over]] = step, step
+            is_under, is_over = reached < bar, reached > bar * (1 + TIE)
+            low[ends[is_under]], at_low[ends[is_under]] = step, reached[is_under]
+            high[ends[is_over]], at_high[ends[is_over]] = step, reached[is_over]
             ends = ends[~is_over]
     if len(ends := np.flatnonzero(high < np.inf)):
         bracket = np.log1p(low[ends]), np.log1p(high[ends])

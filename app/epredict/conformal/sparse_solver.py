@@ -133,7 +133,7 @@ def _newton(
     hessian: Floats,
     is_factorised: bool,
 ) -> int:
-    """Primal-dual Newton, writing `shares` and all after it.
+    """Primal-dual Newton, writing `shares`, `divisors`, `multipliers` and the `hessian`.
 
     As in `group_solver`, `shares` estimates each cell's sum of e-values.
     """
@@ -156,8 +156,9 @@ def _newton(
         step[:] = 0.0
         for cell in range(cells):
             actual[cell] = sums[cell] / divisors[cell]
+            excess = actual[cell] - counts[cell]
             for at in range(starts[cell], starts[cell + 1]):
-                step[groups[at]] += weights[at] * (actual[cell] - counts[cell])
+                step[groups[at]] += weights[at] * excess
         converged = True
         for group in range(width):
             converged = converged and abs(step[group]) <= _CONVERGED * sizes[group]
