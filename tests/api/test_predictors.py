@@ -9,7 +9,7 @@ from tests.support.data import QUICK, make_rows
 from tests.support.replies import refusal
 from tests.support.server import eventually
 
-SLOW = {"learner": "gradient_boosting", "learner_params": {"max_iter": 1000}, "folds": 50}
+SLOW = {"learner_params": {"max_iter": 2000, "learning_rate": 0.01}, "folds": 50}
 
 
 def test_a_fit_runs_in_the_background_and_shows_its_settings(server):
@@ -113,7 +113,7 @@ def test_a_wrong_request_is_refused_at_once(server, predictor, change, message):
 
 
 def test_deleting_a_fitting_predictor_stops_its_work(server):
-    dataset = server.upload(make_rows(3000))
+    dataset = server.upload(make_rows(9000))
     body = {"dataset_id": dataset["id"], "label_column": "label", "name": "slow", **SLOW}
     with ThreadPoolExecutor() as pool:
         waiting = pool.submit(server.post, "/v1/predictors?wait=250", **body)

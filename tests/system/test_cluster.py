@@ -12,7 +12,7 @@ from tests.support.server import Process, eventually
 from tests.support.services import s3_server
 from tests.support.streams import replayed_serially, write_at_once
 
-SPEC = {"folds": 10, "learner_params": {"max_iter": 40}}
+SPEC = {"folds": 10, "learner_params": {"max_iter": 500, "learning_rate": 0.02}}
 
 
 @pytest.fixture(params=["s3", "folder"])

@@ -16,7 +16,7 @@ from tests.support.replies import figures, metric
 from tests.support.server import eventually, is_running
 from tests.support.streams import replayed_serially, write_at_once
 
-LENGTHY = {"folds": 8, "learner_params": {"max_iter": 40}}
+LENGTHY = {"folds": 8, "learner_params": {"max_iter": 500, "learning_rate": 0.02}}
 ENDLESS = {"method": "split", "learner": "random_forest", "learner_params": {"n_estimators": 1000}}
 
 

@@ -58,7 +58,7 @@ def test_postgresql_crashes_during_a_fit_and_comes_back(start_server, postgres):
     predictor = server.fit(worked.CALIBRATION, **worked.SPEC)
     path = server.session(predictor)
     server.post(path + "/observations", **OBSERVATION)
-    fitting = server.fit(make_rows(1500), wait=0, folds=3)
+    fitting = server.fit(make_rows(1500), wait=0, folds=3, learner_params={"max_iter": 2000})
     eventually(lambda: server.get(f"/v1/predictors/{fitting['id']}")["progress"])
     postgres.stop()
     try:
