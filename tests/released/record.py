@@ -1,4 +1,4 @@
-"""What a user of this version would keep: a data folder, pickled estimators and the contract.
+"""What a user of this version would keep: a data folder, files, pickles and the contract.
 
 `python -m tests.released.record NAME` adds an archive of them to this folder, with the answers
 that they gave. Add one with each change of format, and never remake an old one.
@@ -15,9 +15,11 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from sklearn.linear_model import LogisticRegression
+from sklearn.base import is_regressor
+from sklearn.linear_model import LogisticRegression, Ridge
 
-from epredict import ConformalEClassifier
+from epredict import ConformalEClassifier, ConformalERegressor
+from tests.released import since_format_2
 from tests.support import data
 from tests.support.server import Server, eventually
 
@@ -58,9 +60,10 @@ def requests_about(server, dataset, spec, fresh):
     predictor = server.post(
         "/v1/predictors?wait=200", dataset_id=dataset["id"], label_column="label", **spec
     )
-    path, grouped = f"/v1/predictors/{predictor['id']}", predictor["group_names"]
+    path = f"/v1/predictors/{predictor['id']}"
+    can_rank = not spec.get("groups") and spec.get("learner") != "gaussian"
     requests = [("GET", path, None), ("POST", path + "/evaluate", {"rows": fresh})]
-    for rule in ["bb"] if grouped else ["bb", "conformal", "conformal_randomized"]:
+    for rule in ["bb", "conformal", "conformal_randomized"] if can_rank else ["bb"]:
         session = server.session(predictor, epsilon=0.3, set_rule=rule)
         server.post(session + "/observations", rows=fresh[:3])
         server.post(session + "/steps", rows=fresh[3:4])
@@ -79,6 +82,9 @@ def fill(server):
     requests = [("GET", f"/v1/datasets/{dataset['id']}{end}", None) for end in ("", "/rows")]
     for spec in SPECS:
         requests += requests_about(server, dataset, spec, rows_with_dates(6, seed=1))
+    for make, spec in since_format_2.KINDS:
+        requests += requests_about(server, server.upload(make(80)), spec, make(6, seed=1)[-6:])
+    requests += since_format_2.requests_about_sessions(server)
     # Labels that are numbers, in several spellings, from a file with decimal commas.
     rows = data.make_rows(60, labels=("1", "1,0", "2,5", "2,50", "10"))
     lines = [f"{row['x']:.2f};{row['label']}".replace(".", ",") for row in rows]
@@ -108,6 +114,9 @@ def estimator_inputs(count, seed, as_frame):
 def estimator_answers(model):
     new = estimator_inputs(8, 1, hasattr(model, "feature_names_in_"))
     rules = ["bb"] if model.group_by or model.groups else ["bb", "conformal"]
+    if is_regressor(model):
+        ends = {rule: model.predict_interval(new, 0.3, rule).tolist() for rule in rules}
+        return {"values": model.predict(new).tolist(), **ends}
     sets = {rule: model.predict_set(new, 0.3, rule).tolist() for rule in rules}
     return {"e": model.predict_e(new).tolist(), "labels": model.predict(new).tolist(), **sets}
 
@@ -122,6 +131,8 @@ def pickle_estimators(folder):
         (ConformalEClassifier(method="split", smoothing=0.01), False, numbers.astype(int)),
         (ConformalEClassifier(LogisticRegression(), random_state=None), False, numbers),
         (ConformalEClassifier(LogisticRegression(), group_by=["y"]), False, names),
+        (ConformalERegressor(method="split"), True, numbers.astype(float)),
+        (ConformalERegressor(Ridge(), folds=2), False, numbers.astype(float)),
     ]
     answers = {}
     for number, (model, as_frame, labels) in enumerate(models):
@@ -130,6 +141,15 @@ def pickle_estimators(folder):
         (folder / name).write_bytes(pickle.dumps(model))
         answers[name] = estimator_answers(model)
     (folder / "estimators.json").write_text(json.dumps(answers))
+
+
+def export_predictors(server, requests, folder):
+    (folder / "exported").mkdir()
+    for path in {
+        path.removesuffix("/predict") for _, path, _ in requests if path.endswith("/predict")
+    }:
+        file = server.client.get(path + "/file").raise_for_status().content
+        (folder / "exported" / Path(path).name).write_bytes(file)
 
 
 def unpack(archive, folder):
@@ -161,6 +181,7 @@ def main(name):
                 for method, path, body in requests
             ]
             assert not [reply for *_, reply in exchanges if "code" in reply]
+            export_predictors(server, requests, copy)
         finally:
             server.kill()
         (copy / "exchanges.json").write_text(json.dumps(exchanges))

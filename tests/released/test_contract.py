@@ -28,7 +28,7 @@ def breaks(then, now, place=()):
         if any(now[name].get("required") for name in now.keys() - then.keys()):
             yield place
     if key == "anyOf" and isinstance(now, list):
-        now = [choice for choice in now if not is_for_regression(choice, place)]
+        now = [choice for choice in now if choice in then or not is_for_regression(choice, place)]
     if isinstance(then, dict) and isinstance(now, dict):
         if "anyOf" in now and "anyOf" not in then:
             kept = [choice for choice in now["anyOf"] if not is_for_regression(choice, place)]

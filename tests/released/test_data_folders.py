@@ -33,3 +33,14 @@ def test_released_data_still_answers_and_its_predictors_travel(archive, start_se
             file = server.client.get(path.removesuffix("predict") + "file").content
             moved = server.client.post("/v1/predictors/import", content=file).json()
             assert_holds(server.predict(moved, **body)["predictions"], reply["predictions"])
+
+
+@pytest.mark.parametrize("archive", archives("exported"), ids=lambda path: path.name)
+def test_released_predictor_files_still_import(archive, server, tmp_path):
+    exchanges = json.loads((unpack(archive, tmp_path) / "exchanges.json").read_text())
+    predictions = [exchange for exchange in exchanges if exchange[1].endswith("/predict")]
+    assert predictions
+    for _, path, body, reply in predictions:
+        file = (tmp_path / "exported" / path.split("/")[-2]).read_bytes()
+        moved = server.client.post("/v1/predictors/import", content=file).json()
+        assert_holds(server.predict(moved, **body)["predictions"], reply["predictions"])
