@@ -68,7 +68,7 @@ def _turn_at(place: int, seconds: float) -> Iterator[bool]:
 
 @cache
 def _say_why_it_waits() -> None:
-    _log.info("Compiling the prediction code for this machine. Later runs will reuse it.")
+    _log.info("Compiling the numerical code for this machine. Later runs will reuse it.")
 
 
 @cache

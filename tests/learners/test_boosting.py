@@ -124,6 +124,11 @@ def test_a_leaf_for_every_row_fills_the_room_set_aside(count):
     np.testing.assert_allclose(booster.sums(values)[0], values[:, 0], atol=1e-4)
 
 
+def test_a_table_with_no_column_never_reaches_the_kernels():
+    with pytest.raises(ValueError, match="one column"):
+        Booster(USUAL, SquaredLoss(), np.empty((5, 0)), [], np.arange(5.0), 5, 0)
+
+
 def test_a_default_fit_needs_no_scikit_learn_and_a_warm_one_no_compiling():
     run = subprocess.run([sys.executable, "-c", WARM_FIT], capture_output=True, text=True)
     assert run.stdout.split() == ["0", "False"], run.stderr

@@ -70,7 +70,7 @@ class GroupCells:
     def e_values_in_turn(
         self, scores: Floats, membership: Floats, joining: Floats, joining_membership: Floats
     ) -> Floats:
-        """Rows × labels, each row solved for with those before it added, to a copy."""
+        """Rows × labels, as if each row came after those before it had joined the cells."""
         grown = GroupCells(**self.state())
         cell_of_row = grown.add(joining_membership, joining).tolist()
         counts, sums = (padded(own, grown.counts.shape).copy() for own in (self.counts, self.sums))

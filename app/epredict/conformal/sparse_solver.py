@@ -22,11 +22,12 @@ _MAX_CANCELLATION = 1e6
 _RIDGE = 1e-13
 # While no divisor has moved by more than this share, the last factorisation is good enough.
 _SLIGHT = 0.1
-# A score of so many divisors moves the solution far. Small divisors would then cut each step short,
-# so its start goes this share of the way to the one at which all are equal.
+# A test score over `_FAR` times its divisor moves the solution far, and tiny divisors would then
+# cut each step short. So its start is moved by the share `_LEVELLING` toward equal divisors.
 _FAR, _LEVELLING = 30.0, 0.05
 
-_FAILED, _BLURRED, _SOLVED = range(3)
+# `_IMPRECISE` has converged, but rounding may have bent its smallest divisors.
+_FAILED, _IMPRECISE, _SOLVED = range(3)
 
 Places = NDArray[np.uint32]
 
@@ -114,8 +115,8 @@ def _solve(
     own = np.empty((width, width)) if upper is None else upper.copy()
     solution = Solution(np.empty(len(shares)), multipliers, own)
     outcome = _newton(*cells, shares, *solution, upper is not None)
-    if outcome == _BLURRED:
-        # Its long steps left rounding in the smallest divisors. From here they are short.
+    if outcome == _IMPRECISE:
+        # That rounding came from long steps. A fresh start from here takes only short ones.
         outcome = _newton(*cells, shares, *solution, True)
     return solution if outcome == _SOLVED else None
 
@@ -130,10 +131,10 @@ def _newton(
     shares: Floats,
     divisors: Floats,
     multipliers: Floats,
-    hessian: Floats,
+    upper: Floats,
     is_factorised: bool,
 ) -> int:
-    """Primal-dual Newton, writing `shares`, `divisors`, `multipliers` and the `hessian`.
+    """Primal-dual Newton, writing `shares`, `divisors`, `multipliers` and `upper`.
 
     As in `group_solver`, `shares` estimates each cell's sum of e-values.
     """
@@ -164,11 +165,11 @@ def _newton(
             converged = converged and abs(step[group]) <= _CONVERGED * sizes[group]
         if converged:
             is_precise = _is_precise(starts, groups, weights, divisors, multipliers, travelled)
-            return _SOLVED if is_precise else _BLURRED
+            return _SOLVED if is_precise else _IMPRECISE
         if moved > _SLIGHT:
-            _factorise(starts, groups, weights, shares, divisors, hessian)
+            _factorise(starts, groups, weights, shares, divisors, upper)
             moved = 0.0
-        _substitute(hessian, step)
+        _substitute(upper, step)
         # As shares of themselves: the most that a divisor falls or rises, and that a share falls.
         fall = rise = share_fall = 0.0
         for cell in range(cells):
@@ -257,7 +258,11 @@ def _is_precise(
     multipliers: Floats,
     travelled: Floats,
 ) -> bool:
-    """Rounding came with the steps, and at the start with any weight that is not 1."""
+    """Whether every divisor is large beside the rounding that it can have gathered.
+
+    That came with the steps, whose sizes add up to `travelled` for each multiplier, and at the
+    start with any weight that is not 1.
+    """
     for cell in range(len(divisors)):
         rounded = 0.0
         for at in range(starts[cell], starts[cell + 1]):

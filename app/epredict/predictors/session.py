@@ -257,9 +257,9 @@ class Session:
             self._admitted = self._admitted.including(batch.matrix, None, batch.unseen)
             _check_group_count(self._admitted, _GROWTH * MAX_GROUPS)
 
-    def _add_new_groups(self, row: Batch) -> None:
+    def _add_new_groups(self, run: Batch) -> None:
         if known := self.predictor.grouping:
-            grouping = known.including(row.matrix, row.labels, row.unseen)
+            grouping = known.including(run.matrix, run.labels, run.unseen)
             if grouping is not known:
                 # Other values were admitted with their steps; only unknown labels can pass this.
                 _check_group_count(grouping, (_GROWTH + 1) * MAX_GROUPS)

@@ -27,8 +27,8 @@ _MOST_LEAVES = 5000
 class Member(NamedTuple):
     """It learns from `rows` rows or a `part` of them, whichever is more, and at most `most_rows`.
 
-    That costs it about half of what boosting takes. Boosting grows a tree for each label if there
-    are more than two, and both allowances then grow with it.
+    That keeps its cost in step with boosting's. Boosting grows a tree for each label if there are
+    more than two, and both allowances then grow with it.
     """
 
     learner: FoldLearner[Any]

@@ -17,13 +17,13 @@ Bytes = NDArray[np.uint8]
 
 
 class BinnedRows(NamedTuple):
-    """The training rows' bins, laid out both ways, as adding up reads rows and dividing columns."""
+    """The training rows' bins, twice: histograms read them by row, and splits by column."""
 
     by_row: Bytes
     by_column: Bytes
     starts: Ints  # Where each column's bins begin in a histogram. Its last is for missing values.
     as_sets: Bools  # These columns hold codes of categories, which have no order.
-    has_gaps: Bools
+    has_missing: Bools
 
 
 class Bins:
@@ -50,9 +50,9 @@ class Bins:
 
     def for_training(self, values: Floats) -> BinnedRows:
         bins = self.by_column(values)
-        has_gaps = bins.max(axis=1) == self.missing_bins
+        has_missing = bins.max(axis=1) == self.missing_bins
         starts = starts_of(self.missing_bins + 1)
-        return BinnedRows(bins.T.copy(), bins, starts, self.as_sets, has_gaps)
+        return BinnedRows(bins.T.copy(), bins, starts, self.as_sets, has_missing)
 
 
 def _edges(column: Floats) -> Floats:

@@ -22,7 +22,7 @@ from epredict.learners.boosting.splits import Limits
 from epredict.learners.kernels.evaluator import starts_of
 from epredict.learners.kernels.trees import Nodes
 
-# It stops once so many rounds in a row have not lowered the validating rows' loss by so much.
+# It stops after `_PATIENCE` rounds in which the validating rows' loss has all but stopped falling.
 _PATIENCE, _LEAST_PROGRESS = 10, 1e-7
 
 
@@ -60,6 +60,9 @@ class Booster:
         cut: int,
         seed: int,
     ) -> None:
+        if not values[:cut].size:
+            # The kernels check no bounds.
+            raise ValueError("Boosting needs at least one row and one column.")
         # Drawn as scikit-learn draws them, so that the two can be compared on any seed.
         bin_seed, column_seed = np.random.RandomState(seed).randint(2**32 - 1, size=2, dtype="u8")
         self._bins = Bins(values[:cut], code_counts, int(bin_seed))

@@ -26,14 +26,14 @@ Rows = NDArray[np.uint32]
 Slopes = NDArray[np.float32]
 
 # A tree lists its nodes as they were made. A split's right child follows its `left` one, and a
-# leaf has none, shown by 0. A node's rows lie from `start` to `stop` in the order that is kept.
+# leaf has none, shown by 0. A node's rows lie from `start` to `stop` in `Workspace.rows`.
 NODE = np.dtype(
     [(name, np.int32) for name in ("column", "last_bin", "left", "start", "stop")]
     + [("value", np.float64)],
     align=True,
 )
 # What is known of a node only while its tree grows.
-_BUD = np.dtype(
+_GROWTH = np.dtype(
     [(name, np.int64) for name in ("depth", "histogram")]
     + [(name, np.float64) for name in ("gain", "gradient", "hessian")]
     + [(f"left_{name}", np.float64) for name in Totals._fields]
@@ -47,7 +47,7 @@ class Workspace(NamedTuple):
 
     nodes: Records
     goes_left: Bools  # Nodes × bins.
-    buds: Records
+    growths: Records
     histograms: Floats
     rows: Rows
     spare_rows: Rows
@@ -57,13 +57,13 @@ class Workspace(NamedTuple):
         row_count = len(table.by_row)
         leaves = min(limits.leaves, row_count // limits.leaf_rows + 1)
         size = leaves * int(table.starts[-1]) * 4
-        # A line that straddled two of the cache's would be slow to add to.
+        # Aligned, so that no bin's totals straddle two cache lines.
         room = np.empty(size + CACHE_LINE // 8)
         aligned = room[-room.ctypes.data % CACHE_LINE // 8 :][:size]
         return Workspace(
             np.zeros(2 * leaves, NODE),
             np.zeros((2 * leaves, MAX_BINS + 1), np.bool_),
-            np.zeros(2 * leaves, _BUD),
+            np.zeros(2 * leaves, _GROWTH),
             aligned.reshape(leaves, -1, 4),
             np.empty(row_count, np.uint32),
             np.empty(row_count, np.uint32),
@@ -74,11 +74,12 @@ class Workspace(NamedTuple):
 def grow_tree(
     table: BinnedRows, slopes: Slopes, offers: Bools, limits: Limits, space: Workspace
 ) -> tuple[int, int]:
-    """Count the nodes grown, and the lines used of `offers`, which mark a split's columns.
+    """Count the nodes grown, and the `offers` used.
 
-    `slopes` has each row's gradient and hessian.
+    Each offer marks the columns that one split may choose among. `slopes` has each row's gradient
+    and hessian.
     """
-    nodes, buds, histograms, rows = space.nodes, space.buds, space.histograms, space.rows
+    nodes, growths, histograms, rows = space.nodes, space.growths, space.histograms, space.rows
     for row in range(len(rows)):
         rows[row] = row
     _add_up(table, slopes, rows, histograms[0])
@@ -87,25 +88,27 @@ def grow_tree(
         gradient += histograms[0, bin, GRADIENT]
         hessian += histograms[0, bin, HESSIAN]
     # A tree that finds no split changes nothing.
-    _sprout(nodes[0], buds[0], 0, Totals(gradient, hessian, float(len(rows))), 0.0)
-    buds[0]["depth"] = buds[0]["histogram"] = 0
+    _make_leaf(nodes[0], growths[0], 0, Totals(gradient, hessian, float(len(rows))), 0.0)
+    growths[0]["depth"] = growths[0]["histogram"] = 0
 
     count, searched, offers_used = 1, 0, 0
     while True:
         for index in range(searched, count):
-            node, bud = nodes[index], buds[index]
-            whole = Totals(bud["gradient"], bud["hessian"], float(node["stop"] - node["start"]))
-            if _may_split(node, bud, limits) and whole.hessian >= LEAST_HESSIAN:
-                histogram, offered = histograms[bud["histogram"]], offers[offers_used]
-                bud["gain"], node["column"], node["last_bin"], left = best_split(
+            node, growth = nodes[index], growths[index]
+            whole = Totals(
+                growth["gradient"], growth["hessian"], float(node["stop"] - node["start"])
+            )
+            if _may_split(node, growth, limits) and whole.hessian >= LEAST_HESSIAN:
+                histogram, offered = histograms[growth["histogram"]], offers[offers_used]
+                growth["gain"], node["column"], node["last_bin"], left = best_split(
                     histogram, table, offered, whole, node["value"], limits, space.goes_left[index]
                 )
-                bud["left_gradient"], bud["left_hessian"], bud["left_rows"] = left
+                growth["left_gradient"], growth["left_hessian"], growth["left_rows"] = left
                 offers_used += 1
         best = 0
         for index in range(count):
-            best = index if buds[index]["gain"] > buds[best]["gain"] else best
-        if buds[best]["gain"] == 0:
+            best = index if growths[index]["gain"] > growths[best]["gain"] else best
+        if growths[best]["gain"] == 0:
             return count, offers_used
         _divide(table, space, best, count, limits.penalty)
         searched, count = count, count + 2
@@ -113,11 +116,16 @@ def grow_tree(
             return count, offers_used
 
         # Only the smaller child's rows are read. The other's totals are the parent's, less those.
-        left_is_smaller = 2 * buds[best]["left_rows"] < nodes[best]["stop"] - nodes[best]["start"]
+        left_is_smaller = (
+            2 * growths[best]["left_rows"] < nodes[best]["stop"] - nodes[best]["start"]
+        )
         small, large = count - 1 - left_is_smaller, count - 2 + left_is_smaller
-        buds[small]["histogram"], buds[large]["histogram"] = count // 2, buds[best]["histogram"]
-        if _may_split(nodes[large], buds[large], limits):
-            own, others = histograms[count // 2], histograms[buds[large]["histogram"]]
+        growths[small]["histogram"], growths[large]["histogram"] = (
+            count // 2,
+            growths[best]["histogram"],
+        )
+        if _may_split(nodes[large], growths[large], limits):
+            own, others = histograms[count // 2], histograms[growths[large]["histogram"]]
             _add_up(table, slopes, rows[nodes[small]["start"] : nodes[small]["stop"]], own)
             for bin in range(len(own)):
                 add_to_line(others, bin, -own[bin, 0], -own[bin, 1], -own[bin, 2])
@@ -143,17 +151,17 @@ def add_to_sums(tree: Records, goes_left: Bools, by_column: Bytes, sums: Floats)
 
 
 @kernel
-def _may_split(node: Any, bud: Any, limits: Limits) -> bool:
+def _may_split(node: Any, growth: Any, limits: Limits) -> bool:
     return bool(
-        node["stop"] - node["start"] >= 2 * limits.leaf_rows and bud["depth"] < limits.depth
+        node["stop"] - node["start"] >= 2 * limits.leaf_rows and growth["depth"] < limits.depth
     )
 
 
 @kernel
-def _sprout(node: Any, bud: Any, start: int, totals: Totals, value: float) -> None:
+def _make_leaf(node: Any, growth: Any, start: int, totals: Totals, value: float) -> None:
     node["start"], node["stop"] = start, start + int(totals.rows)
     node["left"], node["value"] = 0, value
-    bud["gain"], bud["gradient"], bud["hessian"] = 0.0, totals.gradient, totals.hessian
+    growth["gain"], growth["gradient"], growth["hessian"] = 0.0, totals.gradient, totals.hessian
 
 
 @kernel
@@ -174,7 +182,7 @@ def _add_up(table: BinnedRows, slopes: Slopes, rows: Rows, histogram: Floats) ->
 @kernel
 def _divide(table: BinnedRows, space: Workspace, parent: int, left: int, penalty: float) -> None:
     """Give a node its two children, and bring the left one's rows to the front, in order."""
-    node, bud, goes_left = space.nodes[parent], space.buds[parent], space.goes_left[parent]
+    node, growth, goes_left = space.nodes[parent], space.growths[parent], space.goes_left[parent]
     column, start = node["column"], int(node["start"])
     rows, spare, bins = space.rows[start : node["stop"]], space.spare_rows, table.by_column[column]
     lefts = 0
@@ -185,14 +193,16 @@ def _divide(table: BinnedRows, space: Workspace, parent: int, left: int, penalty
     rights = rows[lefts:]
     for place in range(len(rights)):
         rights[place] = spare[place]
-    if not table.has_gaps[column]:
-        # No row has taught where a missing value belongs, so it follows the crowd.
+    if not table.has_missing[column]:
+        # No row has taught where a missing value belongs, so it goes to the larger child.
         goes_left[table.starts[column + 1] - table.starts[column] - 1] = lefts > len(rights)
 
-    totals = Totals(bud["left_gradient"], bud["left_hessian"], float(lefts))
+    totals = Totals(growth["left_gradient"], growth["left_hessian"], float(lefts))
     for child in (left, left + 1):
-        _sprout(space.nodes[child], space.buds[child], start, totals, leaf_value(totals, penalty))
-        space.buds[child]["depth"] = bud["depth"] + 1
-        whole = Totals(bud["gradient"], bud["hessian"], float(len(rows)))
+        _make_leaf(
+            space.nodes[child], space.growths[child], start, totals, leaf_value(totals, penalty)
+        )
+        space.growths[child]["depth"] = growth["depth"] + 1
+        whole = Totals(growth["gradient"], growth["hessian"], float(len(rows)))
         start, totals = start + lefts, without(whole, totals)
-    node["left"], bud["gain"] = left, 0.0
+    node["left"], growth["gain"] = left, 0.0

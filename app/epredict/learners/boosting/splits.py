@@ -1,7 +1,8 @@
 """The best way to split a leaf, found from its histogram.
 
 A histogram has a line for every bin of every column. The line holds the totals of the leaf's rows
-in that bin: their gradients, their hessians, their number, and a zero that fills a vector.
+in that bin: their gradients, their hessians, their number, and a zero as padding, so that one
+vector instruction adds to all.
 """
 
 from typing import NamedTuple
@@ -68,6 +69,7 @@ def best_split(
 
     A column's bins are put in order, and a run from either end is parted from the rest.
     """
+    # The change in loss that the leaf's own value brings, which a split has to beat.
     best, loss = Split(0.0, -1, 0, whole), whole.gradient * value
     order, effects = np.empty(len(goes_left), np.int64), np.empty(len(goes_left))
     for column in range(len(offered)):
