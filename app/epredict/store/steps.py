@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Iterator, Sequence
+from itertools import repeat
 from operator import itemgetter
 from typing import Any
 
@@ -49,7 +50,7 @@ class SessionLog:
                 continue
             columns[name], kind = values, steps.c[name].type
             if isinstance(kind, Json):
-                columns[name] = [kind.process_bind_param(value, dialect) for value in values]
+                columns[name] = list(map(kind.process_bind_param, values, repeat(dialect)))
             elif isinstance(kind, sa.LargeBinary):
                 # SQLite's driver takes these as they are, but seeks an adapter for each `bytes`.
                 columns[name] = list(map(bytearray, values))

@@ -12,7 +12,7 @@ from epredict.errors import Conflict, InvalidInput, Notice
 from epredict.phrases import counted, listed, quoted
 from epredict.predictors import Batch, Label, Labels, Outcome, Session
 from epredict.service.sessions import row_ids
-from epredict.service.sessions.views import pack, running_figures, stored_rows
+from epredict.service.sessions.views import pack, pack_rows, running_figures, stored_rows
 from epredict.store.steps import SessionLog
 from epredict.store.tables import Record, now
 from epredict.tables import text_key
@@ -57,18 +57,22 @@ class NewRows(NamedTuple):
 
 
 def issue(rows: NewRows, change: Change) -> None:
-    digests = _take_in(rows, change)
-    for place, prediction in enumerate(change.session.issue(rows.batch, change.pending).records()):
-        _add_step(change, rows, place, digests[place], prediction)
+    pending, steps = change.pending, _add_steps(rows, change)
+    issued = change.session.issue(rows.batch, pending).records()
+    for step, reply, prediction in zip(steps, change.reply_steps, issued, strict=True):
+        step["prediction"] = prediction
+        reply |= prediction
 
 
 def observe(rows: NewRows, change: Change) -> None:
-    digests = _take_in(rows, change)
+    pending, steps = change.pending, _add_steps(rows, change)
     _get_ready_for_labels(change, rows.batch)
-    for place, outcome in enumerate(change.session.observe(rows.batch, change.pending)):
-        _add_step(change, rows, place, digests[place], outcome.issued)
-        _add_label(change, change.new_steps[-1], outcome)
-        change.reply_steps[-1] |= _label_reply(change, change.new_steps[-1])
+    outcomes = change.session.observe(rows.batch, pending)
+    for step, reply, outcome in zip(steps, change.reply_steps, outcomes, strict=True):
+        step["prediction"] = outcome.issued
+        reply |= outcome.issued
+        _add_label(change, step, outcome)
+        _reply_to_label(change, step, reply)
 
 
 def label(
@@ -95,7 +99,8 @@ def label(
         change.warnings += session.swing_notices(sum(s["count"] is not None for s in fresh))
     for step in steps:
         named = {"id": ids[step["step"]]} if ids else {}
-        change.reply_steps.append({"step": step["step"], **named, **_label_reply(change, step)})
+        change.reply_steps.append(reply := {"step": step["step"], **named})
+        _reply_to_label(change, step, reply)
 
 
 def label_by_id(column: IdColumn, labels: Labels, change: Change) -> None:
@@ -110,11 +115,29 @@ def label_by_id(column: IdColumn, labels: Labels, change: Change) -> None:
     label(found.steps, labels[np.array(found.rows)], change, names)
 
 
-def _take_in(rows: NewRows, change: Change) -> Sequence[str | None]:
-    """Warn of the rows, and return the digest of each one's id."""
+def _add_steps(rows: NewRows, change: Change) -> list[Record]:
+    """Warn of the rows, and begin each one's step and reply. Their predictions are to come."""
     session, batch, ids = change.session, rows.batch, rows.ids
     change.warnings = batch.warnings + session.predictor.set_notices(batch, session.options)
-    return row_ids.new_digests(ids.values, ids.name, change.log) if ids else [None] * len(batch)
+    numbers = range(change.step_count + 1, change.step_count + len(batch) + 1)
+    change.step_count += len(batch)
+    replies: list[Record] = [{"step": number} for number in numbers]
+    steps: list[Record] = [
+        {"step": number, "issued_at": change.time, "row": row, "cells": cells}
+        for number, row, cells in zip(numbers, rows.as_given, pack_rows(batch.matrix), strict=True)
+    ]
+    if ids:
+        digests = row_ids.new_digests(ids.values, ids.name, change.log)
+        for step, reply, id, digest in zip(steps, replies, ids.values, digests, strict=True):
+            step["row_id"], reply["id"] = digest, id
+    if batch.entities is not None:
+        for step, entity in zip(steps, batch.entities.tolist(), strict=True):
+            step["entity"] = None if math.isnan(entity) else entity
+    if unseen := batch.unseen:
+        for step, keys in zip(steps, batch.matrix, strict=True):
+            step["unseen"] = [(key, unseen[key]) for key in keys.tolist() if key in unseen] or None
+    change.new_steps, change.reply_steps = steps, replies
+    return steps
 
 
 def _get_ready_for_labels(change: Change, batch: Batch) -> None:
@@ -128,55 +151,26 @@ def _get_ready_for_labels(change: Change, batch: Batch) -> None:
         session.counted_entities = log.counted_entities(keys.tolist())
 
 
-def _add_step(
-    change: Change, rows: NewRows, place: int, row_id: str | None, issued: Mapping[str, Any]
-) -> None:
-    change.step_count += 1
-    batch = rows.batch
-    own, unseen = batch.matrix[place], None
-    entity = math.nan if batch.entities is None else float(batch.entities[place])
-    if batch.unseen:
-        unseen = [(key, batch.unseen[key]) for key in own.tolist() if key in batch.unseen]
-    named = {"id": rows.ids.values[place]} if rows.ids else {}
-    change.reply_steps.append({"step": change.step_count, **named, **issued})
-    change.new_steps.append(
-        {
-            "step": change.step_count,
-            "issued_at": change.time,
-            "row": rows.as_given[place],
-            "row_id": row_id,
-            "entity": None if math.isnan(entity) else entity,
-            "cells": pack(own),
-            "unseen": unseen or None,
-            "prediction": issued,
-        }
-    )
-
-
 def _add_label(change: Change, step: Record, outcome: Outcome) -> Record:
     """Returns the columns that it set."""
     totals = change.session.totals
-    figures = running_figures(totals)
-    columns = {
-        "label": outcome.label,
-        "labelled_at": change.time,
-        "e_value": outcome.e_value,
-        "fold_e_values": pack(outcome.fold_e_values),
-        "fold_scores": pack(outcome.fold_scores),
-        "repeat_after": None if outcome.is_counted else totals.count,
-        **(figures if outcome.is_counted else dict.fromkeys(figures)),
-    }
-    step |= columns
+    columns = running_figures(totals)
     if outcome.is_counted:
         change.counted_steps.append(step)
+    else:
+        columns = dict.fromkeys(columns)
+    columns["repeat_after"] = None if outcome.is_counted else totals.count
+    columns["label"], columns["labelled_at"] = outcome.label, change.time
+    columns["e_value"], columns["fold_e_values"] = outcome.e_value, pack(outcome.fold_e_values)
+    columns["fold_scores"] = pack(outcome.fold_scores)
+    step |= columns
     return columns
 
 
-def _label_reply(change: Change, step: Record) -> Record:
-    has_entities = change.session.predictor.schema.entities is not None
-    return {"e_value": step["e_value"]} | (
-        {"counted": step["count"] is not None} if has_entities else {}
-    )
+def _reply_to_label(change: Change, step: Record, reply: Record) -> None:
+    reply["e_value"] = step["e_value"]
+    if change.session.predictor.schema.entities is not None:
+        reply["counted"] = step["count"] is not None
 
 
 def _not_erased(steps: list[Record], change: Change) -> list[Record]:

@@ -38,6 +38,11 @@ def pack(values: Floats) -> bytes:
     return values.astype(_PACKED, copy=False).tobytes()
 
 
+def pack_rows(matrix: Floats) -> list[bytes]:
+    whole, size = pack(matrix), _PACKED.itemsize * matrix.shape[1]
+    return [whole[row * size : (row + 1) * size] for row in range(len(matrix))]
+
+
 def unpack(blobs: list[bytes]) -> Floats:
     """One row for each blob."""
     shape = len(blobs), len(blobs[0]) // 8

@@ -110,9 +110,10 @@ class Reader:
 
     def _pick_few(self, row: Any) -> list[Any]:
         """`itemgetter` gives a tuple only for two names or more."""
-        if not isinstance(row, Mapping):
+        # Naming `dict` first spares nearly every row the slow check for a `Mapping`.
+        if not isinstance(row, (dict, Mapping)):
             raise TypeError
-        return [row[name] for name in self._names]
+        return [row[self._names[0]]] if self._names else []
 
     def _flatten(self, rows: Sequence[Any]) -> list[Any]:
         """All the values, row after row."""
