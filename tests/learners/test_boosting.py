@@ -104,11 +104,11 @@ def test_bins_from_a_sample_of_many_rows():
     np.testing.assert_allclose(ours, theirs, atol=1e-6)
 
 
-def test_a_wide_table():
-    """Its histograms take several passes over the rows."""
-    values = np.random.default_rng(3).normal(size=(400, 70))
-    targets = values[:, [0, 31, 32, 69]].sum(axis=1)
-    ours = Booster(USUAL, SquaredLoss(), values, [0] * 70, targets, 400, 3)
+@pytest.mark.parametrize("width", [1, 2, 5])
+def test_every_column_counts_though_they_are_added_up_in_pairs(width):
+    values = np.random.default_rng(3).normal(size=(5000, width))
+    targets = values.sum(axis=1)
+    ours = Booster(USUAL, SquaredLoss(), values, [0] * width, targets, 5000, 3)
     with threadpool_limits(1):
         theirs = HistGradientBoostingRegressor(**USUAL._asdict(), random_state=3).fit(
             values, targets

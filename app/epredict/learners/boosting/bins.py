@@ -17,10 +17,7 @@ Bytes = NDArray[np.uint8]
 
 
 class BinnedRows(NamedTuple):
-    """The training rows' bins, twice: histograms read them by row, and splits by column."""
-
-    by_row: Bytes
-    by_column: Bytes
+    by_column: Bytes  # Each training row's bin, as columns × rows.
     starts: Ints  # Where each column's bins begin in a histogram. Its last is for missing values.
     as_sets: Bools  # These columns hold codes of categories, which have no order.
     has_missing: Bools
@@ -52,7 +49,7 @@ class Bins:
         bins = self.by_column(values)
         has_missing = bins.max(axis=1) == self.missing_bins
         starts = starts_of(self.missing_bins + 1)
-        return BinnedRows(bins.T.copy(), bins, starts, self.as_sets, has_missing)
+        return BinnedRows(bins, starts, self.as_sets, has_missing)
 
 
 def _edges(column: Floats) -> Floats:

@@ -38,8 +38,8 @@ _GROWTH = np.dtype(
     + [(name, np.float64) for name in ("gain", "gradient", "hessian")]
     + [(f"left_{name}", np.float64) for name in Totals._fields]
 )
-# The histograms of so many columns stay in the processor's cache while the rows pass.
-_COLUMNS_A_PASS = 32
+# The slopes of so many rows stay in the processor's cache while the columns pass.
+_ROWS_A_PASS = 2048
 
 
 class Workspace(NamedTuple):
@@ -54,7 +54,7 @@ class Workspace(NamedTuple):
 
     @staticmethod
     def of(table: BinnedRows, limits: Limits) -> "Workspace":
-        row_count = len(table.by_row)
+        row_count = table.by_column.shape[1]
         leaves = min(limits.leaves, row_count // limits.leaf_rows + 1)
         size = leaves * int(table.starts[-1]) * 4
         # Aligned, so that no bin's totals straddle two cache lines.
@@ -166,17 +166,22 @@ def _make_leaf(node: Any, growth: Any, start: int, totals: Totals, value: float)
 
 @kernel
 def _add_up(table: BinnedRows, slopes: Slopes, rows: Rows, histogram: Floats) -> None:
-    bins, starts = table.by_row, table.starts
+    bins, starts = table.by_column, table.starts
     for bin in range(len(histogram)):
         for total in range(4):
             histogram[bin, total] = 0.0
-    for first in range(0, bins.shape[1], _COLUMNS_A_PASS):
-        # Unsigned, so that no index is tested for counting from the end.
-        columns = np.uint64(first), np.uint64(min(first + _COLUMNS_A_PASS, bins.shape[1]))
-        for row in rows:
-            gradient, hessian = slopes[row, GRADIENT], slopes[row, HESSIAN]
-            for column in range(*columns):
-                add_to_line(histogram, starts[column] + bins[row, column], gradient, hessian, 1.0)
+    for first in range(0, len(rows), _ROWS_A_PASS):
+        part = rows[first : first + _ROWS_A_PASS]
+        # Two columns share the reading of a row's slopes. More would crowd the cache.
+        for column in range(0, len(bins), 2):
+            # Unsigned, so that no index is tested for counting from the end.
+            one, other = np.uint64(column), np.uint64(column + 1)
+            one_start, other_start = starts[one], starts[other]
+            for row in part:
+                gradient, hessian = slopes[row, GRADIENT], slopes[row, HESSIAN]
+                add_to_line(histogram, one_start + bins[one, row], gradient, hessian, 1.0)
+                if column + 1 < len(bins):
+                    add_to_line(histogram, other_start + bins[other, row], gradient, hessian, 1.0)
 
 
 @kernel
