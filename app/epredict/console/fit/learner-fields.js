@@ -6,7 +6,7 @@ import { field, numberInput, question, select, setOptions } from "../ui/fields.j
 const QUICK = "gradient_boosting";
 const USUAL = [
   [QUICK, "Quick", "One good all-round model."],
-  ["auto", "Best", "Blends several, and reads text too. It takes about three times as long."],
+  ["auto", "Best", "Blends several, and reads text too. It takes about four times as long."],
   ["text", "Text", "Learns from the words in free text."],
 ];
 const METHODS = {
