@@ -98,6 +98,8 @@ def test_behind_pgbouncer_no_lock_is_left_and_old_jobs_are_forgotten(
         eventually(lambda: not count("dbos.workflow_status") + count("dbos.operation_outputs"))
         for _ in range(12):
             assert second.post(second.session(predictor) + "/steps", rows=worked.ROWS)["steps"]
+        # The job queue retries after this error, so a fit fails on it only now and then.
+        assert "prepared statement" not in first.log + second.log
 
 
 class SlowStore(http.server.BaseHTTPRequestHandler):
