@@ -1,6 +1,7 @@
 """What a reader does on a page."""
 
 import csv
+import re
 import subprocess
 
 from playwright.sync_api import expect
@@ -46,7 +47,10 @@ def downloaded(page, scope, name):
 
 
 def column(scope, title):
-    titles = scope.get_by_role("columnheader").all_text_contents()
+    headers = scope.get_by_role("columnheader")
+    # Reading the titles does not wait for the table to be drawn.
+    expect(headers.filter(has_text=re.compile(f"^{re.escape(title)}$"))).not_to_have_count(0)
+    titles = headers.all_text_contents()
     return scope.locator(f"tbody td:nth-child({titles.index(title) + 1})")
 
 

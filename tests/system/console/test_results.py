@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support import data
+from tests.support.server import eventually
 from tests.system.console.examples import LABEL_COLUMN, make_rows, with_ids
 from tests.system.console.gestures import (
     answer_file,
@@ -106,8 +107,10 @@ def test_a_slow_reply_never_replaces_a_later_one(page, server, predictor):
     answer_file(page, predictor, server, "Decide", ROWS)
     held = []
     page.route("**/select", lambda route: held.append(route), times=1)
+    page.get_by_role("slider").press("Home")
+    # Playwright runs the route's handler only during one of its own calls.
+    eventually(lambda: page.title() and held)
     with page.expect_event("requestfailed"):
-        page.get_by_role("slider").press("Home")
         page.get_by_role("slider").press("End")
     expect(figure(page, "Wrong at most")).to_have_text("50%")
     assert [route.request.post_data_json["false_discovery_rate"] for route in held] == [0.001]
