@@ -39,13 +39,14 @@ class Database:
     def __init__(self, url: str) -> None:
         self.url = _parse(url)
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
+        self.connect_args = {"timeout": _WAIT_SECONDS} if self.is_sqlite else _POSTGRES_OPTIONS
         self._engine = sa.create_engine(
             self.url,
             hide_parameters=True,
             pool_size=5,
             max_overflow=15,
             pool_pre_ping=not self.is_sqlite,
-            connect_args={"timeout": _WAIT_SECONDS} if self.is_sqlite else _POSTGRES_OPTIONS,
+            connect_args=self.connect_args,
         )
         # SQLite has one writer at a time, and makes the others sleep and retry. A lock is fairer.
         self._writer = threading.Lock()

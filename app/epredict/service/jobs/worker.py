@@ -75,9 +75,6 @@ def _claim_identity(folder: Path) -> tuple[str, FileLock]:
 
 
 def _launch(storage: Storage, fits: Fits, worker_id: str, process_count: int) -> None:
-    # DBOS opens connections of its own. Behind PgBouncer they too must prepare no statement.
-    unprepared = {"connect_args": {"application_name": "dbos_transact", "prepare_threshold": None}}
-    is_sqlite = storage.database.full_url.startswith("sqlite")
     DBOS(
         config={
             "name": APPLICATION,
@@ -85,7 +82,8 @@ def _launch(storage: Storage, fits: Fits, worker_id: str, process_count: int) ->
             "application_version": WORKFLOW_VERSION,
             "executor_id": worker_id,
             "sys_db_pool_size": 5,
-            "db_engine_kwargs": {} if is_sqlite else unprepared,
+            # DBOS opens connections of its own, which need the same options.
+            "db_engine_kwargs": {"connect_args": dict(storage.database.connect_args)},
             "log_level": "WARNING",
             "run_migrations": False,
         }
