@@ -1,7 +1,9 @@
 import gc
+from unittest import mock
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 from tests.support.server import Server
 
@@ -19,6 +21,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+# Hypothesis also draws constants from whichever of our modules are loaded. That depends on what the
+# process ran before, so a seeded test would try other examples in each run. It has no setting.
+mock.patch.object(providers, "_get_local_constants", providers.Constants).start()
 
 
 @pytest.fixture(scope="session")
