@@ -5,7 +5,7 @@ import io
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 from epredict.errors import InvalidInput
@@ -169,6 +169,42 @@ def test_a_description_above_rows_with_no_header(upload):
     assert grid(upload(text)) == ROWS
 
 
+@pytest.mark.parametrize("renamed", range(4))
+def test_a_stacked_table_may_rename_one_column(upload, renamed):
+    second = [name + " (new)" * (place == renamed) for place, name in enumerate(NAMES)]
+    table = upload(as_text([NAMES, *ROWS[:12], second, *ROWS[12:]]))
+    assert grid(table) == ROWS and "line 14 " in warnings(table)["repeated_header"]
+
+
+def test_a_row_with_every_box_ticked_is_no_header(upload):
+    boxes = ["Bike", "Car", "Van"]
+    rows = [[n, *(box * (n >> at & 1) for at, box in enumerate(boxes))] for n in range(30)]
+    assert upload(as_text([["id", *boxes], *rows])).row_count == 30
+
+
+def total_of(name, rows):
+    return [name, sum(row[1] for row in rows), sum(row[2] for row in rows), ""]
+
+
+@pytest.mark.parametrize(
+    ("rows", "lines"),
+    [
+        ([total_of("England", ROWS), *ROWS], "line 2 "),
+        ([*ROWS[:12], total_of("East total", ROWS[:12]), *ROWS[12:]], "line 14 "),
+        (
+            [total_of("Total", ROWS[:9]), *ROWS[:9], total_of("Total", ROWS[9:]), *ROWS[9:]],
+            "lines 2, 12 ",
+        ),
+        ([*ROWS[:12], ["Total Oil", 3.0, 4, "a"], *ROWS[12:]], None),
+        ([["s99", MASS, 7, "b"], *ROWS], None),
+    ],
+)
+def test_a_total_above_or_among_the_rows_is_kept_and_pointed_out(upload, rows, lines):
+    table = upload(as_text([NAMES, *rows]))
+    assert table.row_count == len(rows)
+    assert lines in warnings(table)["total_kept"] if lines else "total_kept" not in warnings(table)
+
+
 def test_stray_separators_make_no_row_or_column(upload):
     text = as_text([NAMES, *ROWS], ";").replace("\r\n", ";;,\n") + ";;;;;,,\n" * 3
     assert grid(upload(text)) == ROWS
@@ -261,6 +297,7 @@ def clean_tables(draw):
 
 @settings(max_examples=300)
 @given(clean_tables(), st.sampled_from(",;\t"))
+@example([["#go Note:", 0], [None, 0]], ",")
 def test_a_clean_table_of_any_shape_comes_back_whole(upload, rows, separator):
     for column in zip(*rows, strict=True):
         # A last row that is about the sum of those above is no clean table's.

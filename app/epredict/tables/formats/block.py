@@ -38,6 +38,7 @@ class Block:
         rows = [row for row in rows if len(row) == self.width]
         self._fullest = max((len(filled(row)) for row in rows), default=0)
         body = [tuple(row[:JUDGED_COLUMNS]) for row in self._without_asides(rows)]
+        self._has_a_pattern = len(body) > 1
         # A row that comes twice may be a header that was repeated.
         columns = zip(zip(*body, strict=True), zip(*dict.fromkeys(body), strict=True), strict=True)
         self._columns = [ColumnPattern(*pair) for pair in columns]
@@ -82,7 +83,7 @@ class Block:
         """Whether this is plainly none of them. One odd cell, or gaps alone, prove nothing."""
         like, plausible, unlike, gaps = self.fit(row)
         unlike += is_set_apart
-        return 4 * like + 2 * plausible < unlike and unlike + gaps >= 2
+        return self._has_a_pattern and 4 * like + 2 * plausible < unlike and unlike + gaps >= 2
 
     def names_a_category(self, row: Row) -> bool:
         pairs = zip(self._columns, row, strict=False)

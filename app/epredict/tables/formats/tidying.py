@@ -10,7 +10,7 @@ from epredict.errors import Notice
 from epredict.phrases import listed, numbered
 from epredict.tables.formats.block import JUDGED_COLUMNS, Block, Row, Rows, filled
 from epredict.tables.formats.grid import Grid, blank_rows
-from epredict.tables.formats.totals import count_totals
+from epredict.tables.formats.totals import count_totals, inner_totals
 
 _FIRST_ROWS, _LAST_ROWS, _MOST_TABLES = 40, 200, 500
 _CASES = (str, str.lower, str.upper, str.capitalize)
@@ -25,9 +25,13 @@ def tidy(grid: Grid, header: Rows, keeps_the_end: bool, uneven_lines: Collection
     grid.read_as["blank_rows"] = grid.read_as.get("blank_rows", 0) + len(blank)
     if not grid.columns or not (count := len(grid.lines)):
         return
-    repeats = _repeats(grid, [[row[at] if at < len(row) else "" for at in kept] for row in header])
+    header = [[row[at] if at < len(row) else "" for at in kept] for row in header]
+    repeats, near_repeats = _repeats(grid, header)
     ends = np.union1d(np.arange(min(count, _FIRST_ROWS)), np.arange(count)[-_LAST_ROWS:])
     block = Block(_rows(grid, np.setdiff1d(ends, repeats)))
+    # A ticked box may hold its own heading, so a near repeat must be out of place as well.
+    near = zip(near_repeats, _rows(grid, near_repeats), strict=True)
+    repeats = sorted({*repeats, *(place for place, row in near if block.fit(row).unlike)})
     notes, totals = list[int](), list[int]()
     for before, stop in pairwise([-1, *repeats[:_MOST_TABLES], *[count] * (not keeps_the_end)]):
         places = range(before + 1, stop)
@@ -45,11 +49,22 @@ def tidy(grid: Grid, header: Rows, keeps_the_end: bool, uneven_lines: Collection
         ("total_row", totals, "totals"),
     ):
         if rows:
-            texts = listed(" ".join(filled(row)) for row in _rows(grid, rows[:3]))
-            detail = f"Left out as {what}: {numbered('line', grid.lines[rows].tolist())} ({texts})."
+            detail = f"Left out as {what}: {_described(grid, rows)}."
             is_at_end = rows is not repeats and rows[-1] > max(repeats, default=-1)
             grid.warnings.append(Notice(code=code, detail=detail + remedy * is_at_end))
     grid.drop_rows(repeats + notes + totals)
+    # No option could bring back a row from the middle, so these are only pointed out.
+    if inner := inner_totals(grid.columns[:JUDGED_COLUMNS]):
+        detail = (
+            f"Read as data, but the sum of neighbouring rows: {_described(grid, inner)}. A total "
+            "is no case of its own, so remove any from the file."
+        )
+        grid.warnings.append(Notice(code="total_kept", detail=detail))
+
+
+def _described(grid: Grid, places: list[int]) -> str:
+    texts = listed(" ".join(filled(row)) for row in _rows(grid, places[:3]))
+    return f"{numbered('line', grid.lines[places].tolist())} ({texts})"
 
 
 def _drop_margins(grid: Grid) -> list[int]:
@@ -66,20 +81,28 @@ def _drop_margins(grid: Grid) -> list[int]:
     return kept
 
 
-def _repeats(grid: Grid, header: Rows) -> list[int]:
-    found: set[int] = set()
+def _repeats(grid: Grid, header: Rows) -> tuple[list[int], list[int]]:
+    """The rows that equal one of the header's, and those that differ from it in a single cell."""
+    exact, near = set[int](), set[int]()
     for names in header:
         if len(names) < 2 or not any(name.strip()[:1].isalpha() for name in names):
             continue
-        # Stripping and folding all the cells of a column would take long, so the first is not.
-        spellings = [names[0], *(case(names[0].strip()) for case in _CASES)]
-        rows = grid.columns[0].fill_null("").is_in(spellings).arg_true()
-        for name, cells in zip(names[1:], grid.columns[1:], strict=True):
+        # Stripping and folding all the cells of a column would take long, so two go first without.
+        first, second = (
+            cells.fill_null("").is_in([name, *(case(name.strip()) for case in _CASES)])
+            for name, cells in zip(names[:2], grid.columns, strict=False)
+        )
+        rows = (first | second).arg_true()
+        misses = pl.zeros(len(rows), pl.UInt8, eager=True)
+        for name, cells in zip(names, grid.columns, strict=True):
             if len(rows):
                 own = cells.gather(rows).str.strip_chars().str.to_lowercase().fill_null("")
-                rows = rows.filter(own == name.strip().lower())
-        found.update(rows.to_list())
-    return sorted(found)
+                misses += (own != name.strip().lower()).cast(pl.UInt8)
+                rows, misses = rows.filter(misses <= 1), misses.filter(misses <= 1)
+        exact.update(rows.filter(misses == 0))
+        if len(filled(names)) > 2:
+            near.update(rows.filter(misses == 1).head(_MOST_TABLES))
+    return sorted(exact), sorted(near)
 
 
 def _count_notes(grid: Grid, places: range, block: Block, uneven_lines: Collection[int]) -> int:

@@ -1,4 +1,4 @@
-"""Rows that sum up those above them. A name alone proves nothing: the numbers must agree."""
+"""Rows that sum up others. A name alone proves nothing: the numbers must agree."""
 
 import re
 from collections.abc import Iterator
@@ -26,6 +26,7 @@ _MOST_ROWS = 6
 # In fewer rows, small numbers add up by luck.
 _ENOUGH_ROWS = 5
 _SAMPLE_ROWS = 20
+_MOST_SUBTOTALS, _SHORTEST_RUN = 20, 3
 _TOLERANCE = 1e-3
 
 
@@ -42,6 +43,34 @@ def count_totals(columns: list[pl.Series], block: Block) -> int:
         if all(_sums_up(rows[at], columns, above, height + at, block) for at in places):
             return count
     return 0
+
+
+def inner_totals(columns: list[pl.Series]) -> list[int]:
+    """Rows that add up the run of rows above or below them: the first, and any named as a total."""
+    height, pattern = len(columns[0]), f"(?i){_SUM.pattern}"
+    hits = (cells.str.contains(pattern).arg_true().head(_MOST_SUBTOTALS) for cells in columns[:2])
+    named = sorted({place for own in hits for place in own})
+
+    def adds_up(place: int) -> bool:
+        above = range(max((at + 1 for at in named if at < place), default=0), place)
+        below = range(place + 1, min((at for at in named if at > place), default=height))
+        numeric = [cells for cells in columns if shape_of(cells[place] or "") == "number"]
+        # With no name to go by, one column could add up by luck.
+        needed = max(len(numeric) / 2, 1 if place in named else 2)
+        return any(
+            sum(_is_sum_of_run(cells, run, place) for cells in numeric) >= needed
+            for run in (above, below)
+            if len(run) >= (_SHORTEST_RUN if place in named else _ENOUGH_ROWS)
+        )
+
+    return list(filter(adds_up, sorted({0, *named}))) if height else []
+
+
+def _is_sum_of_run(cells: pl.Series, run: range, place: int) -> bool:
+    rows = cells[run.start : run.stop]
+    # The nearest row comes last, as it does above a closing total.
+    rows = rows.reverse() if run.start > place else rows
+    return _is_larger_sum(pl.concat([rows, cells.slice(place, 1)]), len(run), len(run))
 
 
 def _sums_up(row: Row, columns: list[pl.Series], above: int, place: int, block: Block) -> bool:
