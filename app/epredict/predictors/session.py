@@ -164,7 +164,8 @@ class Session:
         detail = (
             f"{label_count:,} labels came at once, and `steps_waiting` is "
             f"{adaptive.steps_waiting:,}. The promise holds, but the threshold swings, which makes "
-            f"sets larger. Start a session with `steps_waiting` near {label_count:,}."
+            "sets by turns too small and too large. Start a session with `steps_waiting` near "
+            f"{label_count:,}."
         )
         return [Notice(code="threshold_swings", detail=detail)]
 

@@ -44,7 +44,9 @@ def test_an_adaptive_session_takes_its_labels_from_a_file(page, server, predicto
     assert (session["count"], session["steps_waiting"]) == (9, 12)
     expect(figure(page, "The bar now")).to_have_text(f"{session['threshold']:.3g}")
     curve = card(page, "The adaptive bar").locator("polyline.main")
-    assert len(curve.get_attribute("points").split()) == 9
+    # The nine steps were issued under one bar, and the curve ends at today's.
+    heights = [point.split(",")[1] for point in curve.get_attribute("points").split()]
+    assert heights[:-1] == heights[:1] * 9 and heights[-1] != heights[0]
 
 
 def test_every_step_is_listed_though_not_every_one_counts(page, server):

@@ -24,5 +24,6 @@ export async function partsCard(noun, parts, columns) {
     ],
     load: pagesOf(parts),
   });
+  node.classList.add("parts");
   return card(`By ${noun.toLowerCase()}`, ABOUT[noun], node);
 }

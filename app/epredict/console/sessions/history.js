@@ -43,7 +43,9 @@ export function errorCard(session, history) {
 }
 
 export function thresholdCard(session, history) {
-  const points = trace(history, (point) => point.set_threshold);
+  // Each step has the bar that it was issued under, which late labels may since have moved.
+  const issued = trace(history, (point) => point.set_threshold);
+  const points = [...issued, [session.count, session.threshold]];
   const usual = 1 / session.epsilon;
   const powers = [usual, ...heights(points)].filter((value) => value > 0).map(Math.log10);
   const low = Math.floor(Math.min(...powers) - 0.01);

@@ -21,7 +21,9 @@ export function table({ caption, columns, rows }) {
   const line = (row) =>
     el(
       "tr",
-      columns.map((column) => cell(alignment(column), column.cell(row))),
+      columns.map((column) =>
+        cell({ ...alignment(column), "data-column": column.title }, column.cell(row)),
+      ),
     );
   // The focus lets a keyboard scroll a wide table.
   return el(

@@ -45,7 +45,9 @@ const LIMITING = {
     "No row could be settled: too few past cases were both confident and right to show so low an " +
     "error rate. Allow more error, or fit on more rows.",
   small_batch: () => "These are too few rows for a promise about the batch to say much.",
-  threshold_swings: () => "More labels came at once than expected, which makes the sets larger.",
+  threshold_swings: () =>
+    "More labels came at once than expected, so the bar swings: answers are by turns too bold " +
+    "and too cautious.",
 };
 
 /** Nothing is amiss, but the reader may want to know. */
