@@ -53,15 +53,16 @@ def untidy_frame(seed, labels, columns):
 def as_arrays(text, labels):
     lines = list(csv.DictReader(io.StringIO(text)))
     e_values = [[float(line[f"e_value_{label}"]) for label in labels] for line in lines]
-    return e_values, [
-        [label in line["prediction_set"].split("|") for label in labels] for line in lines
-    ]
+    # A set such as -1|1 has an apostrophe before it, or a spreadsheet would run it.
+    sets = [line["prediction_set"].removeprefix("'").split("|") for line in lines]
+    return e_values, [[label in own for label in labels] for own in sets]
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @settings(max_examples=8)
 @example(0, LABELS[0], list(COLUMNS), "cross", False)
 @example(1, LABELS[3], list(COLUMNS), "split", True)
+@example(0, LABELS[5], [], "split", False)
 @given(
     st.integers(0, 999),
     st.sampled_from(LABELS),

@@ -255,6 +255,8 @@ TEXTS = [[f"It was {'very ' * (n % 4)}good on day {n}", row[2]] for n, row in en
         ],
         [[row[0], 2**n, 3 * 2**n] for n, row in enumerate(PEOPLE)],
         [[f"#{n}", *row[1:]] for n, row in enumerate(PEOPLE)],
+        [["pending" if n < 4 else n / 2, n % 2] for n in range(30)],
+        [["yes", "a", 1], ["yes", "a", 4], ["total", "a", 5], ["total", "a", 5]],
     ],
 )
 def test_unusual_rows_of_data_stay(upload, rows):

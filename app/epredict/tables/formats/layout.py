@@ -109,7 +109,8 @@ def _has_no_header_above(rows: Rows, first: int, block: Block) -> bool:
     if counts_up(row) and judge_header(row, rows[first + 1 :])[0]:
         return not (block.fit(row).gaps and block.is_broad(above) and len(above) == block.width)
     is_a_list = first >= MOST_HEADER_ROWS and all(block.fit(own).unlike for own in rows[:first])
-    return block.width == 2 and is_a_list
+    # No setting is listed twice, but a word such as "pending" may stand for many numbers.
+    return block.width == 2 and is_a_list and not has_repeats([own[0] for own in rows[:first]])
 
 
 def _could_be_names(row: Row, block: Block) -> bool:
