@@ -27,23 +27,29 @@ def train(params: Params, training: TrainingRows) -> Trained:
         # One over the mean squared distance between two rows.
         decay = 1 / max(2 * float(rows.var(axis=0).sum()), 1e-3)
         lengths = decay * np.square(rows).sum(axis=1)
-        kernel = np.exp(2 * decay * rows @ rows.T - lengths - lengths[:, None])
+        kernel = 2 * decay * rows @ rows.T
+        kernel -= lengths
+        kernel -= lengths[:, None]
+        np.exp(kernel, out=kernel)
         return None, [(2 * decay * rows.T, -lengths), _last_layer(kernel, training)]
 
     return Trained(train_layers(training, fit).model | {"decay": decay})
 
 
 def _last_layer(kernel: Floats, training: TrainingRows) -> Layer:
-    from scipy.linalg import inv
+    from scipy.linalg import cho_solve, cholesky, lapack
 
     targets, is_regression = training.targets[: len(kernel), None], training.task == "regression"
     wanted = targets if is_regression else (targets == training.classes).astype(np.float64)
     kernel[np.diag_indices_from(kernel)] += _PENALTY
-    inverse, means = inv(kernel, overwrite_a=True, assume_a="pos"), wanted.mean(axis=0)
-    weights = inverse @ (wanted - means)
+    # The kernel is symmetric, and LAPACK can overwrite only its transpose.
+    lower, means = cholesky(kernel.T, lower=True, overwrite_a=True), wanted.mean(axis=0)
+    weights = cho_solve((lower, True), wanted - means)
     if is_regression:
         return weights, means
-    # What each row would be given by a fit on all the others.
-    left_out = wanted - weights / inverse.diagonal()[:, None]
+    # What each row would be given by a fit on all the others. That needs only the diagonal of the
+    # kernel's inverse, which is the squared length of each column of the factor's.
+    inverse = lapack.dtrtri(lower, lower=True, overwrite_c=True)[0]
+    left_out = wanted - weights / np.einsum("ij,ij->j", inverse, inverse)[:, None]
     factor = sharpness(left_out, wanted.argmax(axis=1), _USUAL_SHARPNESS)
     return weights * factor, means * factor

@@ -64,7 +64,7 @@ def _trees_a_round(training: TrainingRows) -> int:
 def _train_extra_trees(params: Params, training: TrainingRows) -> Trained:
     is_regression = training.task == "regression"
     settings = (random_forest.CENTRE if is_regression else random_forest.LEARNER).params(
-        n_estimators=100 if _trees_a_round(training) > 1 else 40,
+        n_estimators=60 if _trees_a_round(training) > 1 else 40,
         min_samples_leaf=(3 if is_regression else 1) + len(training.rows) // _MOST_LEAVES,
     )
     return random_forest.train(settings, training, is_extreme=True)

@@ -15,6 +15,7 @@ MIN_ROWS_TO_STOP_EARLY = 200
 PATIENCE = 10
 LEAST_PROBABILITY = 1e-6
 MIN_IMPROVEMENT = 1e-4
+ROWS_COPIED_AT_ONCE = 2**14
 
 
 class NeuralNetworkParams(Params):
@@ -55,17 +56,25 @@ def _fit_until_no_better(network: Any, learned: Any, held_out: Any, training: Tr
     """scikit-learn's own early stopping watches accuracy, copies the rows and needs big classes."""
     cut, targets = learned.shape[0], training.targets
     known = {} if training.task == "regression" else {"classes": training.classes}
+    # scikit-learn's own shuffling is slow, as it checks each batch anew.
+    network.shuffle = False
     best_loss, best_pass, best_weights = np.inf, 0, None
     for this_pass in range(network.max_iter):
-        network.partial_fit(learned, targets[:cut], **known)
+        order = network.random_state.permutation(cut)
+        for rows in np.split(order, range(ROWS_COPIED_AT_ONCE, cut, ROWS_COPIED_AT_ONCE)):
+            # Single precision is quicker, and enough to learn in.
+            network.partial_fit(learned[rows].astype(np.float32), targets[rows], **known)
+            known = {}
         loss = _loss(training.outputs_of(network, held_out), targets[cut:], training)
         if loss < best_loss - MIN_IMPROVEMENT:
             best_loss, best_pass = loss, this_pass
             best_weights = deepcopy((network.coefs_, network.intercepts_))
         elif this_pass - best_pass >= PATIENCE:
             break
-    if best_weights is not None:
-        network.coefs_, network.intercepts_ = best_weights
+    network.coefs_, network.intercepts_ = (
+        [part.astype(np.float64) for part in parts]
+        for parts in best_weights or (network.coefs_, network.intercepts_)
+    )
 
 
 def _loss(outputs: Floats, targets: Any, training: TrainingRows) -> float:
