@@ -10,7 +10,7 @@ from epredict.learners.kernels.layers import Layer, train_layers
 from epredict.learners.temperature import sharpness
 from epredict.learners.training_rows import TrainingRows
 
-_PENALTY, _USUAL_SHARPNESS = 0.1, 5.0
+_PENALTY, _USUAL_SHARPNESS, _ROWS_FOR_SHARPNESS = 0.1, 5.0, 800
 # Wide rows take fewer units, so that a prediction stays quick.
 _MAX_WEIGHTS = 500_000
 
@@ -47,9 +47,10 @@ def _last_layer(kernel: Floats, training: TrainingRows) -> Layer:
     weights = cho_solve((lower, True), wanted - means)
     if is_regression:
         return weights, means
-    # What each row would be given by a fit on all the others. That needs only the diagonal of the
-    # kernel's inverse, which is the squared length of each column of the factor's.
-    inverse = lapack.dtrtri(lower, lower=True, overwrite_c=True)[0]
-    left_out = wanted - weights / np.einsum("ij,ij->j", inverse, inverse)[:, None]
-    factor = sharpness(left_out, wanted.argmax(axis=1), _USUAL_SHARPNESS)
+    # What each of the last rows would be given by a fit on all the others. That needs their part of
+    # the inverse's diagonal, which follows from the factor's last corner alone.
+    last = slice(-_ROWS_FOR_SHARPNESS, None)
+    corner = lapack.dtrtri(lower[last, last], lower=True)[0]
+    left_out = wanted[last] - weights[last] / np.square(corner).sum(axis=0)[:, None]
+    factor = sharpness(left_out, wanted[last].argmax(axis=1), _USUAL_SHARPNESS)
     return weights * factor, means * factor
