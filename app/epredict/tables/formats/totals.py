@@ -26,7 +26,7 @@ _MOST_ROWS = 6
 # In fewer rows, small numbers add up by luck.
 _ENOUGH_ROWS = 5
 _SAMPLE_ROWS = 20
-_MOST_SUBTOTALS, _SHORTEST_RUN = 20, 3
+_MOST_SUBTOTALS, _SHORTEST_RUN, _COLUMNS_ADDED = 20, 3, 6
 _TOLERANCE = 1e-3
 
 
@@ -57,18 +57,29 @@ def inner_totals(columns: list[pl.Series]) -> list[int]:
         above = range(max((at + 1 for at in named if at < place), default=0), place)
         below = range(place + 1, min((at for at in named if at > place), default=height))
         numeric = [cells for cells in columns if shape_of(cells[place] or "") == "number"]
-        # With no name to go by, one column could add up by luck.
-        needed = max(len(numeric) / 2, 1 if place in named else 2)
-        return any(
-            sum(_is_sum_of_run(cells, run, place) for cells in numeric) >= needed
-            for run in (above, below)
-            if len(run) >= (_SHORTEST_RUN if place in named else _ENOUGH_ROWS)
-        )
+        numeric = numeric[:_COLUMNS_ADDED]
+        # With no name to go by, one column or a short run could add up by luck.
+        fewest_columns, fewest_rows = (1, _SHORTEST_RUN) if place in named else (2, _ENOUGH_ROWS)
+        needed = max(len(numeric) / 2, fewest_columns)
+        runs = (run for run in (above, below) if len(run) >= fewest_rows)
+        return any(_adds_up_in(numeric, needed, run, place) for run in runs)
 
     return list(filter(adds_up, sorted({0, *named}))) if height else []
 
 
-def _is_sum_of_run(cells: pl.Series, run: range, place: int) -> bool:
+def _adds_up_in(numeric: list[pl.Series], needed: float, run: range, place: int) -> bool:
+    """Nearly every row fails on a few of the run's, which spares reading whole columns."""
+    larger = [cells for cells in numeric if _is_largest(cells, run[:_SAMPLE_ROWS], place)]
+    return len(larger) >= needed and sum(_is_sum_of(own, run, place) for own in larger) >= needed
+
+
+def _is_largest(cells: pl.Series, run: range, place: int) -> bool:
+    own = pl.concat([cells[run.start : run.stop], cells.slice(place, 1)])
+    readings = _readings(own, len(run), len(run))
+    return any(value > np.nanmax(rest, initial=0) for rest, value in readings)
+
+
+def _is_sum_of(cells: pl.Series, run: range, place: int) -> bool:
     rows = cells[run.start : run.stop]
     # The nearest row comes last, as it does above a closing total.
     rows = rows.reverse() if run.start > place else rows
@@ -108,8 +119,7 @@ def _is_new(cell: str, above: pl.Series) -> bool:
 
 def _is_larger_sum(cells: pl.Series, above: int, place: int) -> bool:
     """A few rows are tried first, since nearly every last row fails there."""
-    few = _readings(cells, min(above, _SAMPLE_ROWS), place)
-    return any(value > np.nanmax(rest, initial=0) for rest, value in few) and any(
+    return _is_largest(cells, range(min(above, _SAMPLE_ROWS)), place) and any(
         # In a series that doubles, each value is about the sum of those before it too.
         value > np.nanmax(rest, initial=0)
         and _is_sum(rest, value)
