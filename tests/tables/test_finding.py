@@ -180,6 +180,8 @@ def test_a_row_with_every_box_ticked_is_no_header(upload):
     boxes = ["Bike", "Car", "Van"]
     rows = [[n, *(box * (n >> at & 1) for at, box in enumerate(boxes))] for n in range(30)]
     assert upload(as_text([["id", *boxes], *rows])).row_count == 30
+    rows[7][0] = "not yet given"
+    assert upload(as_text([["id", *boxes], *rows])).row_count == 30
 
 
 def total_of(name, rows):

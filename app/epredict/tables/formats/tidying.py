@@ -1,6 +1,6 @@
 """Dropping what lies among and below a table's rows but is no data, and saying so by line."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -29,9 +29,7 @@ def tidy(grid: Grid, header: Rows, keeps_the_end: bool, uneven_lines: Collection
     repeats, near_repeats = _repeats(grid, header)
     ends = np.union1d(np.arange(min(count, _FIRST_ROWS)), np.arange(count)[-_LAST_ROWS:])
     block = Block(_rows(grid, np.setdiff1d(ends, repeats)))
-    # A ticked box may hold its own heading, so a near repeat must be out of place as well.
-    near = zip(near_repeats, _rows(grid, near_repeats), strict=True)
-    repeats = sorted({*repeats, *(place for place, row in near if block.fit(row).unlike)})
+    repeats = sorted({*repeats, *_with_a_name_out_of_place(grid, near_repeats, header, block)})
     notes, totals = list[int](), list[int]()
     for before, stop in pairwise([-1, *repeats[:_MOST_TABLES], *[count] * (not keeps_the_end)]):
         places = range(before + 1, stop)
@@ -103,6 +101,16 @@ def _repeats(grid: Grid, header: Rows) -> tuple[list[int], list[int]]:
         if len(filled(names)) > 2:
             near.update(rows.filter(misses == 1).head(_MOST_TABLES))
     return sorted(exact), sorted(near)
+
+
+def _with_a_name_out_of_place(
+    grid: Grid, places: list[int], header: Rows, block: Block
+) -> Iterator[int]:
+    """A ticked box may hold its own heading, so names alone do not make a row a header."""
+    names = {name.strip().lower() for row in header for name in row}
+    for place, row in zip(places, _rows(grid, places), strict=True):
+        if block.fit([cell if cell.strip().lower() in names else "" for cell in row]).unlike:
+            yield place
 
 
 def _count_notes(grid: Grid, places: range, block: Block, uneven_lines: Collection[int]) -> int:
