@@ -184,6 +184,13 @@ def test_a_row_with_every_box_ticked_is_no_header(upload):
     assert upload(as_text([["id", *boxes], *rows])).row_count == 30
 
 
+def test_totals_may_be_named_in_the_third_column(upload):
+    rows = [["north", "2024-01-31", *row] for row in ROWS]
+    totals = [["", "", "Sum", MASS, COUNT, ""], ["", "", "Mean", MASS / 24, COUNT / 24, ""]]
+    table = upload(as_text([["area", "day", *NAMES], *rows, *totals]))
+    assert table.row_count == 24 and "lines 26 to 27 " in warnings(table)["total_row"]
+
+
 def total_of(name, rows):
     return [name, sum(row[1] for row in rows), sum(row[2] for row in rows), ""]
 

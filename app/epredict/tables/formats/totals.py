@@ -36,7 +36,7 @@ def count_totals(columns: list[pl.Series], block: Block) -> int:
     last = [[cell or "" for cell in cells.tail(_MOST_ROWS)] for cells in columns]
     rows = list(zip(*last, strict=True))
     for count in range(min(_MOST_ROWS, height - 2), 0, -1):
-        above, names = height - count, [row[:2] for row in rows[-count:]]
+        above, names = height - count, [row[:3] for row in rows[-count:]]
         if len(set(names)) < count:
             continue  # A name that recurs is a category.
         places = [
