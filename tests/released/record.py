@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tarfile
 import tempfile
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -168,27 +169,43 @@ def archives(holding):
     return [path for path in sorted(RELEASED.glob("*.tar.xz")) if f"./{holding}" in names(path)]
 
 
-def main(name):
+@contextmanager
+def recording(name):
+    """A new server, and a folder that becomes the archive."""
     with tempfile.TemporaryDirectory() as scratch:
         server, copy = Server(Path(scratch, "data"), fit_processes=1).start(), Path(scratch, "copy")
         try:
-            requests = fill(server.wait_until_ready())
-            unfinished = leave_fits_unfinished(server)
-            backup = ["backup", copy, "--data-dir", server.data_dir]
-            subprocess.run([sys.executable, "-m", "epredict", *backup], check=True)
-            exchanges = [
-                [method, path, body, server.client.request(method, path, json=body).json()]
-                for method, path, body in requests
-            ]
-            assert not [reply for *_, reply in exchanges if "code" in reply]
-            export_predictors(server, requests, copy)
+            yield server.wait_until_ready(), copy
         finally:
             server.kill()
-        (copy / "exchanges.json").write_text(json.dumps(exchanges))
+        shutil.make_archive(str(RELEASED / name), "xztar", copy)
+
+
+def back_up(server, copy):
+    backup = ["backup", copy, "--data-dir", server.data_dir]
+    subprocess.run([sys.executable, "-m", "epredict", *backup], check=True)
+
+
+def exchanges_of(server, requests):
+    exchanges = [
+        [method, path, body, server.client.request(method, path, json=body).json()]
+        for method, path, body in requests
+    ]
+    refusals = [reply for *_, reply in exchanges if "code" in reply]
+    assert not refusals, refusals
+    return exchanges
+
+
+def main(name):
+    with recording(name) as (server, copy):
+        requests = fill(server)
+        unfinished = leave_fits_unfinished(server)
+        back_up(server, copy)
+        (copy / "exchanges.json").write_text(json.dumps(exchanges_of(server, requests)))
+        export_predictors(server, requests, copy)
         (copy / "unfinished.json").write_text(json.dumps(unfinished))
         shutil.copy(RELEASED.parents[1] / "openapi.yaml", copy)
         pickle_estimators(copy)
-        shutil.make_archive(str(RELEASED / name), "xztar", copy)
 
 
 if __name__ == "__main__":

@@ -32,13 +32,14 @@ def test_released_data_still_answers_and_its_predictors_travel(archive, start_se
         if path.endswith("/predict"):
             file = server.client.get(path.removesuffix("predict") + "file").content
             moved = server.client.post("/v1/predictors/import", content=file).json()
-            assert_holds(server.predict(moved, **body)["predictions"], reply["predictions"])
+            again = server.post(f"/v1/predictors/{moved['id']}/predict", **body)
+            assert_holds(again["predictions"], reply["predictions"])
 
 
 @pytest.mark.parametrize("archive", archives("exported"), ids=lambda path: path.name)
 def test_released_predictor_files_still_import(archive, server, tmp_path):
     exchanges = json.loads((unpack(archive, tmp_path) / "exchanges.json").read_text())
-    predictions = [exchange for exchange in exchanges if exchange[1].endswith("/predict")]
+    predictions = [each for each in exchanges if each[1].endswith("/predict") and "rows" in each[2]]
     assert predictions
     for _, path, body, reply in predictions:
         file = (tmp_path / "exported" / path.split("/")[-2]).read_bytes()

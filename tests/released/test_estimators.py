@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+from tests.released import wrapped_models
 from tests.released.record import RELEASED, archives, estimator_answers, estimator_inputs, unpack
 from tests.released.test_data_folders import assert_holds
 
@@ -16,6 +17,16 @@ def test_pickled_estimators_give_the_same_numbers(archive, tmp_path):
         model = pickle.loads((tmp_path / name).read_bytes())
         assert_holds(estimator_answers(model), answers)
         assert_holds(estimator_answers(pickle.loads(pickle.dumps(model))), answers)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("archive", archives("wrapped.json"), ids=lambda path: path.name)
+def test_pickles_around_each_kind_of_model_give_the_same_answers(archive, tmp_path):
+    unpack(archive, tmp_path)
+    for name, kept in json.loads((tmp_path / "wrapped.json").read_text()).items():
+        model = pickle.loads((tmp_path / name).read_bytes())
+        for each in (model, pickle.loads(pickle.dumps(model))):
+            assert_holds(wrapped_models.answers(each, kept["inputs"]), kept["answers"])
 
 
 @pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="the pickles hold Python 3.11's code")
