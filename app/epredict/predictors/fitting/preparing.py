@@ -88,6 +88,8 @@ def prepare(table: Table, spec: PredictorSpec, max_labels: int = MAX_LABELS) -> 
     if grouping := Schema(plan, columns, label).grouping:
         for part in (batch[rows[block]] for block in blocks(len(rows), 65536)):
             grouping = grouping.including(part.matrix, part.labels, part.unseen)
+    # A label such as NA that only held-out rows have is no label to this predictor.
+    holdout = holdout[batch.true_labels.present[holdout]]
     held_out = batch.true_labels[holdout]
     unseen = [notice for notice in batch.warnings if notice["code"] == "unseen_category"]
     return Prepared(

@@ -91,7 +91,7 @@ class SessionCommands:
                 )
             if not labels.present.all():
                 row, column = labels.present.argmin() + 1, predictor.plan.label_column
-                raise InvalidInput("missing_label", f"Row {row} has no label in {column!r}.")
+                raise _missing_label(f"Row {row} has no label in {column!r}", "Send it to `steps`")
             batch.labels = labels
             batch.warnings += predictor.target.label_notices(labels, whole_file=source.rows is None)
             return partial(changes.observe, new)
@@ -109,7 +109,7 @@ class SessionCommands:
             )
             if not labels.present.all():
                 step = steps[labels.present.argmin()]
-                raise InvalidInput("missing_label", f"The label for step {step} is blank.")
+                raise _missing_label(f"There is no label for step {step}", "Leave the step out")
             return partial(changes.label, steps, labels)
 
         return self._write(id, attempt, read)
@@ -170,6 +170,14 @@ def _begin(fitted: Predictor, wanted: SessionSettings) -> Session:
         secrets.randbits(32) if wanted.seed is None else wanted.seed,
         wanted.steps_waiting if is_adaptive else None,
         wanted.id_column,
+    )
+
+
+def _missing_label(fault: str, remedy: str) -> InvalidInput:
+    return InvalidInput(
+        "missing_label",
+        f"{fault}, only a blank or a word such as NA. {remedy} until its label is known. "
+        "Nothing in this request was recorded.",
     )
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from epredict.errors import InvalidInput, Notice
 from epredict.phrases import counted, listed, quoted
 from epredict.tables.column_type import ColumnType, EncodedRows
+from epredict.tables.matrix.doubtful_labels import check_file_labels, check_sent_labels
 from epredict.tables.matrix.from_table import encode_table
 from epredict.tables.names import match_names
 from epredict.tables.parsing.categories import canonical_text
@@ -77,6 +78,15 @@ class Reader:
 
     def read_table(self, table: Table) -> EncodedRows:
         return encode_table(table, self._readers)
+
+    def refuse_guessed_labels(self, rows: Rows) -> None:
+        """For the reader of one column of numeric labels, and rows that it has read."""
+        (column,) = self.types
+        if isinstance(rows, Table):
+            check_file_labels(rows, column)
+        else:
+            values = rows[column.name] if isinstance(rows, dict) else self._flatten(rows)
+            check_sent_labels(values, column)
 
     def read_value(self, column: int, value: Any) -> float:
         return self._readers[column].read(value, None, {})

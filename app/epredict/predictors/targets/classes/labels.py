@@ -10,7 +10,7 @@ from epredict.arrays import Bools, Floats, Ints
 from epredict.errors import InvalidInput, Notice
 from epredict.phrases import counted, listed
 from epredict.predictors.rows.batch import as_number
-from epredict.tables import ColumnType, Reader, Rows, Table, text_key
+from epredict.tables import ColumnType, Reader, Rows, Table, means_missing, text_key
 
 
 @dataclass(slots=True)
@@ -65,12 +65,20 @@ class LabelReader:
         self.names, self._column, self._reader = names, column, Reader([column])
         self.every_label = ClassLabels.of(np.arange(len(names))[None, :], names, len(names))
         self._codes = {key: code for code, key in enumerate(self.every_label.name_keys.tolist())}
+        self._has_label_like_na = any(map(means_missing, names))
 
     def read_labels(self, rows: Rows) -> ClassLabels:
         if self._column.thousands_mark and not isinstance(rows, Table):
             rows = [self._with_decimal_comma(row) for row in rows]
         read = self._reader.read(rows)
-        return self._labels(read.matrix[:, 0], lambda key: self._reader.spell(0, key, read.unseen))
+        keys = read.matrix[:, 0]
+        if read.unseen and self._column.made_from == "number":
+            self._reader.refuse_guessed_labels(rows)
+        if read.unseen and not self._has_label_like_na:
+            # R and spreadsheets write NA or a dash for an outcome that is not known yet.
+            blanks = [key for key, text in read.unseen.items() if means_missing(text)]
+            keys = np.where(np.isin(keys, blanks), np.nan, keys)
+        return self._labels(keys, lambda key: self._reader.spell(0, key, read.unseen))
 
     def decoded(self, encoded: Ints) -> ClassLabels:
         return self.every_label.with_codes(encoded)

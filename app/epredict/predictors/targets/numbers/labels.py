@@ -50,6 +50,7 @@ class NumberReader:
 
     def read_labels(self, rows: Rows) -> NumberLabels:
         numbers = self._reader.read(rows).matrix[:, 0]
+        self._reader.refuse_guessed_labels(rows)
         if isinstance(rows, Table) and np.isnan(numbers).any():
             refuse_infinite(rows, self._name)
         if (too_large := np.abs(numbers) > GREATEST_NUMBER).any():
