@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from epredict.api.schemas.inference import InputTensor
 from epredict.errors import InvalidInput
+from epredict.tables import ColumnType, match_names, undo_widening
 
 _NUMERIC = {
     "BOOL": "?",
@@ -18,10 +19,12 @@ _NUMERIC = {
 
 
 def rows_from(
-    inputs: list[InputTensor], binary: bytes, columns: list[str], features: int
+    inputs: list[InputTensor], binary: bytes, types: list[ColumnType], features: int
 ) -> list[Any]:
     """Rows from one `features` tensor, from one tensor for each column, or from both."""
     by_column: dict[str, list[Any]] = {}
+    columns = [column.name for column in types]
+    widened = [column.name for column in types if not column.float32_as_decimal]
     for tensor in inputs:
         size = (tensor.parameters or {}).get("binary_data_size")
         if size is None:
@@ -32,10 +35,12 @@ def rows_from(
             raise _invalid(tensor, "its binary_data_size does not fit the body")
         if len(values) != math.prod(tensor.shape):
             raise _invalid(tensor, f"it has {len(values):,} values, but the shape {tensor.shape}")
-        # A numeric tensor has no null, so NaN is its missing value.
-        values = [None if value != value else value for value in values]
         names = _column_names(tensor, columns, features, len(inputs) == 1)
-        by_column |= {name: values[place :: len(names)] for place, name in enumerate(names)}
+        decimals, as_sent = _as_decimals(values, tensor.datatype), set(match_names(widened, names))
+        for place, name in enumerate(names):
+            own = (values if name in as_sent else decimals)[place :: len(names)]
+            # A numeric tensor has no null, so NaN is its missing value.
+            by_column[name] = [None if value != value else value for value in own]
     if len(set(map(len, by_column.values()))) > 1:
         raise InvalidInput("invalid_tensor", "The inputs have different numbers of rows.")
     return [dict(zip(by_column, row, strict=True)) for row in zip(*by_column.values(), strict=True)]
@@ -64,6 +69,17 @@ def _column_names(
             tensor, "a column's shape is [rows] or [rows, 1]; a matrix is named 'features'"
         )
     return [tensor.name]
+
+
+def _as_decimals(values: list[Any], datatype: str) -> list[Any]:
+    """In JSON too, since clients write a float32 of 0.1 there as 0.10000000149011612."""
+    if datatype not in ("FP32", "FP16"):
+        return values
+    if set(map(type, values)) == {float}:
+        return list(undo_widening(np.array(values), _NUMERIC[datatype]).tolist())
+    floats = [value for value in values if type(value) is float]
+    decimals = iter(_as_decimals(floats, datatype) if floats else ())
+    return [next(decimals) if type(value) is float else value for value in values]
 
 
 def _flattened(data: list[Any]) -> list[Any]:

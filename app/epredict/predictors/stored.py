@@ -1,6 +1,6 @@
 """All that fitting gives, as types that turn into plain data and back."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, model_validator
@@ -62,6 +62,13 @@ class Definition(PlainData):
             )
         # Format 1 kept the columns and the label one level down.
         return {**data, **data.get("schema", {}), "format": FORMAT_VERSION}
+
+    @model_validator(mode="after")
+    def _upgrade_columns(self) -> Self:
+        for place, column in enumerate(self.columns):
+            keys = (value.key for value in self.group_values if value.column == place)
+            self.columns[place] = column.upgraded(keys)
+        return self
 
 
 class StoredPredictor(Definition):

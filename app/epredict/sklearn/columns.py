@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 from sklearn.utils import _safe_indexing
 
+from epredict.tables import NARROW_FLOATS
+
 # Where each column stands in X. None means wherever X has that name.
 Positions = Mapping[str, int | None]
 
@@ -46,7 +48,8 @@ def date_columns(data: Any) -> list[int]:
 def _columns(data: Any, positions: Positions) -> dict[str, Any]:
     places = {name: _place(data, name) if at is None else at for name, at in positions.items()}
     if positions and not hasattr(data, "shape"):
-        data = np.asarray(data, object)
+        is_narrow = all(getattr(row, "dtype", None) == np.float32 for row in data)
+        data = np.asarray(data, np.float32 if is_narrow else object)
     if isinstance(data, np.ndarray):
         return {name: data[:, place] for name, place in places.items()}
     columns = {name: _safe_indexing(data, place, axis=1) for name, place in places.items()}
@@ -62,19 +65,38 @@ def _place(data: Any, name: str) -> int:
 
 
 def plain_column(column: Any) -> Any:
-    """An array of numbers, or a list of plain values with None for every kind of missing."""
+    """An array of numbers, or a list of plain values with None for every kind of missing.
+
+    Narrow floats stay narrow, since the reader must know that a float32 of 0.1 means 0.1.
+    """
     values = np.asarray(column)
     if values.ndim > 1:
         return list(map(str, values.tolist()))
     if values.dtype.kind == "f":
-        return values.astype(np.float64, copy=False)
+        return values.astype(f"f{min(values.itemsize, 8)}", copy=False)
     if values.dtype.kind in "iu":
         return values
     if values.dtype.kind == "M":
         return [
             None if text == "NaT" else text for text in np.datetime_as_string(values, "us").tolist()
         ]
-    return list(map(plain_value, values.tolist()))
+    given = values.tolist()
+    plain = list(map(plain_value, given))
+    kinds = {type(own) for own, value in zip(given, plain, strict=True) if value is not None}
+    return np.array(plain, np.float32) if kinds == {np.float32} else plain
+
+
+def plain_labels(y: Any) -> Any:
+    """A flat array of the labels as they were given."""
+    is_float = hasattr(y, "__array__") and np.asarray(y).dtype.kind == "f"
+    return np.asarray(y, None if is_float else object).ravel()
+
+
+def plain_row(row: Mapping[Any, Any]) -> dict[Any, Any]:
+    return {
+        name: value if isinstance(value, NARROW_FLOATS) and value == value else plain_value(value)
+        for name, value in row.items()
+    }
 
 
 def plain_groups(groups: Any, row_count: int) -> Any:

@@ -21,7 +21,7 @@ from epredict.predictors import (
     training_values,
 )
 from epredict.sklearn.class_methods import ClassMethods
-from epredict.sklearn.columns import column_names, plain_column, plain_rows, plain_value
+from epredict.sklearn.columns import column_names, plain_column, plain_row, plain_rows
 from epredict.sklearn.methods import Made, Methods, Report
 from epredict.sklearn.number_methods import NumberMethods
 from epredict.tables import match_names, resolve_column, unique_names
@@ -55,7 +55,7 @@ class _Loaded(Methods[Made, Report]):
     def _batch(self, X: Any) -> Batch:
         wanted = self._predictor.plan.columns
         if isinstance(X, list | tuple) and X and all(isinstance(row, Mapping) for row in X):
-            return self._predictor.read([{k: plain_value(v) for k, v in row.items()} for row in X])
+            return self._predictor.read(list(map(plain_row, X)))
         names = unique_names(column_names(X))[0]
         if hasattr(X, "columns"):
             entity = self._predictor.plan.entity_column

@@ -7,12 +7,10 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any, Generic, TypeVar, cast, get_args
 
-import numpy as np
-
 from epredict.conformal import SetRule
 from epredict.errors import Notice
 from epredict.predictors import Batch, Labels, Predictor, SetOptions
-from epredict.sklearn.columns import plain_groups
+from epredict.sklearn.columns import plain_groups, plain_labels
 from epredict.sklearn.parameters import plain
 
 Made = TypeVar("Made")
@@ -27,7 +25,7 @@ class Methods(ABC, Generic[Made, Report]):
     ) -> Report:
         """The service's report on labelled rows: coverage, sizes or widths, and more, as a dict."""
         options, batch = _options(epsilon, set_rule), self._read(X, groups)
-        batch.labels = labels = self._labels(np.asarray(y, object).ravel())
+        batch.labels = labels = self._labels(plain_labels(y))
         if len(labels.present) != len(batch) or not labels.present.all():
             raise ValueError(f"y must hold one label for each of the {len(batch):,} rows of X.")
         batch.warnings += self._predictor.target.label_notices(labels, whole_file=False)

@@ -14,6 +14,7 @@ from epredict.sklearn.fitting import Fitted, Fitting, Model, one_column
 from epredict.sklearn.number_models import TrainedRegressor, centres_of, fit_regressor
 from epredict.sklearn.row_keys import as_features
 from epredict.sklearn.trained_elsewhere import prefitted_regressor
+from epredict.tables import NARROW_FLOATS
 
 
 def fit_numbers(settings: Any, X: Any, y: Any, groups: Any) -> Fitted:
@@ -43,7 +44,7 @@ def numbers_of(y: Any) -> Floats:
     if np.asarray(y).dtype.kind in "mM":
         raise ValueError("y holds dates or lengths of time. Give them as numbers, such as days.")
     try:
-        numbers = np.asarray(y, np.float64)
+        numbers = np.asarray(y, None if np.asarray(y).dtype in NARROW_FLOATS else np.float64)
     except (TypeError, ValueError) as error:
         raise ValueError(
             f"y must hold numbers ({error}). For classes, use ConformalEClassifier."

@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from epredict.learners import Task
 from epredict.phrases import listed
 from epredict.predictors import PredictorSpec
+from epredict.tables import NARROW_FLOATS, as_decimals
 
 LABEL = "y"
 _OWN_NAMES = {"score": "nonconformity", "seed": "random_state"}
@@ -47,7 +48,7 @@ def spec_of(
         else [name_of(column, "features") for column in _listed(estimator.features)],
         "seed": _seed(estimator.random_state),
         "group_by": [name_of(column, "group_by") for column in _listed(estimator.group_by)],
-        "groups": [_group(group, name_of) for group in _listed(estimator.groups)],
+        "groups": [_group(group, name_of) for group in _listed(_in_decimals(estimator.groups))],
         "in_time_order": plain(estimator.in_time_order),
     }
     if isinstance(estimator.estimator, str) and estimator.estimator in ("auto", "text"):
@@ -113,6 +114,19 @@ def plain(value: Any) -> Any:
     if isinstance(value, set | frozenset):
         value = sorted(value, key=repr)
     return list(map(plain, value)) if isinstance(value, list | tuple | range) else value
+
+
+def _in_decimals(value: Any) -> Any:
+    """A float32 of 0.1 in a group's condition is the 0.1 that it is in X."""
+    if isinstance(value, Mapping):
+        return {key: _in_decimals(item) for key, item in value.items()}
+    if isinstance(value, set | frozenset):
+        value = sorted(value, key=repr)
+    if isinstance(value, list | tuple):
+        return list(map(_in_decimals, value))
+    if hasattr(value, "__array__") and (array := np.asarray(value)).dtype in NARROW_FLOATS:
+        return as_decimals(array.ravel()).reshape(array.shape)
+    return value
 
 
 def _listed(value: Any) -> list[Any]:

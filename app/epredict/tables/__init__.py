@@ -9,6 +9,7 @@ from epredict.tables.names import match_names, name_words, resolve_column, uniqu
 from epredict.tables.options import Kind, Limits, ReadOptions
 from epredict.tables.parsing.categories import canonical_text, sort_labels, text_key
 from epredict.tables.parsing.json_text import parse_json
+from epredict.tables.parsing.narrow_floats import NARROW_FLOATS, as_decimals, undo_widening
 from epredict.tables.parsing.numbers import means_missing
 from epredict.tables.parsing.padded_numbers import CategoryNames, kept_apart
 from epredict.tables.read_request import ReadRequest

@@ -6,6 +6,7 @@ from typing import Any
 import polars as pl
 
 from epredict.arrays import Floats
+from epredict.tables.column_type import Spelling
 from epredict.tables.options import DateOrder, DecimalMark, Kind, LeftOut
 from epredict.tables.parsing.dates import date_text, parse_dates
 from epredict.tables.parsing.numbers import json_number, parse_numbers
@@ -28,6 +29,14 @@ class Column:
     respelled: dict[str, str] = field(default_factory=dict)
     # Whether the upload's `type` option made it a category.
     declared: bool = False
+    # The spelling in which the table holds this column a second time.
+    twin: Spelling | None = None
+    # Whether the file had float32s, whose decimals the cells now are.
+    was_float32: bool = False
+
+    @property
+    def spelling(self) -> Spelling | None:
+        return self.twin and ("words" if self.twin == "codes" else "codes")
 
     def floats(self, cells: pl.Series) -> Floats:
         if self.kind == "number":

@@ -1,11 +1,16 @@
 """What a predictor remembers of a column, and the matrix that reading with it gives."""
 
-from dataclasses import dataclass, field
-from typing import Literal
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Literal, Self
 
 from epredict.arrays import Floats
 from epredict.errors import Notice
 from epredict.tables.options import DateOrder, DecimalMark, Kind
+from epredict.tables.parsing.narrow_floats import has_plain_decimals
+
+# SPSS, Stata and SAS store codes, and show them as words: value labels, or dates.
+Spelling = Literal["codes", "words"]
 
 
 @dataclass(frozen=True)
@@ -22,11 +27,24 @@ class ColumnType:
     thousands_mark: Literal["."] | None = None
     # For categories made from a column of numbers or dates, such as a label.
     made_from: Literal["number", "date"] | None = None
+    # Which of the two training read, if its file had both.
+    spelling: Spelling | None = None
+    # Whether a float32 of 0.1 is 0.1. Older predictors may have learned it as 0.10000000149.
+    float32_as_decimal: bool = False
+    # Training had float32s, which callers often widen before they send them.
+    was_float32: bool = False
 
     @property
     def has_keys(self) -> bool:
         """Whether its cells stand for texts, and so have no order."""
         return self.kind in ("category", "text")
+
+    def upgraded(self, group_values: Iterable[float | None]) -> Self:
+        """An older predictor that holds a plain 0.1 was not fitted on widened float32s."""
+        if self.float32_as_decimal:
+            return self
+        values = self.categories if self.has_keys else group_values
+        return replace(self, float32_as_decimal=has_plain_decimals(values))
 
 
 @dataclass

@@ -67,6 +67,9 @@ class Table:
         self._columns = {column.name: column for column in columns}
         # Stored by position, since polars takes some names for patterns.
         self._keys = {column.name: str(position) for position, column in enumerate(columns)}
+        # The twins follow the columns, in the same order.
+        twinned = [column.name for column in columns if column.twin]
+        self._twin_keys = {name: str(at) for at, name in enumerate(twinned, len(columns))}
         self.row_count = row_count
         self.columns = [_summary(column) for column in columns]
         self.read_as = read_as
@@ -135,23 +138,32 @@ class Table:
             batch = [self._find(name) for name in names[start : start + step]]
             yield from zip(batch, self._fetch(batch), strict=True)
 
+    def twin(self, column: Column) -> pl.Series:
+        """The cells in the spelling that `column.twin` names."""
+        return self._fetch_keys([self._twin_keys[column.name]])[0]
+
     def column_type(self, name: str, *, as_category: bool = False) -> ColumnType:
         """What a predictor must remember to read other data as this column was read."""
         column = self._find(name)
+        own = ColumnType(
+            column.name,
+            "category",
+            spelling=column.spelling,
+            float32_as_decimal=True,
+            was_float32=column.was_float32,
+        )
         if column.kind == "number":
-            own = ColumnType(column.name, "number", decimal=column.decimal or ".")
+            own = replace(own, kind="number", decimal=column.decimal or ".")
             if column.decimal == "," and _has_points(self._fetch([column])[0]):
                 own = replace(own, thousands_mark=".")
             if not as_category:
                 return own
             own = replace(own, kind="category", made_from="number")
         elif column.kind == "date":
-            own = ColumnType(column.name, "date", date_order=column.date_order)
+            own = replace(own, kind="date", date_order=column.date_order)
             if not as_category:
                 return own
             own = replace(own, kind="category", made_from="date")
-        else:
-            own = ColumnType(column.name, "category")
         return replace(own, categories=_categories(own, self._fetch([column])[0], column.declared))
 
     def save(self, path: Path) -> None:
@@ -164,7 +176,7 @@ class Table:
             "warnings": self.warnings,
             "other_sheets": self._other_sheets,
         }
-        frame = pl.DataFrame(self._fetch(list(self._columns.values())))
+        frame = pl.DataFrame(self._fetch_keys([*self._keys.values(), *self._twin_keys.values()]))
         frame.write_parquet(
             path,
             compression="lz4",
@@ -192,14 +204,18 @@ class Table:
     def _fetch(
         self, columns: Sequence[Column], offset: int = 0, count: int | None = None
     ) -> list[pl.Series]:
+        return self._fetch_keys([self._keys[column.name] for column in columns], offset, count)
+
+    def _fetch_keys(
+        self, keys: list[str], offset: int = 0, count: int | None = None
+    ) -> list[pl.Series]:
         if self._kept is None:
-            return self._fetch_range(columns, offset, count)
-        return [cells.gather(self._kept[offset:][:count]) for cells in self._fetch_range(columns)]
+            return self._fetch_range(keys, offset, count)
+        return [cells.gather(self._kept[offset:][:count]) for cells in self._fetch_range(keys)]
 
     def _fetch_range(
-        self, columns: Sequence[Column], offset: int = 0, count: int | None = None
+        self, keys: list[str], offset: int = 0, count: int | None = None
     ) -> list[pl.Series]:
-        keys = [self._keys[column.name] for column in columns]
         if isinstance(self._cells, pl.DataFrame):
             return [self._cells.get_column(key).slice(offset, count) for key in keys]
         with _reading_stored_file():

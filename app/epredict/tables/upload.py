@@ -16,6 +16,7 @@ from epredict.tables.inference.columns import infer_columns
 from epredict.tables.inference.counted_dates import serial_notices, with_declared_dates
 from epredict.tables.names import placeholder, unique_names
 from epredict.tables.options import DateOrder, DecimalMark, Kind, Limits, ReadOptions
+from epredict.tables.parsing.raw_columns import without_narrow_floats
 from epredict.tables.table import Table
 
 _DETECT_ALL = ReadOptions()
@@ -44,7 +45,8 @@ def _table_of(grid: Grid, options: ReadOptions) -> Table:
     grid.columns = with_declared_dates(grid.columns, names, options)
     columns, warnings = infer_columns(grid, names, options)
     warnings += serial_notices(columns, grid.columns, is_sheet="sheet" in grid.read_as)
-    frame = pl.DataFrame({str(position): cells for position, cells in enumerate(grid.columns)})
+    twins = [without_narrow_floats(twin.cells) for _, twin in sorted(grid.twins.items())]
+    frame = pl.DataFrame({str(at): cells for at, cells in enumerate(grid.columns + twins)})
     read_as = grid.read_as | _conventions(columns)
     warnings = grid.warnings + renamed + warnings
     return Table(frame, frame.height, columns, read_as, warnings, grid.other_sheets)

@@ -125,8 +125,7 @@ def _infer(
 ) -> Response:
     loaded, parameters = _find(request, service, name), wanted.parameters or {}
     schema = loaded.predictor.schema
-    columns = [column.name for column in schema.reader.types]
-    rows = rows_from(wanted.inputs, binary, columns, len(schema.feature_names))
+    rows = rows_from(wanted.inputs, binary, schema.reader.types, len(schema.feature_names))
     given = {key: parameters[key] for key in _PARAMETERS if key in parameters}
     if "candidates" in given:
         given["candidates"] = _as_list(given["candidates"])

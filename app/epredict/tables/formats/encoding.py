@@ -23,7 +23,7 @@ _BLOCK = 2**20
 
 def to_utf8(data: bytes, given: str | None) -> tuple[bytes, str, list[Notice]]:
     """The text without a byte-order mark, the name of its encoding, and a warning if guessed."""
-    encoding = _checked(given) if given else _evident_encoding(data)
+    encoding = checked_encoding(given) if given else _evident_encoding(data)
     warnings: list[Notice] = []
     if encoding is None and _first_bad_byte(data) is not None:
         _refuse_binary(data)
@@ -37,7 +37,7 @@ def to_utf8(data: bytes, given: str | None) -> tuple[bytes, str, list[Notice]]:
     return text.rstrip(b"\x1a\x00"), encoding or "utf-8", warnings
 
 
-def _checked(name: str) -> str:
+def checked_encoding(name: str) -> str:
     try:
         "a".encode(name)
         if (encoding := codecs.lookup(name).name) not in _NOT_FOR_FILES:

@@ -1,18 +1,26 @@
 """Cells as a file holds them, before any column has a type."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
 
 from epredict.arrays import Ints
 from epredict.errors import InvalidInput, Notice
+from epredict.tables.column_type import Spelling
+
+
+class Twin(NamedTuple):
+    """A column in its other spelling: the codes behind its words, or the words for its codes."""
+
+    spelling: Spelling
+    cells: pl.Series
 
 
 @dataclass
 class Grid:
-    """Each column is text, or Int64 or Float64 where the format says that it holds numbers."""
+    """Each column is text, or integers or floats where the format says that it holds numbers."""
 
     header: list[str] | None
     columns: list[pl.Series]
@@ -22,6 +30,8 @@ class Grid:
     lines: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     # The positions of the columns that the file itself declares to hold categories.
     categories: list[int] = field(default_factory=list)
+    # By position, for SPSS, Stata and SAS.
+    twins: dict[int, Twin] = field(default_factory=dict)
     # For workbooks: the column names of each sheet that was not read.
     other_sheets: dict[str, list[str]] = field(default_factory=dict)
 

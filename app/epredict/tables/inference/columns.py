@@ -16,8 +16,9 @@ from epredict.tables.inference.conventions import Convention, Evidence
 from epredict.tables.inference.left_out import left_out_warnings
 from epredict.tables.names import resolve_column
 from epredict.tables.options import Kind, ReadOptions
-from epredict.tables.parsing.numbers import fitting_marks
-from epredict.tables.parsing.raw_columns import sample_of
+from epredict.tables.parsing.dates import date_readings
+from epredict.tables.parsing.numbers import fitting_marks, means_missing
+from epredict.tables.parsing.raw_columns import sample_of, without_narrow_floats
 
 _MOST_THREADS = 4  # Each holds a few copies of its column.
 _WARNINGS_PER_CODE = 20
@@ -26,9 +27,13 @@ _WARNINGS_PER_CODE = 20
 def infer_columns(
     grid: Grid, names: list[str], options: ReadOptions
 ) -> tuple[list[Column], list[Notice]]:
-    """Look at each column alone, then decide with what the others show of the file's habits."""
-    # Words need no declaring, and may then still turn out to be ids.
-    coded = [at for at in grid.categories if any(map(fitting_marks, sample_of(grid.columns[at])))]
+    """Look at each column alone, then decide with what the others show of the file's habits.
+
+    The grid's narrow floats become decimals.
+    """
+    were_float32 = [cells.dtype == pl.Float32 for cells in grid.columns]
+    grid.columns = list(map(without_narrow_floats, grid.columns))
+    coded = [at for at in grid.categories if not _holds_only_words(grid.columns[at])]
     forced: dict[str, Kind] = {names[position]: "category" for position in coded}
     forced |= _forced_kinds(options, names)
 
@@ -49,8 +54,21 @@ def infer_columns(
         )
         columns = list(pool.map(lambda each: each.decide(habits), evidence))
     columns = [_mark_constant(column, len(grid.columns[0])) for column in columns]
+    twins = {position: twin.spelling for position, twin in grid.twins.items()}
+    columns = [
+        replace(column, twin=twins.get(position), was_float32=were_float32[position])
+        for position, column in enumerate(columns)
+    ]
     warnings = _capped([notice for each in evidence for notice in each.warnings])
     return columns, warnings + left_out_warnings(columns)
+
+
+def _holds_only_words(cells: pl.Series) -> bool:
+    """Words need no declaring as categories, and may then still turn out to be ids."""
+    if cells.dtype != pl.String:
+        return False
+    words = [text for text in sample_of(cells.unique().sort()) if not means_missing(text)]
+    return bool(words) and not any(fitting_marks(text) or date_readings(text) for text in words)
 
 
 def _forced_kinds(options: ReadOptions, names: list[str]) -> dict[str, Kind]:

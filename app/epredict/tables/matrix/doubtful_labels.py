@@ -29,7 +29,7 @@ def check_sent_labels(values: Iterable[Any], wanted: ColumnType) -> None:
 def check_file_labels(table: Table, wanted: ColumnType) -> None:
     """Training's convention settles a value only where the file's separator does not deny it."""
     column, cells = next(table.stored([wanted.name]))
-    if column.decimal or cells.dtype != pl.String:
+    if column.decimal or column.twin or cells.dtype != pl.String:
         return
     has_commas_between = table.read_as.get("separator") == ","
     if wanted.decimal == ".":

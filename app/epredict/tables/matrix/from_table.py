@@ -11,8 +11,10 @@ from epredict.errors import InvalidInput, Notice
 from epredict.phrases import listed, quoted
 from epredict.tables.column import Column
 from epredict.tables.column_type import ColumnType, EncodedRows
+from epredict.tables.matrix.spellings import as_in_training
 from epredict.tables.names import match_names, nearest_names
 from epredict.tables.parsing.dates import date_readings, days_of_milliseconds, parse_dates
+from epredict.tables.parsing.narrow_floats import undo_widening
 from epredict.tables.parsing.numbers import parse_numbers
 from epredict.tables.parsing.raw_columns import as_texts, spread_over
 from epredict.tables.parsing.strays import Strays
@@ -28,6 +30,7 @@ def encode_table(table: Table, readers: Sequence[ValueReader]) -> EncodedRows:
     encoded = EncodedRows(np.empty((table.row_count, len(readers))))
     encoded.warnings += [notice for notice in table.warnings if notice["code"] in _LASTING_WARNINGS]
     for index, (column, values) in enumerate(table.stored(names)):
+        column, values = as_in_training(table, column, values, readers[index], encoded.warnings)
         encoded.matrix[:, index] = _read_column(readers[index], column, values, encoded)
     return encoded
 
@@ -57,6 +60,8 @@ def _read_column(
         return _categories(own_reader, values, encoded)
     if wanted.kind == "number":
         result = _numbers(wanted, column, values, encoded)
+        if wanted.was_float32 and not column.was_float32:
+            result = undo_widening(result)
     else:
         values = as_texts(values)
         result = parse_dates(values, wanted.date_order)

@@ -17,6 +17,7 @@ from epredict.tables.matrix.from_table import encode_table
 from epredict.tables.names import match_names
 from epredict.tables.parsing.categories import canonical_text
 from epredict.tables.parsing.dates import date_text
+from epredict.tables.parsing.narrow_floats import NARROW_FLOATS, as_decimals, undo_widening
 from epredict.tables.parsing.numbers import json_number
 from epredict.tables.parsing.values import LARGEST, ValueReader
 from epredict.tables.table import Table
@@ -35,6 +36,9 @@ class Reader:
         self._names = [column.name for column in types]
         self._readers = [ValueReader(column) for column in types]
         self._coded = [pair for pair in enumerate(self._readers) if pair[1].type.kind != "number"]
+        self._were_float32 = [
+            at for at, column in enumerate(types) if column.was_float32 and column.kind == "number"
+        ]
         self._pick = itemgetter(*self._names) if len(types) > 1 else self._pick_few
 
     def read(self, rows: Rows) -> EncodedRows:
@@ -49,6 +53,10 @@ class Reader:
         for index, reader in enumerate(self._readers):
             values = columns[reader.type.name]
             if isinstance(values, np.ndarray):
+                if values.dtype in NARROW_FLOATS and reader.type.float32_as_decimal:
+                    values = as_decimals(values)
+                elif reader.type.was_float32 and reader.type.kind == "number":
+                    values = undo_widening(values.astype(np.float64))
                 if reader.type.kind == "number" and not np.isinf(values).any():
                     encoded.matrix[:, index] = values + 0.0
                     continue
@@ -74,6 +82,8 @@ class Reader:
             # Packing is several times as fast as NumPy's conversion of a list.
             packed = np.ndarray(encoded.matrix.shape, np.float64, _pack(values))
             np.add(packed, 0.0, encoded.matrix)  # Turns -0.0 into 0.0.
+        if places := self._were_float32:
+            encoded.matrix[:, places] = undo_widening(encoded.matrix[:, places])
         return encoded
 
     def read_table(self, table: Table) -> EncodedRows:

@@ -5,6 +5,7 @@ import polars as pl
 
 from epredict.arrays import Floats
 from epredict.tables.parsing.categories import canonical_text
+from epredict.tables.parsing.narrow_floats import as_decimals
 
 # A panic in polars derives from BaseException.
 POLARS_FAILURES = (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError)
@@ -17,6 +18,12 @@ def as_texts(cells: pl.Series) -> pl.Series:
         return cells.cast(pl.String)
     texts = [None if number is None else canonical_text(number) for number in cells.to_list()]
     return pl.Series(texts, dtype=pl.String)
+
+
+def without_narrow_floats(cells: pl.Series) -> pl.Series:
+    if cells.dtype not in (pl.Float32, pl.Float16):
+        return cells
+    return pl.Series(as_decimals(cells.to_numpy()), nan_to_null=True)
 
 
 def trimmed_texts(cells: pl.Series) -> list[str | None]:

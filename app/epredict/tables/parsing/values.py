@@ -12,6 +12,7 @@ from epredict.phrases import counted, listed, quoted
 from epredict.tables.column_type import ColumnType, EncodedRows
 from epredict.tables.parsing.categories import canonical_text, text_key
 from epredict.tables.parsing.dates import date_readings, date_text, days_of_milliseconds, parse_date
+from epredict.tables.parsing.narrow_floats import NARROW_FLOATS, as_decimal, undo_widening
 from epredict.tables.parsing.numbers import means_missing, parse_number
 from epredict.tables.parsing.padded_numbers import CategoryNames
 
@@ -68,6 +69,10 @@ class ValueReader:
         except InvalidInput:
             return False
         return True
+
+    def knows(self, value: str | int | float) -> bool:
+        """Whether it is one of the type's categories."""
+        return text_key(self.category_text(value) or "") in self.spellings
 
     def category_text(self, value: str | int | float) -> str | None:
         usual = self._usual_text(value)
@@ -127,18 +132,28 @@ class ValueReader:
         return [Notice(code="long_text", detail=detail)]
 
     def _finite_scalar(self, value: Any, row: int | None) -> str | int | float:
-        if isinstance(value, np.generic):
+        if isinstance(value, NARROW_FLOATS) and self.type.float32_as_decimal:
+            value = as_decimal(value)
+        elif isinstance(value, np.generic):
             value = value.item()
         if not isinstance(value, int | float):
             problem = f"{quoted(value)} is not a single value. Send a number, a string or null."
             raise invalid_value(row, self.type.name, problem)
         if not -LARGEST <= value <= LARGEST:
             raise not_finite(row, self.type.name)
-        return value
+        return self._unwidened(value)
+
+    def _unwidened(self, number: float) -> float:
+        if not self.type.was_float32:
+            return number
+        decimal = float(undo_widening(np.array([float(number)]))[0])
+        # As it came, since it may be a boolean, or have more digits than a float.
+        return number if decimal == float(number) else decimal
 
     def _parse_number(self, text: str) -> float | None:
         usual = self.type.thousands_mark or "," in text
-        return parse_number(text, self.type.decimal if usual else ".")
+        number = parse_number(text, self.type.decimal if usual else ".")
+        return number and self._unwidened(number)
 
     def _number(self, value: str | int | float, row: int | None) -> float:
         if isinstance(value, str):
