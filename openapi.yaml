@@ -64,6 +64,20 @@ paths:
           description: What parts the cells, such as `;` or `tab`.
           title: Separator
         description: What parts the cells, such as `;` or `tab`.
+      - name: quote
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - double
+            - single
+            - none
+            type: string
+          - type: 'null'
+          description: The quotes around a cell that holds the separator or a line break.
+          title: Quote
+        description: The quotes around a cell that holds the separator or a line break.
       - name: decimal
         in: query
         required: false

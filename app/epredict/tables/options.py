@@ -9,6 +9,7 @@ from epredict.errors import InvalidInput, TooLarge
 Kind = Literal["number", "category", "date", "text"]
 DecimalMark = Literal[".", ","]
 DateOrder = Literal["day_first", "month_first"]
+Quote = Literal["double", "single", "none"]
 LeftOut = Literal["id", "text", "constant"]
 
 BYTES_PER_CELL = 8
@@ -28,6 +29,7 @@ class ReadOptions:
     header_rows: int | None = None
     last_row: int | None = None
     types: Mapping[str, Kind] | None = None
+    quote: Quote | None = None
 
 
 @dataclass(frozen=True)

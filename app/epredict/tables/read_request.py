@@ -13,6 +13,9 @@ class ReadRequest(BaseModel):
 
     header: bool | None = Field(None, description="Whether the first row names the columns.")
     separator: str | None = Field(None, description="What parts the cells, such as `;` or `tab`.")
+    quote: Literal["double", "single", "none"] | None = Field(
+        None, description="The quotes around a cell that holds the separator or a line break."
+    )
     decimal: Literal[".", ","] | None = Field(None, description="The decimal mark.")
     encoding: str | None = Field(None, description="Such as `utf-8`, `cp1251` or `shift_jis`.")
     sheet: str | None = Field(None, description="The sheet of a workbook.")

@@ -14,8 +14,9 @@ from epredict.tables.formats.grid import Grid, no_rows
 from epredict.tables.formats.json_rows import typed_column
 from epredict.tables.inference.columns import infer_columns
 from epredict.tables.inference.counted_dates import serial_notices, with_declared_dates
+from epredict.tables.inference.trailing_minus import minus_notices
 from epredict.tables.names import placeholder, unique_names
-from epredict.tables.options import DateOrder, DecimalMark, Kind, Limits, ReadOptions
+from epredict.tables.options import DateOrder, DecimalMark, Kind, Limits, Quote, ReadOptions
 from epredict.tables.parsing.raw_columns import without_narrow_floats
 from epredict.tables.table import Table
 
@@ -42,9 +43,10 @@ def _table_of(grid: Grid, options: ReadOptions) -> Table:
         raise no_rows()
     header = grid.header or [placeholder(position) for position in range(len(grid.columns))]
     names, renamed = unique_names(header)
-    grid.columns = with_declared_dates(grid.columns, names, options)
+    grid.columns = with_declared_dates(grid, names, options)
     columns, warnings = infer_columns(grid, names, options)
     warnings += serial_notices(columns, grid.columns, is_sheet="sheet" in grid.read_as)
+    warnings += minus_notices(columns, grid.columns)
     twins = [without_narrow_floats(twin.cells) for _, twin in sorted(grid.twins.items())]
     frame = pl.DataFrame({str(at): cells for at, cells in enumerate(grid.columns + twins)})
     read_as = grid.read_as | _conventions(columns)
@@ -53,7 +55,7 @@ def _table_of(grid: Grid, options: ReadOptions) -> Table:
 
 
 def _check(options: ReadOptions) -> None:
-    for name, allowed in (("decimal", DecimalMark), ("date_order", DateOrder)):
+    for name, allowed in (("decimal", DecimalMark), ("date_order", DateOrder), ("quote", Quote)):
         if getattr(options, name) not in (None, *get_args(allowed)):
             detail = f"`{name}` must be one of {listed(get_args(allowed))}."
             raise InvalidInput("invalid_option", detail)

@@ -28,10 +28,16 @@ export const HEADERS = [
   ["true", "Column names"],
   ["false", "Data"],
 ];
+const QUOTES = [
+  ["double", 'Double: "a, b"'],
+  ["single", "Single: 'a, b'"],
+  ["none", "None: quotes are text"],
+];
 
 const OPTIONS = [
   ["header", "First row", choice(HEADERS)],
   ["separator", "Separator", choice(SEPARATORS)],
+  ["quote", "Quotes", choice(QUOTES)],
   ["decimal", "Decimal mark", choice(DECIMAL_MARKS)],
   ["date_order", "Date order", choice(DATE_ORDERS)],
   ["encoding", "Encoding", typed({ type: "text" })],

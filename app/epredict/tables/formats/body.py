@@ -6,21 +6,20 @@ import numpy as np
 import polars as pl
 
 from epredict.tables.formats.grid import Grid, blank_rows
-from epredict.tables.formats.records import Record, read_records
+from epredict.tables.formats.records import Dialect, Record, read_records
 from epredict.tables.formats.uneven_rows import UnevenRows
 from epredict.tables.parsing.raw_columns import POLARS_FAILURES
 
 _BLOCK = 2**20
-_QUOTE = ord('"')
 
 
-def read_body(data: bytes, first: Record, separator: str, uneven: UnevenRows) -> Grid:
+def read_body(data: bytes, first: Record, dialect: Dialect, uneven: UnevenRows) -> Grid:
     start, width, line_count = first.start, uneven.width, count_lines(data)
     # Polars pads short lines, so a file of blank ones would become a vast table.
     dense = line_count * width <= 2 * len(data)
-    columns = _read_regular(data, start, separator, width) if dense else None
+    columns = _read_regular(data, start, dialect, width) if dense else None
     if columns is None:
-        return uneven.read(read_records(data, separator, start))
+        return uneven.read(read_records(data, dialect, start))
     lines = np.arange(len(columns[0])) + first.line
     if len(lines) and lines[-1] < line_count:
         breaks = sum(cells.str.count_matches("\n", literal=True).fill_null(0) for cells in columns)
@@ -35,19 +34,20 @@ def count_lines(data: bytes) -> int:
     return sum(int(np.count_nonzero(block == ord("\n"))) for block in blocks)
 
 
-def _read_regular(data: bytes, start: int, separator: str, width: int) -> list[pl.Series] | None:
+def _read_regular(data: bytes, start: int, dialect: Dialect, width: int) -> list[pl.Series] | None:
     """None unless every row has `width` cells and the quoting is standard."""
-    quoted = data.find(b'"', start) >= 0
+    separator, quote = dialect
+    quoted = data.find(quote.encode(), start) >= 0
     if separator == " " and not quoted:
         data, start = _single_spaced(data, start), 0
-    if _has_lone_returns(data) or (quoted and not _is_quoted_regularly(data, start, separator)):
+    if _has_lone_returns(data) or (quoted and not _is_quoted_regularly(data, start, dialect)):
         return None
     try:
         columns = pl.read_csv(
             data,
             has_header=False,
             separator=separator,
-            quote_char='"' if quoted else None,
+            quote_char=quote if quoted else None,
             skip_lines=data.count(b"\n", 0, start),
             schema={str(position): pl.String for position in range(width)},
         ).get_columns()
@@ -72,14 +72,14 @@ def _single_spaced(data: bytes, start: int) -> bytes:
     return b"\n".join(blocks)
 
 
-def _is_quoted_regularly(data: bytes, start: int, separator: str) -> bool:
+def _is_quoted_regularly(data: bytes, start: int, dialect: Dialect) -> bool:
     """Whether quotes open only where a cell begins, and close only where it ends."""
     text = np.frombuffer(data, np.uint8, offset=start)
     is_edge = np.zeros(256, np.bool_)
-    is_edge[list(f'{separator}\r\n"'.encode())] = True
+    is_edge[list(f"{dialect.separator}{dialect.quote}\r\n".encode())] = True
     inside = 0
     for offset in range(0, len(text), _BLOCK):
-        quotes = np.flatnonzero(text[offset : offset + _BLOCK] == _QUOTE) + offset
+        quotes = np.flatnonzero(text[offset : offset + _BLOCK] == ord(dialect.quote)) + offset
         neighbours = np.concatenate([quotes[inside::2] - 1, quotes[1 - inside :: 2] + 1])
         if not is_edge[text.take(neighbours, mode="clip")].all():
             return False

@@ -9,7 +9,8 @@ from epredict.tables.formats.body import count_lines, read_body
 from epredict.tables.formats.grid import Grid, no_rows, unreadable
 from epredict.tables.formats.headings import joined_names
 from epredict.tables.formats.layout import find_layout
-from epredict.tables.formats.records import Record
+from epredict.tables.formats.quoting import QUOTES, kept_quote_notices, other_quoting
+from epredict.tables.formats.records import Dialect, Record
 from epredict.tables.formats.separators import (
     NO_SEPARATOR,
     detect_separator,
@@ -34,34 +35,27 @@ def read_delimited(data: bytes, options: ReadOptions, limits: Limits) -> Grid:
         data = data[: _after_lines(data, options.last_row)]
     start = _after_lines(data, options.skip_rows or 0)
     _refuse_endless_line(data, start, limits)
-    separator, start = _separator(data, start, options)
+    dialect, start = _dialect(data, start, options)
     try:
-        return _read_rows(data, start, separator, options, limits)
+        grid = _read_rows(data, start, dialect, options, limits)
     except InvalidInput as error:
-        if error.code != "unclosed_quote" or not _is_plain_tsv(data[start:], separator):
+        if options.quote or not (other := other_quoting(error, data[start:], dialect.separator)):
             raise
-    grid = _read_rows(data[:start] + _quoted_in_full(data[start:]), start, "\t", options, limits)
-    detail = "The file's quotes do not pair up, so they are read as part of the text."
-    grid.warnings.append(Notice(code="quotes_as_text", detail=detail))
+        dialect, notice = other
+        try:
+            grid = _read_rows(data, start, dialect, options, limits)
+        except InvalidInput:
+            raise error from None
+        grid.warnings.append(notice)
+    else:
+        grid.warnings += [] if options.quote else kept_quote_notices(grid)
     return grid
 
 
-def _is_plain_tsv(data: bytes, separator: str) -> bool:
-    """Tab-separated text often has no quoting at all. Then each line is a whole row."""
-    if separator != "\t":
-        return False
-    return len({line.count(b"\t") for line in data.splitlines() if line.strip()}) == 1
-
-
-def _quoted_in_full(data: bytes) -> bytes:
-    escaped = data.replace(b'"', b'""').replace(b"\t", b'"\t"')
-    return b"\n".join(b'"%b"' % line for line in escaped.splitlines())
-
-
 def _read_rows(
-    data: bytes, start: int, separator: str, options: ReadOptions, limits: Limits
+    data: bytes, start: int, dialect: Dialect, options: ReadOptions, limits: Limits
 ) -> Grid:
-    records = list(first_records(data, separator, start))
+    records = list(first_records(data, dialect, start))
     if not records:
         raise no_rows()
     lines = [record.line for record in records]
@@ -73,10 +67,10 @@ def _read_rows(
     width = len(header) if header else usual_width([record.cells for record in body])
     limits.check_columns(width)
     uneven = UnevenRows(width, limits)
-    grid = read_body(data, body[0], separator, uneven)
+    grid = read_body(data, body[0], dialect, uneven)
     grid.header = header
     grid.warnings[:0] = layout.warnings
-    shown = None if separator == NO_SEPARATOR else separator
+    shown = None if dialect.separator == NO_SEPARATOR else dialect.separator
     grid.read_as |= {"format": "csv", "separator": shown} | layout.report(lines)
     tidy(grid, headings, options.last_row is not None, uneven.lines)
     uneven.report(grid)
@@ -106,13 +100,14 @@ def _refuse_endless_line(data: bytes, start: int, limits: Limits) -> None:
             limits.check_columns(max(map(line.count, b",;\t|")) + 1)
 
 
-def _separator(data: bytes, start: int, options: ReadOptions) -> tuple[str, int]:
-    """Excel takes a first line of `sep=;` as naming it."""
+def _dialect(data: bytes, start: int, options: ReadOptions) -> tuple[Dialect, int]:
+    """Excel takes a first line of `sep=;` as naming the separator."""
     declared = _DECLARATION.match(data)
     start = max(start, declared.end()) if declared else start
-    if options.separator:
-        return given_separator(options.separator), start
-    return declared[1].decode() if declared else detect_separator(data, start), start
+    quote = QUOTES[options.quote or "double"]
+    if named := options.separator or (declared and declared[1].decode()):
+        return Dialect(given_separator(named, quote), quote), start
+    return Dialect(detect_separator(data, start, quote), quote), start
 
 
 def _aligned(header: list[str], body: list[Record]) -> list[str]:

@@ -1,6 +1,7 @@
 """Cells as a file holds them, before any column has a type."""
 
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,9 @@ import polars as pl
 from epredict.arrays import Ints
 from epredict.errors import InvalidInput, Notice
 from epredict.tables.column_type import Spelling
+
+# The day from which most spreadsheets count their dates.
+USUAL_DAY_ZERO = date(1899, 12, 30)
 
 
 class Twin(NamedTuple):
@@ -34,6 +38,8 @@ class Grid:
     twins: dict[int, Twin] = field(default_factory=dict)
     # For workbooks: the column names of each sheet that was not read.
     other_sheets: dict[str, list[str]] = field(default_factory=dict)
+    # For workbooks: the date whose serial is 0.
+    day_zero: date = USUAL_DAY_ZERO
 
     def drop_rows(self, rows: Any) -> None:
         if len(rows):

@@ -4,12 +4,28 @@ import csv
 import io
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from epredict.errors import InvalidInput
 
 csv.field_size_limit(min(sys.maxsize, 2**31 - 1))
+
+# For a file with no quoting: a control character, which text does not hold.
+NO_QUOTE = "\x1e"
+
+
+class Dialect(NamedTuple):
+    """A space as separator means any run of spaces and tabs."""
+
+    separator: str
+    quote: str
+
+    def split(self, lines: Iterable[str], strict: bool = False) -> Iterator[list[str]]:
+        separator, quote = self
+        return csv.reader(
+            lines, delimiter=separator, quotechar=quote, skipinitialspace=True, strict=strict
+        )
 
 
 class Record(NamedTuple):
@@ -24,8 +40,9 @@ class Record(NamedTuple):
         return not any(map(str.strip, self.cells))
 
 
-def read_records(data: bytes, separator: str, start: int = 0) -> Iterator[Record]:
-    """The records from a byte on. A space as separator means any run of spaces and tabs."""
+def read_records(data: bytes, dialect: Dialect, start: int = 0) -> Iterator[Record]:
+    """The records from a byte on."""
+    is_spaced = dialect.separator == " "
     stream = io.BytesIO(data)
     stream.seek(start)
     pending: list[bytes] = []
@@ -36,27 +53,28 @@ def read_records(data: bytes, separator: str, start: int = 0) -> Iterator[Record
             for piece in raw.splitlines(keepends=True) if b"\r" in raw.rstrip(b"\r\n") else (raw,):
                 pending.append(piece)
                 text = piece.decode()
-                yield text.replace("\t", " ").strip(" \r\n") + "\n" if separator == " " else text
+                yield text.replace("\t", " ").strip(" \r\n") + "\n" if is_spaced else text
 
     line = data.count(b"\n", 0, start) + 1
-    for cells in csv.reader(lines(), delimiter=separator, skipinitialspace=True):
+    for cells in dialect.split(lines()):
         if len(pending) > 1 or (cells and cells[-1].endswith("\n")):
-            _check_quotes(b"".join(pending).decode(), separator, line)
+            _check_quotes(b"".join(pending).decode(), dialect, line)
         yield Record(cells, line, start)
         line += len(pending)
         start += sum(map(len, pending))
         pending.clear()
 
 
-def _check_quotes(text: str, separator: str, line: int) -> None:
+def _check_quotes(text: str, dialect: Dialect, line: int) -> None:
     """A quote left open would swallow the rows after it."""
-    unpadded = text if separator == " " else re.sub(r'" +', '"', text)
-    lines = io.StringIO(unpadded, newline="")
+    separator, quote = dialect
+    unpadded = text if separator == " " else re.sub(f"{quote} +", quote, text)
     try:
-        list(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))
+        list(dialect.split(io.StringIO(unpadded, newline=""), strict=True))
     except csv.Error as error:
         raise InvalidInput(
             "unclosed_quote",
             f"A quote that opens on line {line} is not closed where a cell ends. "
-            'Close it, and write a quote inside a quoted cell as "".',
+            f"Close it, and write a quote inside a quoted cell as {2 * quote}, or set the `quote` "
+            "parameter.",
         ) from error

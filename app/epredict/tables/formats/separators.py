@@ -7,7 +7,7 @@ from typing import NamedTuple
 from epredict.errors import InvalidInput
 from epredict.phrases import quoted
 from epredict.tables.formats.block import Rows, from_longest_run, usual_width, without_remarks
-from epredict.tables.formats.records import Record, read_records
+from epredict.tables.formats.records import Dialect, Record, read_records
 from epredict.tables.parsing.numbers import fitting_marks
 
 # For a file of one column: ASCII's own separator, which text does not hold.
@@ -27,9 +27,9 @@ class _Rating(NamedTuple):
     width: int
 
 
-def given_separator(name: str) -> str:
+def given_separator(name: str, quote: str) -> str:
     separator = _NAMES.get(name.lower(), name)
-    if len(separator) != 1 or not separator.isascii() or separator in '"\r\n\0':
+    if len(separator) != 1 or not separator.isascii() or separator in f"{quote}\r\n\0":
         raise InvalidInput(
             "invalid_option",
             f"The separator {quoted(name)} is not one ASCII character, `tab` or `space`.",
@@ -37,22 +37,22 @@ def given_separator(name: str) -> str:
     return separator
 
 
-def first_records(data: bytes, separator: str, start: int) -> Iterator[Record]:
+def first_records(data: bytes, dialect: Dialect, start: int) -> Iterator[Record]:
     """Enough of the first rows, without the blank ones, to judge a file by."""
-    records = (record for record in read_records(data, separator, start) if not record.is_blank)
+    records = (record for record in read_records(data, dialect, start) if not record.is_blank)
     for count, record in enumerate(islice(records, _SAMPLE_ROWS), 1):
         yield record
         if count >= _FEWEST_ROWS and record.start - start > _SAMPLE_BYTES:
             return
 
 
-def detect_separator(data: bytes, start: int) -> str:
+def detect_separator(data: bytes, start: int, quote: str) -> str:
     """The one that gives rows of equal width, and failing a difference there, clean cells."""
     head = data[start : start + 4 * _SAMPLE_BYTES]
     ratings = {
         separator: rating
         for separator in _CANDIDATES
-        if separator.encode() in head and (rating := _rate(data, separator, start))
+        if separator.encode() in head and (rating := _rate(data, Dialect(separator, quote), start))
     }
     # Tabs count as spaces too, so where they alone give the same width, they are the separator.
     if {"\t", " "} <= ratings.keys() and ratings["\t"].width == ratings[" "].width:
@@ -60,10 +60,11 @@ def detect_separator(data: bytes, start: int) -> str:
     return max(ratings, key=lambda own: ratings[own][:2], default=NO_SEPARATOR)
 
 
-def _rate(data: bytes, separator: str, start: int) -> _Rating | None:
+def _rate(data: bytes, dialect: Dialect, start: int) -> _Rating | None:
+    separator, quote = dialect
     rows: Rows
     try:
-        rows = [record.cells for record in first_records(data, separator, start)]
+        rows = [record.cells for record in first_records(data, dialect, start)]
     except InvalidInput:  # Bad quoting, or good quoting and the wrong separator.
         lines = data[start : start + _SAMPLE_BYTES].decode(errors="ignore").splitlines()
         rows = [line.split(separator) for line in lines[:_SAMPLE_ROWS] if line.strip()]
@@ -78,7 +79,7 @@ def _rate(data: bytes, separator: str, start: int) -> _Rating | None:
         return None
     if len(rows[0]) == 1 and (regular < 0.5 or _are_single_numbers(rows[1:], separator)):
         return None
-    others = {*_CANDIDATES[:-1], '"'} - {separator}
+    others = {*_CANDIDATES[:-1], quote} - {separator}
     unclean = sum(not others.isdisjoint(cell) and not fitting_marks(cell) for cell in cells)
     # The header's width breaks ties too: it lacks the marks that values hold.
     agreement = regular + 0.1 * (len(rows[0]) == width) - 0.15 * unclean / len(cells)

@@ -1,6 +1,7 @@
 """Dates that come as numbers: a spreadsheet's serials, or milliseconds since 1970."""
 
 import re
+from datetime import date
 
 import numpy as np
 import polars as pl
@@ -8,36 +9,36 @@ import polars as pl
 from epredict.errors import Notice
 from epredict.phrases import quoted
 from epredict.tables.column import Column
+from epredict.tables.formats.grid import USUAL_DAY_ZERO, Grid
 from epredict.tables.names import name_words, resolve_column
 from epredict.tables.options import ReadOptions
 from epredict.tables.parsing.dates import date_text, days_of_milliseconds
 from epredict.tables.parsing.numbers import parse_numbers
 from epredict.tables.parsing.raw_columns import as_texts
 
-_SERIAL_OF_1970 = 25_569
 # The serials from March 1900 to 2199, and from 2000 to 2035.
 _POSSIBLE, _LIKELY = (61, 109_574), (36_526, 49_674)
 _DATE_NAME = re.compile(r"\b(?:dates?|datum|fecha|datetime|timestamp|dob|born)\b| (?:at|on)$")
 _ENOUGH_VALUES = 10
 
 
-def with_declared_dates(
-    columns: list[pl.Series], names: list[str], options: ReadOptions
-) -> list[pl.Series]:
+def with_declared_dates(grid: Grid, names: list[str], options: ReadOptions) -> list[pl.Series]:
     """Where the user says that a column holds dates, its numbers are spelled as such."""
     types = (options.types or {}).items()
     dated = {resolve_column(name, names) for name, kind in types if kind == "date"}
-    pairs = zip(names, columns, strict=True)
-    return [_spelled(cells) if name in dated else cells for name, cells in pairs]
+    pairs = zip(names, grid.columns, strict=True)
+    return [_spelled(cells, grid.day_zero) if name in dated else cells for name, cells in pairs]
 
 
-def _spelled(cells: pl.Series) -> pl.Series:
+def _spelled(cells: pl.Series, day_zero: date) -> pl.Series:
     numbers = parse_numbers(cells, ".")
-    is_serial = (numbers >= _POSSIBLE[0]) & (numbers <= _POSSIBLE[1])
+    usual = numbers + (day_zero - USUAL_DAY_ZERO).days
+    is_serial = (numbers >= 0) & (usual >= _POSSIBLE[0]) & (usual <= _POSSIBLE[1])
     # A column of years would pass for the summer of 1905.
     if ((numbers[is_serial] >= 1000) & (numbers[is_serial] <= 2200)).all():
         is_serial[:] = False
-    seconds = np.round((np.where(is_serial, numbers, np.nan) - _SERIAL_OF_1970) * 86_400)
+    serial_of_1970 = (date(1970, 1, 1) - day_zero).days
+    seconds = np.round((np.where(is_serial, numbers, np.nan) - serial_of_1970) * 86_400)
     days = np.where(is_serial, seconds / 86_400, days_of_milliseconds(numbers))
     if np.isnan(days).all():
         return cells

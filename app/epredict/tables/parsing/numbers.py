@@ -43,8 +43,11 @@ def _grammar(decimal: DecimalMark) -> str:
     plain = f"(?:[0-9]+(?:{point}[0-9]*)?|{point}[0-9]+)"
     amount = f"(?:{plain}|(?:{thousands}{lakhs})(?:{point}[0-9]+)?)"
     unsigned = f"(?:{currency}{gap}{amount}|{amount}(?:{gap}(?:{currency}|%))?)"
+    # Ledgers put the minus last. It must follow a digit, since 5,- and 5.- are prices of 5.
+    digits = f"(?:(?:[0-9]*{point})?[0-9]+|(?:{thousands}{lakhs})(?:{point}[0-9]+)?)"
+    minus_last = f"(?:{currency}{gap})?{digits}[−-]|{digits}[−-]{gap}{currency}"
     return (
-        f"^(?:{sign}{plain}(?:[eE][+-]?[0-9]+)?|{sign}{unsigned}"
+        f"^(?:{sign}{plain}(?:[eE][+-]?[0-9]+)?|{sign}{unsigned}|{minus_last}"
         f"|{currency}{gap}{sign}{amount}|[(]{unsigned}[)]|{currency}{gap}[(]{amount}[)])$"
     )
 
@@ -79,7 +82,8 @@ def parse_number(text: str, decimal: DecimalMark = ".") -> float | None:
     text = _tidied(text)
     for mark in (decimal, _OTHER[decimal]):
         if _PATTERNS[mark].fullmatch(text):
-            number = float(text.translate(_TRANSLATIONS[mark]))
+            bare = text.translate(_TRANSLATIONS[mark])
+            number = -float(bare[:-1]) if bare.endswith("-") else float(bare)
             return number + 0.0 if math.isfinite(number) else None
     return None
 
@@ -115,6 +119,8 @@ def _ornate_numbers(texts: pl.Series, decimal: DecimalMark) -> pl.Series:
         fits = (numbers.is_null() & texts.str.contains(_GRAMMARS[mark])).arg_true()
         if len(fits):
             bare = texts.gather(fits).str.replace_many(_REWRITES[mark])
+            if bare.str.ends_with("-").any():
+                bare = bare.str.replace(r"^(.+)-$", "-${1}")
             numbers = numbers.scatter(fits, bare.cast(pl.Float64, strict=False))
     return numbers
 

@@ -1,5 +1,6 @@
 """One sheet of a workbook, as a grid."""
 
+from collections import Counter
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -12,6 +13,7 @@ from epredict.tables.formats.grid import Grid, is_blank, no_rows, unreadable
 from epredict.tables.formats.headings import joined_names
 from epredict.tables.formats.layout import find_layout
 from epredict.tables.formats.tidying import tidy
+from epredict.tables.formats.workbooks.error_values import with_old_errors
 from epredict.tables.formats.workbooks.guard import check_xlsx, unpack_workbook
 from epredict.tables.formats.workbooks.marks import Marks, ods_marks, xls_marks, xlsx_marks
 from epredict.tables.formats.workbooks.sheets import Sheet, choose_sheet, named_sheet
@@ -48,6 +50,7 @@ def read_workbook(data: bytes, form: str, options: ReadOptions, limits: Limits) 
     grid.read_as |= found.read_as
     grid.warnings += found.warnings
     grid.other_sheets = found.other_sheets
+    grid.day_zero = found.day_zero
     return grid
 
 
@@ -59,7 +62,7 @@ def _read_cells(
 
     parts = {} if form == "xls" else unpack_workbook(data, limits)
     warnings = check_xlsx(parts, limits) if form == "xlsx" else []
-    book = fastexcel.read_excel(data)
+    book = fastexcel.read_excel(with_old_errors(data, parts) if form == "xlsx" else data)
 
     def load(name: str, dtype: Literal["string", "float"] = "string") -> "ExcelSheet":
         loaded = book.load_sheet(name, header_row=None, skip_rows=0, dtypes=dtype)
@@ -76,16 +79,36 @@ def _read_cells(
     )
     numbers = load(name, "float")
     columns = [_exact(*pair) for pair in zip(texts[name], _columns(numbers), strict=True)]
-    if form == "xls":
-        marks = xls_marks(data, name)
-    else:
-        marks = xlsx_marks(parts, name) if form == "xlsx" else ods_marks(parts["content.xml"], name)
+    marks, doubts = _marks(data, parts, form, name)
     if columns:
         columns = _marked(columns, marks, numbers.available_columns()[0].absolute_index)
     read_as = {"format": form, "sheet": name, "sheets": book.sheet_names}
     others = {sheet.name: sheet.names for sheet in sheets if sheet.name != name}
-    warnings += _error_notices(marks) + notices
-    return columns, Grid(None, [], read_as, warnings, other_sheets=others)
+    warnings += doubts + notices
+    return columns, Grid(None, [], read_as, warnings, other_sheets=others, day_zero=marks.day_zero)
+
+
+def _marks(
+    data: bytes, parts: dict[str, bytes], form: str, sheet: str
+) -> tuple[Marks, list[Notice]]:
+    """The values are read by now, so a fault in this second pass does not cost the file."""
+    try:
+        if form == "xls":
+            marks = xls_marks(data, sheet)
+        elif form == "xlsx":
+            marks = xlsx_marks(parts, sheet)
+        else:
+            marks = ods_marks(parts["content.xml"], sheet)
+    except MemoryError:
+        raise
+    except Exception:  # xlrd fails with errors of every class, AssertionError among them.
+        detail = (
+            "The sheet's values are read, but not its formatting. So a merged range has its value "
+            "only in its first cell, error cells are missing but not counted, and serials are "
+            "taken to count from 1900. If that matters, save the workbook again as xlsx."
+        )
+        return Marks([], Counter()), [Notice(code="formatting_unread", detail=detail)]
+    return marks, _error_notices(marks)
 
 
 def _columns(sheet: "ExcelSheet") -> list[pl.Series]:

@@ -1,0 +1,34 @@
+"""Ledgers write −44.65 as 44.65-."""
+
+import numpy as np
+import polars as pl
+import pytest
+
+from epredict.tables.parsing.numbers import parse_number, parse_numbers
+from tests.tables.inspection import values, warnings
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        *[(text, -44.65) for text in ("44.65-", "44,65-", "$44.65-", "44,65- €", " 44.65− ")],
+        *[(text, -1234.5) for text in ("1,234.50-", "1.234,50-", "1 234,5-")],
+        ("7-", -7),
+        *[(text, None) for text in ("5,-", "5.-", "-5-", "(5)-", "5--", "1e5-", "5-6")],
+    ],
+)
+def test_a_value_and_a_column_are_read_alike(text, expected):
+    assert parse_number(text) == expected
+    np.testing.assert_equal(parse_numbers(pl.Series([text])), np.array([expected], float))
+
+
+def test_amounts_need_no_warning(column):
+    table = column(["223.78", "44.65-", "1.62-"])
+    assert values(table) == [223.78, -44.65, -1.62] and not table.warnings
+
+
+def test_whole_numbers_may_be_grades(column):
+    cells = ["1", "2-", "2", "3-"]
+    assert values(column(cells)) == [1, -2, 2, -3]
+    assert "'type=x:category'" in warnings(column(cells))["trailing_minus"]
+    assert values(column(cells, types={"x": "category"})) == cells
