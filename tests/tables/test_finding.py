@@ -2,10 +2,11 @@
 
 import csv
 import io
+import re
 
 import numpy as np
 import pytest
-from hypothesis import assume, example, given, settings
+from hypothesis import assume, example, given, reject, settings
 from hypothesis import strategies as st
 
 from epredict.errors import InvalidInput
@@ -136,6 +137,30 @@ def padded(rows):
     return as_text([[*row, *[""] * (4 - len(row))] for row in rows], ";")
 
 
+def lines_left_out(table):
+    """The lines that the warnings name as no data. What they quote from the file is ignored."""
+    lines = set()
+    codes = ("title_rows", "header_rows", "repeated_header", "note_rows", "total_row")
+    for notice in table.warnings:
+        detail = re.sub(r"'[^']*'", "", notice["detail"]) if notice["code"] in codes else ""
+        for runs in re.findall(r"\blines? (\d+(?:(?:, | to )\d+)*)", detail):
+            for run in runs.split(", "):
+                ends = list(map(int, run.split(" to ")))
+                lines.update(range(ends[0], ends[-1] + 1))
+    return lines
+
+
+def assert_only_named_lines_are_lost(table, rows):
+    """The table holds exactly the other rows, but for blank ones and a header on line 1."""
+
+    def filled(row):
+        return [str(cell) for cell in row if cell not in (None, "")]
+
+    lost = lines_left_out(table) | ({1} if table.read_as["header"] else set())
+    expected = [filled(row) for line, row in enumerate(rows, 1) if line not in lost and filled(row)]
+    assert list(map(filled, zip(*map(table.texts, names(table)), strict=True))) == expected
+
+
 @pytest.mark.parametrize("write", [as_text, with_tabs, padded, as_workbook])
 @pytest.mark.parametrize("form", FORMS)
 def test_the_table_is_found_and_the_rest_is_named_by_line(upload, form, write):
@@ -167,6 +192,47 @@ def test_lines_are_counted_past_quoted_line_breaks(upload):
 def test_a_description_above_rows_with_no_header(upload):
     text = "Notes\n\n\tmass: what it was\n\tcount: what it was\n\n" + as_text(ROWS, "\t")
     assert grid(upload(text)) == ROWS
+
+
+@pytest.mark.parametrize("place", [0, 4, 9])
+@pytest.mark.parametrize("separator", " ,")
+def test_a_comment_as_wide_as_the_table_is_no_header(upload, place, separator):
+    comments = [["%", "reading", str(n), "of", "the", "core"][: 5 + n % 2] for n in range(9)]
+    comments.insert(place, ["%", "Soil", "cores", "here"])
+    above = [*comments, ["COLUMNS", 4], *([f"c{n}", "real"] for n in range(4)), ["ROWS"]]
+    rows = [[n / 4, *row[1:3], n % 2] for n, row in enumerate(ROWS)]
+    table = upload(as_text([*above, *rows], separator))
+    assert grid(table) == rows and lines_left_out(table) == set(range(1, 17))
+
+
+def test_a_row_with_cells_only_past_the_last_column_is_named(upload):
+    table = upload(as_text([NAMES, *ROWS[:9], ["", "", "", "", "checked"], *ROWS[9:]]))
+    assert grid(table) == ROWS and lines_left_out(table) == {11}
+
+
+def test_short_first_rows_do_not_cost_the_header(upload):
+    short = [row[: 1 + n % 2] for n, row in enumerate(ROWS[:6])]
+    table = upload(as_text([NAMES, *short, *ROWS[6:]]))
+    assert (names(table), table.row_count) == (NAMES, 24)
+
+
+def test_the_line_that_gives_the_names_is_named_below_titles(upload):
+    table = upload(as_text([["Yields"], [], NAMES, *ROWS]))
+    assert "names are taken from line 3." in warnings(table)["title_rows"]
+
+
+@pytest.mark.parametrize("write", [as_text, as_workbook])
+def test_a_named_total_with_no_place_in_the_table_need_not_add_up(upload, write):
+    rows = [[f"2024-03-{n + 1:02}", *row[1:]] for n, row in enumerate(ROWS)]
+    table = upload(write([NAMES, *rows, ["Account Total", "", 0, ""]]))
+    assert grid(table) == rows and "line 26 " in warnings(table)["total_row"]
+
+
+@pytest.mark.parametrize("last", [["Total", 3.0, 4, "a"], ["Account total", "", 4, ""]])
+def test_a_last_row_that_is_only_named_as_a_total_is_kept_and_pointed_out(upload, last):
+    table = upload(as_text([NAMES, *ROWS, last]))
+    assert table.row_count == 25 and "a total: line 26 " in warnings(table)["total_kept"]
+    assert "total_kept" not in warnings(upload(as_text([NAMES, *ROWS, last]), last_row=26))
 
 
 @pytest.mark.parametrize("renamed", range(4))
@@ -234,7 +300,7 @@ def test_an_odd_row_of_data_is_kept(upload, row, place):
     rows = [*ROWS[:place], row, *ROWS[place:]]
     table = upload(as_text([NAMES, *rows]))
     assert grid(table) == rows or (
-        row[3] == "new" and {"header_rows", "note_rows"} & warnings(table).keys()
+        row[3] == "new" and grid(table) == ROWS and lines_left_out(table) == {place + 2}
     )
 
 
@@ -319,15 +385,18 @@ def test_a_clean_table_of_any_shape_comes_back_whole(upload, rows, separator):
     assert (names(table), table.row_count) == (header, len(rows))
 
 
-@settings(max_examples=200)
-@given(
-    st.lists(
-        st.tuples(*[st.none() | st.one_of(*CELLS.values())] * 3).filter(any),
-        min_size=2,
-        max_size=15,
-    )
-)
-def test_no_row_of_any_table_goes_without_a_warning(upload, rows):
-    table = upload(as_text([["one", "two", "three"], *rows]), separator=",")
-    told = {"title_rows", "header_rows", "note_rows", "total_row"} & warnings(table).keys()
-    assert table.row_count >= len(rows) or told
+ANY_CELL = st.none() | st.one_of(*CELLS.values())
+ANY_ROW = st.lists(ANY_CELL, min_size=1, max_size=3) | st.tuples(*[ANY_CELL] * 3).map(list)
+ANY_LINE = ANY_ROW | st.sampled_from([[], ["one", "two", "three"], ["Total", 9, None]])
+
+
+@settings(max_examples=300)
+@given(st.lists(ANY_LINE, min_size=2, max_size=15), st.integers(0, 15), st.integers(0, 12))
+def test_each_line_is_read_or_else_named_in_a_warning(upload, rows, place, regular_count):
+    rows = [*rows[:place], *(row[:3] for row in ROWS[:regular_count]), *rows[place:]]
+    rows = [["one", "two", "three"], *rows]
+    try:
+        table = upload(as_text(rows), separator=",")
+    except InvalidInput:
+        reject()
+    assert_only_named_lines_are_lost(table, rows)

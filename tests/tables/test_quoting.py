@@ -30,7 +30,7 @@ def test_the_quote_option(upload, quoting, short_rows):
 def test_single_quotes_are_tried_before_a_file_is_refused(upload):
     table = upload(single_quoted(ROWS))
     assert grid(table) == ROWS and "`quote=single`" in warnings(table)["quote_guessed"]
-    with pytest.raises(InvalidInput, match="more cells.*`quote`"):
+    with pytest.raises(InvalidInput, match=r"more cells.*`quote`"):
         upload(single_quoted(ROWS), quote="double")
 
 

@@ -37,15 +37,25 @@ class Layout:
 
 def find_layout(rows: Rows, lines: Sequence[int], options: ReadOptions) -> Layout:
     """`rows` are the first that are not blank, after any that the options skip."""
-    block, warnings = Block(rows), []
+    block = Block(rows)
     start = _find_start(rows, lines, block) if options.skip_rows is None else 0
+    layout = _find_header(rows, lines, start, block, options)
     if start:
+        # The row that is taken for names is no data either, so its line is given too.
+        names = f" The names are taken from line {lines[start]}." if layout.header else ""
         detail = (
             f"Skipped {numbered('line', lines[:start])}, above the table: "
-            f"{listed(' '.join(filled(row)) for row in rows[:start])}. If that is wrong, upload "
-            "the file with the `skip_rows` parameter."
+            f"{listed(' '.join(filled(row)) for row in rows[:start])}.{names} If that is wrong, "
+            "upload the file with the `skip_rows` parameter."
         )
-        warnings.append(Notice(code="title_rows", detail=detail))
+        layout.warnings.insert(0, Notice(code="title_rows", detail=detail))
+    return layout
+
+
+def _find_header(
+    rows: Rows, lines: Sequence[int], start: int, block: Block, options: ReadOptions
+) -> Layout:
+    warnings: list[Notice] = []
     if options.header is False or options.header_rows is not None:
         return Layout(range(start, start + (options.header_rows or 0)), warnings)
     if (stop := _end_of_header(rows, start, block)) > start + 1:
@@ -56,9 +66,7 @@ def find_layout(rows: Rows, lines: Sequence[int], options: ReadOptions) -> Layou
                 f"({listed(filled(rows[start + 1]))}), which is not read as data. If that is "
                 "wrong, upload the file with `header_rows=1`."
             )
-            return Layout(
-                range(start, stop), [*warnings, Notice(code="header_rows", detail=detail)]
-            )
+            return Layout(range(start, stop), [Notice(code="header_rows", detail=detail)])
     has_header, sure = (
         (True, True) if options.header else judge_header(rows[start], rows[start + 1 :])
     )
@@ -76,7 +84,9 @@ def _find_start(rows: Rows, lines: Sequence[int], block: Block) -> int:
     """Work up from the first row that the block holds. Failing that, go by the rows' widths."""
     by_width = count_titles(rows)
     first = next((place for place, row in enumerate(rows) if block.holds(row)), 0)
-    if first > by_width and _has_no_header_above(rows, first, block):
+    if first > by_width and (
+        _has_no_header_above(rows, first, block) or _ends_in_prose(rows[:first], block)
+    ):
         return first
     headings = [place for place in range(first) if _could_be_names(rows[place], block)]
     if not headings:
@@ -111,6 +121,16 @@ def _has_no_header_above(rows: Rows, first: int, block: Block) -> bool:
     is_a_list = first >= MOST_HEADER_ROWS and all(block.fit(own).unlike for own in rows[:first])
     # No setting is listed twice, but a word such as "pending" may stand for many numbers.
     return block.width == 2 and is_a_list and not has_repeats([own[0] for own in rows[:first]])
+
+
+def _ends_in_prose(above: Rows, block: Block) -> bool:
+    """Past more ragged lines than a header has, a line is as wide as the table only by chance."""
+    last = above[-MOST_HEADER_ROWS:]
+    widths = set(map(len, last))
+    is_ragged = len(last) == MOST_HEADER_ROWS and len(widths) > 1 and block.width not in widths
+    return is_ragged and all(
+        block.fit(row).unlike and not _could_be_names(row, block) for row in last
+    )
 
 
 def _could_be_names(row: Row, block: Block) -> bool:

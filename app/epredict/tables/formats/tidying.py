@@ -10,7 +10,7 @@ from epredict.errors import Notice
 from epredict.phrases import listed, numbered
 from epredict.tables.formats.block import JUDGED_COLUMNS, Block, Row, Rows, filled
 from epredict.tables.formats.grid import Grid, blank_rows
-from epredict.tables.formats.totals import count_totals, inner_totals
+from epredict.tables.formats.totals import count_totals, ends_in_named_total, inner_totals
 
 _FIRST_ROWS, _LAST_ROWS, _MOST_TABLES = 40, 200, 500
 _CASES = (str, str.lower, str.upper, str.capitalize)
@@ -51,13 +51,21 @@ def tidy(grid: Grid, header: Rows, keeps_the_end: bool, uneven_lines: Collection
             is_at_end = rows is not repeats and rows[-1] > max(repeats, default=-1)
             grid.warnings.append(Notice(code=code, detail=detail + remedy * is_at_end))
     grid.drop_rows(repeats + notes + totals)
-    # No option could bring back a row from the middle, so these are only pointed out.
-    if inner := inner_totals(grid.columns[:JUDGED_COLUMNS]):
-        detail = (
-            f"Read as data, but the sum of neighbouring rows: {_described(grid, inner)}. A total "
-            "is no case of its own, so remove any from the file."
-        )
-        grid.warnings.append(Notice(code="total_kept", detail=detail))
+    grid.warnings += _kept_total_notices(grid, block, keeps_the_end)
+
+
+def _kept_total_notices(grid: Grid, block: Block, keeps_the_end: bool) -> list[Notice]:
+    """Totals that are in doubt, or in the middle, from where no option could bring a row back."""
+    columns, last = grid.columns[:JUDGED_COLUMNS], len(grid.lines) - 1
+    inner = inner_totals(columns)
+    found = [f"the sum of neighbouring rows: {_described(grid, inner)}"] if inner else []
+    if last > max(inner, default=0) and not keeps_the_end and ends_in_named_total(columns, block):
+        found.append(f"named as a total: {_described(grid, [last])}")
+    detail = (
+        f"Read as data, but {', or '.join(found)}. A total is no case of its own, so remove any "
+        "from the file."
+    )
+    return [Notice(code="total_kept", detail=detail)] if found else []
 
 
 def _described(grid: Grid, places: list[int]) -> str:

@@ -1,4 +1,4 @@
-"""Rows that sum up others. A name alone proves nothing: the numbers must agree."""
+"""Rows that sum up others. A name alone proves nothing: the numbers or the shape must agree."""
 
 import re
 from collections.abc import Iterator
@@ -67,6 +67,17 @@ def inner_totals(columns: list[pl.Series]) -> list[int]:
     return list(filter(adds_up, sorted({0, *named}))) if height else []
 
 
+def ends_in_named_total(columns: list[pl.Series], block: Block) -> bool:
+    """Whether the last row calls itself a total, as no row above it does."""
+    row = [cells[-1] or "" for cells in columns]
+    _, _, unlike, gaps = block.fit(row)
+    is_named = _SUM.search if unlike or gaps else _SUM.fullmatch
+    return len(columns[0]) > _ENOUGH_ROWS and any(
+        is_named(cell.strip()) and not cells[:-1].str.contains(f"(?i){_SUM.pattern}").any()
+        for cell, cells in zip(row[:3], columns, strict=False)
+    )
+
+
 def _adds_up_in(numeric: list[pl.Series], needed: float, run: range, place: int) -> bool:
     """Nearly every row fails on a few of the run's, which spares reading whole columns."""
     larger = [cells for cells in numeric if _is_largest(cells, run[:_SAMPLE_ROWS], place)]
@@ -95,6 +106,8 @@ def _sums_up(row: Row, columns: list[pl.Series], above: int, place: int, block: 
     ]
     pairs = (pair for cells in numeric for pair in _readings(cells, above, place))
     if any(map(_SUM.search, labels)):
+        if unlike and gaps and above >= _ENOUGH_ROWS:
+            return True  # It is no row of data, whatever it is the total of.
         # An agency's total may include values that it has rounded or withheld.
         is_plain = (
             bool(unlike or gaps or any(map(_SUM.fullmatch, labels))) and above >= _ENOUGH_ROWS

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from epredict.errors import InvalidInput, Notice
-from epredict.phrases import counted, listed
+from epredict.phrases import counted, listed, numbered
 from epredict.tables.formats.grid import Grid
 from epredict.tables.formats.records import Record
 from epredict.tables.options import Limits
@@ -24,6 +24,7 @@ class UnevenRows:
         self.width, self._limits = width, limits
         self._short_lines: list[int] = []
         self._long_lines: list[int] = []
+        self._outside_lines: list[int] = []
         self._lines: list[int] = []
         self._blank_count = 0
 
@@ -51,7 +52,8 @@ class UnevenRows:
             raise InvalidInput(
                 "ragged_row",
                 f"{self._describe('more', self._long_lines)} Put quotes around a value that holds "
-                "the separator, or set the `separator`, `skip_rows` or `last_row` parameter.",
+                "the separator, or set the `separator`, `quote`, `skip_rows` or `last_row` "
+                "parameter.",
             )
         grid.warnings += self._warnings()
 
@@ -60,6 +62,9 @@ class UnevenRows:
             cells = record.cells
             if record.is_blank:
                 self._blank_count += 1
+                continue
+            if self._lies_outside(cells):
+                self._outside_lines.append(record.line)
                 continue
             self._lines.append(record.line)
             if len(cells) < self.width:
@@ -70,11 +75,22 @@ class UnevenRows:
                     self._long_lines.append(record.line)
                 yield cells[: self.width]
 
+    def _lies_outside(self, cells: list[str]) -> bool:
+        """Cut to the table's width, such a row would pass for a blank one."""
+        is_bare = len(cells) > self.width and not any(map(str.strip, cells[: self.width]))
+        return is_bare and any(cell.strip(" \t,;|") for cell in cells)
+
     def _describe(self, comparison: str, lines: list[int]) -> str:
         subject = f"Line {lines[0]} has" if len(lines) == 1 else f"Lines {listed(lines)} have"
         return f"{subject} {comparison} cells than the table's {counted(self.width, 'column')}."
 
     def _warnings(self) -> Iterator[Notice]:
+        if self._outside_lines:
+            detail = (
+                f"Left out as notes: {numbered('line', self._outside_lines)}, with nothing in the "
+                f"table's {counted(self.width, 'column')} but something past them."
+            )
+            yield Notice(code="note_rows", detail=detail)
         risk = "If the fault is in the middle of a row, the cells after it are in the wrong columns"
         for code, comparison, lines, outcome in (
             ("short_rows", "fewer", self._short_lines, "The last columns are read as missing"),
