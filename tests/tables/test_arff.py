@@ -27,6 +27,14 @@ def test_names_are_as_declared(upload, spelled, name):
     assert (names(table), grid(table)) == ([name, "y"], [[1, "a"], [2, "b"]])
 
 
+def test_a_string_is_no_number_or_date(upload):
+    rows = (f"2024-01-0{n % 2 + 1},{n % 3},{1000 + 7 * n}" for n in range(30))
+    text = arff(["'order date' string", "zone string", "order_id string"], *rows)
+    found = [(column["type"], column["left_out"]) for column in upload(text).columns]
+    assert found == [("category", None), ("category", None), ("text", "id")]
+    assert upload(text, types={"order date": "date"}).columns[0]["type"] == "date"
+
+
 @pytest.mark.parametrize(
     "row",
     [

@@ -4,7 +4,9 @@ import numpy as np
 import polars as pl
 import pytest
 
+from epredict.tables.column_type import ColumnType
 from epredict.tables.parsing.numbers import parse_number, parse_numbers
+from epredict.tables.parsing.values import ValueReader
 from tests.tables.inspection import values, warnings
 
 
@@ -25,6 +27,11 @@ def test_a_value_and_a_column_are_read_alike(text, expected):
 def test_amounts_need_no_warning(column):
     table = column(["223.78", "44.65-", "1.62-"])
     assert values(table) == [223.78, -44.65, -1.62] and not table.warnings
+
+
+def test_a_stored_label_keeps_its_trailing_minus():
+    reader = ValueReader(ColumnType("x", "category", ["-3", "2", "2-"], made_from="number"))
+    assert [reader.category_text(text) for text in ("2-", "3-")] == ["2-", "-3"]
 
 
 def test_whole_numbers_may_be_grades(column):

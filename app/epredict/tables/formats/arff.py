@@ -117,7 +117,8 @@ def _add_column(grid: Grid, attribute: _Attribute, values: tuple[Any, ...]) -> N
         return
     cells = pl.Series(values, dtype=pl.String)
     if not (date := _DATE.fullmatch(attribute.declared)):
-        grid.categories.append(len(grid.columns))
+        is_nominal = attribute.declared.startswith("{")
+        (grid.categories if is_nominal else grid.texts).append(len(grid.columns))
     elif pattern := _unquoted(date[1]):
         cells, warnings = as_iso_dates(attribute.name, cells, pattern)
         grid.warnings += warnings

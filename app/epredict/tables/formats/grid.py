@@ -34,6 +34,8 @@ class Grid:
     lines: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     # The positions of the columns that the file itself declares to hold categories.
     categories: list[int] = field(default_factory=list)
+    # Likewise for text, which may turn out to be categories, ids or prose.
+    texts: list[int] = field(default_factory=list)
     # By position, for SPSS, Stata and SAS.
     twins: dict[int, Twin] = field(default_factory=dict)
     # For workbooks: the column names of each sheet that was not read.

@@ -34,16 +34,25 @@ class FileHabits:
 
 
 class ColumnEvidence:
-    """One column on its way to a type. `alone` is for one that may be the only feature."""
+    """One column on its way to a type. `alone` is for one that may be the only feature.
+
+    `is_words` is for one that its file declares to hold no numbers or dates.
+    """
 
     def __init__(
-        self, name: str, cells: pl.Series, forced: Kind | None, unnamed: bool, alone: bool
+        self,
+        name: str,
+        cells: pl.Series,
+        forced: Kind | None,
+        unnamed: bool,
+        alone: bool,
+        is_words: bool,
     ) -> None:
         self.name, self.forced, self.unnamed, self.alone = name, forced, unnamed, alone
         self.cells = as_texts(cells) if forced == "date" else cells
         self.is_text = self.cells.dtype == pl.String
         self.sample = sample_of(self.cells) if self.is_text else []
-        self.likely = forced or self._likely_kind()
+        self.likely = forced or ("category" if is_words else self._likely_kind())
         self.decimals: Evidence[DecimalMark] = Evidence()
         self.orders: Evidence[DateOrder] = Evidence()
         if self.likely == "number" and self.is_text:

@@ -40,9 +40,8 @@ def infer_columns(
     def examine(position: int) -> ColumnEvidence:
         name = names[position]
         unnamed = position == 0 and grid.header is not None and not grid.header[0].strip()
-        return ColumnEvidence(
-            name, grid.columns[position], forced.get(name), unnamed, len(names) <= 2
-        )
+        cells, is_words = grid.columns[position], position in grid.texts
+        return ColumnEvidence(name, cells, forced.get(name), unnamed, len(names) <= 2, is_words)
 
     with ThreadPoolExecutor(min(_MOST_THREADS, pl.thread_pool_size())) as pool:
         evidence = list(pool.map(examine, range(len(names))))

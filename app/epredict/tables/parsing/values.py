@@ -82,6 +82,8 @@ class ValueReader:
         if isinstance(value, str) and self.type.made_from:
             if means_missing(value):
                 return None
+            if value.rstrip().endswith("-") and value.strip() in self.type.categories:
+                return value.strip()  # A stored predictor may know 2- as a grade, and not as −2.
             if self.type.made_from == "date":
                 days = parse_date(value, self.type.date_order)
                 value = value if days is None else str(date_text(days))
