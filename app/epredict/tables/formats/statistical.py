@@ -131,7 +131,7 @@ def _with_labels(codes: pl.Series, labels: dict[Any, str]) -> tuple[pl.Series | 
     values = [value for value in codes.drop_nulls().unique() if value != ""]
     if not any(value in labels for value in values):
         return None, False
-    words = {value: labels[value] if value in labels else canonical_text(value) for value in values}
+    words = {value: canonical_text(value) for value in values} | labels
     worded = pl.Series(list(map(words.get, codes.to_list())), dtype=pl.String)
     return worded, all(value in labels for value in values)
 
