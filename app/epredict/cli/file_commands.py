@@ -36,9 +36,16 @@ Label = Annotated[str | None, typer.Option(help="The column to predict, if SOURC
 IdColumns = Annotated[
     list[str] | None, typer.Option(help="Copy this column to the output. Repeatable.")
 ]
-Epsilon = Annotated[float, typer.Option(help="The chance of a miss that you accept.")]
+Epsilon = Annotated[
+    float,
+    typer.Option(
+        help="The chance of a miss that you accept, on average over all rows. A small set or a "
+        "narrow interval carries no promise of its own."
+    ),
+]
 SetRule = Annotated[
-    Literal["bb", "conformal", "conformal_randomized"], typer.Option(help="How sets are made.")
+    Literal["bb", "conformal", "conformal_randomized"],
+    typer.Option(help="How sets are made. With the last two, fix --epsilon before you look."),
 ]
 Task = Annotated[
     Literal["classification", "regression"] | None,
@@ -53,11 +60,17 @@ Learner = Annotated[
 ]
 GroupBy = Annotated[
     list[str] | None,
-    typer.Option(help="Hold the guarantee for each value of this column. Repeatable."),
+    typer.Option(
+        help="Keep the promise of sets and intervals within each value of this column. That of "
+        "select holds only overall. Repeatable."
+    ),
 ]
 EntityColumn = Annotated[
     str | None,
-    typer.Option(help="Rows with the same value here are one patient, customer or document."),
+    typer.Option(
+        help="Rows with the same value here are one patient, customer or document. Promises are "
+        "then about new ones, and count each equally, however many rows it has."
+    ),
 ]
 TimeColumn = Annotated[
     str | None, typer.Option(help="Hold out the rows that are latest by this column.")
@@ -137,7 +150,11 @@ def predict(
     fit: Fit = None,
     read: Read = None,
 ) -> None:
-    """Write e-values and sets, or intervals, for NEW, as CSV on standard output."""
+    """Write e-values and sets, or intervals, for NEW, as CSV on standard output.
+
+    The promise assumes that new rows are exchangeable with the training rows, and bring no new
+    label. The learner gaussian assumes its linear model instead.
+    """
     job = _job(source, _spec(context), read, epsilon, set_rule, candidate or ())
     _write(job.predict(new, id_column or []))
 
@@ -148,11 +165,21 @@ def select(
     new: New,
     label: Label = None,
     false_discovery_rate: Annotated[
-        float, typer.Option(help="The expected share of wrong labels among those accepted.")
+        float,
+        typer.Option(
+            help="The most that the share of wrong labels among this run's accepted rows may "
+            "average, where accepting nothing counts as none wrong. It does not hold for several "
+            "runs pooled."
+        ),
     ] = 0.05,
     standing: Annotated[
         bool,
-        typer.Option("--standing", help="Use one threshold, which holds however rows are batched."),
+        typer.Option(
+            "--standing",
+            help="Use one threshold, however rows are batched. For independent rows, the rate "
+            "then limits the chance that an accepted row is wrong, but for a risk of --delta. "
+            "Fix both before you look.",
+        ),
     ] = False,
     delta: Annotated[
         float, typer.Option(help="With --standing: the chance that the threshold is too lax.")
@@ -168,7 +195,11 @@ def select(
     fit: Fit = None,
     read: Read = None,
 ) -> None:
-    """Say which rows of NEW may be settled without review, as CSV on standard output."""
+    """Say which rows of NEW may be settled without review, as CSV on standard output.
+
+    The promise assumes that new rows are exchangeable with the training rows, and bring no new
+    label.
+    """
     from epredict.predictors import SelectOptions
 
     _check_level("--false-discovery-rate", false_discovery_rate)

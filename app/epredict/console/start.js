@@ -2,6 +2,7 @@
 
 import { samplesCard } from "./datasets/samples.js";
 import { uploadCard } from "./datasets/upload.js";
+import { NOTHING_SETTLED } from "./predictors/promise.js";
 import { el } from "./ui/dom.js";
 
 const STEPS = [
@@ -23,7 +24,7 @@ export async function startPage() {
         "p",
         "Choose the error rate that you can bear, and see which rows can be automatic and which " +
           "need a person. The rate holds on average, as long as new rows are drawn as the old " +
-          "ones were and bring no new label.",
+          `ones were and bring no new label. ${NOTHING_SETTLED}`,
       ),
     ),
     el("div.columns", uploadCard(), await samplesCard()),

@@ -71,7 +71,13 @@ class SelectOptions:
 
     def check(self, plan: Plan) -> None:
         if plan.task == "regression":
-            raise _only_for_classes("select", "Use `predict`, and judge each row by its interval.")
+            raise _only_for_classes(
+                "select",
+                "A narrow interval carries no promise of its own: `epsilon` limits the misses "
+                "among all rows, and not among those that you pick. To accept rows at an error "
+                "rate, turn the number into classes, such as over or under a limit, and fit on "
+                "those.",
+            )
         if self.standing and plan.method == "full":
             raise InvalidInput(
                 "no_standing_for_full",

@@ -3,7 +3,7 @@
 import { carriedCells, carriedColumns } from "../answers/carried.js";
 import { downloadForm } from "../answers/download.js";
 import { placeColumn, resultsTable, withPlaces } from "../answers/results-table.js";
-import { exactPromise } from "../predictors/promise.js";
+import { assumption, exactPromise, NOTHING_SETTLED, PEOPLE_EQUALLY } from "../predictors/promise.js";
 import { titleOf } from "../resources.js";
 import { el } from "../ui/dom.js";
 import { count, counted, percent, roughShare } from "../ui/format.js";
@@ -57,6 +57,7 @@ export async function decisions(predictor, dataset) {
       null,
       warningNotices(withDoubts(predictor, reply)),
       figures(reply, results.filter(isChecked).length, results.filter(isWrong).length),
+      el("p.hint", conditions(predictor, reply)),
       downloadForm(dataset, () => call, [
         part("primary", "Download the automatic rows", "automatic.csv", isSettled),
         part("secondary", "Download the rows for review", "review.csv", needsReview),
@@ -67,16 +68,28 @@ export async function decisions(predictor, dataset) {
   };
 }
 
+function conditions(predictor, { delta: isStanding, false_discovery_rate: rate }) {
+  const hasGroups = predictor.group_by.length + predictor.groups.length > 0;
+  const sentences = [
+    `The ${percent(rate)} holds if ${assumption(predictor)}.`,
+    isStanding
+      ? predictor.entity_column && PEOPLE_EQUALLY
+      : `${NOTHING_SETTLED} So one batch can do worse, and so can many batches pooled.`,
+    hasGroups && "It holds overall, and not within each group.",
+  ];
+  return sentences.filter(Boolean).join(" ");
+}
+
 function figures(reply, checked, wrong) {
   const { accepted_count: settled, false_discovery_rate: rate, delta } = reply;
   const rows = reply.predictions.length;
   const promise = delta
     ? `Among the automatic rows in the long run, with ${percent(1 - delta)} confidence`
-    : "Among the automatic rows, on average";
+    : "Among the automatic rows of one batch, on average";
   return tiles([
     ["Automatic", count(settled), `${roughShare(settled / rows)} of the rows.`],
     ["For review", count(rows - settled), `${roughShare(1 - settled / rows)} of the rows.`],
-    ["Wrong at most", percent(rate), `${promise}, if new rows are drawn as the old ones were.`],
+    ["Wrong at most", percent(rate), `${promise}, on the terms below.`],
     ...(checked
       ? [
           [

@@ -3,6 +3,7 @@
 import { calls } from "../api/calls.js";
 import { carriedColumns } from "../answers/carried.js";
 import { workbench } from "../answers/workbench.js";
+import { PEOPLE_EQUALLY } from "../predictors/promise.js";
 import { selectionAt, wrongShare } from "../report/verdict.js";
 import { datasetPicker } from "../rows/dataset-picker.js";
 import { el } from "../ui/dom.js";
@@ -13,9 +14,17 @@ import { card } from "../ui/page.js";
 import { decisions } from "./decisions.js";
 
 const VALUES_A_ROW = 8;
-const WAYS = [
-  ["batch", "As one batch", "Usually settles more. Needs one row for each person."],
-  ["standing", "Row by row", "One fixed bar, however the rows arrive."],
+const waysFor = ({ entity_column: person }) => [
+  [
+    "batch",
+    "As one batch",
+    "Usually settles more. Needs one row for each person, chosen without looking.",
+  ],
+  [
+    "standing",
+    "Row by row",
+    `One fixed bar, however the rows are batched. ${person ? PEOPLE_EQUALLY : ""}`,
+  ],
 ];
 const CHOOSE_FIRST =
   "Choose it from what an error costs you. If you pick it to suit these rows, the promise no longer holds.";
@@ -23,7 +32,7 @@ const CHOOSE_FIRST =
 export async function decideView(predictor) {
   const source = await datasetPicker(predictor);
   const level = levelSlider("Error that you can bear", ["Fewer errors", "More automatic"]);
-  const way = question("How are the rows decided?", WAYS, "batch");
+  const way = question("How are the rows decided?", waysFor(predictor), "batch");
   const estimate = el("p", { "aria-live": "polite" });
 
   function showEstimate() {

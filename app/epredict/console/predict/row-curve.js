@@ -53,7 +53,7 @@ export async function rowCurve(predictor, result, { epsilon, set_rule: rule }, r
       truth !== null && { name: "True value", tone: "threshold", dot: [truth, heights.at(-1)] },
     ],
   });
-  return [summary, chart, explanation("How to read this", howToRead("value", epsilon, rule))];
+  return [summary, chart, explanation("How to read this", howToRead(predictor, epsilon, rule))];
 }
 
 function extent({ evaluation }, { value, interval: [low, high], truth }) {

@@ -1,6 +1,8 @@
 // One row's best label, its set, and the bars behind them.
 
 import { evidenceBars } from "../charts/evidence-bars.js";
+import { assumption } from "../predictors/promise.js";
+import { isOfClasses } from "../predictors/settings.js";
 import { el, fill } from "../ui/dom.js";
 import { button } from "../ui/fields.js";
 import { counted, magnitude, share } from "../ui/format.js";
@@ -39,7 +41,7 @@ export function rowEvidence(predictor, result, { epsilon, set_rule: rule }) {
     bars,
     entries.length > MOST_BARS &&
       el("div.buttons", button(`Show all ${counted(entries.length, "label")}`, showAll)),
-    explanation("How to read this", howToRead("label", epsilon, rule), GRADES),
+    explanation("How to read this", howToRead(predictor, epsilon, rule), GRADES),
   ];
 }
 
@@ -49,11 +51,12 @@ export function answerBox(entries) {
   return el("dl.answer.inset", entries.filter(Boolean).map(entry));
 }
 
-export function howToRead(noun, epsilon, rule) {
-  const bar = magnitude(1 / epsilon);
+export function howToRead(predictor, epsilon, rule) {
+  const [noun, bar] = [isOfClasses(predictor) ? "label" : "value", magnitude(1 / epsilon)];
   return (
-    `An e-value is the evidence against a ${noun}. If new rows are drawn as the old ones were, the ` +
-    `true ${noun}'s reaches ${bar} at most once in ${bar} times. The cautious rule rules out from there` +
+    `An e-value is the evidence against a ${noun}. If ${assumption(predictor)}, the ` +
+    `true ${noun}'s reaches ${bar} at most once in ${bar} times, on average over all rows. ` +
+    "The cautious rule rules out from there" +
     (rule === "bb" ? "." : ", and the rule that you chose often does so sooner.")
   );
 }

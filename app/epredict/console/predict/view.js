@@ -3,6 +3,7 @@
 import { calls } from "../api/calls.js";
 import { carriedColumns } from "../answers/carried.js";
 import { workbench } from "../answers/workbench.js";
+import { noPromiseOfItsOwn } from "../predictors/promise.js";
 import { ruleField } from "../predictors/rules.js";
 import { isOfClasses } from "../predictors/settings.js";
 import { rowSource } from "../rows/source.js";
@@ -18,7 +19,9 @@ export async function predictView(predictor) {
   const [answer, small] = isOfClasses(predictor) ? ["set", "smaller"] : ["range", "narrower"];
   const level = levelSlider("Error level", ["Safer", `Bolder, ${small} ${answer}s`]);
   const rule = ruleField(predictor);
-  const about = `The chance that you accept of a ${answer} missing the truth.`;
+  const about =
+    `The chance that you accept of a ${answer} missing the truth, on average over all rows. ` +
+    noPromiseOfItsOwn(predictor);
   return workbench({
     source,
     rowsCard: card("Rows to predict", null),

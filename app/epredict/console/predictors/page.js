@@ -13,6 +13,7 @@ import { emptyState } from "../ui/notices.js";
 import { tabs } from "../ui/page.js";
 import { exportButton } from "./files.js";
 import { unreadyView } from "./progress.js";
+import { noPromiseOfItsOwn } from "./promise.js";
 import { describeFit, isOfClasses } from "./settings.js";
 
 const VIEWS = [
@@ -44,8 +45,11 @@ export async function predictorPage({ id, tab, rule, signal, reload }) {
   return [header, tabs(links, hrefOf("predictors", id, tab)), await build(predictor, rule)];
 }
 
-function notForNumbers() {
-  return emptyState("Only categories can be settled. For a number, judge each row by its range.");
+function notForNumbers(predictor) {
+  return emptyState(
+    `Only categories can be settled. ${noPromiseOfItsOwn(predictor)} To settle rows, make the ` +
+      "number a category, such as over or under a limit, and fit on that.",
+  );
 }
 
 /** Keeps the last predictor's view, so that its results outlast a visit to another page. */

@@ -13,11 +13,13 @@ export const RULES = {
   conformal: {
     title: "Tight",
     about:
-      "Ranks the row against past cases, which rules out more. Choose the error level beforehand.",
+      "Ranks the row against past cases, which usually rules out more. Choose the error level beforehand.",
   },
   conformal_randomized: {
     title: "Tightest",
-    about: "As tight, with a random draw at the margin. The promise is an average over that draw.",
+    about:
+      "As tight, with a random draw at the margin. Choose the error level beforehand. The promise " +
+      "is an average over that draw, and rows that are alike in every column share one.",
   },
 };
 

@@ -29,7 +29,8 @@ export function errorCurveCard({ error_curve: curve }) {
     ],
   });
   const about =
-    "An e-value is the evidence against an answer. The true one should reach 20 at most once in 20.";
+    "An e-value is the evidence against an answer. Where the promise holds, the true one reaches " +
+    "20 at most once in 20, on average.";
   return card("Error curve", about, chart);
 }
 

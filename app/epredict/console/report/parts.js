@@ -7,8 +7,10 @@ import { pagedTable, pagesOf } from "../ui/paged-table.js";
 import { numberColumn } from "../ui/table.js";
 
 const ABOUT = {
-  Group: "The promise covers each group. On few rows, its figures are noisy.",
-  "True label": "The promise covers each label on its own only if the label column is a group.",
+  Group:
+    "Predict's promise covers each group, but Decide's does not. On few rows, the figures are noisy.",
+  "True label":
+    "Predict's promise covers each label on its own only if the label column is a group.",
 };
 
 /** `columns` follow those that sets and intervals share. */

@@ -2,7 +2,8 @@
 
 import { lineChart } from "../charts/line-chart.js";
 import { linearScale } from "../charts/scales.js";
-import { RULES } from "../predictors/rules.js";
+import { assumption, noPromiseOfItsOwn } from "../predictors/promise.js";
+import { RULES, usualRule } from "../predictors/rules.js";
 import { el } from "../ui/dom.js";
 import { decimal, percent, quantity, share } from "../ui/format.js";
 import { badge } from "../ui/notices.js";
@@ -10,9 +11,8 @@ import { card, explanation, facts } from "../ui/page.js";
 import { guessingError, wrongShare } from "./verdict.js";
 
 const HEADROOM = 1.15;
-const NOT_SETTLED =
-  "One label left does not mean settled. These rules limit the errors among all rows. Decide, " +
-  "which the verdict uses, limits them among the rows that it settles.";
+const TO_SETTLE =
+  "Decide, which the verdict uses, limits the average error among the rows that it settles.";
 
 const levelAxis = (highest) => ({
   title: "Error that you allow",
@@ -61,7 +61,8 @@ export function widthChart({ levels, label_spread: spread }, epsilon) {
   });
 }
 
-export function rulesCard({ trade_offs: { rules }, epsilon }, usual) {
+export function rulesCard({ trade_offs: { rules }, epsilon }, predictor) {
+  const usual = usualRule(predictor);
   const isOfSets = "set_sizes" in rules[0];
   const column = (figures) => {
     const { title, about } = RULES[figures.set_rule];
@@ -76,9 +77,10 @@ export function rulesCard({ trade_offs: { rules }, epsilon }, usual) {
   const answer = isOfSets ? "a set of labels" : "a range";
   return card(
     rules.length > 1 ? "The three rules" : "The rule",
-    `Predict gives each row ${answer} that should hold the truth at least ${percent(1 - epsilon)} of the time.`,
+    `Predict gives each row ${answer}. On average over all rows, at least ${percent(1 - epsilon)} ` +
+      `hold the truth, if ${assumption(predictor)}.`,
     el("div.columns.thirds", rules.map(column)),
-    isOfSets && el("p.hint", NOT_SETTLED),
+    el("p.hint", noPromiseOfItsOwn(predictor), isOfSets && ` ${TO_SETTLE}`),
     rules.length === 1 && el("p.hint", "The tighter rules do not hold within weighted groups."),
     explanation(
       "Their names in the API",

@@ -5,6 +5,9 @@ import { count, counted, percent, quantity, roughShare, share } from "../ui/form
 
 // Of the labels' own spread. Beyond it, the features have told next to nothing.
 const USELESS_WIDTH = 0.95;
+const WHY_WORSE =
+  "the promise is about the average, so one batch can do worse by luck. It can also mean that " +
+  "these rows differ from the training rows, and then nothing is promised.";
 
 export const wrongShare = ({ wrong_count: wrong, accepted_count: settled }) => wrong / settled;
 
@@ -41,7 +44,7 @@ export function verdictOnClasses({ trade_offs: tradeOffs, epsilon, entity_count:
       setting,
       `It settled ${count(settled)}, with ${counted(wrong, "error")}.`,
       wrongShare(found) > epsilon &&
-        `That is over ${percent(epsilon)}: the promise is about the average, and one batch can do worse.`,
+        `That is over ${percent(epsilon)}: ${WHY_WORSE}`,
       rest,
       guessing,
       guessingError(tradeOffs) <= wrongShare(found) && "So it did no better than guessing.",
@@ -65,8 +68,7 @@ export function verdictOnNumbers({ trade_offs: tradeOffs, epsilon, row_count: ro
     headline: `Its ranges were typically ${quantity(width)} wide, and held ${share(coverage)} of the true values`,
     text: [
       setting,
-      coverage < 1 - epsilon &&
-        "It missed more: the promise is about the average, and one batch can do worse.",
+      coverage < 1 - epsilon && `It missed more: ${WHY_WORSE}`,
       unbounded > 0 && `${roughShare(unbounded)} of the ranges had no limit.`,
       `With no predictor, one range that holds ${percent(1 - epsilon)} of these values is ` +
         `${quantity(tradeOffs.label_spread)} wide.`,

@@ -3,7 +3,7 @@
 import { calls } from "../api/calls.js";
 import { send } from "../api/client.js";
 import { exactPromise } from "../predictors/promise.js";
-import { ruleField, ruleTitle, usualRule } from "../predictors/rules.js";
+import { ruleField, ruleTitle } from "../predictors/rules.js";
 import { isOfClasses, settingsFacts } from "../predictors/settings.js";
 import { hrefOf } from "../resources.js";
 import { datasetPicker } from "../rows/dataset-picker.js";
@@ -56,7 +56,7 @@ async function report(predictor, evaluation, kind) {
     evaluation.trade_offs
       ? [
           verdictCard(predictor, evaluation, grave.length > 0),
-          rulesCard(evaluation, usualRule(predictor)),
+          rulesCard(evaluation, predictor),
         ]
       : emptyState(NO_VERDICT),
     notices(mild),

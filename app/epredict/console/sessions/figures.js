@@ -2,7 +2,8 @@
 
 import { calls } from "../api/calls.js";
 import { send } from "../api/client.js";
-import { exactPromise } from "../predictors/promise.js";
+import { assumption, exactPromise } from "../predictors/promise.js";
+import { isOfClasses } from "../predictors/settings.js";
 import { curlBox } from "../ui/curl-box.js";
 import { el } from "../ui/dom.js";
 import { count, counted, decimal, magnitude, percent, share } from "../ui/format.js";
@@ -16,7 +17,7 @@ const CHART_POINTS = 400;
 export const alarmBadge = ({ drift }) =>
   drift.alarm ? badge("bad", "Alarm") : badge("good", "No alarm");
 
-export async function sessionFigures(session) {
+export async function sessionFigures(session, predictor) {
   if (!session.count) {
     const waiting = session.pending ? ` Waiting: ${counted(session.pending, "step")}.` : "";
     return emptyState(
@@ -29,7 +30,8 @@ export async function sessionFigures(session) {
   const charts = (makers) => makers.map((chartCard) => chartCard(session, history));
   return [
     session.drift.alarm && alarmNotice(session.drift, isAdaptive),
-    mainFigures(session, isAdaptive),
+    mainFigures(session, predictor, isAdaptive),
+    el("p.hint", conditions(predictor, isAdaptive)),
     isAdaptive
       ? el("div.columns.thirds", charts([errorCard, thresholdCard, driftCard]))
       : el("div.columns", charts([errorCard, driftCard])),
@@ -46,7 +48,7 @@ export async function sessionFigures(session) {
 
 function alarmNotice(drift, isAdaptive) {
   const meaning = isAdaptive
-    ? "The model seems to have got worse. The adaptive rule keeps the long-run error rate, at the cost of vaguer answers."
+    ? "The model seems to have got worse. The adaptive rule keeps its limit on misses, at the cost of vaguer answers."
     : "The model seems to have got worse, so stop trusting its answers.";
   return notice(
     "alarm",
@@ -55,11 +57,34 @@ function alarmNotice(drift, isAdaptive) {
   );
 }
 
-function mainFigures(session, isAdaptive) {
+function conditions(predictor, isAdaptive) {
+  const sentences = [
+    isAdaptive
+      ? "The limit on misses holds however the data changes, but says nothing about one row or group. The alarm and the averages keep their promises only"
+      : "These figures keep their promises only",
+    `if ${assumption(predictor)}.`,
+    "Whether and when a label comes must not depend on its row or its answer.",
+    predictor.entity_column &&
+      "Nor may the order in which people first appear depend on their rows, or on how many they have.",
+  ];
+  return sentences.filter(Boolean).join(" ");
+}
+
+/** `error_rate` counts labels that the predictor lacks, and `error_bound` does not. */
+function adaptiveLimit({ error_bound: bound, epsilon }, predictor) {
+  if (bound === null) return "The predictor lacks every label so far, and no limit covers those.";
+  const roundedUp = share(Math.min(1, Math.ceil(1000 * bound) / 1000));
+  const start = isOfClasses(predictor)
+    ? "This counts labels that the predictor lacks. Without them, at most"
+    : "At most";
+  return `${start} ${roundedUp} so far. That limit tends to ${percent(epsilon)} if labels keep up.`;
+}
+
+function mainFigures(session, predictor, isAdaptive) {
   const { drift } = session;
   const expected = isAdaptive
-    ? `In the long run, ${percent(session.epsilon)} or less.`
-    : `Expect about ${percent(session.epsilon)} or less.`;
+    ? adaptiveLimit(session, predictor)
+    : `Expect about ${percent(session.epsilon)} or less, on the terms below.`;
   return tiles([
     ["True labels", count(session.count), `${counted(session.pending, "step")} waiting for one.`],
     session.repeats > 0 && ["Not counted", count(session.repeats), "Rows of people seen before."],

@@ -81,8 +81,8 @@ export function cappedCard(session, history) {
   return historyCard(session, {
     title: "Capped average and its bound",
     about:
-      `E-values cut to ${magnitude(session.cap)}. At one count fixed in advance, luck takes it over ` +
-      `the bound with a chance of at most ${percent(session.delta)}.`,
+      `E-values cut to ${magnitude(session.cap)}. On the terms above, and at one count fixed in ` +
+      `advance, luck takes it over the bound with a chance of at most ${percent(session.delta)}.`,
     high: Math.max(1.5 * session.bounds.chernoff, settledPeak(points)),
     series: [
       { name: "Capped average", tone: "main", points },
@@ -100,7 +100,7 @@ export function driftCard(session, history) {
   const alarmLevel = -Math.log10(session.delta);
   return historyCard(session, {
     title: "Evidence of drift",
-    about: `In powers of ten. Without drift, the chance that the alarm ever rings is at most ${percent(session.delta)}.`,
+    about: `In powers of ten. On the terms above, the chance that the alarm ever rings is at most ${percent(session.delta)}.`,
     low: Math.floor(Math.min(-1, ...heights(points))),
     high: Math.max(alarmLevel + 0.5, ...heights(points)),
     series: [

@@ -21,14 +21,15 @@ export async function sessionPage({ id, signal }) {
   const readSession = () => send(calls.read("sessions", id));
   let session = await readSession();
   const predictor = await send(calls.read("predictors", session.predictor_id));
-  const [figures, trouble] = [el("div.sections", await sessionFigures(session)), el("div")];
+  const figures = el("div.sections", await sessionFigures(session, predictor));
+  const trouble = el("div");
   const steps = await stepsCard(session, predictor, afterWrite);
   let shownAge = age(session);
 
   async function update(latest) {
     if (age(latest) <= shownAge || age(latest) < age(session)) return;
     session = latest;
-    const [drawn] = await Promise.all([sessionFigures(latest), steps.refresh()]);
+    const [drawn] = await Promise.all([sessionFigures(latest, predictor), steps.refresh()]);
     if (session !== latest) return;
     const wasOpen = [...figures.querySelectorAll("details")].map((details) => details.open);
     fill(figures, drawn);

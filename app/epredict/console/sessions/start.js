@@ -21,11 +21,12 @@ import { card, disclosure } from "../ui/page.js";
 
 const ABOUT =
   "A session predicts each new row, then learns its true label. It keeps score, and rings an " +
-  "alarm if the model gets worse.";
+  "alarm on strong signs that the model got worse.";
 const ADAPTIVE = [
   "adaptive",
   "Adaptive",
-  "Moves its bar after each label, to keep the long-run error rate even as the data changes.",
+  "Moves its bar after each label, to keep the long-run error rate even as the data changes. " +
+    "That leaves out labels that the predictor lacks, and a person's later rows.",
 ];
 
 export async function sessionsView(predictor, rule) {
