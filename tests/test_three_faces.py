@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import pickle
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from typer.testing import CliRunner
 import epredict
 from epredict.cli import app
 from tests.support.data import patient_rows
+from tests.support.replies import refusal
 
 LABELS = [
     ("2", "10", "30"),
@@ -48,6 +50,10 @@ def untidy_frame(seed, labels, columns):
     made = {name: COLUMNS[name](rng, kinds) for name in columns}
     frame = pd.DataFrame({"x": rng.normal(2 * kinds), **made, "label": np.array(labels)[kinds]})
     return frame[:70], frame[70:].drop(columns="label")
+
+
+def command(*arguments):
+    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False).stdout
 
 
 def as_arrays(text, labels):
@@ -100,7 +106,7 @@ def test_all_three_agree(server, tmp_path_factory, seed, labels, columns, method
             "--set-rule",
             rule,
         ]
-        assert CliRunner().invoke(app, list(map(str, arguments + options))).stdout == served
+        assert command(*arguments, *options) == served
 
     model = epredict.ConformalEClassifier(
         **shared, random_state=seed, group_by=["y", *by] * grouped
@@ -136,9 +142,6 @@ def test_all_three_agree_on_patients_in_time_order(server, tmp_path):
     report = server.post(path + "/evaluate", rows=rows)
     assert predictor["evaluation"]["entity_count"] == 48 and chosen["accepted_count"]
 
-    def command(*arguments):
-        return CliRunner().invoke(app, list(map(str, arguments))).stdout
-
     fitting = [
         "--label",
         "label",
@@ -167,3 +170,92 @@ def test_all_three_agree_on_patients_in_time_order(server, tmp_path):
         assert model.evaluate(asked, new["label"], groups=groups) == report
         accepted = model.select(asked, 0.8, standing=True, delta=0.3, groups=groups).accepted
         assert accepted.tolist() == [each["accepted"] for each in chosen["predictions"]]
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(
+    ("learner", "columns", "settings", "rule"),
+    [
+        (None, list(COLUMNS), {"folds": 2}, "conformal_randomized"),
+        (None, ["grade", "gaps"], {"method": "split", "group_by": ["grade"]}, "bb"),
+        ("gaussian", ["case", "price", "day", "flag"], {}, "conformal"),
+    ],
+)
+def test_all_three_agree_on_numbers(server, tmp_path, learner, columns, settings, rule):
+    train, new = untidy_frame(0, (1.5, 4.0, 9.0), columns)
+    train = train.assign(label=train["label"] + np.random.default_rng(1).normal(size=len(train)))
+    for name, frame in {"train": train, "new": new}.items():
+        frame.to_csv(tmp_path / name, index=False)
+    spec = settings | {"task": "regression", "learner": learner, "seed": 3}
+    path = "/v1/predictors/" + server.fit((tmp_path / "train").read_bytes(), **spec)["id"]
+    body = {"epsilon": 0.3, "set_rule": rule, "candidates": [0, 5]}
+    body["dataset_id"] = server.upload((tmp_path / "new").read_bytes())["id"]
+    served = server.client.post(path + "/predict", json=body, headers={"accept": "text/csv"}).text
+    expected = pd.read_csv(io.StringIO(served), dtype=str).map(float)
+    assert expected[["low", "high"]].notna().any(axis=None)
+
+    (tmp_path / "saved").write_bytes(server.client.get(path + "/file").content)
+    asked = ["--epsilon", 0.3, "--set-rule", rule, "--candidate", 0, "--candidate", 5]
+    fitting = [f"--fit={name}={json.dumps(value)}" for name, value in spec.items()]
+    for source, options in (("train", ["--label", "label", *fitting]), ("saved", [])):
+        assert command("predict", tmp_path / source, tmp_path / "new", *asked, *options) == served
+
+    model = epredict.ConformalERegressor(learner, **settings, random_state=3)
+    model.fit(train.drop(columns="label"), train["label"])
+    expected = expected.fillna({"low": -np.inf, "high": np.inf}).to_numpy().tolist()
+    for face in (model, pickle.loads(pickle.dumps(model)), epredict.load(tmp_path / "saved")):
+        answers = (
+            face.predict(new),
+            face.predict_interval(new, 0.3, rule),
+            face.predict_e(new, [0, 5]),
+        )
+        assert np.column_stack(answers).tolist() == expected
+
+
+def faces_of_a_sure_model(server, folder, **entity):
+    """A model that was right, and equally sure, on 100 rows: served, saved, and in the library."""
+    rows = [{"a": 0.9, "b": 0.1, "label": "a"}, {"a": 0.1, "b": 0.9, "label": "b"}] * 50
+    rows = [row | {"patient": f"old-{at}"} for at, row in enumerate(rows)]
+    path = "/v1/predictors/" + server.fit(rows, learner="probabilities", **entity)["id"]
+    (folder / "saved").write_bytes(server.client.get(path + "/file").content)
+    frame = pd.DataFrame(rows)
+    model = epredict.ConformalEClassifier("probabilities")
+    model.fit(frame[["a", "b"]], frame["label"], frame["patient"] if entity else None)
+    return path, folder / "saved", model
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_all_three_take_a_standing_rate_and_delta_as_given(server, tmp_path):
+    """Ten rows propose thresholds. The other 90 are right, and pass if (1 - rate)^90 ≤ delta."""
+    path, saved, model = faces_of_a_sure_model(server, tmp_path)
+    rows = [{"a": 0.9, "b": 0.1}]
+    (tmp_path / "new").write_text(json.dumps(rows))
+    for delta in (1e-9, 0.001, 0.05, 0.1, 0.3, 0.9):
+        least_rate = 1 - delta ** (1 / 90)
+        for rate, accepts in ((0.99 * least_rate, False), (1.01 * least_rate, True)):
+            body = {"false_discovery_rate": rate, "standing": True, "delta": delta}
+            options = ["--false-discovery-rate", rate, "--standing", "--delta", delta]
+            assert [
+                server.post(path + "/select", rows=rows, **body)["predictions"][0]["accepted"],
+                ",true," in command("select", saved, tmp_path / "new", *options),
+                model.select(pd.DataFrame(rows), **body).accepted[0],
+            ] == [accepts] * 3, body
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_all_three_refuse_a_batch_that_repeats_an_entity_anywhere(server, tmp_path):
+    path, saved, model = faces_of_a_sure_model(server, tmp_path, entity_column="patient")
+    X, distinct = pd.DataFrame({"a": [0.9] * 5, "b": 0.1}), [f"new-{at}" for at in range(5)]
+    assert model.select(X, groups=distinct).accepted.all()
+    for first, second in combinations(range(5), 2):
+        patients = distinct.copy()
+        patients[second] = patients[first]
+        rows = X.assign(patient=patients).to_dict("records")
+        (tmp_path / "new").write_text(json.dumps(rows))
+        reason = f"Rows {first + 1} and {second + 1} have the same entity"
+        reply = server.client.post(path + "/select", json={"rows": rows})
+        assert reason in refusal(reply, 422, "repeated_entities")
+        with pytest.raises(ValueError, match=reason):
+            command("select", saved, tmp_path / "new")
+        with pytest.raises(ValueError, match=reason):
+            model.select(X, groups=patients)
