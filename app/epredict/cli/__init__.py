@@ -43,7 +43,7 @@ def _root(
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """An e-value for every label, and prediction sets with a proven error rate."""
+    """An e-value for every label, and sets with a proven error rate on exchangeable rows."""
 
 
 def main() -> NoReturn:

@@ -104,6 +104,9 @@ class ClassMethods(Methods[Predictions, Evaluation]):
         With `standing`, one threshold decides each row alone. If all rows are independent draws
         from one source, then with probability at least 1 - `delta` over the rows given to `fit`, an
         accepted row is wrong with probability at most that rate. Choose both before looking.
+
+        Either rate holds overall, and not within each group. It counts each entity equally, so if
+        a few send many hard rows, far more of the accepted rows can be wrong.
         """
         rate = level("false_discovery_rate", false_discovery_rate)
         options = SelectOptions(rate, bool(standing), level("delta", delta))

@@ -14,7 +14,8 @@ export function groupFields(columns) {
     legend: "Groups by column",
     hint:
       "The promise holds on average over all rows. Tick a column to make it hold for each of its " +
-      "values too, such as each region or each label. Small groups give weaker evidence.",
+      "values too, such as each region or each label. Small groups give weaker evidence. The " +
+      "promise of Decide stays overall.",
   });
   const [groups, list] = [new Set(), el("div.stack")];
   const addButton = button("Add a group of your own", () => {
