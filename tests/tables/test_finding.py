@@ -28,6 +28,7 @@ HEADED = ["site", "June mass", "June count", "grade"]
 # Each form is the file's rows, the names to expect, and a phrase of each warning.
 FORMS = {
     "units": ([NAMES, ["", "kg", "1/m2", ""], *ROWS], NAMES, {"header_rows": "line 2 "}),
+    "no units": ([NAMES, ["", "", "-", ""], *ROWS], NAMES, {"header_rows": "line 2 "}),
     "questions and ids": (
         [
             NAMES,

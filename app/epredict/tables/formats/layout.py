@@ -21,6 +21,8 @@ from epredict.tables.formats.titles import count_titles
 from epredict.tables.options import ReadOptions
 
 _YEAR = re.compile(r"(?:19|20)\d\d")
+# What a row of units has under a column of plain counts.
+_NO_UNIT = {"-", "–", "—"}
 
 
 @dataclass(frozen=True)
@@ -176,6 +178,8 @@ def _completes(header: Rows, row: Row, lower: Row, block: Block) -> bool:
     names, (like, _, _, gaps) = [name.strip() for name in joined_names(header)], block.fit(row)
     if not like and gaps > 2 and len(filled(row)) > 1:
         return True  # A survey leaves it blank under the ids and dates.
+    if gaps and set(filled(row)) <= _NO_UNIT:
+        return True
     if len(header) > 1 and not names[0] and filled(row) == filled(row[:1]):
         return True  # pandas gives the name of its index a row of its own.
     cells = zip(names, names[1:], row[1:], lower[1:], strict=False)
