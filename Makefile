@@ -47,6 +47,7 @@ bench: .venv/has-bench
 	$(BIN)/python -m benchmarks.starting --data $(DATA)
 	$(BIN)/python -m benchmarks.many_sessions
 	$(BIN)/python -m benchmarks.reading
+	$(BIN)/python -m benchmarks.warnings_on_files --data $(DATA)
 	$(BIN)/python -m benchmarks.dialects --data $(DATA)
 
 bench-guarantees: .venv/has-bench

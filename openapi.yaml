@@ -3791,7 +3791,7 @@ components:
             type: string
           type: array
           title: Entity Columns
-          description: Each may be the `entity_column`.
+          description: Each may be the `entity_column`. The likeliest is first.
         time_columns:
           items:
             type: string
@@ -3920,6 +3920,13 @@ components:
           - type: 'null'
           title: Alarm At
           description: The count at which it rang.
+        withdrawn_at:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Withdrawn At
+          description: The count at which the alarm and the bounds stopped, because a labelled step was
+            erased from a full predictor's bag.
         log10_martingale:
           type: number
           title: Log10 Martingale
@@ -4661,6 +4668,9 @@ components:
             type: string
           type: array
           title: Columns
+        entity_prefix:
+          type: string
+          title: Entity Prefix
       type: object
       required:
       - code
@@ -5204,6 +5214,15 @@ components:
           - type: string
           - type: 'null'
           title: Entity Column
+        entity_prefix:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Entity Prefix
+        duplicates_as_one:
+          type: boolean
+          title: Duplicates As One
+          default: false
         time_column:
           anyOf:
           - type: string
@@ -5520,6 +5539,21 @@ components:
           title: Entity Column
           description: Rows with the same value here belong to one patient, customer or document. The
             promises are then about new entities. It is never a feature.
+        entity_prefix:
+          anyOf:
+          - type: string
+            maxLength: 20
+            minLength: 1
+          - type: 'null'
+          title: Entity Prefix
+          description: 'A separator. The entity is then what comes before its last occurrence in `entity_column`:
+            with `_`, the rows 309_1 and 309_2 belong to 309.'
+        duplicates_as_one:
+          type: boolean
+          title: Duplicates As One
+          description: 'In place of `entity_column`: rows with the same features and label are one entity.
+            Use it for a file that holds copies of rows, as after oversampling.'
+          default: false
         time_column:
           anyOf:
           - type: string
@@ -6457,6 +6491,12 @@ components:
           title: Groups
         drift:
           $ref: '#/components/schemas/Drift'
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+          title: Warnings
+          description: Why these figures may not be trusted.
       type: object
       required:
       - id

@@ -12,6 +12,8 @@ class Notice(TypedDict):
     detail: str
     # For a warning whose remedy is a setting that names columns: those that it suspects.
     columns: NotRequired[list[str]]
+    # The separator, where only the first part of the first column's values is suspected.
+    entity_prefix: NotRequired[str]
 
 
 class EpredictError(Exception):

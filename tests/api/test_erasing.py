@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.data import make_rows, number_rows
+from tests.support.data import codes, make_rows, number_rows
 from tests.support.replies import refusal
 
 
@@ -87,3 +87,39 @@ def test_a_full_predictors_bag_drops_the_row(server, spec, make):
         for path in (erased, without, whole)
     )
     assert first == pytest.approx(second, rel=1e-9) and first != pytest.approx(third, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("spec", "make", "is_withdrawn"),
+    [
+        ({"learner": "nearest_neighbors"}, make_rows, True),
+        ({"task": "regression", "learner": "gaussian", "features": ["x"]}, number_rows, True),
+        ({"learner": "logistic_regression"}, make_rows, False),
+    ],
+)
+def test_a_bag_that_loses_a_row_loses_its_bounds_and_its_alarm(server, spec, make, is_withdrawn):
+    path, rows = server.session(server.fit(make(60), **spec)), make(60, seed=1)
+    server.post(path + "/observations", rows=rows[:20])
+    server.post(path + "/steps", rows=rows[20:21])
+    erase(server, path, 21)
+    before = server.get(path)
+    assert before["bounds"]["chernoff"] and before["warnings"] == []
+    erase(server, path, 3)
+    # Rows so far from their labels would ring any alarm.
+    wrong = [row | {"x": 8 if row["label"] == "a" else -4} for row in rows[21:]]
+    reply = server.post(path + "/observations", rows=wrong)
+    session, history = reply["session"], server.get(path + "/history")["items"]
+    bounds = [
+        *session["bounds"].values(),
+        session["truncated_bound"],
+        session["iterated_logarithm_envelope"],
+    ]
+    assert [bound is None for bound in bounds] == [is_withdrawn] * 4
+    assert (session["drift"] == before["drift"] | {"withdrawn_at": 20}) == is_withdrawn
+    assert session["drift"]["alarm"] != is_withdrawn
+    assert [point["bounds"]["chernoff"] is None for point in history[19:21]] == [
+        False,
+        is_withdrawn,
+    ]
+    for warnings in (reply["warnings"], server.get(path)["warnings"]):
+        assert ("bounds_withdrawn" in codes(warnings)) == is_withdrawn

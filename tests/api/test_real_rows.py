@@ -214,3 +214,12 @@ def test_the_records_hold_each_id_and_each_threshold(server, predictor):
     assert ids == ["c1", None, "c3", "c4", "c5", "c6"]
     thresholds = [point["set_threshold"] for point in server.get(path + "/history")["items"]]
     assert thresholds == [step["set_threshold"] for step in steps] and len(set(thresholds)) == 6
+
+
+def test_a_warning_on_the_held_out_rows_is_the_predictors_too(server):
+    rows = data.probability_rows(1000)
+    for row in rows[800::3]:
+        row["label"] = min("abc", key=row.get)
+    predictor = server.fit(rows, learner="probabilities", in_time_order=True)
+    assert codes(predictor["evaluation"]["warnings"]) == {"too_many_misses"}
+    assert [warning["code"] for warning in predictor["warnings"]].count("too_many_misses") == 1

@@ -12,6 +12,8 @@ HAZARDS = {
     "repeated_entities": "`entity_column`",
     "time_order": "`time_column`",
     "leaking_feature": "`features`",
+    "duplicate_rows": "`duplicates_as_one`",
+    "neighbouring_rows_alike": "`entity_column`",
 }
 ROWS = data.make_rows(120)
 PLACES, KINDS = np.arange(120), np.array(["abc".index(row["label"]) for row in ROWS])
@@ -88,7 +90,8 @@ def test_innocent_columns_raise_no_alarm(name, values):
 
 def test_repeated_rows_and_rare_labels_are_no_leak():
     rare = [row | {"label": "b" if n < 12 else "a"} for n, row in enumerate(data.make_rows(1500))]
-    assert hazards(data.prepare_rows(ROWS * 2)) == hazards(data.prepare_rows(rare)) == {}
+    assert list(hazards(data.prepare_rows(ROWS * 2))) == ["duplicate_rows"]
+    assert hazards(data.prepare_rows(rare)) == {}
 
 
 @pytest.mark.parametrize("name", SAMPLES)
@@ -119,3 +122,61 @@ def test_row_numbers_and_names_are_not_default_features(name, values, is_left_ou
     assert (
         (name not in plan.features) == is_left_out == ("columns_left_out" in data.codes(warnings))
     )
+
+
+def shop_days(label, count=300):
+    rng = np.random.default_rng(0)
+    columns = {name: rng.integers(10, 200, count) for name in ("walk_in", "booked", "phoned")}
+    columns |= {"temp": rng.normal(15, 5, count).round(1), "noise": rng.normal(size=count)}
+    columns["trend"] = 3 * np.arange(count) + rng.normal(0, 4, count)
+    columns["label"] = label(**columns) * 1.0
+    del columns["noise"]
+    days = np.datetime_as_string(np.datetime64("2024-01-01") + np.arange(count))
+    return [
+        {name: values[at].item() for name, values in columns.items()} | {"day": days[at]}
+        for at in range(count)
+    ]
+
+
+def leaking(rows, **spec):
+    warnings = data.prepare_rows(rows, **data.REGRESSION, **spec).warnings
+    return [name for w in warnings if w["code"] == "leaking_feature" for name in w["columns"]]
+
+
+@pytest.mark.parametrize(
+    ("label", "columns"),
+    [
+        (lambda walk_in, booked, **_: walk_in + booked, ["walk_in", "booked"]),
+        (
+            lambda walk_in, booked, phoned, **_: walk_in + booked - phoned,
+            ["walk_in", "booked", "phoned"],
+        ),
+        (lambda walk_in, phoned, **_: (1.2 * walk_in * phoned).round(), ["walk_in", "phoned"]),
+        (
+            lambda walk_in, booked, noise, **_: walk_in + booked + 90 * (noise > 2),
+            ["walk_in", "booked"],
+        ),
+        (lambda walk_in, booked, noise, **_: walk_in + booked + 5 * noise, []),
+        (lambda trend, **_: 2 * trend, ["trend"]),
+    ],
+    ids=["sum", "three", "product", "mistyped", "noisy", "in a trend"],
+)
+def test_a_number_that_is_worked_out_from_columns_is_a_leak(label, columns):
+    assert leaking(shop_days(label)) == columns
+
+
+@pytest.mark.parametrize(
+    "spec", [{}, {"time_column": "day"}, {"in_time_order": True, "features": ["trend"]}]
+)
+@pytest.mark.parametrize("spread", [0, 4])
+def test_neither_the_date_of_a_trend_nor_another_trend_is_a_leak(spec, spread):
+    rows = shop_days(lambda noise, **_: 500 + 2 * np.arange(300) + spread * noise)
+    assert leaking(rows, **spec) == []
+
+
+def test_probabilities_that_are_read_as_logits_are_noticed():
+    rows, spec = data.probability_rows(50), {"learner": "probabilities", "outputs": "logits"}
+    logits = [row | {name: np.log(row[name] + 1e-9) for name in "abc"} for row in rows]
+    for given, expected in ((rows, True), (logits, False)):
+        found = data.codes(data.prepare_rows(given, **spec).warnings)
+        assert ("logits_look_like_probabilities" in found) == expected

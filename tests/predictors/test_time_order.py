@@ -42,17 +42,43 @@ def test_the_cut_falls_between_two_times(last_year, warns):
     assert ("tied_times" in codes(prepared.warnings)) == warns
 
 
-def test_entities_that_all_begin_at_once_are_drawn_at_random():
+def test_entities_that_all_begin_at_once_are_drawn_at_random_and_cut_in_time():
     rows = [row | {"patient": n // 5, "visit": n % 5} for n, row in enumerate(ROWS)]
     prepared = data.prepare_rows(rows, time_column="visit", entity_column="patient")
-    assert len(prepared.holdout) == 10 and "tied_times" in codes(prepared.warnings)
+    held_out = {place // 5 for place in prepared.holdout}
+    assert len(held_out) == 2 and set(prepared.holdout % 5) == {4}
+    assert set(prepared.rows) == {n for n in range(50) if n // 5 not in held_out and n % 5 < 4}
+    details = {warning["code"]: warning["detail"] for warning in prepared.warnings}
+    assert details["rows_not_used"].startswith("16 of the 50 rows")
+    assert "only 2 rows" in details["too_few_held_out"] and "tied_times" not in details
 
 
-def test_with_entities_those_who_came_last_are_held_out():
+def test_with_entities_those_who_came_last_are_held_out_and_no_later_row_is_fitted_on():
     # The first patient comes back at the very end.
     rows = [row | {"patient": f"p{n // 5 if n < 49 else 0}"} for n, row in enumerate(ROWS)]
     prepared = data.prepare_rows(rows, time_column="day", entity_column="patient")
     assert sorted(prepared.holdout) == list(range(40, 49))
+    assert sorted(prepared.rows) == list(range(40))
+
+
+def test_with_no_late_row_of_a_new_entity_there_is_no_report():
+    rows = [row | {"patient": n // 4 if n < 40 else 0} for n, row in enumerate(ROWS)]
+    prepared = data.prepare_rows(rows, time_column="day", entity_column="patient")
+    assert not len(prepared.holdout) and sorted(prepared.rows) == list(range(32))
+    assert any("there is no report" in warning["detail"] for warning in prepared.warnings)
+
+
+def test_a_report_on_entities_shows_a_change_that_came_to_all_of_them():
+    rng = np.random.default_rng(0)
+    rows = [
+        {"patient": patient, "visit": visit, "x": x, "label": x + rng.normal() + 30 * (visit > 7)}
+        for patient in range(200)
+        for visit, x in enumerate(rng.normal(size=10).tolist())
+    ]
+    spec = data.REGRESSION | {"learner_params": {"max_iter": 30}, "folds": 2}
+    prepared = data.prepare_rows(rows, time_column="visit", entity_column="patient", **spec)
+    report = data.fit_prepared(prepared).evaluate(prepared.holdout_batch(), SetOptions())
+    assert report["coverage"] < 0.1 and "too_many_misses" in codes(report["warnings"])
 
 
 @pytest.mark.parametrize("drifts", [False, True])

@@ -118,6 +118,28 @@ def test_rows_that_match_by_luck_raise_no_alarm(values):
     assert bool(overlap(predictor, rows + draw(100))) == (values > 2)
 
 
+def test_a_few_chance_matches_are_no_alarm_though_no_training_row_has_a_twin():
+    rows = [row | {"x": at} for at, row in enumerate(make_rows(100))]
+    predictor = fit_rows(rows, **data.QUICK, features=["x"])
+    assert overlap(predictor, make_rows(1500, seed=1) + rows[:5]) == []
+    values = np.random.default_rng(0).integers(5000, size=2000).tolist()
+    assert overlap(predictor, [rows[0] | {"x": value} for value in values]) == []
+    assert overlap(predictor, rows[:3])[0].startswith("3 of these 3 rows")
+
+
+def test_gaussian_names_the_rows_with_gaps_at_the_fit_and_later():
+    spec = data.REGRESSION | {"learner": "gaussian"}
+    prepared = data.prepare_rows(data.number_rows(60), **spec)
+    assert [w["columns"] for w in prepared.warnings if w["code"] == "gaps_in_features"] == [["z"]]
+    rows = [
+        data.number_rows(1, 1)[0] | {"x": at / 9, "z": None if at % 2 else 0} for at in range(4)
+    ]
+    predictor = data.fit_prepared(prepared)
+    [notice] = predictor.read(rows).warnings
+    assert "'z', in rows 2, 4" in notice["detail"] and not predictor.read(rows[::2]).warnings
+    assert not fit_rows(data.number_rows(60), **data.QUICK_REGRESSION).read(rows).warnings
+
+
 def test_a_row_with_every_feature_missing_is_named():
     schema = fit_rows(make_rows(30), **data.QUICK, features=["x", "colour"]).schema
     rows = [{"x": None, "colour": "red"}, {"x": "NA", "colour": " "}, {"x": 1, "colour": None}]

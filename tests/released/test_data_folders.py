@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from tests.released.record import archives, unpack
+from tests.released.record import RELEASED, archives, unpack
 
 # Sentences may be reworded, and later versions may add fields.
 FREE_TO_CHANGE = {"guarantee", "warnings"}
@@ -34,6 +34,15 @@ def test_released_data_still_answers_and_its_predictors_travel(archive, start_se
             moved = server.client.post("/v1/predictors/import", content=file).json()
             again = server.post(f"/v1/predictors/{moved['id']}/predict", **body)
             assert_holds(again["predictions"], reply["predictions"])
+
+
+def test_full_sessions_that_had_lost_a_step_lose_their_bounds(start_server, tmp_path):
+    folder = unpack(RELEASED / "format-2-wide.tar.xz", tmp_path / "old")
+    server = start_server(folder, ready="/healthz", fit_worker=False)
+    sessions = server.get("/v1/sessions", limit=100)["items"]
+    withdrawn = [own for own in sessions if own["drift"]["withdrawn_at"] is not None]
+    assert [(own["drift"]["withdrawn_at"], own["count"]) for own in withdrawn] == [(20, 24)] * 2
+    assert all((own["bounds"]["chernoff"] is None) == (own in withdrawn) for own in sessions)
 
 
 @pytest.mark.parametrize("archive", archives("exported"), ids=lambda path: path.name)

@@ -28,6 +28,7 @@ from epredict.learners.models import (
     load_evaluator,
     quietly_on_one_thread,
 )
+from epredict.learners.quick_forest import forest_errors
 from epredict.learners.registry import LEARNERS
 from epredict.learners.regression.knees import (
     GREATEST_NUMBER,

@@ -24,6 +24,7 @@ from epredict.learners.interface import (
     LinearLearner,
     Model,
 )
+from epredict.learners.quick_forest import forest_errors
 from epredict.learners.registry import LEARNERS
 from epredict.learners.training_rows import Task, TrainingRows
 
@@ -90,6 +91,7 @@ def first_boosting() -> None:
     values, no = np.arange(2.0), np.zeros(2, np.bool_)
     training = TrainingRows(values[:, None], no[:1], np.arange(2), np.arange(2), no, 2, 0)
     fit_model("gradient_boosting", {"max_iter": 1}, training)
+    forest_errors(values[:, None], values, 1, 0)
 
 
 def import_for_fitting() -> None:

@@ -4,19 +4,20 @@ from epredict.predictors.archive.container import is_predictor_file
 from epredict.predictors.archive.file import PredictorFile, read_predictor_file, training_values
 from epredict.predictors.first_calls import warm_up
 from epredict.predictors.fitting.folds import assemble, calibrate, fit, fit_fold, training_rows
-from epredict.predictors.fitting.hazards import ColumnHints, column_hints, may_be_a_hazard
 from epredict.predictors.fitting.planning import make_plan
 from epredict.predictors.fitting.preparing import Prepared, prepare
 from epredict.predictors.guarantees import Promise, Scope, adaptive_guarantee, set_guarantee
+from epredict.predictors.hazards.named_columns import ColumnHints, column_hints, may_be_a_hazard
 from epredict.predictors.options import SelectOptions, SetOptions
 from epredict.predictors.parallel import blocks
 from epredict.predictors.plan import TRAINED_BEFORE, TRAINED_BY_CALLER, Plan
 from epredict.predictors.predictor import Predictor
 from epredict.predictors.rows.batch import Batch, Label, Labels
-from epredict.predictors.rows.given_outputs import check_logits, check_probabilities
+from epredict.predictors.rows.given_outputs import check_logits, check_probabilities, logit_notices
 from epredict.predictors.rows.grouping import ValueGroup
 from epredict.predictors.rows.id_columns import read_ids
 from epredict.predictors.selection import Selection
+from epredict.predictors.selective_labels import STEPS_COMPARED, is_due
 from epredict.predictors.session import Outcome, Session
 from epredict.predictors.session_state import SessionState
 from epredict.predictors.spec import Group, LearnerName, Outputs, PredictorSpec, StrictModel, Value

@@ -35,6 +35,7 @@ class Scope(NamedTuple):
     in_time_order: bool = False
     online: bool = False
     promise: Promise = "classes"
+    duplicates_as_one: bool = False
 
     @classmethod
     def of(cls, plan: Plan) -> "Scope":
@@ -42,11 +43,16 @@ class Scope(NamedTuple):
         if plan.task == "regression":
             promise = "gaussian" if plan.is_gaussian else "numbers"
         has_entities = plan.entity_column is not None
-        return cls(plan.is_grouped, has_entities, plan.has_time_order, promise=promise)
+        order, as_one = plan.has_time_order, plan.duplicates_as_one
+        return cls(plan.is_grouped, has_entities, order, False, promise, as_one)
 
     @property
     def answer(self) -> str:
         return "set" if self.promise == "classes" else "interval"
+
+    @property
+    def training_rows(self) -> str:
+        return "the distinct training rows" if self.duplicates_as_one else "the training rows"
 
     @property
     def truth(self) -> str:
@@ -105,7 +111,7 @@ def selection_guarantee(options: SelectOptions, scope: Scope) -> str:
             "as none wrong. This does not carry over to several requests pooled"
             f"{', or to any one group' if scope.grouped else ''}.{_caveats(scope)}"
         )
-    drawn = "new rows and the training rows are independent draws from one source"
+    drawn = f"new rows and {scope.training_rows} are independent draws from one source"
     if scope.entities:
         drawn = (
             "new entities and those in training are independent draws from one source, the rows "
@@ -129,13 +135,15 @@ def _assumption(scope: Scope) -> str:
             "If new entities are exchangeable with those in training, as are the rows within each"
             + (known and f",{known}")
         )
-    return f"If new rows are exchangeable with the training rows{known}"
+    return f"If new rows are exchangeable with {scope.training_rows}{known}"
 
 
 def _caveats(scope: Scope) -> str:
     text = ""
     if scope.entities:
         text += " This holds for a row of a new entity, with each entity counting equally."
+    if scope.duplicates_as_one:
+        text += " This holds for a row that is no copy of another."
     if scope.entities and scope.online:
         text += _INTERLEAVED
     if scope.promise == "gaussian" and scope.online:

@@ -72,6 +72,8 @@ class Plan(StrictModel):
     knee: float | None = None
     probability_columns: dict[str, str] | None = None
     outputs: Outputs | None = None
+    entity_prefix: str | None = None
+    duplicates_as_one: bool = False
 
     @property
     def traits(self) -> Learner[Any]:
@@ -107,6 +109,10 @@ class Plan(StrictModel):
     @property
     def has_fuzzy_groups(self) -> bool:
         return any(group.weight_column is not None for group in self.groups)
+
+    @property
+    def has_entities(self) -> bool:
+        return self.entity_column is not None or self.duplicates_as_one
 
     @property
     def has_time_order(self) -> bool:

@@ -189,6 +189,7 @@ class Predictor:
 
     def evaluate(self, batch: Batch, options: SetOptions) -> AnyEvaluation:
         self.check(options)
+        batch = self.schema.with_copies_as_one(batch)
         at_once = self._rows_to_answer_at_once(options)
         parts: list[Any] = self._map(partial(self._outcomes, options=options), batch, at_once)
         outcomes: Outcomes = {

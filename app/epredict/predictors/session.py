@@ -24,6 +24,7 @@ from epredict.predictors.parallel import blocks
 from epredict.predictors.predictor import Predictor
 from epredict.predictors.rows.batch import Batch, Label
 from epredict.predictors.rows.grouping import Grouping
+from epredict.predictors.selective_labels import how_chosen
 from epredict.predictors.session_state import SessionState
 from epredict.predictors.spec import MAX_GROUPS
 from epredict.predictors.targets import AnyPredictions
@@ -88,6 +89,7 @@ class Session:
         fitted.check(options)
         state = SessionState(SessionTotals(cap, delta), seed, id_column=id_column)
         state.in_time_order, state.promise = fitted.plan.has_time_order, fitted.scope.promise
+        state.duplicates_as_one = fitted.plan.duplicates_as_one
         state.repeats = 0 if fitted.schema.entities else None
         if steps_waiting is not None:
             if options.epsilon <= 1 / E_VALUE_CUT:
@@ -128,7 +130,16 @@ class Session:
         else:
             self.predictor.engine.add(self.predictor.cases(rows, rows.true_labels[:, None]))
 
-    def count_erased(self, is_labelled: bool) -> None:
+    def judge_labelling(self, rows: Batch, issued: list[Any], waiting: list[Any]) -> None:
+        """From some counted rows and their answers, and those of steps among them that wait."""
+        has_rung = self.totals.alarm_at is not None
+        found = how_chosen(self.predictor, rows, issued, waiting, has_rung)
+        # Later labels can mend the figures, but not an alarm that has rung.
+        self._state.selective = found or (self._state.selective if has_rung else None)
+
+    def count_erased(self, is_labelled: bool, is_counted: bool) -> None:
+        if is_counted and not self.keeps_scores and self._state.withdrawn_at is None:
+            self._state.withdrawn_at = self.totals.count
         self._state.erased_labelled += is_labelled
         self._state.erased_waiting += not is_labelled
 
@@ -223,7 +234,7 @@ class Session:
         missed = not target.holds(outcome.issued, outcome.label)
         folds = zip(outcome.fold_e_values.tolist(), shares, strict=True)
         self.totals.record(outcome.e_value, folds, missed, self.outliers)
-        if outcome.p_value is not None:
+        if outcome.p_value is not None and self._state.withdrawn_at is None:
             self.totals.record_drift(outcome.p_value)
         # No threshold could make up for a label that no set can hold.
         if self._state.adaptive and target.can_hold(outcome.label):

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from epredict.conformal import AdaptiveThreshold, DriftMartingale, SessionTotals
-from epredict.errors import Unreadable
+from epredict.errors import Notice, Unreadable
 from epredict.predictors.guarantees import Promise
 
 STATE_VERSION = 2
@@ -29,7 +29,12 @@ class SessionState:
     # The steps that were erased after their labels came, and those that now never get one.
     erased_labelled: int = 0
     erased_waiting: int = 0
-    # These two are the predictor's, and change only the wording of the guarantee.
+    # The count at which a row was first erased from a full predictor's bag.
+    withdrawn_at: int | None = None
+    # If the labelled steps seem to have been chosen: how they differ.
+    selective: str | None = None
+    # These are the predictor's, and change only the wording of the guarantee.
+    duplicates_as_one: bool = False
     in_time_order: bool = False
     promise: Promise = "classes"
 
@@ -48,6 +53,27 @@ class SessionState:
     def dump(self) -> dict[str, Any]:
         parts = {"totals": asdict(self.totals), "adaptive": self.adaptive and asdict(self.adaptive)}
         return vars(self) | parts | {"version": STATE_VERSION}
+
+    @property
+    def warnings(self) -> list[Notice]:
+        """Why the session's figures may not be trusted."""
+        details = {}
+        if self.withdrawn_at is not None:
+            details["bounds_withdrawn"] = (
+                f"The bounds and the drift alarm stopped at label {self.withdrawn_at:,}, when a "
+                "labelled step was erased. They need a full predictor to keep every labelled row, "
+                "and would otherwise ring without cause. The answers still hold, if which steps "
+                "are erased has nothing to do with their rows. To keep watch while erasing, use a "
+                "split or a cross predictor."
+            )
+        if self.selective:
+            details["selective_labels"] = (
+                f"{self.selective} If only some kinds of row get labels, such as the reviewed ones "
+                "or those of one outcome, then no guarantee holds, the figures mislead, and the "
+                "alarm can ring without drift. Start a session that gets the labels of all rows, "
+                "or of a random sample."
+            )
+        return [Notice(code=code, detail=detail) for code, detail in details.items()]
 
     @property
     def settled(self) -> int:

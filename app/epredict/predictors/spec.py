@@ -133,6 +133,18 @@ class PredictorSpec(StrictModel):
         description="Rows with the same value here belong to one patient, customer or document. "
         "The promises are then about new entities. It is never a feature.",
     )
+    entity_prefix: str | None = Field(
+        None,
+        min_length=1,
+        max_length=20,
+        description="A separator. The entity is then what comes before its last occurrence in "
+        "`entity_column`: with `_`, the rows 309_1 and 309_2 belong to 309.",
+    )
+    duplicates_as_one: bool = Field(
+        False,
+        description="In place of `entity_column`: rows with the same features and label are one "
+        "entity. Use it for a file that holds copies of rows, as after oversampling.",
+    )
     time_column: str | None = Field(
         None, description="The dates or numbers that order the rows in time."
     )

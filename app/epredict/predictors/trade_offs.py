@@ -25,6 +25,7 @@ def evaluate_with_trade_offs(
 ) -> AnyEvaluation:
     if predictor.plan.has_bag and predictor.plan.task == "classification":
         predictor = _Remembering(**{f.name: getattr(predictor, f.name) for f in fields(predictor)})
+    batch = predictor.schema.with_copies_as_one(batch)
     report = predictor.evaluate(batch, options)
     can_rank = predictor.engine.can_rank and not predictor.plan.has_fuzzy_groups
     rules: tuple[SetRule, ...] = get_args(SetRule) if can_rank else ("bb",)

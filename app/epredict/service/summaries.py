@@ -35,6 +35,9 @@ def predictor_view(record: dict[str, Any]) -> dict[str, Any]:
     plan, summary = Plan(**record["plan"]), record["summary"] or _UNKNOWN_UNTIL_READY
     view: dict[str, Any] = {key: record[key] for key in _SHOWN} | plan.model_dump()
     view |= {"members": None} | summary
+    if report := summary["evaluation"]:
+        own = view["warnings"]
+        view["warnings"] = own + [notice for notice in report["warnings"] if notice not in own]
     if summary["fold_smoothing"]:
         view["smoothing"] = summary["fold_smoothing"][0]
     return view | {"training_values": training_values(plan), "requested": record["spec"]}

@@ -1,5 +1,6 @@
 """What the classifier and the regressor share: checking X, keeping a fit, and pickling."""
 
+import inspect
 from abc import abstractmethod
 from typing import Any, Self
 
@@ -29,7 +30,9 @@ class ConformalEstimator(BaseEstimator):  # type: ignore[misc]
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        super().__setstate__(state)
+        # An older pickle lacks the parameters that came later.
+        parameters = inspect.signature(type(self)).parameters.values()
+        super().__setstate__({each.name: each.default for each in parameters} | state)
         if hasattr(self, "_stored"):
             self._predictor = Predictor.of(StoredPredictor(**self._stored))
 

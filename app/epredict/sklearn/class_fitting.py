@@ -1,6 +1,6 @@
 """The classifier's `fit`."""
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from sklearn.utils import _safe_indexing
@@ -9,8 +9,8 @@ from sklearn.utils.parallel import Parallel, delayed
 
 from epredict.arrays import Ints
 from epredict.phrases import listed
-from epredict.predictors import swap_notices
-from epredict.sklearn.columns import plain_value
+from epredict.predictors import logit_notices, swap_notices
+from epredict.sklearn.columns import plain_columns, plain_value
 from epredict.sklearn.fitting import Fitted, Fitting, Model, one_column
 from epredict.sklearn.fold_models import fit_clone
 from epredict.sklearn.own_score import OwnScore
@@ -50,6 +50,9 @@ def fit_classes(settings: Any, X: Any, y: Any, groups: Any) -> tuple[Fitted, Any
     if is_given:
         rows = prepared.fold(0).calibration
         given = models[0](_safe_indexing(X, rows))
+        if settings.outputs == "logits":
+            columns = plain_columns(_safe_indexing(X, rows), cast(Any, models[0]).positions)
+            prepared.warnings.extend(logit_notices(np.array(list(columns.values()), float).T))
         prepared.warnings.extend(swap_notices(given, codes[rows], list(map(str, classes))))
     if callable(settings.nonconformity):
         score = OwnScore(settings.nonconformity, order, prepared.plan.is_grouped)

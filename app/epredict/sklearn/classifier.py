@@ -64,6 +64,8 @@ class ConformalEClassifier(ClassifierMixin, ConformalEstimator, ClassMethods):  
         Further groups, each with a `name`, and conditions in `where` or a `weight_column`, as in
         ``{"name": "old", "where": {"age": {"min": 65}, "site": ["a", "b"]}}``. These are
         not the `groups` of `fit`, which say what rows belong to one patient or customer.
+    duplicates_as_one : bool, default=False
+        Rows with the same X and y count as one entity, as copies from oversampling should.
     time_column : column or None, default=None
         The dates or numbers that order the rows in time. The held-out rows are then the latest.
     in_time_order : bool, default=False
@@ -126,6 +128,7 @@ class ConformalEClassifier(ClassifierMixin, ConformalEstimator, ClassMethods):  
         features: Sequence[str | int] | None = None,
         group_by: str | int | Sequence[str | int] | None = None,
         groups: Sequence[Mapping[str, Any]] | None = None,
+        duplicates_as_one: bool = False,
         time_column: str | int | None = None,
         in_time_order: bool = False,
         holdout_fraction: float | None = None,
@@ -144,6 +147,7 @@ class ConformalEClassifier(ClassifierMixin, ConformalEstimator, ClassMethods):  
         self.features = features
         self.group_by = group_by
         self.groups = groups
+        self.duplicates_as_one = duplicates_as_one
         self.time_column = time_column
         self.in_time_order = in_time_order
         self.holdout_fraction = holdout_fraction
@@ -167,10 +171,7 @@ class ConformalEClassifier(ClassifierMixin, ConformalEstimator, ClassMethods):  
         return self._keep(fitted)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        newer_parameters = vars(ConformalEClassifier())
-        super().__setstate__(
-            newer_parameters | (upgraded(state) if "_learners" in state else state)
-        )
+        super().__setstate__(upgraded(state) if "_learners" in state else state)
 
     @property
     def _learns_from_table(self) -> bool:

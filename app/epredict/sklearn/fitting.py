@@ -33,7 +33,7 @@ from epredict.sklearn.columns import (
 )
 from epredict.sklearn.parameters import spec_of
 from epredict.sklearn.preparing import Dataset, prepare_dataset
-from epredict.sklearn.row_keys import row_keys
+from epredict.sklearn.row_keys import as_features, row_keys
 from epredict.tables import unique_names
 
 # From X to rows × outputs: probabilities in the order of the classes, or a centre and a knee.
@@ -103,7 +103,9 @@ class Fitting:
     def prepare(self, y: Ints | Floats, classes: list[Any] | None = None) -> tuple[Prepared, Ints]:
         columns = plain_columns(self._X, self._positions) | self._added
         declared = categorical_columns(self._X, self._positions)
-        return prepare_dataset(Dataset(columns, declared, classes, y), self.spec)
+        seen = as_features(self._X)[0] if self.spec.learner == TRAINED_BY_CALLER else None
+        seen = seen if seen is not None and seen.size else None
+        return prepare_dataset(Dataset(columns, declared, classes, y, seen), self.spec)
 
     def finish(self, prepared: Prepared, models: list[Model], order: Ints) -> Fitted:
         if models:

@@ -14,7 +14,7 @@ from epredict.tables import NARROW_FLOATS, as_decimals
 
 LABEL = "y"
 _OWN_NAMES = {"score": "nonconformity", "seed": "random_state"}
-_SHARED = ("method", "folds", "fold_weights", "calibration_fraction")
+_SHARED = ("method", "folds", "fold_weights", "calibration_fraction", "duplicates_as_one")
 # For each task: what `estimator` is, the method that it needs, and the names that stand for one.
 _MODELS = {
     "classification": ("classifier", "predict_proba", ["auto", "text", "probabilities"]),

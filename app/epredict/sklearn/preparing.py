@@ -37,6 +37,8 @@ class Dataset(NamedTuple):
     categorical: list[str]
     classes: list[Any] | None
     y: Ints | Floats
+    # Where a model of the user's own takes a table: that table, as numbers.
+    features: Floats | None = None
 
 
 def prepare_dataset(dataset: Dataset, spec: PredictorSpec) -> tuple[Prepared, Ints]:
@@ -76,14 +78,14 @@ def _prepare_table(dataset: Dataset, y: Any, kind: Kind, spec: PredictorSpec) ->
     label = spec.label_column
     table = table_of_columns(dataset.columns | {label: y}, types | {label: kind})
     try:
-        prepared = prepare(table, spec, max_labels=len(dataset.classes or ()))
+        prepared = prepare(table, spec, len(dataset.classes or ()), dataset.features)
     except InvalidInput as error:
         # Where the service would find no feature, scikit-learn still expects a fit.
         if error.code != "no_features" or spec.features is not None:
             raise
         features = [name for name in dataset.columns if name != spec.entity_column]
         spec = spec.model_copy(update={"features": features})
-        prepared = prepare(table, spec, max_labels=len(dataset.classes or ()))
+        prepared = prepare(table, spec, len(dataset.classes or ()), dataset.features)
     warnings = [w for w in table.warnings + prepared.warnings if w["code"] not in _UNWANTED]
     return prepared.model_copy(update={"warnings": warnings})
 

@@ -57,6 +57,8 @@ class ConformalERegressor(RegressorMixin, ConformalEstimator, NumberMethods):  #
     groups : list of dicts or None, default=None
         Further groups, each with a `name`, and conditions in `where` or a `weight_column`, as in
         ``{"name": "old", "where": {"age": {"min": 65}}}``. These are not the `groups` of `fit`.
+    duplicates_as_one : bool, default=False
+        Rows with the same X and y count as one entity, as copies from oversampling should.
     time_column : column or None, default=None
         The dates or numbers that order the rows in time. The held-out rows are then the latest.
     in_time_order : bool, default=False
@@ -109,6 +111,7 @@ class ConformalERegressor(RegressorMixin, ConformalEstimator, NumberMethods):  #
         features: Sequence[str | int] | None = None,
         group_by: str | int | Sequence[str | int] | None = None,
         groups: Sequence[Mapping[str, Any]] | None = None,
+        duplicates_as_one: bool = False,
         time_column: str | int | None = None,
         in_time_order: bool = False,
         holdout_fraction: float | None = None,
@@ -127,6 +130,7 @@ class ConformalERegressor(RegressorMixin, ConformalEstimator, NumberMethods):  #
         self.features = features
         self.group_by = group_by
         self.groups = groups
+        self.duplicates_as_one = duplicates_as_one
         self.time_column = time_column
         self.in_time_order = in_time_order
         self.holdout_fraction = holdout_fraction

@@ -86,6 +86,8 @@ class Predictor(BaseModel):
     groups: list[Group]
     seed: int
     entity_column: str | None = None
+    entity_prefix: str | None = None
+    duplicates_as_one: bool = False
     time_column: str | None = None
     in_time_order: bool = False
     columns: list[InputColumn] | None = Field(

@@ -88,6 +88,11 @@ class Drift(BaseModel):
         description="Stays on once rung. Refit on recent rows, and start a new session."
     )
     alarm_at: int | None = Field(description="The count at which it rang.")
+    withdrawn_at: int | None = Field(
+        None,
+        description="The count at which the alarm and the bounds stopped, because a labelled step "
+        "was erased from a full predictor's bag.",
+    )
     log10_martingale: float = Field(
         description="The evidence of drift, in powers of ten. It rings at log10(1/delta)."
     )
@@ -158,6 +163,9 @@ class Session(BaseModel):
     )
     groups: list[GroupAverage]
     drift: Drift
+    warnings: list[Notice] = Field(
+        default_factory=list, description="Why these figures may not be trusted."
+    )
 
 
 class SessionPage(Page[Session]):

@@ -20,6 +20,22 @@ const UNDERMINING = {
   time_order: (warning) =>
     `The rows are in time order, by ${suspects(warning)}. A test on shuffled rows cannot show ` +
     "whether the predictor still works on later ones.",
+  duplicate_rows: () =>
+    "Many rows are copies of others. A copy is tested against its own twin, so the figures are " +
+    "too good, and new rows get no promise.",
+  neighbouring_rows_alike: (warning) =>
+    "Rows that lie together in the file are alike" +
+    (warning.columns.length ? `, and seem to be grouped by ${suspects(warning)}` : "") +
+    ". If they are about one person, sample or place, the figures are too good, and new ones " +
+    "get no promise.",
+  gaps_in_features: (warning) =>
+    `Some rows have gaps in ${suspects(warning)}. This learner gives no promise for those.`,
+  selective_labels: () =>
+    "Only some kinds of row seem to get a true label. If so, no promise holds, these figures " +
+    "mislead, and the alarm can ring without cause.",
+  bounds_withdrawn: () =>
+    "A labelled row was erased, so the drift alarm and the bounds have stopped: with this " +
+    "learner they would no longer be reliable.",
   leaking_feature: (warning) =>
     `The answer can be read almost perfectly from ${suspects(warning)}. If that is known only ` +
     "afterwards, the predictor will fail on new rows.",
@@ -44,6 +60,8 @@ const LIMITING = {
   nothing_accepted: () =>
     "No row could be settled: too few past cases were both confident and right to show so low an " +
     "error rate. Allow more error, or fit on more rows.",
+  logits_look_like_probabilities: () => "The columns were read as logits, but look like chances.",
+  too_few_held_out: () => "Too few rows are both new and late enough to test on.",
   small_batch: () => "These are too few rows for a promise about the batch to say much.",
   threshold_swings: () =>
     "More labels came at once than expected, so the bar swings: answers are by turns too bold " +
@@ -52,6 +70,7 @@ const LIMITING = {
 
 /** Nothing is amiss, but the reader may want to know. */
 const REMARKS = {
+  rows_not_used: () => "Some rows were set aside, so that the test is on new people at later times.",
   columns_left_out: (warning) =>
     `Left out as an id, as free text or as never changing: ${suspects(warning)}.`,
 };

@@ -36,6 +36,14 @@ class Shuffle(NamedTuple):
         return np.diff(self.places, prepend=-1) > 0
 
 
+class Holdout(NamedTuple):
+    rows: Ints
+    # With both entities and times: the rows that can neither be fitted on nor reported on.
+    unused: Ints
+    # Whether tied times kept the cut far from the share that was asked for.
+    is_coarse: bool
+
+
 class Fold(NamedTuple):
     """With no model to train, `training` is the rows set aside. A bag is `calibration`."""
 
@@ -75,21 +83,33 @@ def shuffled(batch: Batch, rows: Ints, seed: int) -> tuple[Shuffle, bytes]:
     return Shuffle(rows[order], places[order]), digest
 
 
-def held_out(batch: Batch, rows: Ints, plan: Plan, times: Floats | None) -> tuple[Ints, bool]:
-    """With `times`, the entities whose first rows are latest. And whether ties hindered that."""
-    shuffle = shuffled(batch, rows, plan.seed)[0]
-    order, is_coarse = np.arange(shuffle.entity_count), False
-    count = wanted = share_of(len(order), plan.holdout_fraction)
-    if times is not None:
-        first_times = np.full(len(order), np.nan)
-        np.fmin.at(first_times, shuffle.places, times[shuffle.rows])
-        first_times[np.isnan(first_times)] = -np.inf
-        order = np.argsort(-first_times, kind="stable")
-        # A cut among equal times would train on rows as late as those held out, and hide drift.
-        cuts = 1 + np.flatnonzero(first_times[order][1:] != first_times[order][:-1])
-        count = int(cuts[np.abs(cuts - wanted).argmin()]) if len(cuts) else wanted
-        is_coarse = not len(cuts) or not wanted / _NEAR_ENOUGH <= count <= wanted * _NEAR_ENOUGH
-    return shuffle.rows[np.isin(shuffle.places, order[:count])], is_coarse
+def held_out(batch: Batch, rows: Ints, plan: Plan, times: Floats | None) -> Holdout:
+    """With `times`, the latest rows of the entities that began last."""
+    rows, places = shuffle = shuffled(batch, rows, plan.seed)[0]
+    count = share_of(shuffle.entity_count, plan.holdout_fraction)
+    if times is None:
+        return Holdout(rows[places < count], rows[:0], False)
+    times = np.where(np.isnan(times[rows]), -np.inf, times[rows])
+    is_late, is_coarse = _latest(times, plan.holdout_fraction)
+    if not plan.has_entities:
+        return Holdout(rows[is_late], rows[:0], is_coarse)
+    first_times = np.minimum.reduceat(times, np.flatnonzero(shuffle.is_first))
+    is_new = np.isin(places, np.argsort(-first_times, kind="stable")[:count])
+    # Where all rows have one time, nothing is later than anything else.
+    is_late = is_late if times.min() < times.max() else is_new
+    # Late rows of the other entities would show the learner the future, and so hide drift.
+    return Holdout(rows[is_new & is_late], rows[is_new != is_late], is_coarse)
+
+
+def _latest(times: Floats, fraction: float) -> tuple[Bools, bool]:
+    """Marks about that share of the rows, and says whether ties put it far off."""
+    order, wanted = np.argsort(-times, kind="stable"), share_of(len(times), fraction)
+    # A cut among equal times would train on rows as late as those held out, and hide drift.
+    cuts = 1 + np.flatnonzero(times[order][1:] != times[order][:-1])
+    count = int(cuts[np.abs(cuts - wanted).argmin()]) if len(cuts) else wanted
+    is_late = np.zeros(len(times), np.bool_)
+    is_late[order[:count]] = True
+    return is_late, not len(cuts) or not wanted / _NEAR_ENOUGH <= count <= wanted * _NEAR_ENOUGH
 
 
 def fold_of(shuffle: Shuffle, plan: Plan, index: int) -> Fold:

@@ -3,6 +3,7 @@
 from epredict.errors import InvalidInput, Notice
 from epredict.phrases import counted, listed
 from epredict.predictors.plan import Plan
+from epredict.predictors.rows.entities import prefix_of
 from epredict.predictors.spec import MAX_GROUPS, grouped_columns
 from epredict.tables import Table, canonical_text, kept_apart
 
@@ -10,6 +11,7 @@ from epredict.tables import Table, canonical_text, kept_apart
 def check_plan(plan: Plan, table: Table) -> list[Notice]:
     check_combination(plan)
     _check_group_count(plan, table)
+    _check_entity_prefix(plan, table)
     return _check_time_order(plan, table) + _merged_group_notices(plan, table)
 
 
@@ -51,8 +53,8 @@ def check_size(plan: Plan, count: int) -> None:
     if count < needed:
         raise InvalidInput(
             "too_few_rows",
-            f"This predictor needs at least {needed} labelled rows, and has {count}. Add rows, or "
-            "lower `folds` or `holdout_fraction`.",
+            f"This predictor needs at least {needed} {'distinct ' * plan.duplicates_as_one}"
+            f"labelled rows, and has {count}. Add rows, or lower `folds` or `holdout_fraction`.",
         )
     if limit and count > limit:
         raise InvalidInput(
@@ -74,8 +76,9 @@ def _check_features(plan: Plan) -> None:
 
 
 def _check_regression(plan: Plan) -> None:
-    if plan.is_gaussian and (plan.is_grouped or plan.entity_column is not None):
-        refused = "groups" if plan.is_grouped else "`entity_column`"
+    if plan.is_gaussian and (plan.is_grouped or plan.has_entities):
+        entities = "`duplicates_as_one`" if plan.duplicates_as_one else "`entity_column`"
+        refused = "groups" if plan.is_grouped else entities
         raise InvalidInput(
             "not_valid_with_gaussian",
             f"The learner 'gaussian' takes no {refused}: it assumes independent noise of one "
@@ -92,6 +95,16 @@ def _check_regression(plan: Plan) -> None:
 
 
 def _check_entity_column(plan: Plan) -> None:
+    if plan.entity_prefix is not None and plan.entity_column is None:
+        raise InvalidInput(
+            "invalid_entity_prefix", "`entity_prefix` needs an `entity_column` whose ids it cuts."
+        )
+    if plan.duplicates_as_one and plan.entity_column is not None:
+        raise InvalidInput(
+            "invalid_entity_column",
+            "`duplicates_as_one` cannot go with `entity_column`, since a row has only one entity. "
+            "Copies within an entity stay together anyway; remove any others from the file.",
+        )
     roles = {
         "the label": [plan.label_column],
         "a feature": plan.features,
@@ -104,6 +117,18 @@ def _check_entity_column(plan: Plan) -> None:
                 f"The `entity_column` {plan.entity_column!r} cannot also be {role}: a new entity "
                 "always has a value there that training did not.",
             )
+
+
+def _check_entity_prefix(plan: Plan, table: Table) -> None:
+    if (separator := plan.entity_prefix) is None or plan.entity_column is None:
+        return
+    ids = [id for id in table.texts(plan.entity_column) if id]
+    if all(prefix_of(id, separator) == id for id in ids):
+        raise InvalidInput(
+            "invalid_entity_prefix",
+            f"No id in {plan.entity_column!r} has anything before {separator!r}: {listed(ids, 3)}. "
+            "`entity_prefix` is the separator, such as '_' for 309_1, and not the prefix itself.",
+        )
 
 
 def _check_time_order(plan: Plan, table: Table) -> list[Notice]:

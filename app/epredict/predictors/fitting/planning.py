@@ -9,7 +9,7 @@ from epredict.predictors.fitting.learner_choice import choose_learner, unused_se
 from epredict.predictors.fitting.partition import share_of
 from epredict.predictors.fitting.plan_checks import check_labelled_share, check_plan, check_size
 from epredict.predictors.plan import Plan
-from epredict.predictors.rows.entities import EntityReader, entity_numbers, entity_type
+from epredict.predictors.rows.entities import entity_numbers, read_entities
 from epredict.predictors.rows.schema import Schema
 from epredict.predictors.spec import Group, PredictorSpec
 from epredict.predictors.targets import LABEL_PLANNERS, target_of
@@ -55,7 +55,7 @@ def make_plan(
     warnings += notices + labels.warnings + check_plan(plan, table)
     if not is_held_out:
         check_labelled_share(plan, labels.labelled_rows, table.row_count)
-    count = labels.labelled_rows if entity is None else _labelled_entities(plan, table)
+    count = labels.labelled_rows if entity is None else _labelled_entities(plan, table, entity)
     check_size(plan, count - (0 if is_held_out else share_of(count, plan.holdout_fraction)))
     # Refuses a table that lacks the text which its learner needs.
     text_features(plan, table)
@@ -81,10 +81,8 @@ def _label_type(table: Table, plan: Plan) -> ColumnType:
     return replace(table.column_type(plan.label_column, as_category=True), categories=plan.labels)
 
 
-def _labelled_entities(plan: Plan, table: Table) -> int:
-    column = entity_type(table, plan.entity_column)
-    keys = EntityReader(column).read(table) if column else None
-    assert keys is not None, "the plan's entity column is in its table"
+def _labelled_entities(plan: Plan, table: Table, entity: str) -> int:
+    keys = read_entities(table, entity, plan.entity_prefix)
     labelled = target_of(plan, _label_type(table, plan)).read_labels(table).present
     return int(entity_numbers(keys[labelled]).max()) + 1
 

@@ -10,8 +10,10 @@ from pydantic import Field
 from epredict.arrays import Floats, Ints
 from epredict.errors import InvalidInput, Notice
 from epredict.predictors.fitting import partition
-from epredict.predictors.fitting.hazards import hazard_notices
+from epredict.predictors.fitting.holdout_notices import holdout_notices
+from epredict.predictors.fitting.plan_checks import check_size
 from epredict.predictors.fitting.planning import MAX_LABELS, column_types, make_plan
+from epredict.predictors.hazards import hazard_notices
 from epredict.predictors.parallel import blocks
 from epredict.predictors.plan import Plan
 from epredict.predictors.rows.batch import Batch, Label, Labels
@@ -37,7 +39,7 @@ class Prepared(Definition):
     unseen: dict[float, str] = Field(default_factory=dict)
     holdout_labels: list[Label] = Field(default_factory=list)
     holdout_warnings: list[Notice] = Field(default_factory=list)
-    # With an entity column: the `places` of the shuffle, and the held-out rows' keys.
+    # With entities: the `places` of the shuffle, and the held-out rows' keys.
     entity_places: Ints | None = None
     holdout_entities: Floats | None = None
 
@@ -64,27 +66,41 @@ class Prepared(Definition):
         return Batch(matrix, self.unseen, self.holdout_warnings, labels, entities=entities)
 
 
-def prepare(table: Table, spec: PredictorSpec, max_labels: int = MAX_LABELS) -> Prepared:
-    """Hold rows out first, so that the predictor is the one that the other rows alone give."""
+def prepare(
+    table: Table,
+    spec: PredictorSpec,
+    max_labels: int = MAX_LABELS,
+    callers_features: Floats | None = None,
+) -> Prepared:
+    """Hold rows out first, so that the predictor is the one that the other rows alone give.
+
+    `callers_features` are what a model of the caller's own sees of each row, for the warnings.
+    """
     plan, warnings = make_plan(spec, table, max_labels)
-    rest, holdout, entity = table, np.empty(0, np.int64), entity_type(table, plan.entity_column)
+    rest, entity = table, entity_type(table, plan.entity_column)
+    holdout = kept_out = np.empty(0, np.int64)
     if plan.holdout_fraction:
         batch, labelled = _read(table, plan, *column_types(table, plan), entity)
-        holdout, is_coarse = partition.held_out(batch, labelled, plan, _times(table, plan))
+        chosen = partition.held_out(batch, labelled, plan, _times(table, plan))
+        holdout, kept_out = chosen.rows, np.concatenate([chosen.rows, chosen.unused])
+        of_holdout = holdout_notices(plan, chosen, len(labelled))
         # The rows are read again below, and one copy is enough to hold.
         del batch
-        rest = table.without(holdout)
+        rest = table.without(kept_out)
         try:
             plan, warnings = make_plan(spec, rest, max_labels, is_held_out=True)
         except InvalidInput as error:
             raise InvalidInput(error.code, f"Without the held-out rows: {error}") from None
-        warnings += [_tied_times_notice(plan, len(holdout), len(labelled))] if is_coarse else []
+        warnings += of_holdout
     columns, label = column_types(rest, plan)
     batch, labelled = _read(table, plan, columns, label, entity)
-    shuffle, salt = partition.shuffled(batch, np.setdiff1d(labelled, holdout), plan.seed)
+    shuffle, salt = partition.shuffled(batch, np.setdiff1d(labelled, kept_out), plan.seed)
     rows, target = shuffle.rows, target_of(plan, label)
-    keys = np.empty(0) if batch.entities is None else batch.entities[rows]
-    warnings += hazard_notices(table, plan, target, batch, shuffle)
+    if batch.entities is not None:
+        check_size(plan, shuffle.entity_count)
+        warnings += target.rarity_notices(batch.true_labels[rows], shuffle.places)
+    keys = batch.entities[rows] if entity and batch.entities is not None else np.empty(0)
+    warnings += hazard_notices(table, plan, target, batch, shuffle, callers_features)
     if grouping := Schema(plan, columns, label).grouping:
         for part in (batch[rows[block]] for block in blocks(len(rows), 65536)):
             grouping = grouping.including(part.matrix, part.labels, part.unseen)
@@ -98,7 +114,7 @@ def prepare(table: Table, spec: PredictorSpec, max_labels: int = MAX_LABELS) -> 
         label=label,
         entity=entity,
         entity_keys=np.unique(keys[~np.isnan(keys)]),
-        entity_places=shuffle.places if entity else None,
+        entity_places=shuffle.places if plan.has_entities else None,
         holdout_entities=None if batch.entities is None else batch.entities[holdout],
         group_values=list(grouping.values) if grouping else [],
         salt=salt.hex(),
@@ -123,21 +139,11 @@ def _read(
     """Every row, and which of them have a label."""
     labels = target_of(plan, label).read_labels(table)
     labelled = np.flatnonzero(labels.present)
-    batch = Schema(plan, columns, label, entity).read(table, labelled)
-    return replace(batch, labels=labels), labelled
+    schema = Schema(plan, columns, label, entity)
+    return schema.with_copies_as_one(replace(schema.read(table, labelled), labels=labels)), labelled
 
 
 def _times(table: Table, plan: Plan) -> Floats | None:
     if plan.time_column is not None:
         return table.numbers(plan.time_column)
     return np.arange(table.row_count, dtype=np.float64) if plan.in_time_order else None
-
-
-def _tied_times_notice(plan: Plan, held_out: int, row_count: int) -> Notice:
-    tied = "rows share" if plan.entity_column is None else "entities begin at"
-    detail = (
-        f"So many {tied} one time in {plan.time_column!r} that the latest "
-        f"{plan.holdout_fraction:.0%} cannot be told from the rest. {held_out:,} of the "
-        f"{row_count:,} rows were held out. Use a finer time, or `in_time_order` if the file is."
-    )
-    return Notice(code="tied_times", detail=detail)

@@ -6,6 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from epredict.arrays import Floats, Ints
+from epredict.conformal import row_hashes
+from epredict.predictors.rows.batch import Labels
+from epredict.predictors.rows.id_columns import read_ids
 from epredict.tables import ColumnType, Reader, Rows, Table, match_names
 
 
@@ -21,8 +24,9 @@ def entity_type(table: Table, name: str | None) -> ColumnType | None:
 class EntityReader:
     """Reads ids as categories, so "P7" and "p7" are one. Only splitting an entity does harm."""
 
-    def __init__(self, column: ColumnType) -> None:
-        self.name, self._reader = column.name, Reader([column])
+    def __init__(self, column: ColumnType, separator: str | None = None) -> None:
+        """With a `separator`, the entity is what comes before its last occurrence in the id."""
+        self.name, self._reader, self._separator = column.name, Reader([column]), separator
 
     def read(self, rows: Rows) -> Floats | None:
         """None if the rows have no such column."""
@@ -33,7 +37,31 @@ class EntityReader:
             headers = [rows] if isinstance(rows, dict) else set(map(tuple, rows))
         if all(match_names([self.name], header) == [None] for header in headers):
             return None
-        return self._reader.read(rows).matrix[:, 0]
+        keys = self._reader.read(rows).matrix[:, 0]
+        if self._separator is None:
+            return keys
+        # From the ids as they were spelt: read as a number, 309.10 would have lost a digit.
+        ids = rows[self.name] if isinstance(rows, dict) else read_ids(rows, [self.name])[self.name]
+        prefixes = [prefix_of(str(id), self._separator) for id in ids]
+        own = self._reader.read({self.name: prefixes}).matrix[:, 0]
+        return np.where(np.isnan(keys), np.nan, own)
+
+
+def prefix_of(id: str, separator: str) -> str:
+    """An id without the separator is its own prefix."""
+    return id.rpartition(separator)[0] or id
+
+
+def read_entities(table: Table, name: str, separator: str | None = None) -> Floats:
+    column = entity_type(table, name)
+    keys = EntityReader(column, separator).read(table) if column else None
+    assert keys is not None, "the column is in its own table"
+    return keys
+
+
+def keys_of_copies(features: Floats, labels: Labels) -> Floats:
+    """Under which rows with the same features and the same label are one entity."""
+    return np.asarray(row_hashes(features, labels.keys).view(np.uint64) >> 12, np.float64)
 
 
 def entity_numbers(keys: Floats) -> Ints:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from epredict.arrays import Bools, Floats
-from epredict.errors import InvalidInput
+from epredict.errors import InvalidInput, Notice
 from epredict.learners import GREATEST_NUMBER
 from epredict.phrases import listed
 
@@ -51,6 +51,20 @@ def check_logits(matrix: Floats, columns: list[str], rows: Any = slice(None)) ->
             f"Row {row + 1}, column {columns[column]!r}: the logit is missing or infinite. For "
             "the logarithm of 0, write -1000.",
         )
+
+
+def logit_notices(values: Floats) -> list[Notice]:
+    """For logits that would pass for probabilities."""
+    sums, is_lone = values.sum(axis=1), values.shape[1] == 1
+    is_whole = sums <= 1 if is_lone else np.abs(sums - 1) <= SUM_TOLERANCE
+    if len(values) < 10 or (values < 0).any() or not is_whole.all():
+        return []
+    detail = (
+        "`outputs` is 'logits', but all values lie from 0 "
+        f"to 1{'' if is_lone else ' and the rows sum to 1'}, as probabilities do. Read as logits "
+        "they say very little, so sets will be large. Leave `outputs` out."
+    )
+    return [Notice(code="logits_look_like_probabilities", detail=detail)]
 
 
 def check_predictions(matrix: Floats, columns: list[str], rows: Any = slice(None)) -> None:

@@ -5,14 +5,14 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 
 from typing_extensions import TypedDict
 
-from epredict.arrays import Bools, Floats
+from epredict.arrays import Bools, Floats, Ints
 from epredict.conformal import FoldWeights, Ranks, SetRule
 from epredict.errors import Notice
 from epredict.predictors.engines.engine import Engine
 from epredict.predictors.options import SetOptions
 from epredict.predictors.rows.batch import Batch, Label, Labels
 from epredict.predictors.targets.figures import Outcomes
-from epredict.tables import Rows
+from epredict.tables import Kind, Rows
 
 OwnLabels = TypeVar("OwnLabels")
 Answer = TypeVar("Answer")
@@ -43,6 +43,15 @@ class LabelPlan(NamedTuple):
     settings: dict[str, Any]
     labelled_rows: int
     warnings: list[Notice]
+
+
+class Suspects(NamedTuple):
+    """Features that might give the label away, as rows × features, with the kind of each."""
+
+    values: Floats
+    kinds: list[Kind]
+    # Whatever orders these rows in time. To follow a trend is not to leak.
+    clocks: list[Floats]
 
 
 class Assessor(Protocol):
@@ -78,8 +87,11 @@ class Target(Protocol[OwnLabels, Answer, Report]):
     def stored_labels(self, plain: Sequence[Label], /) -> OwnLabels:
         """Labels that were read before, and so must not be read by the file's conventions again."""
 
-    def leaks(self, labels: OwnLabels, values: Floats, is_ordered: bool) -> bool:
-        """Whether one feature's values give these labels almost perfectly."""
+    def leaks(self, labels: OwnLabels, suspects: Suspects) -> list[list[int]]:
+        """Each list has the places of features that give these labels almost perfectly."""
+
+    def rarity_notices(self, labels: OwnLabels, entities: Ints) -> list[Notice]:
+        """Warn of labels that few of these entities have."""
 
     def label_notices(self, labels: OwnLabels, *, whole_file: bool) -> list[Notice]:
         """Warn of labels that no answer can hold, or refuse a whole file with no other."""
@@ -99,6 +111,9 @@ class Target(Protocol[OwnLabels, Answer, Report]):
 
     def holds(self, issued: Mapping[str, Any], label: Any) -> bool:
         """Whether an answer, as the record that was issued, holds this label."""
+
+    def traits(self, issued: Sequence[Mapping[str, Any]], labels: OwnLabels) -> Floats:
+        """Answers × figures that may tell the rows which had these labels from other rows."""
 
     def can_hold(self, label: Any) -> bool:
         """Whether any answer could."""

@@ -10,7 +10,7 @@ import numpy as np
 from epredict.conformal import truncation_level
 from epredict.errors import Conflict, InvalidInput, Notice
 from epredict.phrases import counted, listed, quoted
-from epredict.predictors import Batch, Label, Labels, Outcome, Session
+from epredict.predictors import STEPS_COMPARED, Batch, Label, Labels, Outcome, Session, is_due
 from epredict.service.sessions import row_ids
 from epredict.service.sessions.views import pack, pack_rows, running_figures, stored_rows
 from epredict.store.steps import SessionLog
@@ -113,6 +113,27 @@ def label_by_id(column: IdColumn, labels: Labels, change: Change) -> None:
         change.warnings.append(Notice(code="unlabelled_rows", detail=detail))
     names = {step: ids[row] for step, row in zip(found.steps, found.rows, strict=True)}
     label(found.steps, labels[np.array(found.rows)], change, names)
+
+
+def check_labelling(change: Change) -> None:
+    """Now and then, and when the alarm rings, compare the labelled steps with the rest."""
+    totals, fresh, log = change.session.totals, change.counted_steps, change.log
+    before = totals.count - len(fresh)
+    if not fresh or not (is_due(before, totals.count) or (totals.alarm_at or 0) > before):
+        return
+    counts = range(max(1, totals.count - STEPS_COMPARED + 1), before + 1)
+    stored = log.having("count", counts, "step", "cells", "unseen", "label", "prediction")
+    labelled = [s for s in (*stored, *fresh[-STEPS_COMPARED:]) if s["label"] is not None]
+    # Later steps may just not have had their turn.
+    first, last = (end(step["step"] for step in labelled) for end in (min, max))
+    numbers = np.unique(np.linspace(first, last, 2 * STEPS_COMPARED).round().astype(int)).tolist()
+    among = log.having(
+        "step", numbers if change.pending else [], "step", "prediction", "labelled_at"
+    )
+    waiting = [s for s in among if not (s["labelled_at"] or s["step"] in change.changed_steps)]
+    labels = change.session.predictor.target.stored_labels([s["label"] for s in labelled])
+    answers = ([step["prediction"] for step in own] for own in (labelled, waiting))
+    change.session.judge_labelling(stored_rows(labelled, labels), *answers)
 
 
 def _add_steps(rows: NewRows, change: Change) -> list[Record]:

@@ -27,7 +27,9 @@ def erase(number: int, change: Change) -> None:
         "erased_at": change.time,
         "membership": None if membership is None else pack(membership),
     }
-    session.count_erased(is_labelled=step["label"] is not None)
+    session.count_erased(
+        is_labelled=step["label"] is not None, is_counted=step["count"] is not None
+    )
     # These cannot simply go, or a late retry of their requests would be applied twice.
     for key, body in change.log.kept_replies():
         if b'{"step":%d,' % number in body or _came_too_early(body, step["row_id"]):

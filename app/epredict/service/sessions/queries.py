@@ -49,7 +49,7 @@ class SessionQueries:
         """The figures after each label: a page of them, or `points` spread over all."""
         with self._database.read() as connection:
             session = records.get(connection, sessions, id)
-            totals = SessionState.load(session["state"]).totals
+            totals = (state := SessionState.load(session["state"])).totals
             counts = list(range(offset + 1, min(offset + limit, totals.count) + 1))
             if points is not None:
                 spread = np.linspace(totals.count, 1, min(points, totals.count)).round().astype(int)
@@ -58,10 +58,11 @@ class SessionQueries:
             items = list(
                 SessionLog(connection, session).having("count", counts, *_FIGURES, *issued)
             )
+        last_bounded = totals.count if state.withdrawn_at is None else state.withdrawn_at
         for item in items:
             if issued:
                 item["set_threshold"] = item.pop("prediction")["set_threshold"]
-            item["bounds"] = bounds_at(item["count"], totals)
+            item["bounds"] = bounds_at(item["count"], totals, item["count"] <= last_bounded)
             item["alarm"] = totals.alarm_at is not None and item["count"] >= totals.alarm_at
         return {"items": items, "total": totals.count}
 

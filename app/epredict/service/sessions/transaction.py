@@ -10,7 +10,7 @@ from epredict.predictors import Predictor, Session, SessionState
 from epredict.service.cache import ByteCache
 from epredict.service.locks import KeyedLocks
 from epredict.service.metrics import count_issued_sets
-from epredict.service.sessions.changes import Action, Change
+from epredict.service.sessions.changes import Action, Change, check_labelling
 from epredict.service.sessions.idempotency import Attempt
 from epredict.service.sessions.replaying import new_blocks, replay
 from epredict.service.sessions.views import session_view, set_options
@@ -73,6 +73,7 @@ class SessionTransactions:
         log = SessionLog(connection, record)
         change = Change(self._resume(record, log, fitted), log, record["step_count"])
         act(change)
+        check_labelling(change)
         values: Record = {
             "state": change.session.state().dump(),
             "step_count": change.step_count,
@@ -82,7 +83,8 @@ class SessionTransactions:
         if values["state"]["calibration"] is None and change.session.keeps_scores:
             blocks = new_blocks(change.session, log, change.counted_steps)
         view = session_view(record | values)
-        reply = {"steps": change.reply_steps, "session": view, "warnings": change.warnings}
+        warnings = change.warnings + view["warnings"]
+        reply = {"steps": change.reply_steps, "session": view, "warnings": warnings}
         return _Draft(record, change, values, blocks, orjson.dumps(reply | change.reported_ids))
 
     def _resume(self, record: Record, log: SessionLog, fitted: Predictor) -> Session:

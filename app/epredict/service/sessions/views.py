@@ -65,10 +65,10 @@ def running_figures(totals: SessionTotals) -> Record:
     }
 
 
-def bounds_at(count: int, totals: SessionTotals) -> Record:
+def bounds_at(count: int, totals: SessionTotals, holds: bool) -> Record:
     return {
-        "hoeffding": hoeffding(count, totals.cap, totals.delta) if count else None,
-        "chernoff": chernoff(count, totals.cap, totals.delta) if count else None,
+        "hoeffding": hoeffding(count, totals.cap, totals.delta) if holds else None,
+        "chernoff": chernoff(count, totals.cap, totals.delta) if holds else None,
     }
 
 
@@ -84,7 +84,9 @@ def session_view(session: Record) -> Record:
         state.in_time_order,
         online=True,
         promise=state.promise,
+        duplicates_as_one=state.duplicates_as_one,
     )
+    is_bounded = count > 0 and state.withdrawn_at is None
     return {
         **{
             key: session[key] for key in ("id", "predictor_id", "created_at", "epsilon", "set_rule")
@@ -104,13 +106,15 @@ def session_view(session: Record) -> Record:
         "drift": {
             "alarm": totals.alarm_at is not None,
             "alarm_at": totals.alarm_at,
+            "withdrawn_at": state.withdrawn_at,
             "log10_martingale": figures.pop("log10_martingale"),
         },
         **figures,
-        "bounds": bounds_at(count, totals),
-        "iterated_logarithm_envelope": iterated_logarithm_envelope(count, totals.cap),
+        "bounds": bounds_at(count, totals, is_bounded),
+        "iterated_logarithm_envelope": iterated_logarithm_envelope(count * is_bounded, totals.cap),
         "truncated_average": totals.truncated_total / count if count else None,
-        "truncated_bound": hoeffding(count, level, totals.delta) if count else None,
+        "truncated_bound": hoeffding(count, level, totals.delta) if is_bounded else None,
+        "warnings": state.warnings,
         "groups": [
             {"name": name, "count": rows, "average": total / weight if weight else None}
             for name, (rows, weight, total) in zip(names, sums, strict=True)

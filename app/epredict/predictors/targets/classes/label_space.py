@@ -6,11 +6,14 @@ from collections import Counter
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from epredict.errors import InvalidInput, Notice
 from epredict.phrases import counted, listed
 from epredict.predictors.rows.batch import as_number
 from epredict.predictors.spec import PredictorSpec
 from epredict.predictors.targets.classes.probability_columns import probability_columns
+from epredict.predictors.targets.classes.rare_labels import RARE, rare_label_notices
 from epredict.predictors.targets.target import LabelPlan
 from epredict.tables import (
     CategoryNames,
@@ -23,7 +26,6 @@ from epredict.tables import (
     text_key,
 )
 
-_RARE = 5
 # As on a scale from 0 to 10.
 _MOST_GRADES = 11
 
@@ -51,6 +53,11 @@ def plan_classes(
             "Prediction needs at least two: add rows with another, or choose another column.",
         )
     warnings = _label_notices(labels, seen, table.row_count)
+    # With entities they are counted later, once it is known whose each row is.
+    if spec.entity_column is None and not spec.duplicates_as_one:
+        by_key = {text_key(label): count for label, count in seen.counts.items()}
+        counts = np.array([by_key.get(text_key(label), 0) for label in labels])
+        warnings += rare_label_notices(labels, counts, counts / counts.sum(), "rows")
     if not reads_outputs and not table.is_declared(column) and _looks_measured(seen):
         detail = (
             f"The column {column!r} holds {len(labels):,} different numbers, and each is treated "
@@ -113,27 +120,15 @@ def _looks_measured(seen: SeenLabels) -> bool:
     numbers = list(map(as_number, seen.counts))
     if seen.given is not None or len(numbers) <= _MOST_GRADES or any(map(math.isnan, numbers)):
         return False
-    return min(seen.counts.values()) < _RARE or not all(map(float.is_integer, numbers))
+    return min(seen.counts.values()) < RARE or not all(map(float.is_integer, numbers))
 
 
 def _label_notices(labels: list[str], seen: SeenLabels, row_count: int) -> list[Notice]:
     counts, labelled = seen.counts, seen.counts.total()
-    by_key = {text_key(label): count for label, count in counts.items()}
     details = {}
     if labelled < row_count:
         details["unlabelled_rows"] = (
             f"Left out for having no label: {counted(row_count - labelled, 'row')}."
-        )
-    if rare := [label for label in labels if by_key.get(text_key(label), 0) < _RARE]:
-        details["rare_labels"] = (
-            f"Labels with fewer than {_RARE} rows: {listed(rare, 20)}. Sets may often miss them, "
-            "as the guarantee is an average over all labels. To protect each, put the label "
-            "column in `group_by`."
-        )
-    if (singles := sum(count == 1 for count in counts.values())) > 0.01 * labelled:
-        details["singleton_labels"] = (
-            f"{singles / labelled:.1%} of the rows have a label seen only once, so new rows may "
-            "well have labels never seen, which no set can hold. List them all in `labels`."
         )
     if doubtful := [label for label in sort_labels(counts) if means_missing(label)]:
         details["label_looks_missing"] = (

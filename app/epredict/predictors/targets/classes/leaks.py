@@ -4,18 +4,29 @@ import numpy as np
 
 from epredict.arrays import Floats, Ints
 from epredict.predictors.targets.classes.labels import ClassLabels
+from epredict.predictors.targets.target import Suspects
 
 # With fewer rows outside the commonest class, luck can match a column to the labels.
 _ENOUGH_OTHERS = 10
 
 
-def leaks(labels: ClassLabels, values: Floats, is_ordered: bool) -> bool:
-    counts, rows = np.bincount(labels.encoded), len(values)
+def leaks(labels: ClassLabels, suspects: Suspects) -> list[list[int]]:
+    counts, rows = np.bincount(labels.encoded), len(labels.encoded)
     outside_commonest = rows - counts.max()
     if outside_commonest < _ENOUGH_OTHERS or rows < 5 * np.count_nonzero(counts):
-        return False
+        return []
     allowed = min(0.02 * rows, 0.1 * outside_commonest)
-    return bool(_errors_alone(values, labels.encoded, is_ordered) <= allowed)
+    by_time = min((_errors_alone(c, labels.encoded, True) for c in suspects.clocks), default=rows)
+    errors = (
+        _errors_alone(values, labels.encoded, kind in ("number", "date"))
+        for values, kind in zip(suspects.values.T, suspects.kinds, strict=True)
+    )
+    # Where the class changes only with time, so do many innocent numbers. A category need not.
+    return [
+        [place]
+        for place, (count, kind) in enumerate(zip(errors, suspects.kinds, strict=True))
+        if count <= allowed and (kind == "category" or 2 * count < by_time)
+    ]
 
 
 def _errors_alone(values: Floats, labels: Ints, is_ordered: bool) -> int:

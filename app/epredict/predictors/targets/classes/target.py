@@ -29,6 +29,7 @@ from epredict.predictors.stored import FittedFold
 from epredict.predictors.targets.classes.labels import ClassLabels, LabelReader
 from epredict.predictors.targets.classes.leaks import leaks
 from epredict.predictors.targets.classes.predictions import Predictions
+from epredict.predictors.targets.classes.rare_labels import rarity_notices
 from epredict.predictors.targets.classes.report import outcomes_of, report
 from epredict.predictors.targets.target import Assessor
 from epredict.tables import ColumnType
@@ -38,6 +39,7 @@ class Classes(LabelReader):
     """A full predictor's bag does its own scoring, so its outputs and scores have no folds."""
 
     outcomes, report = staticmethod(outcomes_of), staticmethod(report)
+    rarity_notices = staticmethod(rarity_notices)
     leaks, stretch = staticmethod(leaks), staticmethod(unstretched)
 
     def __init__(self, plan: Plan, column: ColumnType, folds: Sequence[FittedFold]) -> None:
@@ -102,6 +104,17 @@ class Classes(LabelReader):
 
     def holds(self, issued: Mapping[str, Any], label: str) -> bool:
         return label in issued["prediction_set"]
+
+    def traits(self, issued: Sequence[Mapping[str, Any]], labels: ClassLabels) -> Floats:
+        """How sure each answer was, and its evidence against the commonest of these labels."""
+        commonest = self.names[min(int(np.bincount(labels.encoded).argmax()), len(self.names) - 1)]
+        return np.array([[own["e_confidence"], own["e_values"][commonest]] for own in issued])
+
+    def share_no_surer(self, predictor: Assessor, batch: Batch) -> float:
+        """The share of the calibration rows that are no surer than the surest of these rows."""
+        if (fold := self._first_fold) is None or fold.confidences is None:
+            return 1.0
+        return float(np.mean(fold.confidences <= self.best_guesses(predictor, batch)[1].max()))
 
     def can_hold(self, label: str) -> bool:
         return label in self.names

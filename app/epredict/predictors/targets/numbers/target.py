@@ -1,11 +1,11 @@
 """Regression: the learners give a centre and a knee, and an answer is an interval."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from epredict.arrays import Floats
+from epredict.arrays import Floats, Ints
 from epredict.conformal import (
     FAR,
     adaptive_bar,
@@ -14,6 +14,7 @@ from epredict.conformal import (
     distance_scores,
     distances,
 )
+from epredict.errors import Notice
 from epredict.predictors.engines.gaussian import GaussianEngine
 from epredict.predictors.engines.inductive import InductiveEngine
 from epredict.predictors.options import SetOptions
@@ -36,6 +37,9 @@ class Numbers(NumberReader):
     def __init__(self, plan: Plan, column: ColumnType) -> None:
         super().__init__(column)
         self._fold_count = plan.fold_count
+
+    def rarity_notices(self, labels: NumberLabels, entities: Ints) -> list[Notice]:
+        return []
 
     def values_per_row(self, options: SetOptions) -> int:
         # The conformal rules try both ends of every fold's own interval.
@@ -64,6 +68,13 @@ class Numbers(NumberReader):
     def holds(self, issued: Mapping[str, Any], label: float) -> bool:
         low, high = issued["interval"]
         return (low is None or low <= label) and (high is None or label <= high)
+
+    def traits(self, issued: Sequence[Mapping[str, Any]], labels: NumberLabels) -> Floats:
+        """Each answer's value, and its width."""
+        ends = np.array([own["interval"] for own in issued], np.float64)
+        # Rounded, or intervals of one width would differ by the rounding of their ends.
+        widths = np.log(np.nan_to_num(ends[:, 1] - ends[:, 0], nan=np.inf) + 1e-300).round(6)
+        return np.column_stack([[own["value"] for own in issued], widths])
 
     def can_hold(self, label: float) -> bool:
         return True

@@ -1,0 +1,50 @@
+"""Noticing that a session gets labels for only some kinds of row, which voids its guarantees."""
+
+from typing import Any
+
+import numpy as np
+
+from epredict.arrays import Floats
+from epredict.predictors.predictor import Predictor
+from epredict.predictors.rows.batch import Batch
+from epredict.predictors.targets import Classes
+
+STEPS_COMPARED = 128
+_FIRST_LOOK, _LOOK_EVERY = 8, 2048
+# A session looks many times, so it asks for strong evidence. Less will do once the alarm has rung.
+_STANDARD_ERRORS, _AFTER_AN_ALARM = 4.5, 3.0
+_UNLIKELY = 1e-5
+
+
+def is_due(before: int, count: int) -> bool:
+    """Whether a look falls between these counts of labels: at 8, 16, 32, …, then at even steps."""
+    has_doubled = count >= _FIRST_LOOK and count.bit_length() > before.bit_length()
+    return has_doubled or count // _LOOK_EVERY > before // _LOOK_EVERY
+
+
+def how_chosen(
+    predictor: Predictor, rows: Batch, issued: list[Any], waiting: list[Any], has_rung: bool
+) -> str | None:
+    """`rows` have labels and the answers `issued`. `waiting` are the answers to rows with none."""
+    target, labels, count = predictor.target, rows.true_labels, len(rows)
+    if waiting:
+        traits = target.traits(issued + waiting, labels)
+        gap = max(_standard_errors_apart(values, count) for values in traits.T)
+        if gap >= (_AFTER_AN_ALARM if has_rung else _STANDARD_ERRORS):
+            return "The steps that have labels had other answers than those that still wait."
+    if not isinstance(target, Classes):
+        return None
+    # The rest may never have been sent at all.
+    if has_rung and count > 1 and len(set(labels.plain)) == 1:
+        return f"The last {count:,} labels are all the same."
+    if (share := target.share_no_surer(predictor, rows)) <= 0.9 and share**count <= _UNLIKELY:
+        return f"Of the last {count:,} rows to get labels, the model was sure of none."
+    return None
+
+
+def _standard_errors_apart(values: Floats, count: int) -> float:
+    """Wilcoxon's rank-sum test of the first `count` values against the others."""
+    _, codes, ties = np.unique(values, return_inverse=True, return_counts=True)
+    ranks, total = (ties.cumsum() - ties / 2)[codes], len(values)
+    variance = ranks.var() / count * (total - count) / (total - 1)
+    return float(abs(ranks[:count].mean() - ranks.mean()) / np.sqrt(variance)) if variance else 0.0
