@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from epredict.arrays import Floats
@@ -33,14 +34,22 @@ class Column:
     twin: Spelling | None = None
     # Whether the file had float32s, whose decimals the cells now are.
     was_float32: bool = False
+    # Whether 44.65- is a number. A table that was stored without this took it for missing.
+    reads_minus_last: bool = False
 
     @property
     def spelling(self) -> Spelling | None:
         return self.twin and ("words" if self.twin == "codes" else "codes")
 
+    def as_uploaded(self, numbers: Floats, cells: pl.Series) -> Floats:
+        """These numbers, read from those cells, without any that the upload took for missing."""
+        if self.reads_minus_last or self.kind != "number" or cells.dtype != pl.String:
+            return numbers
+        return np.where(cells.str.contains("[0-9][−-][^0-9]*$").fill_null(False), np.nan, numbers)
+
     def floats(self, cells: pl.Series) -> Floats:
         if self.kind == "number":
-            return parse_numbers(cells, self.decimal or ".")
+            return self.as_uploaded(parse_numbers(cells, self.decimal or "."), cells)
         return parse_dates(as_texts(cells), self.date_order)
 
     def json_values(self, cells: pl.Series) -> list[Any]:

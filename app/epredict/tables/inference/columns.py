@@ -55,7 +55,12 @@ def infer_columns(
     columns = [_mark_constant(column, len(grid.columns[0])) for column in columns]
     twins = {position: twin.spelling for position, twin in grid.twins.items()}
     columns = [
-        replace(column, twin=twins.get(position), was_float32=were_float32[position])
+        replace(
+            column,
+            twin=twins.get(position),
+            was_float32=were_float32[position],
+            reads_minus_last=True,
+        )
         for position, column in enumerate(columns)
     ]
     warnings = _capped([notice for each in evidence for notice in each.warnings])

@@ -59,7 +59,7 @@ def _read_column(
         )
         return _categories(own_reader, values, encoded)
     if wanted.kind == "number":
-        result = _numbers(wanted, column, values, encoded)
+        result = column.as_uploaded(_numbers(wanted, column, values, encoded), values)
         if wanted.was_float32 and not column.was_float32:
             result = undo_widening(result)
     else:
