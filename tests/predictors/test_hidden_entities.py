@@ -11,7 +11,7 @@ from epredict.learners import forest_errors
 from epredict.predictors import SetOptions, column_hints, evaluate_with_trade_offs
 from epredict.predictors.hazards.neighbours import missed_in_blocks
 from tests.support import data
-from tests.support.data import codes, make_rows
+from tests.support.data import codes, make_rows, replicate_rows
 
 ALIKE = "neighbouring_rows_alike"
 NEAREST = {"learner": "random_forest", "learner_params": {"min_samples_leaf": 1}, "folds": 2}
@@ -32,19 +32,6 @@ def coarse_rows(count, columns, values, seed):
         dict(zip("abcdef", row, strict=False)) | {"label": str(y)}
         for row, y in zip(cells.tolist(), labels, strict=True)
     ]
-
-
-def samples(count, seed=0, replicates=6, name="{}_{}".format, numbers=False):
-    """Replicates that are nearly alike, of samples whose labels the features barely tell."""
-    rng, rows = np.random.default_rng(seed), []
-    for sample in range(1000 * seed, 1000 * seed + count):
-        centre = rng.normal(size=4)
-        truth = centre[0] + 2 * rng.normal()
-        for replicate in range(1, replicates + 1):
-            cells = dict(zip("abcd", (centre + rng.normal(0, 0.03, 4)).tolist(), strict=True))
-            label = truth + 0.05 * rng.normal() if numbers else "xy"[int(truth > 0)]
-            rows.append({"tube": name(sample, replicate), **cells, "label": label})
-    return rows
 
 
 def oversampled(rows):
@@ -125,7 +112,7 @@ def test_around_a_users_own_model():
         ConformalEClassifier(KNeighborsClassifier()).fit(X, y)
     model = ConformalEClassifier(KNeighborsClassifier(), duplicates_as_one=True).fit(X, y)
     assert model._predictor.engine.sizes.sum() == len(np.unique(X, axis=0))
-    rows = samples(60)
+    rows = replicate_rows(60)
     with pytest.warns(UserWarning, match="lie together"):
         ConformalEClassifier(KNeighborsClassifier()).fit(
             [[row[name] for name in "abcd"] for row in rows], [row["label"] for row in rows]
@@ -138,7 +125,7 @@ def test_around_a_users_own_model():
 )
 @pytest.mark.parametrize("spec", [{}, data.REGRESSION], ids=["classes", "numbers"])
 def test_alike_neighbours_name_their_column_and_the_remedy_works(name, separator, spec):
-    rows = samples(60, name=name, numbers=bool(spec))
+    rows = replicate_rows(60, name=name, numbers=bool(spec))
     found = warnings_of(rows, **spec)[ALIKE]
     assert (found["columns"], found.get("entity_prefix")) == (["tube"], separator)
     prepared = data.prepare_rows(rows, **spec, entity_column="tube", entity_prefix=separator)
@@ -146,7 +133,7 @@ def test_alike_neighbours_name_their_column_and_the_remedy_works(name, separator
 
 
 def test_alike_neighbours_are_found_in_a_large_file_and_with_no_id():
-    found = warnings_of(samples(2000, name=lambda *_: "same"))[ALIKE]
+    found = warnings_of(replicate_rows(2000, name=lambda *_: "same"))[ALIKE]
     assert found["columns"] == [] and "whatever they share" in found["detail"]
 
 
@@ -198,7 +185,7 @@ def test_the_quick_forest_errs_as_scikit_learns_does(is_class):
 @pytest.mark.parametrize(("name", "separator"), [("{}_{}".format, "_"), ("{}.{}".format, ".")])
 def test_a_prefix_is_the_entity_wherever_rows_come_from(name, separator):
     rows, spec = (
-        samples(40, name=name, replicates=10),
+        replicate_rows(40, name=name, replicates=10),
         {"entity_column": "tube", "entity_prefix": separator},
     )
     predictor = data.fit_rows(rows, **data.QUICK, **spec)
@@ -211,7 +198,7 @@ def test_a_prefix_is_the_entity_wherever_rows_come_from(name, separator):
     ):
         keys = predictor.read(given).entities
         assert predictor.known_rows.has_entities(keys).tolist() == [True, False, True, False, True]
-    assert data.evaluate(predictor, samples(5, 1, name=name))["entity_count"] == 5
+    assert data.evaluate(predictor, replicate_rows(5, 1, name=name))["entity_count"] == 5
 
 
 @pytest.mark.parametrize(
@@ -229,7 +216,7 @@ def test_a_prefix_is_the_entity_wherever_rows_come_from(name, separator):
 )
 def test_refusals(spec, message):
     with pytest.raises(InvalidInput, match=message):
-        data.prepare_rows(samples(4, numbers="task" in spec) * 2, **spec)
+        data.prepare_rows(replicate_rows(4, numbers="task" in spec) * 2, **spec)
 
 
 def test_a_coarser_entity_is_still_looked_for_and_is_offered_first():

@@ -140,6 +140,19 @@ def patient_rows(count, seed=0):
     return rows
 
 
+def replicate_rows(count, seed=0, replicates=6, name="{}_{}".format, numbers=False):
+    """Replicates that are nearly alike, of samples whose labels the features barely tell."""
+    rng, rows = np.random.default_rng(seed), []
+    for sample in range(1000 * seed, 1000 * seed + count):
+        centre = rng.normal(size=4)
+        truth = centre[0] + 2 * rng.normal()
+        for replicate in range(1, replicates + 1):
+            cells = dict(zip("abcd", (centre + rng.normal(0, 0.03, 4)).tolist(), strict=True))
+            label = truth + 0.05 * rng.normal() if numbers else "xy"[int(truth > 0)]
+            rows.append({"tube": name(sample, replicate), **cells, "label": label})
+    return rows
+
+
 def table_of(rows, **options):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "rows"

@@ -104,6 +104,8 @@ HAZARDS = {
         "features",
         ["x", "z", "colour", "weight"],
     ),
+    "duplicate_rows": (data.make_rows(200) * 2, "duplicates_as_one", True),
+    "neighbouring_rows_alike": (data.replicate_rows(150), "entity_prefix", "_"),
     "label_looks_continuous": (
         [row | {"label": round(row["label"] * 2) / 2} for row in data.number_rows(300)],
         "task",

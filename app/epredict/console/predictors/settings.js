@@ -47,6 +47,8 @@ export function settingsFacts(predictor) {
     ["Learner and method", describeFit(predictor)],
     ["Features", count(predictor.features.length)],
     ["People named by", predictor.entity_column],
+    ["…up to the last", predictor.entity_prefix],
+    ["Copies of a row", predictor.duplicates_as_one ? "Count once" : null],
     ["Time order", predictor.time_column ?? (predictor.in_time_order ? "That of the file" : null)],
     ["Groups by", predictor.group_by.join(", ") || null],
     ["Own groups", predictor.groups.map(({ name }) => name).join(", ") || null],

@@ -11,15 +11,26 @@ import { linkButton } from "../ui/page.js";
 
 const MOST_SUSPECTS = 3;
 
+const byEntity = (columns, { features }, _, prefix) =>
+  columns.slice(0, MOST_SUSPECTS).map((name) => [
+    `Fit again, with people named by ${prefix ? "the first part of " : ""}“${name}”`,
+    {
+      entity_column: name,
+      entity_prefix: prefix,
+      duplicates_as_one: undefined,
+      features: features && without(features, [name]),
+    },
+  ]);
+
 /** Each gives [text of the button, settings to change] pairs. */
 const REFITS = {
-  repeated_entities: (columns, { features }) =>
-    columns
-      .slice(0, MOST_SUSPECTS)
-      .map((name) => [
-        `Fit again, with people named by “${name}”`,
-        { entity_column: name, features: features && without(features, [name]) },
-      ]),
+  repeated_entities: byEntity,
+  neighbouring_rows_alike: byEntity,
+  duplicate_rows: (_, { entity_column: person, learner }) =>
+    person || learner === "gaussian"
+      ? []
+      : [["Fit again, and count copies once", { duplicates_as_one: true }]],
+  logits_look_like_probabilities: () => [["Fit again as probabilities", { outputs: undefined }]],
   time_order: (columns) =>
     columns
       .slice(0, MOST_SUSPECTS)
@@ -38,7 +49,7 @@ const REFITS = {
 };
 const ABOUT_DRIFT = ["too_many_misses", "hidden_drift"];
 
-export function remedyFor(predictor, { code, columns = [] }) {
+export function remedyFor(predictor, { code, columns = [], entity_prefix: prefix }) {
   if (ABOUT_DRIFT.includes(code)) {
     const href = hrefOf("predictors", predictor.id, "sessions");
     const text = "Start a session that adapts to change";
@@ -49,7 +60,8 @@ export function remedyFor(predictor, { code, columns = [] }) {
     const href = hrefOf("datasets", predictor.dataset_id, "fit");
     return el("div.buttons", linkButton("Fit again", href, "secondary"));
   }
-  return refitForm(predictor, REFITS[code](columns, predictor.requested, predictor));
+  const refits = REFITS[code](columns, predictor.requested, predictor, prefix);
+  return refits.length ? refitForm(predictor, refits) : null;
 }
 
 function refitForm({ dataset_id: datasetId, name, requested }, refits) {
