@@ -81,3 +81,16 @@ def test_gaussian_promises_rest_on_its_model(page, server):
     expect(shown(page, "only if the label is linear in the features")).to_be_visible()
     expect(hint).not_to_contain_text("lacks")
     assert 0 <= stated_limit(hint) - session["error_bound"] < 0.001
+
+
+def test_a_withdrawn_alarm_is_not_shown_as_a_quiet_one(page, server):
+    predictor = server.fit(data.make_rows(60), learner="nearest_neighbors")
+    session, _ = watch(page, server, predictor, data.make_rows(10, seed=1), seed=0)
+    expect(figure(page, "Drift")).to_have_text("No alarm")
+    server.client.delete(f"/v1/sessions/{session['id']}/steps/2").raise_for_status()
+    expect(figure(page, "Drift")).to_have_text("Not watched")
+    expect(shown(page, "A labelled row was erased")).to_be_visible()
+    for promise in ("the alarm ever rings", "Its bound", "luck takes it over"):
+        expect(page.get_by_text(promise)).to_have_count(0)
+    open_page(page, server, "sessions", "Sessions")
+    expect(page.get_by_role("row").filter(has_text="Not watched")).to_have_count(1)

@@ -26,9 +26,10 @@ const TERMS = [
 export function assumption(predictor) {
   if (predictor.learner === "gaussian")
     return "the label is linear in the features, with independent Gaussian noise of one variance";
+  const copies = predictor.duplicates_as_one ? " before any were copied" : "";
   const drawn = predictor.entity_column
     ? "rows come from new people, drawn as the old ones were, each counting equally"
-    : "new rows are drawn as the old ones were";
+    : `new rows are drawn as the old ones were${copies}`;
   return isOfClasses(predictor) ? `${drawn}, and bring no new label` : drawn;
 }
 

@@ -10,12 +10,24 @@ import { count, counted, decimal, magnitude, percent, share } from "../ui/format
 import { badge, emptyState, notice } from "../ui/notices.js";
 import { card, disclosure, tiles } from "../ui/page.js";
 import { numberColumn, table } from "../ui/table.js";
+import { warningNotices } from "../ui/warnings.js";
 import { averageCard, cappedCard, driftCard, errorCard, thresholdCard } from "./history.js";
 
 const CHART_POINTS = 400;
 
-export const alarmBadge = ({ drift }) =>
-  drift.alarm ? badge("bad", "Alarm") : badge("good", "No alarm");
+export const isWithdrawn = ({ drift }) => Number.isInteger(drift.withdrawn_at);
+
+function alarmState(session) {
+  if (session.drift.alarm) return { tone: "bad", title: "Alarm", hint: "It stays on once rung." };
+  return isWithdrawn(session)
+    ? { tone: "plain", title: "Not watched", hint: "Start a new session to watch again." }
+    : { tone: "good", title: "No alarm", hint: "Safe to check at any time." };
+}
+
+export function alarmBadge(session) {
+  const { tone, title } = alarmState(session);
+  return badge(tone, title);
+}
 
 export async function sessionFigures(session, predictor) {
   if (!session.count) {
@@ -27,8 +39,11 @@ export async function sessionFigures(session, predictor) {
   const historyCall = calls.history(session.id, CHART_POINTS);
   const { items: history } = await send(historyCall);
   const isAdaptive = session.set_rule === "adaptive";
-  const charts = (makers) => makers.map((chartCard) => chartCard(session, history));
+  const withdrawn = isWithdrawn(session) ? [driftCard, cappedCard] : [];
+  const charts = (makers) =>
+    makers.filter((one) => !withdrawn.includes(one)).map((one) => one(session, history));
   return [
+    warningNotices(session.warnings),
     session.drift.alarm && alarmNotice(session.drift, isAdaptive),
     mainFigures(session, predictor, isAdaptive),
     el("p.hint", conditions(predictor, isAdaptive)),
@@ -81,7 +96,7 @@ function adaptiveLimit({ error_bound: bound, epsilon }, predictor) {
 }
 
 function mainFigures(session, predictor, isAdaptive) {
-  const { drift } = session;
+  const { title, hint } = alarmState(session);
   const expected = isAdaptive
     ? adaptiveLimit(session, predictor)
     : `Expect about ${percent(session.epsilon)} or less, on the terms below.`;
@@ -94,11 +109,7 @@ function mainFigures(session, predictor, isAdaptive) {
       magnitude(session.threshold),
       "An e-value from here up rules out.",
     ],
-    [
-      "Drift",
-      el(drift.alarm ? "span.bad" : "span", drift.alarm ? "Alarm" : "No alarm"),
-      drift.alarm ? "It stays on once rung." : "Safe to check at any time.",
-    ],
+    ["Drift", el(session.drift.alarm ? "span.bad" : "span", title), hint],
   ]);
 }
 
@@ -106,7 +117,11 @@ function averages({ average, capped_average: capped, bounds }) {
   return tiles([
     ["Average e-value", decimal(average), "The evidence against the truth. Expect 1 or less."],
     ["Capped average", decimal(capped), "The same, with large e-values cut down."],
-    ["Its bound", decimal(bounds.chernoff), "What luck can explain, by Chernoff's inequality."],
+    bounds.chernoff !== null && [
+      "Its bound",
+      decimal(bounds.chernoff),
+      "What luck can explain, by Chernoff's inequality.",
+    ],
   ]);
 }
 

@@ -9,13 +9,14 @@ import { el, fill } from "../ui/dom.js";
 import { percent } from "../ui/format.js";
 import { problemNotice } from "../ui/notices.js";
 import { feedCard } from "./feed.js";
-import { sessionFigures } from "./figures.js";
+import { isWithdrawn, sessionFigures } from "./figures.js";
 import { labelFileCard } from "./label-file.js";
 import { stepsCard } from "./steps.js";
 import { toDatasetCard } from "./to-dataset.js";
 
-// Each new step and each label adds to this, so of two replies the newer has more.
-const age = ({ count, repeats, pending }) => 2 * (count + (repeats ?? 0)) + pending;
+// Each new step, each label and a withdrawal add to this, so of two replies the newer has more.
+const age = (session) =>
+  2 * (session.count + (session.repeats ?? 0)) + session.pending + Number(isWithdrawn(session));
 
 export async function sessionPage({ id, signal }) {
   const readSession = () => send(calls.read("sessions", id));
