@@ -6459,8 +6459,8 @@ components:
           - type: number
           - type: 'null'
           title: Error Rate
-          description: The share of issued sets that missed the true label. Expect about `epsilon` or
-            less.
+          description: The share of issued sets that missed the true label. Under the assumptions in `guarantee`,
+            expect about `epsilon` or less. A label that the predictor lacks is a miss.
         bounds:
           $ref: '#/components/schemas/Bounds'
         iterated_logarithm_envelope:

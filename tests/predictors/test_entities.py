@@ -133,7 +133,7 @@ def test_a_session_learns_from_the_first_row_of_each_new_patient(kind):
 
 def test_too_few_patients_are_told_what_would_do():
     rows = patient_rows(42)
-    [notice] = data.fit_rows(rows, **SPEC, learner="logistic_regression").blind_spots.overall(
+    [notice] = data.fit_rows(rows, **SPEC, learner="logistic_regression").power_warnings.overall(
         0.05, "bb"
     )
     for way in (
@@ -149,7 +149,7 @@ def test_too_few_patients_are_told_what_would_do():
         ({}, 0.112),
     ]:
         predictor = data.fit_rows(rows, **SPEC, learner="logistic_regression", **spec)
-        assert predictor.blind_spots.overall(epsilon, "conformal") == []
+        assert predictor.power_warnings.overall(epsilon, "conformal") == []
 
 
 @pytest.mark.parametrize(

@@ -93,7 +93,7 @@ def test_null_is_a_group_and_small_groups_are_named():
     ]
     predictor = fit_rows(rows, **data.QUICK, group_by=["site"])
     assert predictor.grouping.names == ["site=north", "site=null"]
-    [warning] = predictor.blind_spots.overall(0.05, "bb")
+    [warning] = predictor.power_warnings.overall(0.05, "bb")
     assert "'site=null'" in warning["detail"] and "north" not in warning["detail"]
 
 
@@ -104,7 +104,7 @@ def test_a_group_weight_cannot_be_negative():
 
 
 def test_svm_warns_that_it_cannot_exclude():
-    assert codes(fit_rows(ROWS, learner="svm").blind_spots.overall(0.05, "bb")) == {
+    assert codes(fit_rows(ROWS, learner="svm").power_warnings.overall(0.05, "bb")) == {
         "e_values_too_small"
     }
 

@@ -49,7 +49,7 @@ def test_listed_labels_may_differ_by_a_zero():
     rows = make_rows(60, labels=("3.10", "4"))
     predictor = fit_rows(rows, **data.QUICK, labels=["4", "3.10", "3.1"])
     assert predictor.plan.labels == ["4", "3.10", "3.1"]
-    assert set(predictor.target.read_labels(rows).plain) == {"3.10", "4"}
+    assert set(predictor.task.read_labels(rows).plain) == {"3.10", "4"}
     with pytest.raises(InvalidInput, match=r"not in `labels`: '3\.10'"):
         plan_for(make_rows(60, labels=VERSIONS), labels=["3.1", "3.20"])
 

@@ -16,7 +16,6 @@ from fastapi.exceptions import RequestValidationError
 from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 
-from epredict.abandoning import Abandoned
 from epredict.api.gateway import Gateway
 from epredict.api.openapi import describe
 from epredict.api.problems import problem
@@ -31,6 +30,7 @@ from epredict.api.routes import (
     sessions,
 )
 from epredict.api.side_processes import SideProcesses
+from epredict.cancellation import Abandoned
 from epredict.errors import EpredictError
 from epredict.service.background import set_up_process, when_parent_dies
 from epredict.service.service import Service

@@ -8,7 +8,7 @@ from typing import TypeVar
 from fastapi import Request
 from fastapi.concurrency import run_in_threadpool
 
-from epredict.abandoning import abandoned
+from epredict.cancellation import abandoned
 
 Result = TypeVar("Result")
 

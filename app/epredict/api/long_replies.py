@@ -8,12 +8,15 @@ from fastapi import Request, Response
 from epredict.api.bodies import service_of
 from epredict.api.holdings import file_reply, holdings_of
 from epredict.errors import TooLarge
-from epredict.service.answers import Answer, Verdicts
+from epredict.service.answers import Answer, SelectionAnswer
 from epredict.store.files import storage_errors
 
 
 def long_reply(
-    request: Request, parts: Iterable[Answer | Verdicts], as_csv: bool, headers: dict[str, str]
+    request: Request,
+    parts: Iterable[Answer | SelectionAnswer],
+    as_csv: bool,
+    headers: dict[str, str],
 ) -> Response:
     """It is written to a file first, so that a failure in a late row is still an error reply."""
     path, limit = holdings_of(request).new_file(), service_of(request).settings.max_bytes_in_flight
@@ -30,7 +33,7 @@ def long_reply(
     return file_reply(path, 200, headers | {"content-type": media_type})
 
 
-def _csv(parts: Iterable[Answer | Verdicts]) -> Iterator[bytes]:
+def _csv(parts: Iterable[Answer | SelectionAnswer]) -> Iterator[bytes]:
     for place, part in enumerate(parts):
         table = part.csv()
         yield table[_header_length(table) :] if place else table
@@ -44,7 +47,7 @@ def _header_length(table: bytes) -> int:
     return end + 1
 
 
-def _json(parts: Iterable[Answer | Verdicts]) -> Iterator[bytes]:
+def _json(parts: Iterable[Answer | SelectionAnswer]) -> Iterator[bytes]:
     for place, part in enumerate(parts):
         view = part.view()
         rows = orjson.dumps(view.pop("predictions"))[1:-1]

@@ -12,7 +12,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from epredict import errors
-from epredict.abandoning import Abandoned
+from epredict.cancellation import Abandoned
 
 _log = logging.getLogger(__name__)
 

@@ -16,14 +16,14 @@ from fastapi import FastAPI, Request, Response
 from starlette.types import Message
 
 from epredict import logs
-from epredict.abandoning import stop_if_abandoned
 from epredict.api.access import caller_of
 from epredict.api.bodies import body_file
 from epredict.api.holdings import Holdings, file_reply, holdings_of
 from epredict.api.leaving import run_while_wanted
+from epredict.cancellation import stop_if_abandoned
 from epredict.errors import EpredictError, TooLarge, Unavailable
 from epredict.service.metrics import add_set_size_counts, set_size_counts
-from epredict.service.processes import Died, Processes, Trade
+from epredict.service.processes import Died, Processes, WorkerSpec
 from epredict.service.service import Service
 from epredict.settings import Settings
 
@@ -42,8 +42,8 @@ class _Reply(NamedTuple):
 
 class SideProcesses:
     def __init__(self, settings: Settings, create_api: Callable[[Settings], FastAPI]) -> None:
-        trade = Trade(partial(_Side, settings, create_api), _explain, check_seconds=0.02)
-        self._processes, self._settings = Processes(trade, _MOST_AT_ONCE), settings
+        worker = WorkerSpec(partial(_Side, settings, create_api), _explain, check_seconds=0.02)
+        self._processes, self._settings = Processes(worker, _MOST_AT_ONCE), settings
         # Requests wait at these, where they hold no thread.
         self._room = asyncio.Semaphore(_MOST_AT_ONCE)
         self._room_of_key: WeakValueDictionary[bytes, asyncio.Semaphore] = WeakValueDictionary()

@@ -31,7 +31,7 @@ def check_output(path: Path) -> None:
 def save(file: PredictorFile, predictor: Predictor, path: Path) -> list[Notice]:
     """Returns the warnings that it printed."""
     defaults = SetOptions()
-    notices = predictor.blind_spots.overall(defaults.epsilon, defaults.rule)
+    notices = predictor.power_warnings.overall(defaults.epsilon, defaults.rule)
     warn(notices)
     content = file.model_copy(update={"warnings": file.warnings + notices}).to_bytes()
     partial = path.with_name(f"{path.name}.{os.getpid()}.partial")

@@ -5,7 +5,12 @@ Arrays of scores and e-values have the axes folds × rows × labels, or the last
 
 from epredict.conformal.adaptive import E_VALUE_CUT, AdaptiveThreshold, adaptive_bar, adaptive_set
 from epredict.conformal.bounds import chernoff, hoeffding, iterated_logarithm_envelope
-from epredict.conformal.calibration import Calibration, Stretch, e_value_of_last, unstretched
+from epredict.conformal.calibration import (
+    Calibration,
+    ScoreTransform,
+    e_value_of_last,
+    untransformed,
+)
 from epredict.conformal.ceilings import Ceiling
 from epredict.conformal.draws import row_draws, row_hashes, uniforms
 from epredict.conformal.drift import (

@@ -11,10 +11,10 @@ from epredict.conformal.groups import GroupCells
 from epredict.conformal.ranks import RankIndex, Ranks, exact
 from epredict.conformal.scored_rows import ScoredRows
 
-Stretch = Callable[[Floats], Floats]
+ScoreTransform = Callable[[Floats], Floats]
 
 
-def unstretched(scores: Floats) -> Floats:
+def untransformed(scores: Floats) -> Floats:
     return scores
 
 
@@ -23,14 +23,15 @@ class Calibration:
     """`cells` are needed only with groups, and `indexes` only to count ranks.
 
     Each fold has an index for each of its cells, or just one if there are no groups. Scores are
-    ranked as they come, and summed after a rising `stretch`, whose rounding could make ties.
+    ranked as they come, and summed after a rising `score_transform`, whose rounding could make
+    ties.
     """
 
     sizes: Ints
     totals: Floats
     indexes: list[list[RankIndex]] = field(default_factory=list)
     cells: list[GroupCells] = field(default_factory=list)
-    stretch: Stretch = unstretched
+    score_transform: ScoreTransform = untransformed
 
     @classmethod
     def of(
@@ -38,7 +39,7 @@ class Calibration:
         fold_scores: list[Floats],
         cells: Sequence[GroupCells] = (),
         cell_of_row: Sequence[Ints] = (),
-        stretch: Stretch = unstretched,
+        score_transform: ScoreTransform = untransformed,
     ) -> "Calibration":
         """With groups, ranks can be counted only if each fold gives the `cell_of_row`."""
         ordered = [np.sort(np.asarray(scores, dtype=np.float64)) for scores in fold_scores]
@@ -47,15 +48,15 @@ class Calibration:
             indexes.append([RankIndex(np.sort(scores[rows])) for _, rows in _by_cell(own)])
         return cls(
             sizes=np.array([len(scores) for scores in ordered], dtype=np.int64),
-            totals=np.array([stretch(scores).sum() for scores in ordered]),
+            totals=np.array([score_transform(scores).sum() for scores in ordered]),
             indexes=indexes,
             cells=list(cells),
-            stretch=stretch,
+            score_transform=score_transform,
         )
 
     def e_values(self, scores: Floats, membership: Floats | None = None) -> Floats:
         """Each fold's e-values. With groups, `membership` is rows × labels × groups."""
-        scores = self.stretch(scores)
+        scores = self.score_transform(scores)
         if membership is None:
             return normalise(scores, self.sizes, self.totals)
         tests = membership.reshape(-1, membership.shape[-1])
@@ -96,22 +97,22 @@ class Calibration:
                 scores[fold, rows] = indexes[cell].largest(k)
         return scores, sizes
 
-    def running_totals(self, stretched: Floats) -> Floats:
+    def running_totals(self, transformed: Floats) -> Floats:
         """Before and after each row. Summed in turn, they are the same however rows are batched."""
-        return np.concatenate([self.totals[:, None], stretched], axis=1).cumsum(axis=1)
+        return np.concatenate([self.totals[:, None], transformed], axis=1).cumsum(axis=1)
 
     def add(self, rows: ScoredRows) -> None:
         """Add the same rows to every fold."""
-        scores, stretched = rows.scores, self.stretch(rows.scores)
+        scores, transformed = rows.scores, self.score_transform(rows.scores)
         self.sizes = self.sizes + scores.shape[1]
-        self.totals = self.running_totals(stretched)[:, -1].copy()
+        self.totals = self.running_totals(transformed)[:, -1].copy()
         if rows.patterns is None:
             for [index], own in zip(self.indexes, scores, strict=False):
                 index.add(own)
             return
         joined = [
             cells.add(rows.patterns, own, rows.pattern_of_row)
-            for cells, own in zip(self.cells, stretched, strict=True)
+            for cells, own in zip(self.cells, transformed, strict=True)
         ]
         for indexes, cell_of_row, own in zip(self.indexes, joined, scores, strict=False):
             for cell, members in _by_cell(cell_of_row):

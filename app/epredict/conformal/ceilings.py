@@ -62,7 +62,7 @@ class Ceiling:
         A fuzzy group is measured in rows of its greatest weight.
         """
         ceilings, sizes = np.zeros(width), np.zeros(width)
-        greatest = self.calibration.stretch(self.greatest)
+        greatest = self.calibration.score_transform(self.greatest)
         folds = zip(self.calibration.cells, greatest, self.weights.shares, strict=True)
         for cells, score, share in folds:
             heaviest = cells.patterns.max(axis=0)

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from epredict.abandoning import stop_if_abandoned
 from epredict.arrays import Floats, Ints
+from epredict.cancellation import stop_if_abandoned
 from epredict.conformal.group_solver import cold_divisors, solve_each
 from epredict.conformal.sparse_solver import SparseCells, solve_cells, solve_tests
 from epredict.errors import InvalidInput

@@ -30,13 +30,18 @@ class GrowingCalibration(Calibration):
 
     def e_values(self, scores: Floats, membership: Floats | None = None) -> Floats:
         if membership is not None and (joins := self.joining_membership) is not None:
-            folds = zip(self.cells, self.stretch(scores), self.stretch(self.joining), strict=True)
+            folds = zip(
+                self.cells,
+                self.score_transform(scores),
+                self.score_transform(self.joining),
+                strict=True,
+            )
             return np.array(
                 [cells.e_values_in_turn(own, membership, new, joins) for cells, own, new in folds]
             )
         sizes = self.sizes[:, None] + np.arange(scores.shape[1])
-        totals = self.running_totals(self.stretch(self.joining))[:, :-1]
-        each_alone = self.stretch(scores).reshape(sizes.size, 1, -1)
+        totals = self.running_totals(self.score_transform(self.joining))[:, :-1]
+        each_alone = self.score_transform(scores).reshape(sizes.size, 1, -1)
         return normalise(each_alone, sizes.ravel(), totals.ravel()).reshape(scores.shape)
 
     def ranks(self, scores: Floats, membership: Floats | None = None) -> Ranks:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from epredict.abandoning import stop_if_abandoned
 from epredict.arrays import Floats
+from epredict.cancellation import stop_if_abandoned
 from epredict.compiling import kernel
 
 _CONVERGED = 1e-12

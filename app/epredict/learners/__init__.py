@@ -13,8 +13,8 @@ from epredict.learners.interface import (
     Learner,
     LinearLearner,
     Method,
-    Model,
     Params,
+    StoredModel,
 )
 from epredict.learners.models import (
     check_models,
@@ -37,4 +37,4 @@ from epredict.learners.regression.knees import (
     rows_for_own_knee,
 )
 from epredict.learners.regression.scales import Scales, fit_scale, out_of_sample
-from epredict.learners.training_rows import Task, TrainingRows
+from epredict.learners.training_rows import TaskName, TrainingRows

@@ -5,14 +5,16 @@ from typing import Any
 import numpy as np
 
 from epredict.errors import EpredictError
-from epredict.learners.interface import FoldLearner, Model, Params
+from epredict.learners.interface import FoldLearner, Params, StoredModel
 from epredict.learners.training_rows import TrainingRows
 
 CHECKED_ROWS = 128
 EXPORT_TOLERANCE = 1e-9
 
 
-def train_and_check(learner: FoldLearner[Any], params: Params, training: TrainingRows) -> Model:
+def train_and_check(
+    learner: FoldLearner[Any], params: Params, training: TrainingRows
+) -> StoredModel:
     (model, outputs), rows = learner.train(params, training), training.rows
     if outputs is None:
         return model

@@ -12,7 +12,7 @@ from epredict.learners.training_rows import NO_TEXTS, Texts, TrainingRows
 
 Method = Literal["split", "cross", "full"]
 
-Model = dict[str, Any]
+StoredModel = dict[str, Any]
 """A fitted learner as plain data: dicts, lists, strings, numbers and NumPy arrays."""
 
 
@@ -52,7 +52,7 @@ class Bag(Protocol):
 class Trained(NamedTuple):
     """An exported model, and the estimator that it must agree with on raw rows."""
 
-    model: Model
+    model: StoredModel
     outputs: Callable[[Floats], Floats] | None = None
 
 
@@ -88,9 +88,9 @@ class FoldLearner(Learner[OwnParams]):
     """A learner for split and cross predictors."""
 
     train: Callable[[OwnParams, TrainingRows], Trained]
-    load: Callable[[Sequence[Model]], Evaluator]
+    load: Callable[[Sequence[StoredModel]], Evaluator]
     # Raises `ValueError` for models that `load` or its evaluator could not safely take.
-    check: Callable[[Sequence[Model], ModelShape], None]
+    check: Callable[[Sequence[StoredModel], ModelShape], None]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,9 +98,9 @@ class BagLearner(Learner[OwnParams]):
     """A learner for full predictors. `fit` takes the arguments of `fit_bag`."""
 
     methods: tuple[Method, ...] = ("full",)
-    fit: Callable[[OwnParams, Floats, Bools, Ints, Floats], Model]
-    load: Callable[[Model], Bag]
-    check: Callable[[Sequence[Model], ModelShape], None]
+    fit: Callable[[OwnParams, Floats, Bools, Ints, Floats], StoredModel]
+    load: Callable[[StoredModel], Bag]
+    check: Callable[[Sequence[StoredModel], ModelShape], None]
     # Groups can be balanced only between positive scores.
     scores_can_be_zero: bool = False
 
@@ -110,5 +110,5 @@ class LinearLearner(Learner[OwnParams]):
     """A full predictor of numbers, which assumes a linear model and not exchangeability."""
 
     methods: tuple[Method, ...] = ("full",)
-    fit: Callable[[OwnParams, Floats, Bools, Floats], Model]
-    check: Callable[[Sequence[Model], ModelShape], None]
+    fit: Callable[[OwnParams, Floats, Bools, Floats], StoredModel]
+    check: Callable[[Sequence[StoredModel], ModelShape], None]

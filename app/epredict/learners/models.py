@@ -22,16 +22,16 @@ from epredict.learners.interface import (
     FoldLearner,
     Learner,
     LinearLearner,
-    Model,
+    StoredModel,
 )
 from epredict.learners.quick_forest import forest_errors
 from epredict.learners.registry import LEARNERS
-from epredict.learners.training_rows import Task, TrainingRows
+from epredict.learners.training_rows import TaskName, TrainingRows
 
 FITTING_MODULES = ("ensemble", "linear_model", "neural_network", "svm")
 
 
-def fit_model(learner: str, params: Mapping[str, Any], training: TrainingRows) -> Model:
+def fit_model(learner: str, params: Mapping[str, Any], training: TrainingRows) -> StoredModel:
     """Learn one fold's model, on one thread."""
     chosen = cast(FoldLearner[Any], LEARNERS[training.task][learner])
     with quietly_on_one_thread(chosen.uses_scikit_learn):
@@ -45,7 +45,7 @@ def fit_bag(
     categorical: Bools,
     labels: Ints,
     aside: Floats,
-) -> Model:
+) -> StoredModel:
     """Prepare a full predictor's bag. `aside` holds rows that are kept out of it."""
     chosen = cast(BagLearner[Any], LEARNERS["classification"][learner])
     model = chosen.fit(chosen.params(**params), matrix, categorical, labels, aside)
@@ -54,22 +54,24 @@ def fit_bag(
 
 def fit_linear(
     learner: str, params: Mapping[str, Any], matrix: Floats, categorical: Bools, values: Floats
-) -> Model:
+) -> StoredModel:
     chosen = cast(LinearLearner[Any], LEARNERS["regression"][learner])
     return {"learner": learner, **chosen.fit(chosen.params(**params), matrix, categorical, values)}
 
 
-def load_evaluator(models: Sequence[Model], task: Task = "classification") -> Evaluator:
+def load_evaluator(models: Sequence[StoredModel], task: TaskName = "classification") -> Evaluator:
     """One evaluator for the folds of a predictor, which share a learner."""
     return cast(FoldLearner[Any], LEARNERS[task][models[0]["learner"]]).load(models)
 
 
-def load_bag(model: Model) -> Bag:
+def load_bag(model: StoredModel) -> Bag:
     """A bag that can grow without changing the model or any other bag."""
     return cast(BagLearner[Any], LEARNERS["classification"][model["learner"]]).load(model)
 
 
-def check_models(task: Task, learner: str, models: Sequence[Model], shape: ModelShape) -> None:
+def check_models(
+    task: TaskName, learner: str, models: Sequence[StoredModel], shape: ModelShape
+) -> None:
     """For models from outside, before they are loaded."""
     require(all(model["learner"] == learner for model in models), "a model is another learner's")
     cast(FoldLearner[Any] | BagLearner[Any] | LinearLearner[Any], LEARNERS[task][learner]).check(
@@ -99,7 +101,7 @@ def import_for_fitting() -> None:
     _thread_pools(True)
 
 
-def _call_once(task: Task, learner: Learner[Any]) -> None:
+def _call_once(task: TaskName, learner: Learner[Any]) -> None:
     """On a single row, since one label needs no scikit-learn."""
     matrix, no, zero = np.ones((1, 1)), np.zeros(1, np.bool_), np.zeros(1, np.int64)
     if isinstance(learner, FoldLearner):

@@ -9,7 +9,7 @@ from typing import Any
 
 from epredict.learners.interface import Learner
 from epredict.learners.regression.centres import with_scale
-from epredict.learners.training_rows import Task
+from epredict.learners.training_rows import TaskName
 
 _FILES = [
     "inductive.gradient_boosting",
@@ -32,7 +32,7 @@ def _declared(attribute: str) -> dict[str, Any]:
     return {name: vars(own)[attribute] for name, own in modules.items() if attribute in vars(own)}
 
 
-LEARNERS: dict[Task, dict[str, Learner[Any]]] = {
+LEARNERS: dict[TaskName, dict[str, Learner[Any]]] = {
     "classification": _declared("LEARNER"),
     "regression": {name: with_scale(centre) for name, centre in _declared("CENTRE").items()}
     | _declared("REGRESSOR"),

@@ -10,7 +10,7 @@ import numpy as np
 
 from epredict.arrays import Bools, Floats, Ints
 
-Task = Literal["classification", "regression"]
+TaskName = Literal["classification", "regression"]
 Texts = Mapping[float, str]
 """What the cells of text columns stand for."""
 NO_TEXTS: Texts = MappingProxyType({})
@@ -31,7 +31,7 @@ class TrainingRows:
     validating: Bools
     label_count: int
     seed: int
-    task: Task = "classification"
+    task: TaskName = "classification"
     # For each of `rows`, its entity's place in a random order. By default each row is an entity.
     places: Ints | None = None
     text_columns: Sequence[int] = ()

@@ -2,7 +2,6 @@
 
 from epredict.predictors.archive.container import is_predictor_file
 from epredict.predictors.archive.file import PredictorFile, read_predictor_file, training_values
-from epredict.predictors.first_calls import warm_up
 from epredict.predictors.fitting.folds import assemble, calibrate, fit, fit_fold, training_rows
 from epredict.predictors.fitting.planning import make_plan
 from epredict.predictors.fitting.preparing import Prepared, prepare
@@ -22,7 +21,7 @@ from epredict.predictors.session import Outcome, Session
 from epredict.predictors.session_state import SessionState
 from epredict.predictors.spec import Group, LearnerName, Outputs, PredictorSpec, StrictModel, Value
 from epredict.predictors.stored import FittedFold, StoredPredictor
-from epredict.predictors.targets import (
+from epredict.predictors.tasks import (
     AnyEvaluation,
     AnyPredictions,
     Evaluation,
@@ -30,6 +29,7 @@ from epredict.predictors.targets import (
     Predictions,
     RegressionEvaluation,
 )
-from epredict.predictors.targets.classes.probability_columns import without_prefix
-from epredict.predictors.targets.classes.swaps import swap_notices
+from epredict.predictors.tasks.classes.probability_columns import without_prefix
+from epredict.predictors.tasks.classes.swaps import swap_notices
 from epredict.predictors.trade_offs import evaluate_with_trade_offs
+from epredict.predictors.warm_up import warm_up

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from epredict.conformal import Ceiling, SetRule, chance_of_misses, rows_to_exclude
 from epredict.errors import Notice
-from epredict.phrases import counted, listed
+from epredict.message_format import counted, listed
 from epredict.predictors.guarantees import Scope
 
 _SIGNIFICANT = 0.01

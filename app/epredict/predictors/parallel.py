@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from typing import TypeVar
 
-from epredict.abandoning import stop_if_abandoned
+from epredict.cancellation import stop_if_abandoned
 from epredict.cores import CORES
 
 Result = TypeVar("Result")

@@ -15,7 +15,7 @@ from epredict.learners import (
     LinearLearner,
     Method,
     Params,
-    Task,
+    TaskName,
     rows_for_own_knee,
 )
 from epredict.predictors.spec import Group, Outputs, StrictModel, grouped_columns
@@ -36,7 +36,7 @@ _LEARNERS = {
 }
 
 
-def learners_of(task: Task) -> dict[str, Learner[Any]]:
+def learners_of(task: TaskName) -> dict[str, Learner[Any]]:
     return _LEARNERS[task]
 
 
@@ -66,7 +66,7 @@ class Plan(StrictModel):
     entity_column: str | None = None
     time_column: str | None = None
     in_time_order: bool = False
-    task: Task = "classification"
+    task: TaskName = "classification"
     prediction_column: str | None = None
     scale_column: str | None = None
     knee: float | None = None

@@ -12,7 +12,6 @@ from epredict.conformal import FoldWeights, reaches, row_draws
 from epredict.errors import Notice
 from epredict.learners import BagLearner, Evaluator, load_evaluator
 from epredict.predictors import notices, selection
-from epredict.predictors.blind_spots import BlindSpots
 from epredict.predictors.engines.engine import Cases, Engine
 from epredict.predictors.engines.full import FullEngine
 from epredict.predictors.engines.gaussian import GaussianEngine
@@ -21,6 +20,7 @@ from epredict.predictors.guarantees import Scope, selection_guarantee, set_guara
 from epredict.predictors.options import SelectOptions, SetOptions, fit_again
 from epredict.predictors.parallel import Result, blocks, map_blocks
 from epredict.predictors.plan import Plan
+from epredict.predictors.power_warnings import PowerWarnings
 from epredict.predictors.rows.batch import Batch, Labels
 from epredict.predictors.rows.entities import equal_shares
 from epredict.predictors.rows.grouping import Grouping
@@ -29,10 +29,10 @@ from epredict.predictors.rows.schema import Schema
 from epredict.predictors.selection import Selection
 from epredict.predictors.spec import MAX_GROUPS
 from epredict.predictors.stored import StoredPredictor
-from epredict.predictors.targets import AnyEvaluation, AnyPredictions, AnyTarget, Classes, target_of
-from epredict.predictors.targets.figures import Outcomes
-from epredict.predictors.targets.labelled_rows import read_labelled
-from epredict.predictors.targets.target import Evidence, ReportHeading, Target
+from epredict.predictors.tasks import AnyEvaluation, AnyPredictions, Classes, Task, task_of
+from epredict.predictors.tasks.figures import Outcomes
+from epredict.predictors.tasks.labelled_rows import read_labelled
+from epredict.predictors.tasks.task import Evidence, ReportHeading, Target
 from epredict.tables import Rows
 
 # Bounds the working arrays of one block to some tens of megabytes.
@@ -48,7 +48,7 @@ class Predictor:
     plan: Plan
     schema: Schema
     grouping: Grouping | None
-    target: AnyTarget
+    task: Task
     # None for a full predictor, and where the caller runs the models.
     evaluator: Evaluator | None
     engine: Engine
@@ -60,7 +60,7 @@ class Predictor:
     def of(cls, stored: StoredPredictor) -> "Predictor":
         plan, folds = stored.plan, stored.folds
         schema = Schema(plan, stored.columns, stored.label, stored.entity)
-        target = target_of(plan, stored.label, folds)
+        task = task_of(plan, stored.label, folds)
         engine: Engine
         evaluator = None
         if isinstance(plan.traits, BagLearner):
@@ -68,14 +68,14 @@ class Predictor:
         elif plan.is_gaussian:
             engine = GaussianEngine(folds[0])
         else:
-            engine = InductiveEngine(folds, target.greatest_scores(), target.stretch)
+            engine = InductiveEngine(folds, task.greatest_scores(), task.score_transform)
             models = [fold.model for fold in folds if fold.model is not None]
             evaluator = load_evaluator(models, plan.task) if models else None
         return cls(
             plan=plan,
             schema=schema,
             grouping=schema.grouping and schema.grouping.with_values(stored.group_values),
-            target=target,
+            task=task,
             evaluator=evaluator,
             engine=engine,
             weights=FoldWeights([fold.size for fold in folds], plan.fold_weights or "equal"),
@@ -97,7 +97,7 @@ class Predictor:
 
     def block_rows(self, options: SetOptions = _USUAL) -> int:
         most_rows, most_values = self._block_limits
-        return max(1, min(most_rows, most_values // self.target.values_per_row(options)))
+        return max(1, min(most_rows, most_values // self.task.values_per_row(options)))
 
     def _rows_to_answer_at_once(self, options: SetOptions) -> int:
         rows = self.block_rows(options)
@@ -115,8 +115,8 @@ class Predictor:
         return 4 if self.plan.has_bag else 512 if large else 2048, _BLOCK_VALUES // width
 
     @cached_property
-    def blind_spots(self) -> BlindSpots:
-        return BlindSpots(self.plan, self.engine, self.weights, self.grouping, self.known_rows)
+    def power_warnings(self) -> PowerWarnings:
+        return PowerWarnings(self.plan, self.engine, self.weights, self.grouping, self.known_rows)
 
     @cached_property
     def scope(self) -> Scope:
@@ -133,12 +133,12 @@ class Predictor:
     def set_notices(self, batch: Batch, options: SetOptions) -> list[Notice]:
         """Warn where these rows' sets can exclude nothing."""
         parts = (batch.matrix[rows] for rows in blocks(len(batch), self.block_rows()))
-        return self.blind_spots.of_rows(parts, self.target.every_label, options)
+        return self.power_warnings.of_rows(parts, self.task.every_label, options)
 
     def read(self, rows: Rows, is_training_file: bool = False, labelled: bool = False) -> Batch:
         """With `labelled`, only the rows that have a label."""
         batch = (
-            read_labelled(rows, self.schema, self.target, self.plan.label_column)
+            read_labelled(rows, self.schema, self.task, self.plan.label_column)
             if labelled
             else self.schema.read(rows)
         )
@@ -164,7 +164,7 @@ class Predictor:
             options.check(self.plan)
         if batch.entities is not None and not all(options.standing for options in choices):
             selection.require_one_row_each(batch.entities)
-        guess = partial(cast(Classes, self.target).best_guesses, self)
+        guess = partial(cast(Classes, self.task).best_guesses, self)
         guesses = self._map(guess, batch, self.block_rows())
         labels, sureness = map(np.concatenate, zip(*guesses, strict=True))
         return [self._selection(batch, labels, sureness, options) for options in choices]
@@ -172,16 +172,16 @@ class Predictor:
     def _selection(
         self, batch: Batch, labels: Ints, sureness: Floats, options: SelectOptions
     ) -> Selection:
-        target = cast(Classes, self.target)
+        task = cast(Classes, self.task)
         names, guarantee = self.plan.labels, selection_guarantee(options, self.scope)
         if not options.standing:
-            accepted = target.accept(sureness, options.rate)
+            accepted = task.accept(sureness, options.rate)
             own = selection.batch_notices(
-                self.blind_spots.ceiling, self.plan, accepted, options.rate
+                self.power_warnings.ceiling, self.plan, accepted, options.rate
             )
             warnings = batch.warnings + self._unnamed_entity_notices(batch) + own
             return Selection(labels, accepted, names, guarantee, warnings)
-        threshold, warnings = target.standing_threshold(options), list(batch.warnings)
+        threshold, warnings = task.standing_threshold(options), list(batch.warnings)
         if threshold is None:
             warnings.append(selection.no_threshold_notice(self.plan, self.engine.sizes[0], options))
         accepted = reaches(sureness, threshold)
@@ -207,7 +207,7 @@ class Predictor:
             warnings=batch.warnings + own,
         )
         groups = self._groups_of(batch)
-        report = self.target.report(heading, batch.labels, outcomes, weights, groups)
+        report = self.task.report(heading, batch.labels, outcomes, weights, groups)
         size, coverage = int(self.engine.sizes.sum()), report["coverage"] or 0.0
         report["warnings"] += notices.miss_notices(
             coverage, count, options.epsilon, size, self.scope
@@ -219,7 +219,7 @@ class Predictor:
     def outputs(self, batch: Batch) -> Floats:
         """The part of the work that a session never changes. The batch keeps it."""
         if batch.outputs is None and self.evaluator is not None:
-            batch.outputs = self.evaluator(self.schema.features.expand(batch.matrix), batch.unseen)
+            batch.outputs = self.evaluator(self.schema.features.expand(batch.matrix), batch.texts)
         return np.empty((0, len(batch), 0)) if batch.outputs is None else batch.outputs
 
     def answer(self, batch: Batch, options: SetOptions) -> AnyPredictions:
@@ -227,14 +227,14 @@ class Predictor:
         draws = None
         if options.rule == "conformal_randomized":
             draws = row_draws(self.salt, self.schema.features_of(batch.matrix))
-        return cast(AnyPredictions, self.target.answer(self, batch, options, draws))
+        return cast(AnyPredictions, self.task.answer(self, batch, options, draws))
 
     def assess(self, batch: Batch, labels: Labels, ranked: bool) -> Evidence:
         e_values, ranks = self.engine.assess(self.cases(batch, labels), ranked)
         return Evidence(self.weights.mean(e_values), ranks, self.weights)
 
     def cases(self, batch: Batch, labels: Labels) -> Cases:
-        scores = self.target.scores(self.outputs(batch), labels)
+        scores = self.task.scores(self.outputs(batch), labels)
         return Cases(batch.matrix, labels, scores, self.membership(batch, labels))
 
     def membership(self, batch: Batch, labels: Labels) -> Floats | None:
@@ -250,8 +250,8 @@ class Predictor:
             part = block[rows]
             return self.assess(part, part.true_labels[:, None], False).e_values[:, 0]
 
-        target = cast(Target[Any, Any, Any], self.target)
-        return target.outcomes(block.labels, self.answer(block, options), own_e_values)
+        task = cast(Target[Any, Any, Any], self.task)
+        return task.outcomes(block.labels, self.answer(block, options), own_e_values)
 
     def _hidden_drift_notices(self, batch: Batch, wide: AnyEvaluation) -> list[Notice]:
         """BB sets have slack, which can hide drift from someone who goes on to use smaller ones."""
@@ -276,6 +276,6 @@ class Predictor:
     def _groups_of(self, batch: Batch) -> Iterator[tuple[str, Floats]]:
         """Each group's name, and the rows' weights in it."""
         if self.grouping:
-            grouping = self.grouping.including(batch.matrix, batch.labels, batch.unseen)
+            grouping = self.grouping.including(batch.matrix, batch.labels, batch.texts)
             grouping = grouping.with_values(grouping.values[: 2 * MAX_GROUPS])
             yield from grouping.each_group(batch)

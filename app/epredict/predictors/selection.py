@@ -8,7 +8,7 @@ import numpy as np
 from epredict.arrays import Bools, Floats, Ints
 from epredict.conformal import Ceiling, rows_for_threshold, rows_to_exclude
 from epredict.errors import InvalidInput, Notice
-from epredict.phrases import counted
+from epredict.message_format import counted
 from epredict.predictors.options import SelectOptions
 from epredict.predictors.plan import Plan
 from epredict.predictors.rows.entities import entity_numbers

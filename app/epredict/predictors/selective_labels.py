@@ -7,7 +7,7 @@ import numpy as np
 from epredict.arrays import Floats
 from epredict.predictors.predictor import Predictor
 from epredict.predictors.rows.batch import Batch
-from epredict.predictors.targets import Classes
+from epredict.predictors.tasks import Classes
 
 STEPS_COMPARED = 128
 _FIRST_LOOK, _LOOK_EVERY = 8, 2048
@@ -26,18 +26,18 @@ def how_chosen(
     predictor: Predictor, rows: Batch, issued: list[Any], waiting: list[Any], has_rung: bool
 ) -> str | None:
     """`rows` have labels and the answers `issued`. `waiting` are the answers to rows with none."""
-    target, labels, count = predictor.target, rows.true_labels, len(rows)
+    task, labels, count = predictor.task, rows.true_labels, len(rows)
     if waiting:
-        traits = target.traits(issued + waiting, labels)
+        traits = task.traits(issued + waiting, labels)
         gap = max(_standard_errors_apart(values, count) for values in traits.T)
         if gap >= (_AFTER_AN_ALARM if has_rung else _STANDARD_ERRORS):
             return "The steps that have labels had other answers than those that still wait."
-    if not isinstance(target, Classes):
+    if not isinstance(task, Classes):
         return None
     # The rest may never have been sent at all.
     if has_rung and count > 1 and len(set(labels.plain)) == 1:
         return f"The last {count:,} labels are all the same."
-    if (share := target.share_no_surer(predictor, rows)) <= 0.9 and share**count <= _UNLIKELY:
+    if (share := task.share_no_surer(predictor, rows)) <= 0.9 and share**count <= _UNLIKELY:
         return f"Of the last {count:,} rows to get labels, the model was sure of none."
     return None
 

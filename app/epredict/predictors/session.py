@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from epredict.abandoning import stop_if_abandoned
 from epredict.arrays import Floats
+from epredict.cancellation import stop_if_abandoned
 from epredict.conformal import (
     E_VALUE_CUT,
     AdaptiveThreshold,
@@ -27,7 +27,7 @@ from epredict.predictors.rows.grouping import Grouping
 from epredict.predictors.selective_labels import how_chosen
 from epredict.predictors.session_state import SessionState
 from epredict.predictors.spec import MAX_GROUPS
-from epredict.predictors.targets import AnyPredictions
+from epredict.predictors.tasks import AnyPredictions
 
 # A session may grow to this many times what a fit may start with, in groups and in its bag.
 _GROWTH = 2
@@ -196,7 +196,7 @@ class Session:
     def _with_new_groups_alone(self, run: Batch) -> Iterator[Batch]:
         """A row that brings a new group is predicted without it, and later rows with it."""
         known, half = self.predictor.grouping, len(run) // 2
-        if half and known and known.including(run.matrix, run.labels, run.unseen) is not known:
+        if half and known and known.including(run.matrix, run.labels, run.texts) is not known:
             yield from self._with_new_groups_alone(run[:half])
             yield from self._with_new_groups_alone(run[half:])
         else:
@@ -230,14 +230,14 @@ class Session:
         return uniforms(self.predictor.salt, [b"drift %d" % n + own for n in numbers])
 
     def _count(self, outcome: Outcome) -> None:
-        target, shares = self.predictor.target, self.predictor.weights.shares
-        missed = not target.holds(outcome.issued, outcome.label)
+        task, shares = self.predictor.task, self.predictor.weights.shares
+        missed = not task.holds(outcome.issued, outcome.label)
         folds = zip(outcome.fold_e_values.tolist(), shares, strict=True)
         self.totals.record(outcome.e_value, folds, missed, self.outliers)
         if outcome.p_value is not None and self._state.withdrawn_at is None:
             self.totals.record_drift(outcome.p_value)
         # No threshold could make up for a label that no set can hold.
-        if self._state.adaptive and target.can_hold(outcome.label):
+        if self._state.adaptive and task.can_hold(outcome.label):
             self._state.adaptive.update(missed)
 
     def _is_first_of_its_entity(self, row: Batch) -> bool:
@@ -266,12 +266,12 @@ class Session:
                 "a predictor with the method 'cross', which has no such limit.",
             )
         if self._admitted:
-            self._admitted = self._admitted.including(batch.matrix, None, batch.unseen)
+            self._admitted = self._admitted.including(batch.matrix, None, batch.texts)
             _check_group_count(self._admitted, _GROWTH * MAX_GROUPS)
 
     def _add_new_groups(self, run: Batch) -> None:
         if known := self.predictor.grouping:
-            grouping = known.including(run.matrix, run.labels, run.unseen)
+            grouping = known.including(run.matrix, run.labels, run.texts)
             if grouping is not known:
                 # Other values were admitted with their steps; only unknown labels can pass this.
                 _check_group_count(grouping, (_GROWTH + 1) * MAX_GROUPS)

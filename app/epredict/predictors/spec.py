@@ -14,7 +14,7 @@ from pydantic import (
 )
 
 from epredict.conformal import ScoreName, Weighting
-from epredict.learners import LEARNERS, Method, Task
+from epredict.learners import LEARNERS, Method, TaskName
 
 MAX_GROUPS = 128
 _HOLDOUT_IN_TIME = 0.2
@@ -67,7 +67,7 @@ def grouped_columns(group_by: list[str], groups: list[Group]) -> list[str]:
 
 class PredictorSpec(StrictModel):
     label_column: str = Field(description="The column to predict.")
-    task: Task = Field(
+    task: TaskName = Field(
         "classification",
         description="`regression` if the label is a quantity. Answers are then intervals.",
     )

@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, model_valida
 
 from epredict.arrays import Bools, Floats, Ints
 from epredict.errors import Unreadable
-from epredict.learners import Model
+from epredict.learners import StoredModel
 from epredict.predictors.plan import Plan
 from epredict.predictors.rows.grouping import ValueGroup
 from epredict.tables import ColumnType
@@ -24,7 +24,7 @@ class PlainData(BaseModel):
 class FittedFold(PlainData):
     """A model and its `size` calibration rows. A full predictor has one, for its bag."""
 
-    model: Model | None
+    model: StoredModel | None
     size: int
     # The fields of `GroupCells`, if there are groups.
     cells: dict[str, Floats] | None = None

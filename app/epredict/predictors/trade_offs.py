@@ -10,11 +10,11 @@ from epredict.predictors.options import SelectOptions, SetOptions
 from epredict.predictors.predictor import Predictor
 from epredict.predictors.rows.batch import Batch, Labels
 from epredict.predictors.rows.entities import entity_numbers
-from epredict.predictors.targets import AnyEvaluation, Evaluation, RegressionEvaluation
-from epredict.predictors.targets.classes.labels import ClassLabels
-from epredict.predictors.targets.classes.report import RuleFigures, SelectionFigures, TradeOffs
-from epredict.predictors.targets.numbers.report import IntervalFigures, RegressionTradeOffs
-from epredict.predictors.targets.target import Evidence
+from epredict.predictors.tasks import AnyEvaluation, Evaluation, RegressionEvaluation
+from epredict.predictors.tasks.classes.labels import ClassLabels
+from epredict.predictors.tasks.classes.report import RuleFigures, SelectionFigures, TradeOffs
+from epredict.predictors.tasks.numbers.report import IntervalFigures, RegressionTradeOffs
+from epredict.predictors.tasks.task import Evidence
 
 _LEVELS = (0.01, 0.02, 0.03, 0.05, 0.1, 0.15, 0.2, 0.3)
 _TIGHTEST: SetRule = "conformal_randomized"
@@ -119,7 +119,7 @@ class _Remembering(Predictor):
     known: dict[bytes, Evidence] = field(default_factory=dict)
 
     def assess(self, batch: Batch, labels: Labels, ranked: bool) -> Evidence:
-        if labels is not self.target.every_label:
+        if labels is not self.task.every_label:
             return super().assess(batch, labels, ranked)
         if (key := batch.matrix.tobytes()) not in self.known:
             self.known[key] = super().assess(batch, labels, not self.plan.has_fuzzy_groups)

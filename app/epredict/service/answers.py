@@ -52,7 +52,7 @@ class Answer(NamedTuple):
         return self.predictions.csv(self.ids)
 
 
-class Verdicts(NamedTuple):
+class SelectionAnswer(NamedTuple):
     loaded: Loaded
     options: SelectOptions
     selection: Selection
@@ -115,7 +115,7 @@ class Answers:
 
     def select(
         self, loaded: Loaded, source: RowSource, options: SelectOptions, id_columns: list[str]
-    ) -> Iterator[Verdicts]:
+    ) -> Iterator[SelectionAnswer]:
         predictor = loaded.predictor
         with self._inputs.open(source, predictor, 0, len(id_columns), any_size=True) as rows:
             selection = predictor.select(self._read(loaded, source, rows), options)
@@ -123,7 +123,7 @@ class Answers:
             count = int(selection.accepted.sum())
             for part in blocks(len(selection.labels), size):
                 ids = read_ids(rows, id_columns, part) if id_columns else {}
-                yield Verdicts(loaded, options, selection.part(part), ids, count)
+                yield SelectionAnswer(loaded, options, selection.part(part), ids, count)
 
     def _read(self, loaded: Loaded, source: RowSource, rows: Rows, labelled: bool = False) -> Batch:
         return loaded.predictor.read(rows, self._inputs.is_training_file(source, loaded), labelled)

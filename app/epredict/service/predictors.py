@@ -3,7 +3,7 @@
 import sqlalchemy as sa
 
 from epredict.errors import Busy, Conflict, NotFound
-from epredict.phrases import counted
+from epredict.message_format import counted
 from epredict.predictors import PredictorSpec, make_plan
 from epredict.service.catalog import NAME, Catalog, check_name, find_predictor
 from epredict.service.datasets import Datasets

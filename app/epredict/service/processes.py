@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import psutil
 
-from epredict.abandoning import stop_if_abandoned
+from epredict.cancellation import stop_if_abandoned
 from epredict.errors import EpredictError
 from epredict.service.background import SPAWN, set_up_process, when_parent_dies
 from epredict.store.files import storage_errors
@@ -28,7 +28,7 @@ class Died(Exception):
     """A process ended in the middle of a task."""
 
 
-class Trade(NamedTuple):
+class WorkerSpec(NamedTuple):
     """What one kind of process does. The functions must be importable by name."""
 
     # Runs in the child, given a way to wait for the first task. Returns the holder of the tasks.
@@ -39,9 +39,9 @@ class Trade(NamedTuple):
 
 
 class _Child:
-    def __init__(self, trade: Trade) -> None:
-        (self._pipe, far_end), self._interval = SPAWN.Pipe(), trade.check_seconds
-        self._process = SPAWN.Process(target=_serve, args=(far_end, trade), daemon=True)
+    def __init__(self, worker: WorkerSpec) -> None:
+        (self._pipe, far_end), self._interval = SPAWN.Pipe(), worker.check_seconds
+        self._process = SPAWN.Process(target=_serve, args=(far_end, worker), daemon=True)
         self._process.start()
         far_end.close()
 
@@ -80,29 +80,29 @@ class _Child:
 class Processes:
     """Up to `most` at once. Each starts when it is first needed, unless `warm_up` starts it."""
 
-    def __init__(self, trade: Trade, most: int) -> None:
+    def __init__(self, worker: WorkerSpec, most: int) -> None:
         # The last one used comes first, so that no more are started than are needed.
-        self._trade, self._idle = trade, queue.LifoQueue[_Child | None]()
+        self._worker, self._idle = worker, queue.LifoQueue[_Child | None]()
         for _ in range(most):
             self._idle.put(None)
 
-    def warm_up(self, count: int, trade: Trade | None = None) -> None:
+    def warm_up(self, count: int, worker: WorkerSpec | None = None) -> None:
         for child in [self._idle.get() for _ in range(count)]:
-            self._idle.put(child or _Child(trade or self._trade))
+            self._idle.put(child or _Child(worker or self._worker))
 
     def run(self, task: str, arguments: tuple[Any, ...], check: Check) -> tuple[Any, float]:
         """Run a task, and return its result and its seconds."""
         child, finished = self._idle.get(), False
         try:
             if child is None or not child.is_alive():
-                child = _Child(self._trade)
+                child = _Child(self._worker)
             result, seconds = child.run(task, arguments, check)
             finished = True
         finally:
             try:
                 if child is not None and (not finished or child.memory() > _BLOATED_BYTES):
                     child.stop()
-                    child = _Child(self._trade)
+                    child = _Child(self._worker)
             finally:
                 self._idle.put(child)
         if isinstance(result, EpredictError):
@@ -110,26 +110,26 @@ class Processes:
         return result, seconds
 
 
-def _serve(pipe: Connection, trade: Trade) -> None:
+def _serve(pipe: Connection, worker: WorkerSpec) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     when_parent_dies(lambda: os._exit(1))
     set_up_process()
     # If the machine runs out of memory, Linux then kills this process and spares the server.
     with suppress(OSError):
         Path("/proc/self/oom_score_adj").write_text("1000")
-    tasks = trade.set_up(pipe.poll)
+    tasks = worker.set_up(pipe.poll)
     with suppress(EOFError, ConnectionError):
         while True:
             task, arguments = pipe.recv()
             pipe.send(None)
-            pipe.send(_outcome(getattr(tasks, task), arguments, trade))
+            pipe.send(_outcome(getattr(tasks, task), arguments, worker))
 
 
-def _outcome(task: Callable[..., Any], arguments: tuple[Any, ...], trade: Trade) -> Any:
+def _outcome(task: Callable[..., Any], arguments: tuple[Any, ...], worker: WorkerSpec) -> Any:
     try:
         with storage_errors():
             return task(*arguments)
     except EpredictError as error:
         return error
     except BaseException as error:  # A panic in Rust is no Exception.
-        return trade.explain(error)
+        return worker.explain(error)

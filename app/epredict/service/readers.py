@@ -8,7 +8,7 @@ from types import ModuleType
 from typing import Any
 
 from epredict.errors import EpredictError, InvalidInput, TooLarge, Unavailable
-from epredict.service.processes import Died, Processes, Trade
+from epredict.service.processes import Died, Processes, WorkerSpec
 from epredict.settings import Settings
 from epredict.tables import Limits, ReadOptions, read_table
 
@@ -25,7 +25,9 @@ class Readers:
         self._limits = Limits(
             settings.max_upload_bytes, settings.max_columns, settings.max_json_depth
         )
-        self._processes = Processes(Trade(_set_up, _explain, check_seconds=0.02), _MOST_AT_ONCE)
+        self._processes = Processes(
+            WorkerSpec(_set_up, _explain, check_seconds=0.02), _MOST_AT_ONCE
+        )
 
     def warm_up(self) -> None:
         self._processes.warm_up(1)

@@ -8,7 +8,7 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.parallel import Parallel, delayed
 
 from epredict.arrays import Ints
-from epredict.phrases import listed
+from epredict.message_format import listed
 from epredict.predictors import logit_notices, swap_notices
 from epredict.sklearn.columns import plain_columns, plain_value
 from epredict.sklearn.fitting import Fitted, Fitting, Model, one_column

@@ -185,5 +185,5 @@ class ConformalEClassifier(ClassifierMixin, ConformalEstimator, ClassMethods):  
             raise ValueError(f"y has no label in row {values.index(None) + 1}.")
         # The mark keeps "1" from passing for the class 1, or "A" for "a".
         texts = [known.get(value, f"{value!r} (unknown)") for value in values]
-        labels: Labels = self._predictor.target.stored_labels(texts)
+        labels: Labels = self._predictor.task.stored_labels(texts)
         return labels

@@ -11,7 +11,7 @@ from sklearn.utils.validation import assert_all_finite, check_consistent_length
 
 from epredict.arrays import Floats, Ints
 from epredict.errors import Notice
-from epredict.learners import Task
+from epredict.learners import TaskName
 from epredict.predictors import (
     TRAINED_BEFORE,
     TRAINED_BY_CALLER,
@@ -55,7 +55,7 @@ class Fitted(NamedTuple):
 class Fitting:
     """The steps of `fit` that are the same for both tasks, in order."""
 
-    def __init__(self, settings: Any, X: Any, task: Task) -> None:
+    def __init__(self, settings: Any, X: Any, task: TaskName) -> None:
         self._settings, self._X = settings, X
         *names, self._key_column, self._entity_column, label_column = unique_names(
             [*column_names(X), "row", "groups", "y"]

@@ -72,7 +72,7 @@ class _Loaded(Methods[Made, Report]):
 
     def _labels(self, y: Any) -> Labels:
         column = self._predictor.plan.label_column
-        labels: Labels = self._predictor.target.read_labels([{column: v} for v in plain_column(y)])
+        labels: Labels = self._predictor.task.read_labels([{column: v} for v in plain_column(y)])
         return labels
 
 

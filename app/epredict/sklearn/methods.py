@@ -28,7 +28,7 @@ class Methods(ABC, Generic[Made, Report]):
         batch.labels = labels = self._labels(plain_labels(y))
         if len(labels.present) != len(batch) or not labels.present.all():
             raise ValueError(f"y must hold one label for each of the {len(batch):,} rows of X.")
-        batch.warnings += self._predictor.target.label_notices(labels, whole_file=False)
+        batch.warnings += self._predictor.task.label_notices(labels, whole_file=False)
         report = self._predictor.evaluate(batch, options)
         warn(report["warnings"])
         return cast(Report, report)

@@ -10,8 +10,8 @@ from sklearn.utils import _safe_indexing
 from epredict.arrays import Bools, Floats
 from epredict.learners import (
     GREATEST_NUMBER,
-    Model,
     Scales,
+    StoredModel,
     TrainingRows,
     fit_scale,
     out_of_sample,
@@ -38,7 +38,7 @@ class FoldRegressor:
     """Where X is no table, `scale` reads only the centre."""
 
     fitted: Any
-    scale: Model
+    scale: StoredModel
     reads_features: bool
 
     def __call__(self, data: Any) -> Floats:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
-from epredict.learners import Task
-from epredict.phrases import listed
+from epredict.learners import TaskName
+from epredict.message_format import listed
 from epredict.predictors import PredictorSpec
 from epredict.tables import NARROW_FLOATS, as_decimals
 
@@ -23,7 +23,7 @@ _MODELS = {
 
 
 def spec_of(
-    estimator: Any, task: Task, own_names: list[str], names: list[str], label: str
+    estimator: Any, task: TaskName, own_names: list[str], names: list[str], label: str
 ) -> PredictorSpec:
     """Checked settings. X's columns have `own_names`, and become `names` in the table."""
     given = {name: plain(getattr(estimator, name)) for name in _SHARED}
@@ -84,7 +84,7 @@ def _own_model_settings(
     return named | {"knee": plain(estimator.knee)}
 
 
-def _check_model_settings(estimator: Any, task: Task) -> None:
+def _check_model_settings(estimator: Any, task: TaskName) -> None:
     model, jobs, (kind, method, names) = estimator.estimator, plain(estimator.n_jobs), _MODELS[task]
     if isinstance(model, str) and model not in names:
         raise ValueError(f"estimator must be a {kind}, {listed(names)} or None, not {model!r}.")

@@ -150,5 +150,5 @@ class ConformalERegressor(RegressorMixin, ConformalEstimator, NumberMethods):  #
 
     def _labels(self, y: Any) -> Labels:
         column = self._predictor.plan.label_column
-        labels: Labels = self._predictor.target.read_labels({column: numbers_of(y)})
+        labels: Labels = self._predictor.task.read_labels({column: numbers_of(y)})
         return labels

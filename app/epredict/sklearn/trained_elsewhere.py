@@ -12,7 +12,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from epredict.arrays import Floats
 from epredict.learners import as_probabilities
-from epredict.phrases import listed
+from epredict.message_format import listed
 from epredict.predictors import check_logits, check_probabilities, without_prefix
 from epredict.sklearn.columns import plain_columns, plain_value
 from epredict.sklearn.fold_models import FoldModel

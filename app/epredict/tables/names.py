@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from epredict.errors import InvalidInput, Notice
-from epredict.phrases import listed, quoted
+from epredict.message_format import listed, quoted
 from epredict.tables.parsing.categories import folded
 
 _COMPARED_LENGTH = 100

@@ -18,7 +18,7 @@ from typing_extensions import TypedDict
 
 from epredict.arrays import Floats, Ints
 from epredict.errors import InvalidInput, Notice, Unreadable
-from epredict.phrases import listed
+from epredict.message_format import listed
 from epredict.tables.column import Column
 from epredict.tables.column_type import ColumnType
 from epredict.tables.names import match_names, resolve_column

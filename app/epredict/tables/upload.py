@@ -7,7 +7,7 @@ from typing import Any, get_args
 import polars as pl
 
 from epredict.errors import InvalidInput
-from epredict.phrases import listed
+from epredict.message_format import listed
 from epredict.tables.column import Column
 from epredict.tables.formats.detection import read_grid
 from epredict.tables.formats.grid import Grid, no_rows

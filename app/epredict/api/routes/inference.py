@@ -16,7 +16,7 @@ from epredict.api.schemas import inference as schemas
 from epredict.api.schemas.predictions import PredictRequest
 from epredict.api.tensors import rows_from, to_binary
 from epredict.errors import InvalidInput, NotFound
-from epredict.phrases import listed, quoted
+from epredict.message_format import listed, quoted
 from epredict.predictors import SetOptions
 from epredict.service.answers import Answer
 from epredict.service.catalog import Loaded

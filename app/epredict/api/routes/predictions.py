@@ -24,7 +24,7 @@ from epredict.api.schemas.predictions import (
     SelectRequest,
 )
 from epredict.predictors import AnyEvaluation, SelectOptions, SetOptions
-from epredict.service.answers import Answer, Verdicts
+from epredict.service.answers import Answer, SelectionAnswer
 from epredict.service.catalog import Loaded
 from epredict.service.inputs import RowSource
 
@@ -95,7 +95,7 @@ async def _reply(
     request: Request,
     predictor_id: str,
     body: PredictRequest | SelectRequest,
-    ask: Callable[[Loaded, RowSource, Options, list[str]], Iterator[Answer | Verdicts]],
+    ask: Callable[[Loaded, RowSource, Options, list[str]], Iterator[Answer | SelectionAnswer]],
     options: Options,
 ) -> Response:
     check_source(request, body.dataset_id)
@@ -111,7 +111,9 @@ async def _reply(
     )
 
 
-def _response(request: Request, parts: Iterator[Answer | Verdicts], as_csv: bool) -> Response:
+def _response(
+    request: Request, parts: Iterator[Answer | SelectionAnswer], as_csv: bool
+) -> Response:
     first, second, headers = next(parts), next(parts, None), {}
     first.warnings[:] = discreet_warnings(request, first.warnings)
     if as_csv:

@@ -13,7 +13,7 @@ from epredict.api.schemas import sessions as schemas
 from epredict.api.schemas.common import Limit, Offset, RowsRequest
 from epredict.api.schemas.datasets import Dataset
 from epredict.errors import InvalidInput
-from epredict.service.sessions.idempotency import Attempt
+from epredict.service.sessions.idempotency import IdempotencyKey
 
 router = APIRouter(tags=["sessions"], route_class=JsonRoute)
 
@@ -24,14 +24,16 @@ _KEY = Header(
 )
 
 
-async def _attempt(request: Request, key: Annotated[str | None, _KEY] = None) -> Attempt | None:
+async def _idempotency_key(
+    request: Request, key: Annotated[str | None, _KEY] = None
+) -> IdempotencyKey | None:
     if not key:
         return None
     owner = request.path_params.get("session_id") or caller_of(request).digest.hex()
-    return Attempt.of(key, owner, request.scope["route"].name, await request.body())
+    return IdempotencyKey.of(key, owner, request.scope["route"].name, await request.body())
 
 
-MaybeRepeat = Annotated[Attempt | None, Depends(_attempt)]
+MaybeRepeat = Annotated[IdempotencyKey | None, Depends(_idempotency_key)]
 
 _turns: WeakValueDictionary[str, asyncio.Lock] = WeakValueDictionary()
 
@@ -50,14 +52,14 @@ async def _in_turn(
 
 @router.post("/v1/sessions", status_code=201, response_model=schemas.Session)
 def create_session(
-    request: Request, service: TheService, body: schemas.SessionRequest, attempt: MaybeRepeat
+    request: Request, service: TheService, body: schemas.SessionRequest, key: MaybeRepeat
 ) -> Response:
     """Start watching a predictor. Each true label that you report joins its calibration set.
 
     Apart from that of `adaptive`, the guarantees assume that whether and when a label arrives does
     not depend on the row, its label or its prediction.
     """
-    reply = service.session_commands.create(body.predictor_id, body, attempt)
+    reply = service.session_commands.create(body.predictor_id, body, key)
     return json_reply(discreet_session_reply(request, reply), 201)
 
 
@@ -88,11 +90,11 @@ def delete_session(service: TheService, session_id: str) -> None:
 
 @router.post("/v1/sessions/{session_id}/steps", response_model=schemas.IssuedSteps)
 async def add_steps(
-    request: Request, service: TheService, session_id: str, body: RowsRequest, attempt: MaybeRepeat
+    request: Request, service: TheService, session_id: str, body: RowsRequest, key: MaybeRepeat
 ) -> Response:
     """Predict rows whose labels will come later. Each gets a step number, counted from 1."""
     check_source(request, body.dataset_id)
-    return await _in_turn(request, service.session_commands.add_steps, session_id, body, attempt)
+    return await _in_turn(request, service.session_commands.add_steps, session_id, body, key)
 
 
 @router.post("/v1/sessions/{session_id}/labels", response_model=schemas.LabelledSteps)
@@ -101,7 +103,7 @@ async def add_labels(
     service: TheService,
     session_id: str,
     body: schemas.LabelsRequest,
-    attempt: MaybeRepeat,
+    key: MaybeRepeat,
 ) -> Response:
     """Record the true labels of earlier steps: all of them or none, in step order.
 
@@ -113,22 +115,22 @@ async def add_labels(
     if not body.labels:
         check_source(request, body.dataset_id)
         return await _in_turn(
-            request, service.session_commands.add_labels_by_id, session_id, body, attempt
+            request, service.session_commands.add_labels_by_id, session_id, body, key
         )
     labels = [(entry.step, entry.label) for entry in body.labels]
-    return await _in_turn(request, service.session_commands.add_labels, session_id, labels, attempt)
+    return await _in_turn(request, service.session_commands.add_labels, session_id, labels, key)
 
 
 @router.post("/v1/sessions/{session_id}/observations", response_model=schemas.ObservedSteps)
 async def add_observations(
-    request: Request, service: TheService, session_id: str, body: RowsRequest, attempt: MaybeRepeat
+    request: Request, service: TheService, session_id: str, body: RowsRequest, key: MaybeRepeat
 ) -> Response:
     """For each labelled row in turn, predict it and then record its label.
 
     Send rows in the order in which they occurred. Rows sorted by label look like drift.
     """
     check_source(request, body.dataset_id)
-    return await _in_turn(request, service.session_commands.observe, session_id, body, attempt)
+    return await _in_turn(request, service.session_commands.observe, session_id, body, key)
 
 
 @router.get("/v1/sessions/{session_id}/steps", response_model=schemas.StepPage)

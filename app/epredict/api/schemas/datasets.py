@@ -4,7 +4,7 @@ from pydantic import BaseModel, Field
 
 from epredict.api.schemas.common import Page, Row
 from epredict.errors import Notice
-from epredict.learners import Task
+from epredict.learners import TaskName
 from epredict.tables import Kind, ReadRequest
 
 
@@ -51,7 +51,7 @@ class Sample(BaseModel):
     name: str
     description: str
     label_column: str
-    task: Task = "classification"
+    task: TaskName = "classification"
 
 
 class SamplePage(Page[Sample]):

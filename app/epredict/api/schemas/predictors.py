@@ -5,7 +5,7 @@ from pydantic import BaseModel, Field
 from epredict.api.schemas.common import Page
 from epredict.conformal import ScoreName, Weighting
 from epredict.errors import Notice
-from epredict.learners import LEARNERS, Method, Task
+from epredict.learners import LEARNERS, Method, TaskName
 from epredict.predictors import AnyEvaluation, Group, LearnerName, Outputs, PredictorSpec
 from epredict.service.catalog import NAME
 
@@ -62,7 +62,7 @@ class Predictor(BaseModel):
     error: FitError | None
     warnings: list[Notice]
     label_column: str
-    task: Task = "classification"
+    task: TaskName = "classification"
     labels: list[str] = Field(description="Empty for regression.")
     features: list[str]
     method: Method

@@ -145,8 +145,9 @@ class Session(BaseModel):
         "Compare it with `bounds`. Below 1 is usual."
     )
     error_rate: float | None = Field(
-        description="The share of issued sets that missed the true label. Expect about "
-        "`epsilon` or less."
+        description="The share of issued sets that missed the true label. Under the assumptions "
+        "in `guarantee`, expect about `epsilon` or less. A label that the predictor lacks is a "
+        "miss."
     )
     bounds: Bounds
     iterated_logarithm_envelope: float | None = Field(

@@ -16,10 +16,10 @@ from epredict.learners.inductive import (
     random_forest,
     text,
 )
-from epredict.learners.interface import FoldLearner, Model, Params, Trained
+from epredict.learners.interface import FoldLearner, Params, StoredModel, Trained
 from epredict.learners.kernels.layers import layers_learner
 from epredict.learners.kernels.trees import trees_learner
-from epredict.learners.training_rows import Task, TrainingRows
+from epredict.learners.training_rows import TaskName, TrainingRows
 
 _MOST_LEAVES = 5000
 
@@ -42,7 +42,7 @@ class Member(NamedTuple):
         affordable = _trees_a_round(training) * max(self.rows, self.part * count)
         return int(min(count, affordable, self.most_rows))
 
-    def fit(self, training: TrainingRows) -> Model:
+    def fit(self, training: TrainingRows) -> StoredModel:
         # The rows are in random order, so the first of them are a fair sample.
         own = training.part(np.arange(self.allowance(training)))
         return train_and_check(self.learner, self.learner.params(**self.settings), own)
@@ -85,7 +85,7 @@ _SHARED = {
     "text": Member(text.LEARNER),
 }
 _linear = partial(Member, rows=5000, part=0.25, most_rows=200_000)
-MEMBERS: dict[Task, dict[str, Member]] = {
+MEMBERS: dict[TaskName, dict[str, Member]] = {
     "classification": _SHARED | {"logistic_regression": _linear(logistic_regression.LEARNER)},
     "regression": _SHARED | {"linear_regression": _linear(linear_regression.CENTRE, {"alpha": 1})},
 }

@@ -9,7 +9,7 @@ from epredict.arrays import Bools, Floats
 from epredict.errors import InvalidInput
 from epredict.learners.checks import ModelShape, checked_array, require
 from epredict.learners.full.least_squares import MAX_TERMS, LeastSquares
-from epredict.learners.interface import LinearLearner, Model, Params
+from epredict.learners.interface import LinearLearner, Params, StoredModel
 
 _LEAST_FREEDOM = 3
 _BLOCK_ROWS = 8192
@@ -29,7 +29,7 @@ class GaussianParams(Params):
     )
 
 
-def fit(params: GaussianParams, matrix: Floats, categorical: Bools, values: Floats) -> Model:
+def fit(params: GaussianParams, matrix: Floats, categorical: Bools, values: Floats) -> StoredModel:
     linear, terms = LeastSquares.empty(matrix, categorical, values), set[tuple[int, float]]()
     for start in range(0, len(values), _BLOCK_ROWS):
         block = slice(start, start + _BLOCK_ROWS)
@@ -54,7 +54,7 @@ def fit(params: GaussianParams, matrix: Floats, categorical: Bools, values: Floa
     return linear.model() | {"power": power}
 
 
-def check(models: Sequence[Model], shape: ModelShape) -> None:
+def check(models: Sequence[StoredModel], shape: ModelShape) -> None:
     [model], width = models, len(shape.categorical)
     categorical = checked_array(model, "categorical", np.bool_, (width,))
     require((categorical == shape.categorical).all(), "the model is for other columns")

@@ -14,7 +14,7 @@ import numpy as np
 
 from epredict.arrays import Bools, Floats, Ints
 from epredict.compiling import kernel
-from epredict.learners.interface import Model
+from epredict.learners.interface import StoredModel
 
 # Each step of a session factorises a square of this side, so a fit may start with only half of it.
 MAX_TERMS = 1000
@@ -47,7 +47,7 @@ class _Solution(NamedTuple):
 class LeastSquares:
     """Term 0 is the intercept. `offsets` and `units` standardise each feature, then the target."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: StoredModel) -> None:
         self.count, self._categorical = model["count"], model["categorical"]
         self._offsets, self._units = model["offsets"], model["units"]
         self._triangle = np.array(model["triangle"])
@@ -63,7 +63,7 @@ class LeastSquares:
         standard = {"offsets": offsets, "units": units, "categorical": np.array(categorical)}
         return cls({"count": 0, "triangle": np.zeros((2, 2))} | no_terms | standard)
 
-    def model(self) -> Model:
+    def model(self) -> StoredModel:
         return {
             "count": self.count,
             "categorical": self._categorical,

@@ -13,7 +13,7 @@ from pydantic import Field
 from epredict.arrays import Bools, Floats, Ints
 from epredict.learners.checks import ModelShape, checked_array, require
 from epredict.learners.encoding.scaling import Scaling, check_scaling, learn_scaling, standardize
-from epredict.learners.interface import BagLearner, Model, Params
+from epredict.learners.interface import BagLearner, Params, StoredModel
 from epredict.learners.kernels.distances import link_rows, rescore_with_row, score_rows
 
 KEY_LIMIT = 100_000
@@ -32,7 +32,7 @@ class NearestNeighborsParams(Params):
 
 
 class NeighborBag:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: StoredModel) -> None:
         self._scaling: Scaling = model["scaling"]
         self.greatest_score = float(model["score_limit"])
         self._rule = float(model["power"]), self.greatest_score
@@ -83,7 +83,7 @@ class NeighborBag:
 
 def fit(
     params: NearestNeighborsParams, matrix: Floats, categorical: Bools, labels: Ints, aside: Floats
-) -> Model:
+) -> StoredModel:
     scaling = learn_scaling(aside, categorical, KEY_LIMIT, min_count=1)
     points, labels = _points(scaling, matrix), np.array(labels, np.int64)
     nearest = np.full((len(points), 2, params.n_neighbors), np.inf)
@@ -99,7 +99,7 @@ def fit(
     }
 
 
-def check(models: Sequence[Model], shape: ModelShape) -> None:
+def check(models: Sequence[StoredModel], shape: ModelShape) -> None:
     [model], (categorical, label_count, row_count) = models, shape
     check_scaling(model["scaling"], categorical)
     checked_array(model, "points", np.float64, (row_count, len(categorical)))

@@ -13,7 +13,7 @@ from pydantic import Field
 from epredict.arrays import Bools, Floats, Ints
 from epredict.learners.checks import ModelShape, checked_array, require
 from epredict.learners.encoding.scaling import learn_scaling, one_hot
-from epredict.learners.interface import BagLearner, Model, Params
+from epredict.learners.interface import BagLearner, Params, StoredModel
 
 KEY_LIMIT = 100
 MAX_SOLVER_STEPS = 100_000
@@ -93,7 +93,7 @@ class _Machines:
 class SvmBag:
     greatest_score = 1.0
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: StoredModel) -> None:
         self._params, self._categorical = SvmParams(**model["params"]), model["categorical"]
         self._matrix, self._labels = model["matrix"], model["labels"]
         self.nbytes: int = self._matrix.nbytes + self._labels.nbytes
@@ -113,7 +113,7 @@ class SvmBag:
 
 def fit(
     params: SvmParams, matrix: Floats, categorical: Bools, labels: Ints, aside: Floats
-) -> Model:
+) -> StoredModel:
     return {
         "params": params.model_dump(),
         "matrix": np.array(matrix),
@@ -122,7 +122,7 @@ def fit(
     }
 
 
-def check(models: Sequence[Model], shape: ModelShape) -> None:
+def check(models: Sequence[StoredModel], shape: ModelShape) -> None:
     [model], (categorical, label_count, row_count) = models, shape
     SvmParams(**model["params"])
     own = checked_array(model, "categorical", np.bool_, categorical.shape)

@@ -10,9 +10,9 @@ from epredict.compiling import kernel
 from epredict.learners.blend.members import MEMBERS, members_for
 from epredict.learners.blend.shares import learn_shares, log_loss, squared_error
 from epredict.learners.checks import ModelShape, checked_array, require
-from epredict.learners.interface import FoldLearner, Model, Params, Trained
+from epredict.learners.interface import FoldLearner, Params, StoredModel, Trained
 from epredict.learners.kernels.evaluator import to_probabilities
-from epredict.learners.training_rows import NO_TEXTS, Task, Texts, TrainingRows
+from epredict.learners.training_rows import NO_TEXTS, TaskName, Texts, TrainingRows
 
 _PARTS, _MOST_VALIDATING = 6, 2000
 # With a smaller share, a member is not worth its time at each prediction, or a second fit.
@@ -63,7 +63,7 @@ def _validating(training: TrainingRows) -> Bools:
     return training.spared(chosen)
 
 
-def member_shares(models: Sequence[Model]) -> dict[str, float] | None:
+def member_shares(models: Sequence[StoredModel]) -> dict[str, float] | None:
     """Means over the folds, largest first. None if these are no blends."""
     blends = [model.get("centre", model) for model in models]
     if "shares" not in blends[0]:
@@ -73,7 +73,7 @@ def member_shares(models: Sequence[Model]) -> dict[str, float] | None:
     return dict(sorted(means.items(), key=lambda pair: -pair[1]))
 
 
-def check(task: Task, models: Sequence[Model], shape: ModelShape) -> None:
+def check(task: TaskName, models: Sequence[StoredModel], shape: ModelShape) -> None:
     for model in models:
         names, shares = set(model["members"]), model["shares"]
         require(names == set(shares) and names <= set(MEMBERS[task]), "a member is unknown")
@@ -88,7 +88,7 @@ def check(task: Task, models: Sequence[Model], shape: ModelShape) -> None:
 class Blend:
     """Each member has one evaluator, for the folds that kept it."""
 
-    def __init__(self, task: Task, models: Sequence[Model]) -> None:
+    def __init__(self, task: TaskName, models: Sequence[StoredModel]) -> None:
         self._powers, self._members = np.array([model["power"] for model in models]), []
         for name, member in MEMBERS[task].items():
             if folds := [at for at, model in enumerate(models) if name in model["members"]]:
@@ -126,7 +126,7 @@ def _raise(pooled: Floats, powers: Floats) -> None:
     to_probabilities(pooled, False)
 
 
-def _learner(task: Task) -> FoldLearner[AutoParams]:
+def _learner(task: TaskName) -> FoldLearner[AutoParams]:
     return FoldLearner(
         params=AutoParams,
         train=train,

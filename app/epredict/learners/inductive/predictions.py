@@ -7,7 +7,7 @@ import numpy as np
 
 from epredict.arrays import Floats
 from epredict.learners.checks import ModelShape, checked_array, require
-from epredict.learners.interface import FoldLearner, Model, Params, Trained
+from epredict.learners.interface import FoldLearner, Params, StoredModel, Trained
 from epredict.learners.regression.knees import learn_own_knee, own_outputs, rows_for_own_knee
 from epredict.learners.training_rows import NO_TEXTS, Texts, TrainingRows
 
@@ -23,7 +23,7 @@ def train(params: PredictionsParams, training: TrainingRows) -> Trained:
     return Trained({"knee": learn_own_knee(training.targets, *_columns(training.copy_matrix()))})
 
 
-def check(models: Sequence[Model], shape: ModelShape) -> None:
+def check(models: Sequence[StoredModel], shape: ModelShape) -> None:
     [model], columns = models, shape.categorical
     checked_array([np.array(model["knee"])], 0, np.float64, (), math.ulp(0))
     require(len(columns) in (1, 2) and not columns.any(), "the columns are not predictions")
@@ -32,7 +32,7 @@ def check(models: Sequence[Model], shape: ModelShape) -> None:
 class GivenOutputs:
     nbytes = 0
 
-    def __init__(self, models: Sequence[Model]) -> None:
+    def __init__(self, models: Sequence[StoredModel]) -> None:
         self._knee = models[0]["knee"]
 
     def __call__(self, matrix: Floats, texts: Texts = NO_TEXTS) -> Floats:

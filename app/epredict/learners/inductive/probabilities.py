@@ -6,7 +6,7 @@ import numpy as np
 
 from epredict.arrays import Floats
 from epredict.learners.checks import ModelShape, require
-from epredict.learners.interface import FoldLearner, Model, Params, Trained
+from epredict.learners.interface import FoldLearner, Params, StoredModel, Trained
 from epredict.learners.kernels.evaluator import to_probabilities
 from epredict.learners.training_rows import NO_TEXTS, Texts, TrainingRows
 
@@ -33,7 +33,7 @@ def train(params: ProbabilitiesParams, training: TrainingRows) -> Trained:
     return Trained({"label_count": int(training.label_count)})
 
 
-def check(models: Sequence[Model], shape: ModelShape) -> None:
+def check(models: Sequence[StoredModel], shape: ModelShape) -> None:
     count, (logits, lone) = models[0]["label_count"], _form(models[0])
     is_lone = type(lone) is int and lone in (0, 1) and count == 2
     fits = type(count) is int and count == shape.label_count and type(logits) is bool
@@ -46,14 +46,14 @@ def check(models: Sequence[Model], shape: ModelShape) -> None:
 class GivenProbabilities:
     nbytes = 0
 
-    def __init__(self, models: Sequence[Model]) -> None:
+    def __init__(self, models: Sequence[StoredModel]) -> None:
         self._fold_count, self._form = len(models), _form(models[0])
 
     def __call__(self, matrix: Floats, texts: Texts = NO_TEXTS) -> Floats:
         return as_probabilities(matrix, *self._form)[None].repeat(self._fold_count, axis=0)
 
 
-def _form(model: Model) -> tuple[bool, int | None]:
+def _form(model: StoredModel) -> tuple[bool, int | None]:
     """Format 1 had only whole rows of probabilities."""
     return model.get("logits", False), model.get("lone_label")
 

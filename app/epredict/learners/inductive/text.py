@@ -21,7 +21,7 @@ from epredict.learners.encoding.vocabulary import (
     learn_vocabulary,
     weigh,
 )
-from epredict.learners.interface import FoldLearner, Model, Params, Trained
+from epredict.learners.interface import FoldLearner, Params, StoredModel, Trained
 from epredict.learners.kernels.evaluator import to_probabilities
 from epredict.learners.kernels.layers import Layer, check_layers, load_layers, train_layers
 from epredict.learners.temperature import sharpness
@@ -91,7 +91,7 @@ def _fit(params: TextParams, inputs: Any, training: TrainingRows, cut: int) -> L
     return svm.coef_.T * factor, svm.intercept_ * factor
 
 
-def check(models: Sequence[Model], shape: ModelShape) -> None:
+def check(models: Sequence[StoredModel], shape: ModelShape) -> None:
     check_layers(models, shape)
     for model in models:
         columns = checked_array(model, "columns", np.int64, (None,), 0, len(shape.categorical) - 1)
@@ -103,7 +103,7 @@ def check(models: Sequence[Model], shape: ModelShape) -> None:
 
 
 class TextEvaluator:
-    def __init__(self, models: Sequence[Model]) -> None:
+    def __init__(self, models: Sequence[StoredModel]) -> None:
         self._others, self._columns = load_layers(models, as_logits=True), models[0]["columns"]
         self._folds = [(model["vocabulary"], model["weights"]) for model in models]
         sizes = (weights.nbytes + 16 * len(weights) for _, weights in self._folds)

@@ -23,7 +23,7 @@ from epredict.learners.encoding.scaling import (
     learn_scaling,
     one_hot,
 )
-from epredict.learners.interface import Evaluator, FoldLearner, Model, OwnParams, Trained
+from epredict.learners.interface import Evaluator, FoldLearner, OwnParams, StoredModel, Trained
 from epredict.learners.kernels.evaluator import CompiledEvaluator, starts_of, to_probabilities
 from epredict.learners.training_rows import TrainingRows
 
@@ -59,7 +59,7 @@ def layers_learner(
     )
 
 
-def check_layers(models: Sequence[Model], shape: ModelShape) -> None:
+def check_layers(models: Sequence[StoredModel], shape: ModelShape) -> None:
     for model in models:
         check_scaling(model["scaling"], shape.categorical)
         checked_array([np.array(model.get("decay", 0.0))], 0, np.float64, (), 0)
@@ -73,7 +73,7 @@ def check_layers(models: Sequence[Model], shape: ModelShape) -> None:
         )
 
 
-def load_layers(models: Sequence[Model], as_logits: bool = False) -> Evaluator:
+def load_layers(models: Sequence[StoredModel], as_logits: bool = False) -> Evaluator:
     scalings = [model["scaling"] for model in models]
     layers = [layer for model in models for layer in model["layers"]]
     blocks = [np.vstack([layer["biases"], layer["weights"]]).ravel() for layer in layers]

@@ -12,7 +12,7 @@ from epredict.compiling import kernel
 from epredict.learners.checks import ModelShape, checked_array
 from epredict.learners.encoding.scaling import center_and_scale
 from epredict.learners.exporting import train_and_check
-from epredict.learners.interface import FoldLearner, Model, Params, Trained
+from epredict.learners.interface import FoldLearner, Params, StoredModel, Trained
 from epredict.learners.regression.knees import GREATEST_NUMBER
 from epredict.learners.regression.scales import Scales, check_scales, fit_scale, out_of_sample
 from epredict.learners.training_rows import NO_TEXTS, Texts, TrainingRows
@@ -39,7 +39,7 @@ def _train(learner: FoldLearner[Any], params: Params, training: TrainingRows) ->
     values = np.clip(np.asarray(training.labels, np.float64), offset - reach, offset + reach)
     standard = replace(training, labels=(values - offset) / unit)
 
-    def fit(rows: TrainingRows) -> Model:
+    def fit(rows: TrainingRows) -> StoredModel:
         return {"centre": train_and_check(learner, params, rows), "offset": offset, "unit": unit}
 
     def predict(learned: Bools, asked: Bools) -> Floats:
@@ -50,14 +50,14 @@ def _train(learner: FoldLearner[Any], params: Params, training: TrainingRows) ->
     return Trained(fit(standard) | {"scale": scale})
 
 
-def _check(learner: FoldLearner[Any], models: Sequence[Model], shape: ModelShape) -> None:
+def _check(learner: FoldLearner[Any], models: Sequence[StoredModel], shape: ModelShape) -> None:
     checked_array([_units(models)], 0, np.float64, (len(models), 2))
     learner.check([model["centre"] for model in models], shape._replace(label_count=1))
     check_scales([model["scale"] for model in models], shape)
 
 
 class _Centres:
-    def __init__(self, learner: FoldLearner[Any], models: Sequence[Model]) -> None:
+    def __init__(self, learner: FoldLearner[Any], models: Sequence[StoredModel]) -> None:
         self._standard, self._units = learner.load([m["centre"] for m in models]), _units(models)
         self.nbytes = self._standard.nbytes
 
@@ -66,7 +66,7 @@ class _Centres:
 
 
 class _CentresAndKnees:
-    def __init__(self, learner: FoldLearner[Any], models: Sequence[Model]) -> None:
+    def __init__(self, learner: FoldLearner[Any], models: Sequence[StoredModel]) -> None:
         self._centres = _Centres(learner, models)
         self._scales = Scales([model["scale"] for model in models])
         self.nbytes = self._centres.nbytes + self._scales.nbytes
@@ -75,7 +75,7 @@ class _CentresAndKnees:
         return self._scales(matrix, self._centres(matrix, texts))
 
 
-def _units(models: Sequence[Model]) -> Floats:
+def _units(models: Sequence[StoredModel]) -> Floats:
     return np.array([[model["offset"], model["unit"]] for model in models])
 
 

@@ -13,7 +13,7 @@ from epredict.learners.boosting import GammaLoss
 from epredict.learners.checks import LARGEST, ModelShape, checked_array
 from epredict.learners.exporting import train_and_check
 from epredict.learners.inductive import gradient_boosting
-from epredict.learners.interface import Model, Trained
+from epredict.learners.interface import StoredModel, Trained
 from epredict.learners.regression.knees import learn_knee
 from epredict.learners.training_rows import TrainingRows
 
@@ -50,7 +50,7 @@ def out_of_sample(training: TrainingRows, predict: Callable[[Bools, Bools], Floa
     return centres
 
 
-def fit_scale(training: TrainingRows, centres: Floats) -> Model:
+def fit_scale(training: TrainingRows, centres: Floats) -> StoredModel:
     """From the features and from `centres` that were predicted without the row."""
     residuals, count = np.abs(training.targets - centres), len(centres)
     mean = float((residuals / count).sum())
@@ -69,7 +69,7 @@ def fit_scale(training: TrainingRows, centres: Floats) -> Model:
     return model | {"knee": learn_knee(residuals, scales)}
 
 
-def check_scales(models: Sequence[Model], shape: ModelShape) -> None:
+def check_scales(models: Sequence[StoredModel], shape: ModelShape) -> None:
     checked_array([_factors(models)], 0, np.float64, (len(models), 3), 0)
     with_centre = shape._replace(categorical=np.append(shape.categorical, False), label_count=1)
     _LOG_SCALE.check([model["trees"] for model in models], with_centre)
@@ -78,7 +78,7 @@ def check_scales(models: Sequence[Model], shape: ModelShape) -> None:
 class Scales:
     """Turns the folds' centres into an `Evaluator`'s outputs."""
 
-    def __init__(self, models: Sequence[Model]) -> None:
+    def __init__(self, models: Sequence[StoredModel]) -> None:
         widen = partial(_reading_own_centre, fold_count=len(models))
         self._logs = _LOG_SCALE.load([widen(m["trees"], fold) for fold, m in enumerate(models)])
         self._factors, self.nbytes = _factors(models), self._logs.nbytes
@@ -89,11 +89,11 @@ class Scales:
         return _with_knees(np.ascontiguousarray(centres), logs, self._factors)
 
 
-def _factors(models: Sequence[Model]) -> Floats:
+def _factors(models: Sequence[StoredModel]) -> Floats:
     return np.array([[model["unit"], model["floor"], model["knee"]] for model in models])
 
 
-def _reading_own_centre(trees: Model, fold: int, fold_count: int) -> Model:
+def _reading_own_centre(trees: StoredModel, fold: int, fold_count: int) -> StoredModel:
     """One matrix holds the features and every fold's centre, so that one call serves all folds."""
     nodes, codebook = trees["nodes"], trees["codebook"]
     is_centre = nodes["columns"] == len(codebook) - 1

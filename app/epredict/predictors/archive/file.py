@@ -9,7 +9,7 @@ from epredict.predictors.archive.checks import check_predictor
 from epredict.predictors.archive.container import pack, unpack
 from epredict.predictors.plan import Plan
 from epredict.predictors.stored import StoredPredictor
-from epredict.predictors.targets import AnyEvaluation
+from epredict.predictors.tasks import AnyEvaluation
 
 MAX_FILE_BYTES = 4 * 2**30
 

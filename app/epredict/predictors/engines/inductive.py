@@ -12,7 +12,7 @@ from epredict.conformal import (
     GrowingCalibration,
     Ranks,
     ScoredRows,
-    Stretch,
+    ScoreTransform,
     binned_p_values,
     score_histogram,
 )
@@ -21,13 +21,15 @@ from epredict.predictors.stored import FittedFold
 
 
 class InductiveEngine:
-    def __init__(self, folds: list[FittedFold], greatest_scores: Floats, stretch: Stretch) -> None:
+    def __init__(
+        self, folds: list[FittedFold], greatest_scores: Floats, score_transform: ScoreTransform
+    ) -> None:
         scores = [fold.scores for fold in folds if fold.scores is not None]
         cells = [GroupCells(**fold.cells) for fold in folds if fold.cells]
         cell_of_row = [fold.cell_of_row for fold in folds if fold.cell_of_row is not None]
-        self.calibration = Calibration.of(scores, cells, cell_of_row, stretch)
+        self.calibration = Calibration.of(scores, cells, cell_of_row, score_transform)
         self._greatest, self.can_rank = greatest_scores, bool(self.calibration.indexes)
-        self._histogram, self._replays = score_histogram(stretch(scores[0])), False
+        self._histogram, self._replays = score_histogram(score_transform(scores[0])), False
 
     @property
     def sizes(self) -> Ints:
@@ -53,7 +55,7 @@ class InductiveEngine:
             totals=np.array(state["totals"], dtype=np.float64),
             indexes=[list(map(copy.copy, fold)) for fold in indexes],
             cells=[GroupCells(**cells) for cells in state["cells"]],
-            stretch=self.calibration.stretch,
+            score_transform=self.calibration.score_transform,
         )
         engine._histogram = np.array(state["histogram"], dtype=np.int64)
         engine._replays = keeps_rows
@@ -73,7 +75,9 @@ class InductiveEngine:
 
     def learn(self, cases: Cases, draws: Floats) -> TrueLabelEvidence:
         e_values, scores = self.growing(cases).assess(cases, False)[0], cases.scores[:, :, 0]
-        p_values = binned_p_values(self._histogram, self.calibration.stretch(scores[0]), draws)
+        p_values = binned_p_values(
+            self._histogram, self.calibration.score_transform(scores[0]), draws
+        )
         self.add(cases)
         return TrueLabelEvidence(e_values[:, :, 0], scores, p_values.tolist())
 
@@ -83,7 +87,7 @@ class InductiveEngine:
 
     def add_scored(self, rows: ScoredRows) -> None:
         self.calibration.add(rows)
-        self._histogram += score_histogram(self.calibration.stretch(rows.scores[0]))
+        self._histogram += score_histogram(self.calibration.score_transform(rows.scores[0]))
 
     def _state(self) -> dict[str, Any]:
         return {

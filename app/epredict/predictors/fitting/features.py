@@ -4,7 +4,7 @@ from typing import Any
 
 from epredict.errors import InvalidInput, Notice
 from epredict.learners import Learner, LinearLearner
-from epredict.phrases import listed
+from epredict.message_format import listed
 from epredict.predictors.plan import Plan
 from epredict.predictors.spec import PredictorSpec
 from epredict.tables import ColumnInfo, Table, is_named_like_an_id, is_prose

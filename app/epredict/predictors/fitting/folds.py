@@ -9,7 +9,7 @@ from epredict.arrays import Bools, Floats, Ints
 from epredict.conformal import GroupCells, row_hashes
 from epredict.cores import CORES
 from epredict.learners import (
-    Model,
+    StoredModel,
     TrainingRows,
     fit_bag,
     fit_linear,
@@ -22,7 +22,7 @@ from epredict.predictors.parallel import blocks
 from epredict.predictors.rows.batch import Batch
 from epredict.predictors.rows.schema import Schema
 from epredict.predictors.stored import Definition, FittedFold, StoredPredictor
-from epredict.predictors.targets import target_of
+from epredict.predictors.tasks import task_of
 
 _BLOCK_ROWS = 4096
 
@@ -64,7 +64,7 @@ def fit_fold(prepared: Prepared, index: int) -> FittedFold:
     # The evaluator that serves, so that calibration rows and new rows are scored alike.
     evaluator = load_evaluator([model], plan.task)
     return calibrate(
-        prepared, index, lambda rows: evaluator(np.array(features[rows]), prepared.unseen)[0], model
+        prepared, index, lambda rows: evaluator(np.array(features[rows]), prepared.texts)[0], model
     )
 
 
@@ -87,19 +87,22 @@ def training_rows(
         task=plan.task,
         places=fold.training_places,
         text_columns=text_columns,
-        texts=prepared.unseen,
+        texts=prepared.texts,
     )
 
 
 def calibrate(
-    prepared: Prepared, index: int, outputs_of: Callable[[Ints], Floats], model: Model | None = None
+    prepared: Prepared,
+    index: int,
+    outputs_of: Callable[[Ints], Floats],
+    model: StoredModel | None = None,
 ) -> FittedFold:
     """A fold from a model that has learned from that fold's training rows, and no others."""
     rows = prepared.fold(index).calibration
-    labels, target = prepared.labels_of(rows), target_of(prepared.plan, prepared.label)
+    labels, task = prepared.labels_of(rows), task_of(prepared.plan, prepared.label)
     parts = ((outputs_of(rows[block]), labels[block]) for block in blocks(len(rows), _BLOCK_ROWS))
-    fields = target.calibrate(parts, len(rows))
-    cells, cell_of_row = _group_cells(prepared, rows, target.stretch(fields["scores"]))
+    fields = task.calibrate(parts, len(rows))
+    cells, cell_of_row = _group_cells(prepared, rows, task.score_transform(fields["scores"]))
     if cell_of_row is not None and not prepared.plan.has_fuzzy_groups:
         fields["cell_of_row"] = cell_of_row[np.argsort(fields["scores"], kind="stable")]
     fields["scores"].sort()

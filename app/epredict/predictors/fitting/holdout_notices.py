@@ -1,7 +1,7 @@
 """Warnings about which rows a time order let be held out."""
 
 from epredict.errors import Notice
-from epredict.phrases import counted
+from epredict.message_format import counted
 from epredict.predictors.fitting.partition import Holdout
 from epredict.predictors.plan import Plan
 

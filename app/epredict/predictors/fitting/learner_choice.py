@@ -6,7 +6,7 @@ from pydantic import ValidationError
 
 from epredict.errors import InvalidInput, Notice
 from epredict.learners import LEARNERS, Learner, Method
-from epredict.phrases import listed
+from epredict.message_format import listed
 from epredict.predictors.plan import learners_of
 from epredict.predictors.spec import PredictorSpec
 

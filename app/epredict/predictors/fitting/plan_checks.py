@@ -1,7 +1,7 @@
 """Refusing a plan that its table cannot serve, and warning of settings that may mislead."""
 
 from epredict.errors import InvalidInput, Notice
-from epredict.phrases import counted, listed
+from epredict.message_format import counted, listed
 from epredict.predictors.plan import Plan
 from epredict.predictors.rows.entities import prefix_of
 from epredict.predictors.spec import MAX_GROUPS, grouped_columns

@@ -12,7 +12,7 @@ from epredict.predictors.plan import Plan
 from epredict.predictors.rows.entities import entity_numbers, read_entities
 from epredict.predictors.rows.schema import Schema
 from epredict.predictors.spec import Group, PredictorSpec
-from epredict.predictors.targets import LABEL_PLANNERS, target_of
+from epredict.predictors.tasks import LABEL_PLANNERS, task_of
 from epredict.tables import ColumnType, Table
 
 MAX_LABELS = 1000
@@ -83,7 +83,7 @@ def _label_type(table: Table, plan: Plan) -> ColumnType:
 
 def _labelled_entities(plan: Plan, table: Table, entity: str) -> int:
     keys = read_entities(table, entity, plan.entity_prefix)
-    labelled = target_of(plan, _label_type(table, plan)).read_labels(table).present
+    labelled = task_of(plan, _label_type(table, plan)).read_labels(table).present
     return int(entity_numbers(keys[labelled]).max()) + 1
 
 

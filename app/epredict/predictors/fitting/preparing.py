@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import Field
+from pydantic import AliasChoices, Field
 
 from epredict.arrays import Floats, Ints
 from epredict.errors import InvalidInput, Notice
@@ -21,8 +21,8 @@ from epredict.predictors.rows.entities import entity_type
 from epredict.predictors.rows.schema import Schema
 from epredict.predictors.spec import PredictorSpec
 from epredict.predictors.stored import Definition
-from epredict.predictors.targets import target_of
-from epredict.predictors.targets.labelled_rows import read_labelled
+from epredict.predictors.tasks import task_of
+from epredict.predictors.tasks.labelled_rows import read_labelled
 from epredict.tables import ColumnType, Rows, Table
 
 
@@ -36,7 +36,9 @@ class Prepared(Definition):
     holdout: Ints
     warnings: list[Notice]
     # As in `Batch`. A fit that was begun in format 1 lacks this and all that follows.
-    unseen: dict[float, str] = Field(default_factory=dict)
+    texts: dict[float, str] = Field(
+        default_factory=dict, validation_alias=AliasChoices("texts", "unseen")
+    )
     holdout_labels: list[Label] = Field(default_factory=list)
     holdout_warnings: list[Notice] = Field(default_factory=list)
     # With entities: the `places` of the shuffle, and the held-out rows' keys.
@@ -48,22 +50,22 @@ class Prepared(Definition):
         return partition.fold_of(partition.Shuffle(self.rows, places), self.plan, index)
 
     def labels_of(self, rows: Ints) -> Labels:
-        labels: Labels = target_of(self.plan, self.label).decoded(self.labels[rows])
+        labels: Labels = task_of(self.plan, self.label).decoded(self.labels[rows])
         return labels
 
     def check(self, rows: Rows, labelled: bool) -> None:
         """Refuse now, before the fit, any rows that the predictor would refuse."""
         schema = Schema(self.plan, self.columns, self.label, self.entity)
         if labelled:
-            read_labelled(rows, schema, target_of(self.plan, self.label), self.label.name)
+            read_labelled(rows, schema, task_of(self.plan, self.label), self.label.name)
         else:
             schema.read(rows)
 
     def holdout_batch(self) -> Batch:
         plain = self.holdout_labels or self.labels_of(self.holdout).plain
-        labels = target_of(self.plan, self.label).stored_labels(plain)
+        labels = task_of(self.plan, self.label).stored_labels(plain)
         matrix, entities = np.array(self.matrix[self.holdout]), self.holdout_entities
-        return Batch(matrix, self.unseen, self.holdout_warnings, labels, entities=entities)
+        return Batch(matrix, self.texts, self.holdout_warnings, labels, entities=entities)
 
 
 def prepare(
@@ -95,15 +97,15 @@ def prepare(
     columns, label = column_types(rest, plan)
     batch, labelled = _read(table, plan, columns, label, entity)
     shuffle, salt = partition.shuffled(batch, np.setdiff1d(labelled, kept_out), plan.seed)
-    rows, target = shuffle.rows, target_of(plan, label)
+    rows, task = shuffle.rows, task_of(plan, label)
     if batch.entities is not None:
         check_size(plan, shuffle.entity_count)
-        warnings += target.rarity_notices(batch.true_labels[rows], shuffle.places)
+        warnings += task.rarity_notices(batch.true_labels[rows], shuffle.places)
     keys = batch.entities[rows] if entity and batch.entities is not None else np.empty(0)
-    warnings += hazard_notices(table, plan, target, batch, shuffle, callers_features)
+    warnings += hazard_notices(table, plan, task, batch, shuffle, callers_features)
     if grouping := Schema(plan, columns, label).grouping:
         for part in (batch[rows[block]] for block in blocks(len(rows), 65536)):
-            grouping = grouping.including(part.matrix, part.labels, part.unseen)
+            grouping = grouping.including(part.matrix, part.labels, part.texts)
     # A label such as NA that only held-out rows have is no label to this predictor.
     holdout = holdout[batch.true_labels.present[holdout]]
     held_out = batch.true_labels[holdout]
@@ -124,8 +126,8 @@ def prepare(
         holdout=holdout,
         warnings=warnings + [notice for notice in batch.warnings if notice not in unseen],
         holdout_labels=list(held_out.plain),
-        unseen=batch.unseen,
-        holdout_warnings=unseen + target.label_notices(held_out, whole_file=False),
+        texts=batch.texts,
+        holdout_warnings=unseen + task.label_notices(held_out, whole_file=False),
     )
 
 
@@ -137,7 +139,7 @@ def _read(
     entity: ColumnType | None,
 ) -> tuple[Batch, Ints]:
     """Every row, and which of them have a label."""
-    labels = target_of(plan, label).read_labels(table)
+    labels = task_of(plan, label).read_labels(table)
     labelled = np.flatnonzero(labels.present)
     schema = Schema(plan, columns, label, entity)
     return schema.with_copies_as_one(replace(schema.read(table, labelled), labels=labels)), labelled

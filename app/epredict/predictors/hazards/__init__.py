@@ -7,7 +7,7 @@ import numpy as np
 from epredict.arrays import Floats, Ints
 from epredict.errors import Notice
 from epredict.learners import as_probabilities
-from epredict.phrases import listed
+from epredict.message_format import listed
 from epredict.predictors.fitting.partition import Shuffle
 from epredict.predictors.hazards.duplicates import duplicate_notices
 from epredict.predictors.hazards.named_columns import (
@@ -20,9 +20,9 @@ from epredict.predictors.plan import Plan
 from epredict.predictors.rows.batch import Batch
 from epredict.predictors.rows.entities import keys_of_copies
 from epredict.predictors.rows.given_outputs import logit_notices
-from epredict.predictors.targets import AnyTarget
-from epredict.predictors.targets.classes.swaps import swap_notices
-from epredict.predictors.targets.target import Suspects
+from epredict.predictors.tasks import Task
+from epredict.predictors.tasks.classes.swaps import swap_notices
+from epredict.predictors.tasks.task import Suspects
 from epredict.tables import Table
 
 _ROWS_TRIED = 2000
@@ -31,7 +31,7 @@ _ROWS_TRIED = 2000
 def hazard_notices(
     table: Table,
     plan: Plan,
-    target: AnyTarget,
+    task: Task,
     batch: Batch,
     shuffle: Shuffle,
     callers_features: Floats | None,
@@ -57,11 +57,11 @@ def hazard_notices(
     # In time order, neighbours are expected to be alike, and the latest rows are the test.
     if not (times or plan.in_time_order):
         notices += neighbour_notices(table, plan, seen, labels, np.sort(distinct))
-    return notices + _leak_notices(table, plan, target, batch, firsts[:_ROWS_TRIED], times)
+    return notices + _leak_notices(table, plan, task, batch, firsts[:_ROWS_TRIED], times)
 
 
 def _leak_notices(
-    table: Table, plan: Plan, target: AnyTarget, batch: Batch, rows: Ints, times: list[str]
+    table: Table, plan: Plan, task: Task, batch: Batch, rows: Ints, times: list[str]
 ) -> list[Notice]:
     kinds = {column["name"]: column["type"] for column in table.columns}
     clocks = [table.numbers(name)[rows] for name in filter(None, [*times, plan.time_column])]
@@ -70,7 +70,7 @@ def _leak_notices(
         [kinds[name] for name in plan.features],
         clocks + [rows.astype(np.float64)] * plan.in_time_order,
     )
-    found = target.leaks(batch.true_labels[rows], suspects)
+    found = task.leaks(batch.true_labels[rows], suspects)
     names = [plan.features[place] for places in found for place in places]
     detail = (
         f"The label follows almost perfectly from {listed(names, 6)} "

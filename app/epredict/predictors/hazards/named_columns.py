@@ -9,7 +9,7 @@ from typing_extensions import TypedDict
 
 from epredict.arrays import Ints
 from epredict.errors import Notice
-from epredict.phrases import listed
+from epredict.message_format import listed
 from epredict.predictors.fitting.features import is_free_text
 from epredict.predictors.fitting.partition import Shuffle
 from epredict.predictors.plan import Plan

@@ -11,7 +11,7 @@ import numpy as np
 from epredict.arrays import Floats, Ints
 from epredict.errors import Notice
 from epredict.learners import forest_errors
-from epredict.phrases import listed
+from epredict.message_format import listed
 from epredict.predictors.plan import Plan
 from epredict.predictors.rows.batch import Labels
 from epredict.predictors.rows.entities import prefix_of

@@ -49,7 +49,7 @@ class Batch:
 
     matrix: Floats
     # By key, all free text, and each category that training did not have.
-    unseen: dict[float, str] = field(default_factory=dict)
+    texts: dict[float, str] = field(default_factory=dict)
     warnings: list[Notice] = field(default_factory=list)
     labels: Labels | None = None
     # The frozen learners' outputs, folds × rows × outputs, once they have been run.
@@ -64,7 +64,7 @@ class Batch:
         labels = None if self.labels is None else self.labels[rows]
         outputs = None if self.outputs is None else np.ascontiguousarray(self.outputs[:, rows])
         entities = None if self.entities is None else self.entities[rows]
-        return Batch(self.matrix[rows], self.unseen, self.warnings, labels, outputs, entities)
+        return Batch(self.matrix[rows], self.texts, self.warnings, labels, outputs, entities)
 
     @property
     def true_labels(self) -> Labels:

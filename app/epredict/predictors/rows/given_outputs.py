@@ -7,7 +7,7 @@ import numpy as np
 from epredict.arrays import Bools, Floats
 from epredict.errors import InvalidInput, Notice
 from epredict.learners import GREATEST_NUMBER
-from epredict.phrases import listed
+from epredict.message_format import listed
 
 # The slack lets a sum of exactly 0.99 or 1.01 through, whichever way it was rounded.
 SUM_TOLERANCE = 0.01 + 1e-12

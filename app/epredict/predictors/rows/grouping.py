@@ -12,7 +12,7 @@ import numpy as np
 
 from epredict.arrays import Bools, Floats, Ints
 from epredict.errors import InvalidInput
-from epredict.phrases import listed
+from epredict.message_format import listed
 from epredict.predictors.rows.batch import Batch, Labels, as_number
 from epredict.predictors.spec import Group, Range
 from epredict.tables import CategoryNames, ColumnType, Reader

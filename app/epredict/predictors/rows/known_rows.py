@@ -8,7 +8,7 @@ import numpy as np
 from epredict.arrays import Bools, Floats, Ints
 from epredict.conformal import row_hashes
 from epredict.errors import Notice
-from epredict.phrases import counted
+from epredict.message_format import counted
 
 # One or two matches may always be luck.
 _FEWEST_MATCHES = 3

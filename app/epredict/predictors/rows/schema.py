@@ -10,7 +10,7 @@ import numpy as np
 
 from epredict.arrays import Floats
 from epredict.errors import InvalidInput, Notice
-from epredict.phrases import counted, listed, numbered
+from epredict.message_format import counted, listed, numbered
 from epredict.predictors.plan import Plan
 from epredict.predictors.rows.batch import Batch
 from epredict.predictors.rows.entities import EntityReader, keys_of_copies

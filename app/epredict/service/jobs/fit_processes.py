@@ -7,7 +7,7 @@ from functools import partial
 from types import ModuleType
 
 from epredict.errors import EpredictError
-from epredict.service.processes import Processes, Trade
+from epredict.service.processes import Processes, WorkerSpec
 
 _log = logging.getLogger(__name__)
 
@@ -17,9 +17,9 @@ _IDLE_SECONDS = 5.0
 
 def start_fit_processes(count: int, delay: float) -> Processes:
     """Each waits up to `delay` seconds to warm up, leaving the cores to a starting server."""
-    trade = Trade(partial(_set_up, 0.0), _explain, check_seconds=0.2)
-    processes = Processes(trade, count)
-    processes.warm_up(count, trade._replace(set_up=partial(_set_up, delay)))
+    worker = WorkerSpec(partial(_set_up, 0.0), _explain, check_seconds=0.2)
+    processes = Processes(worker, count)
+    processes.warm_up(count, worker._replace(set_up=partial(_set_up, delay)))
     return processes
 
 

@@ -35,7 +35,7 @@ def assemble(output: Path, inputs: list[Path]) -> dict[str, Any]:
     return {
         "summary": summary_of(stored, evaluation),
         "warnings": prepared.warnings
-        + predictor.blind_spots.overall(options.epsilon, options.rule),
+        + predictor.power_warnings.overall(options.epsilon, options.rule),
     }
 
 

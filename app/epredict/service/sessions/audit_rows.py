@@ -3,7 +3,7 @@
 from typing import Any
 
 from epredict.errors import Notice
-from epredict.phrases import listed
+from epredict.message_format import listed
 from epredict.tables import match_names
 
 MAX_UNUSED_LENGTH = 2**16

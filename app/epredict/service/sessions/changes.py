@@ -9,7 +9,7 @@ import numpy as np
 
 from epredict.conformal import truncation_level
 from epredict.errors import Conflict, InvalidInput, Notice
-from epredict.phrases import counted, listed, quoted
+from epredict.message_format import counted, listed, quoted
 from epredict.predictors import STEPS_COMPARED, Batch, Label, Labels, Outcome, Session, is_due
 from epredict.service.sessions import row_ids
 from epredict.service.sessions.views import pack, pack_rows, running_figures, stored_rows
@@ -80,7 +80,7 @@ def label(
 ) -> None:
     """Labels apply in step order, so that how a client sorted them cannot look like drift."""
     session, given, ids = change.session, labels.plain, ids or {}
-    change.warnings += session.predictor.target.label_notices(labels, whole_file=False)
+    change.warnings += session.predictor.task.label_notices(labels, whole_file=False)
     places = _first_places(numbers, given, change.step_count, ids)
     columns = ("step", "cells", "unseen", "entity", "prediction", "label", "e_value", "count")
     steps = _not_erased(
@@ -131,7 +131,7 @@ def check_labelling(change: Change) -> None:
         "step", numbers if change.pending else [], "step", "prediction", "labelled_at"
     )
     waiting = [s for s in among if not (s["labelled_at"] or s["step"] in change.changed_steps)]
-    labels = change.session.predictor.target.stored_labels([s["label"] for s in labelled])
+    labels = change.session.predictor.task.stored_labels([s["label"] for s in labelled])
     answers = ([step["prediction"] for step in own] for own in (labelled, waiting))
     change.session.judge_labelling(stored_rows(labelled, labels), *answers)
 
@@ -154,7 +154,7 @@ def _add_steps(rows: NewRows, change: Change) -> list[Record]:
     if batch.entities is not None:
         for step, entity in zip(steps, batch.entities.tolist(), strict=True):
             step["entity"] = None if math.isnan(entity) else entity
-    if unseen := batch.unseen:
+    if unseen := batch.texts:
         for step, keys in zip(steps, batch.matrix, strict=True):
             step["unseen"] = [(key, unseen[key]) for key in keys.tolist() if key in unseen] or None
     change.new_steps, change.reply_steps = steps, replies

@@ -15,7 +15,7 @@ from epredict.service.inputs import Inputs, RowSource, row_weight
 from epredict.service.sessions import changes
 from epredict.service.sessions.audit_rows import without_bulk
 from epredict.service.sessions.erasing import erase
-from epredict.service.sessions.idempotency import Attempt
+from epredict.service.sessions.idempotency import IdempotencyKey
 from epredict.service.sessions.transaction import SessionTransactions
 from epredict.service.sessions.views import SessionRule, session_view, set_options
 from epredict.store import records
@@ -45,14 +45,14 @@ class SessionCommands:
         self._database, self._catalog, self._inputs = database, catalog, inputs
         self._transactions = SessionTransactions(database, cache_bytes)
 
-    def create(self, reference: str, wanted: SessionSettings, attempt: Attempt | None) -> bytes:
+    def create(self, reference: str, wanted: SessionSettings, key: IdempotencyKey | None) -> bytes:
         loaded = self._catalog.get(reference)
         state = _begin(loaded.predictor, wanted).state()
         with self._database.write() as connection:
             records.get(connection, predictors, loaded.id, lock=True)
-            if attempt:
+            if key:
                 records.take_turn(connection)
-                if reply := attempt.first_reply(connection):
+                if reply := key.first_reply(connection):
                     return reply
             record = records.insert(
                 connection,
@@ -66,11 +66,11 @@ class SessionCommands:
                 state=state.dump(),
             )
             reply = orjson.dumps(session_view(record))
-            if attempt:
-                attempt.keep(SessionLog(connection, record), reply)
+            if key:
+                key.keep(SessionLog(connection, record), reply)
         return reply
 
-    def add_steps(self, id: str, source: RowSource, attempt: Attempt | None) -> bytes:
+    def add_steps(self, id: str, source: RowSource, key: IdempotencyKey | None) -> bytes:
         def read(loaded: Loaded, id_column: str | None) -> changes.Action:
             with self._inputs.open(source, loaded.predictor) as rows:
                 batch = loaded.predictor.read(rows, self._inputs.is_training_file(source, loaded))
@@ -78,43 +78,45 @@ class SessionCommands:
                     changes.issue, _new_rows(batch, rows, loaded.predictor.plan, id_column)
                 )
 
-        return self._write(id, attempt, read)
+        return self._write(id, key, read)
 
-    def observe(self, id: str, source: RowSource, attempt: Attempt | None) -> bytes:
+    def observe(self, id: str, source: RowSource, key: IdempotencyKey | None) -> bytes:
         def read(loaded: Loaded, id_column: str | None) -> changes.Action:
             predictor = loaded.predictor
             with self._inputs.open(source, predictor) as rows:
                 batch = predictor.read(rows, self._inputs.is_training_file(source, loaded))
                 labels, new = (
-                    predictor.target.read_labels(rows),
+                    predictor.task.read_labels(rows),
                     _new_rows(batch, rows, loaded.predictor.plan, id_column),
                 )
             if not labels.present.all():
                 row, column = labels.present.argmin() + 1, predictor.plan.label_column
                 raise _missing_label(f"Row {row} has no label in {column!r}", "Send it to `steps`")
             batch.labels = labels
-            batch.warnings += predictor.target.label_notices(labels, whole_file=source.rows is None)
+            batch.warnings += predictor.task.label_notices(labels, whole_file=source.rows is None)
             return partial(changes.observe, new)
 
-        return self._write(id, attempt, read)
+        return self._write(id, key, read)
 
-    def add_labels(self, id: str, given: list[tuple[int, Any]], attempt: Attempt | None) -> bytes:
+    def add_labels(
+        self, id: str, given: list[tuple[int, Any]], key: IdempotencyKey | None
+    ) -> bytes:
         def read(loaded: Loaded, id_column: str | None) -> changes.Action:
             self._inputs.check_size(len(given), loaded.predictor)
             workload.claim(len(given) * row_weight(loaded.predictor))
-            target, column = loaded.predictor.target, loaded.predictor.plan.label_column
+            task, column = loaded.predictor.task, loaded.predictor.plan.label_column
             steps, labels = (
                 [step for step, _ in given],
-                target.read_labels([{column: label} for _, label in given]),
+                task.read_labels([{column: label} for _, label in given]),
             )
             if not labels.present.all():
                 step = steps[labels.present.argmin()]
                 raise _missing_label(f"There is no label for step {step}", "Leave the step out")
             return partial(changes.label, steps, labels)
 
-        return self._write(id, attempt, read)
+        return self._write(id, key, read)
 
-    def add_labels_by_id(self, id: str, source: RowSource, attempt: Attempt | None) -> bytes:
+    def add_labels_by_id(self, id: str, source: RowSource, key: IdempotencyKey | None) -> bytes:
         def read(loaded: Loaded, id_column: str | None) -> changes.Action:
             if id_column is None:
                 raise InvalidInput(
@@ -122,16 +124,16 @@ class SessionCommands:
                     "This session has no `id_column` to match rows by. Send `labels` with step "
                     "numbers, or start a session with one.",
                 )
-            target, column = loaded.predictor.target, loaded.predictor.plan.label_column
+            task, column = loaded.predictor.task, loaded.predictor.plan.label_column
             with self._inputs.open(source, loaded.predictor) as rows:
-                labels, ids = target.read_labels(rows), _ids(rows, id_column)
+                labels, ids = task.read_labels(rows), _ids(rows, id_column)
             if not labels.present.any():
                 raise InvalidInput("no_labels", f"No row has a label in {column!r}.")
             # This refuses a file whose labels are all spelt another way.
-            target.label_notices(labels[labels.present], whole_file=source.rows is None)
+            task.label_notices(labels[labels.present], whole_file=source.rows is None)
             return partial(changes.label_by_id, ids, labels)
 
-        return self._write(id, attempt, read)
+        return self._write(id, key, read)
 
     def erase_step(self, id: str, number: int) -> None:
         self._write(id, None, lambda *_: partial(erase, number))
@@ -143,15 +145,15 @@ class SessionCommands:
             records.delete(connection, sessions, id)
         self._transactions.forget(id)
 
-    def _write(self, id: str, attempt: Attempt | None, read: _Read) -> bytes:
+    def _write(self, id: str, key: IdempotencyKey | None, read: _Read) -> bytes:
         with self._database.read() as connection:
             record = records.get(connection, sessions, id)
             # Before the request is read, since its dataset may be gone by now.
-            if reply := attempt and attempt.first_reply(connection):
+            if reply := key and key.first_reply(connection):
                 return reply
         loaded = self._catalog.get(record["predictor_id"])
         action = read(loaded, record["state"].get("id_column"))
-        return self._transactions.apply(id, loaded.predictor, action, attempt)
+        return self._transactions.apply(id, loaded.predictor, action, key)
 
 
 def _begin(fitted: Predictor, wanted: SessionSettings) -> Session:

@@ -9,14 +9,14 @@ from epredict.errors import InvalidInput
 from epredict.store.steps import SessionLog, kept_reply
 
 
-class Attempt(NamedTuple):
+class IdempotencyKey(NamedTuple):
     """A request that carries an Idempotency-Key. Only digests of it are stored."""
 
     key: str
     request_sha256: str
 
     @classmethod
-    def of(cls, key: str, owner: str, action: str, body: bytes) -> "Attempt":
+    def of(cls, key: str, owner: str, action: str, body: bytes) -> "IdempotencyKey":
         """A key belongs to the session written to, or else to the API key that starts one."""
         request = hashlib.sha256(action.encode() + b"\n" + body).hexdigest()
         return cls(hashlib.sha256(f"{owner}\n{key}".encode()).hexdigest(), request)

@@ -119,7 +119,7 @@ class SessionQueries:
             whole = ([step for step in batch if step["label"] is not None] for batch in batches)
             for batch in filter(None, whole):
                 stored = stored_rows(batch)
-                rows = predictor.schema.reader.as_rows(EncodedRows(stored.matrix, stored.unseen))
+                rows = predictor.schema.reader.as_rows(EncodedRows(stored.matrix, stored.texts))
                 for row, step in zip(rows, batch, strict=True):
                     given = step.get("row", {})
                     names = zip(carried, match_names(carried, given), strict=True)

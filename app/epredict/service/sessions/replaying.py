@@ -63,7 +63,7 @@ def membership_of(steps: Sequence[Record], predictor: Predictor) -> Floats | Non
 
 
 def _labelled_rows(steps: list[Record], predictor: Predictor) -> Batch:
-    return stored_rows(steps, predictor.target.stored_labels([step["label"] for step in steps]))
+    return stored_rows(steps, predictor.task.stored_labels([step["label"] for step in steps]))
 
 
 def _scored(steps: list[Record], predictor: Predictor) -> ScoredRows:

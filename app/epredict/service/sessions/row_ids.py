@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from epredict.arrays import Bools
 from epredict.errors import Conflict, InvalidInput, Notice
-from epredict.phrases import counted, listed, quoted
+from epredict.message_format import counted, listed, quoted
 from epredict.store.steps import SessionLog
 
 _WHOLE_WITH_POINT = re.compile(r"(-?[0-9]+)[.,]0")

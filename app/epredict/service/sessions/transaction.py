@@ -5,13 +5,13 @@ from typing import NamedTuple
 import orjson
 import sqlalchemy as sa
 
-from epredict.abandoning import stop_if_abandoned
+from epredict.cancellation import stop_if_abandoned
 from epredict.predictors import Predictor, Session, SessionState
 from epredict.service.cache import ByteCache
 from epredict.service.locks import KeyedLocks
 from epredict.service.metrics import count_issued_sets
 from epredict.service.sessions.changes import Action, Change, check_labelling
-from epredict.service.sessions.idempotency import Attempt
+from epredict.service.sessions.idempotency import IdempotencyKey
 from epredict.service.sessions.replaying import new_blocks, replay
 from epredict.service.sessions.views import session_view, set_options
 from epredict.store import records
@@ -41,18 +41,18 @@ class SessionTransactions:
         self._replayed: ByteCache[_Replayed] = ByteCache(cache_bytes)
         self._turns = KeyedLocks()
 
-    def apply(self, id: str, fitted: Predictor, act: Action, attempt: Attempt | None) -> bytes:
+    def apply(self, id: str, fitted: Predictor, act: Action, key: IdempotencyKey | None) -> bytes:
         """Compute outside any write transaction. If another replica got in first, redo in one."""
         with self._turns[id], self._database.alone_with(id):
             with self._database.read() as connection:
-                if reply := attempt and attempt.first_reply(connection):
+                if reply := key and key.first_reply(connection):
                     return reply
                 draft = self._draft(connection, records.get(connection, sessions, id), fitted, act)
             stop_if_abandoned()
             with self._database.write() as connection:
-                while not _store(connection, draft, attempt):
+                while not _store(connection, draft, key):
                     record = records.get(connection, sessions, id, lock=True)
-                    if reply := attempt and attempt.first_reply(connection):
+                    if reply := key and key.first_reply(connection):
                         return reply
                     draft = self._draft(connection, record, fitted, act)
             if draft.values["state"]["calibration"] is None:
@@ -102,7 +102,7 @@ class SessionTransactions:
         return session
 
 
-def _store(connection: sa.Connection, draft: _Draft, attempt: Attempt | None) -> bool:
+def _store(connection: sa.Connection, draft: _Draft, key: IdempotencyKey | None) -> bool:
     log, change = SessionLog(connection, draft.record), draft.change
     if not log.advance(draft.record["version"], draft.values):
         return False
@@ -113,6 +113,6 @@ def _store(connection: sa.Connection, draft: _Draft, attempt: Attempt | None) ->
     if change.level_taken is not None:
         log.drop_outliers_up_to(change.level_taken)
     log.add_outliers(change.session.outliers)
-    if attempt:
-        attempt.keep(log, draft.reply)
+    if key:
+        key.keep(log, draft.reply)
     return True

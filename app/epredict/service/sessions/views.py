@@ -50,8 +50,8 @@ def unpack(blobs: list[bytes]) -> Floats:
 
 
 def stored_rows(steps: list[Record], labels: Labels | None = None) -> Batch:
-    unseen = {key: text for step in steps for key, text in step.get("unseen") or ()}
-    return Batch(unpack([step["cells"] for step in steps]), unseen, labels=labels)
+    texts = {key: text for step in steps for key, text in step.get("unseen") or ()}
+    return Batch(unpack([step["cells"] for step in steps]), texts, labels=labels)
 
 
 def running_figures(totals: SessionTotals) -> Record:

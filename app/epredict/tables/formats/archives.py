@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 from typing import IO
 
 from epredict.errors import Notice
-from epredict.phrases import listed, quoted
+from epredict.message_format import listed, quoted
 from epredict.tables.formats.grid import unreadable
 from epredict.tables.options import Limits
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from epredict.errors import InvalidInput, Notice
-from epredict.phrases import counted
+from epredict.message_format import counted
 from epredict.tables.formats.grid import Grid, unreadable
 from epredict.tables.formats.java_dates import as_iso_dates
 from epredict.tables.options import Limits

@@ -4,7 +4,7 @@ import codecs
 import re
 
 from epredict.errors import InvalidInput, Notice
-from epredict.phrases import quoted
+from epredict.message_format import quoted
 from epredict.tables.formats.code_pages import guess_code_page, unusual_lines
 from epredict.tables.formats.grid import unreadable
 

@@ -6,7 +6,7 @@ from datetime import datetime
 import polars as pl
 
 from epredict.errors import Notice
-from epredict.phrases import counted, listed, quoted
+from epredict.message_format import counted, listed, quoted
 from epredict.tables.parsing.numbers import marked_missing
 
 _PART = re.compile(r"'[^']*'|([a-zA-Z])\1*|.")

@@ -11,7 +11,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from epredict.errors import InvalidInput, Notice
-from epredict.phrases import listed, quoted
+from epredict.message_format import listed, quoted
 from epredict.tables.formats.grid import Grid
 from epredict.tables.options import BYTES_PER_CELL, Limits
 from epredict.tables.parsing.categories import canonical_text

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from epredict.errors import Notice
-from epredict.phrases import listed, numbered
+from epredict.message_format import listed, numbered
 from epredict.tables.formats.block import (
     Block,
     Row,

@@ -7,7 +7,7 @@ import orjson
 import polars as pl
 
 from epredict.errors import Notice
-from epredict.phrases import listed
+from epredict.message_format import listed
 from epredict.tables.formats.grid import Grid, unreadable
 from epredict.tables.formats.periods import period_starts
 from epredict.tables.options import Limits

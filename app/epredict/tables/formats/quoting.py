@@ -3,7 +3,7 @@
 import re
 
 from epredict.errors import InvalidInput, Notice
-from epredict.phrases import quoted
+from epredict.message_format import quoted
 from epredict.tables.formats.grid import Grid
 from epredict.tables.formats.records import NO_QUOTE, Dialect
 from epredict.tables.options import Quote

@@ -5,7 +5,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from epredict.errors import InvalidInput
-from epredict.phrases import quoted
+from epredict.message_format import quoted
 from epredict.tables.formats.block import Rows, from_longest_run, usual_width, without_remarks
 from epredict.tables.formats.records import Dialect, Record, read_records
 from epredict.tables.parsing.numbers import fitting_marks

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from epredict.errors import EpredictError, InvalidInput, Notice
-from epredict.phrases import listed
+from epredict.message_format import listed
 from epredict.tables.formats.encoding import checked_encoding
 from epredict.tables.formats.grid import Grid, Twin, unreadable
 from epredict.tables.formats.parquet import plain_cells

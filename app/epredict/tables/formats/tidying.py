@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from epredict.errors import Notice
-from epredict.phrases import listed, numbered
+from epredict.message_format import listed, numbered
 from epredict.tables.formats.block import JUDGED_COLUMNS, Block, Row, Rows, filled
 from epredict.tables.formats.grid import Grid, blank_rows
 from epredict.tables.formats.totals import count_totals, ends_in_named_total, inner_totals

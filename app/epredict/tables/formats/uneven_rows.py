@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from epredict.errors import InvalidInput, Notice
-from epredict.phrases import counted, listed, numbered
+from epredict.message_format import counted, listed, numbered
 from epredict.tables.formats.grid import Grid
 from epredict.tables.formats.records import Record
 from epredict.tables.options import Limits

@@ -7,7 +7,7 @@ import polars as pl
 
 from epredict.arrays import Floats
 from epredict.errors import InvalidInput, Notice
-from epredict.phrases import quoted
+from epredict.message_format import quoted
 from epredict.tables.column import Column
 from epredict.tables.inference.conventions import Evidence, decimal_evidence, order_evidence
 from epredict.tables.inference.left_out import is_numeric_id

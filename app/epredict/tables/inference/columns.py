@@ -8,7 +8,7 @@ from typing import get_args
 import polars as pl
 
 from epredict.errors import InvalidInput, Notice
-from epredict.phrases import listed, quoted
+from epredict.message_format import listed, quoted
 from epredict.tables.column import Column
 from epredict.tables.formats.grid import Grid
 from epredict.tables.inference.column_evidence import ColumnEvidence, FileHabits

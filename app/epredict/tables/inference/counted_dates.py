@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from epredict.errors import Notice
-from epredict.phrases import quoted
+from epredict.message_format import quoted
 from epredict.tables.column import Column
 from epredict.tables.formats.grid import USUAL_DAY_ZERO, Grid
 from epredict.tables.names import name_words, resolve_column

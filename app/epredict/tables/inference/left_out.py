@@ -7,7 +7,7 @@ import numpy as np
 
 from epredict.arrays import Floats
 from epredict.errors import Notice
-from epredict.phrases import listed
+from epredict.message_format import listed
 from epredict.tables.column import Column
 from epredict.tables.names import name_words, placeholder
 from epredict.tables.options import LeftOut

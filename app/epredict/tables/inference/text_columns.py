@@ -3,7 +3,7 @@
 import polars as pl
 
 from epredict.errors import Notice
-from epredict.phrases import quoted
+from epredict.message_format import quoted
 from epredict.tables.column import Column
 from epredict.tables.inference.left_out import why_not_categories
 from epredict.tables.options import Kind, LeftOut

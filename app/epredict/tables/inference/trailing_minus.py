@@ -3,7 +3,7 @@
 import polars as pl
 
 from epredict.errors import Notice
-from epredict.phrases import listed, quoted
+from epredict.message_format import listed, quoted
 from epredict.tables.column import Column
 
 

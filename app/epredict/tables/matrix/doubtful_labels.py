@@ -10,7 +10,7 @@ from typing import Any
 import polars as pl
 
 from epredict.errors import InvalidInput
-from epredict.phrases import quoted
+from epredict.message_format import quoted
 from epredict.tables.column_type import ColumnType
 from epredict.tables.parsing.numbers import AMBIGUOUS, fitting_marks
 from epredict.tables.parsing.values import invalid_value

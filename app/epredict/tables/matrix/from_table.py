@@ -8,7 +8,7 @@ import polars as pl
 
 from epredict.arrays import Floats
 from epredict.errors import InvalidInput, Notice
-from epredict.phrases import listed, quoted
+from epredict.message_format import listed, quoted
 from epredict.tables.column import Column
 from epredict.tables.column_type import ColumnType, EncodedRows
 from epredict.tables.matrix.spellings import as_in_training

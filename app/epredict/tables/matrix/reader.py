@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from epredict.errors import InvalidInput, Notice
-from epredict.phrases import counted, listed, quoted
+from epredict.message_format import counted, listed, quoted
 from epredict.tables.column_type import ColumnType, EncodedRows
 from epredict.tables.matrix.doubtful_labels import check_file_labels, check_sent_labels
 from epredict.tables.matrix.from_table import encode_table

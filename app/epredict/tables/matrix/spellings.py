@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from epredict.errors import Notice
-from epredict.phrases import quoted
+from epredict.message_format import quoted
 from epredict.tables.column import Column
 from epredict.tables.parsing.numbers import parse_numbers
 from epredict.tables.parsing.values import ValueReader

@@ -8,7 +8,7 @@ import polars as pl
 
 from epredict.arrays import Floats, Ints
 from epredict.errors import Notice
-from epredict.phrases import counted, quoted
+from epredict.message_format import counted, quoted
 from epredict.tables.parsing.numbers import marked_missing
 
 _EXAMPLES = 3

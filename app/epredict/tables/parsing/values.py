@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from epredict.errors import InvalidInput, Notice
-from epredict.phrases import counted, listed, quoted
+from epredict.message_format import counted, listed, quoted
 from epredict.tables.column_type import ColumnType, EncodedRows
 from epredict.tables.parsing.categories import canonical_text, text_key
 from epredict.tables.parsing.dates import date_readings, date_text, days_of_milliseconds, parse_date

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from epredict.learners.interface import Evaluator, FoldLearner, Model, OwnParams, Trained
+from epredict.learners.interface import Evaluator, FoldLearner, OwnParams, StoredModel, Trained
 from epredict.learners.kernels.trees.checks import check_trees
 from epredict.learners.kernels.trees.masks import load_masks
 from epredict.learners.kernels.trees.nodes import Nodes, export_trees
@@ -12,7 +12,7 @@ from epredict.learners.training_rows import TrainingRows
 __all__ = ["Nodes", "export_trees", "trees_learner"]
 
 
-def load_trees(models: Sequence[Model]) -> Evaluator:
+def load_trees(models: Sequence[StoredModel]) -> Evaluator:
     """Use mask tables where the trees allow them; else walk."""
     return load_masks(models) or load_walk(models)
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from epredict.learners.checks import ModelShape, checked_array, require
 from epredict.learners.encoding.categories import check_codebook
-from epredict.learners.interface import Model
+from epredict.learners.interface import StoredModel
 from epredict.learners.kernels.evaluator import starts_of
 from epredict.learners.kernels.trees.nodes import DTYPES, SET_WORDS, Nodes
 
 
-def check_trees(models: Sequence[Model], shape: ModelShape) -> None:
+def check_trees(models: Sequence[StoredModel], shape: ModelShape) -> None:
     logits = models[0]["logits"]
     for model in models:
         require(isinstance(logits, bool) and model["logits"] is logits, "the folds differ in kind")
@@ -27,7 +27,7 @@ def check_trees(models: Sequence[Model], shape: ModelShape) -> None:
             require(keys is not None and len(keys) <= 32 * SET_WORDS, "a set cannot hold its codes")
 
 
-def _checked_arrays(stored: Model, shape: ModelShape) -> Nodes:
+def _checked_arrays(stored: StoredModel, shape: ModelShape) -> Nodes:
     def array(name: str, length: int | None, *limits: float) -> np.ndarray:
         width = (SET_WORDS,) if name == "left_sets" else ()
         return checked_array(stored, name, DTYPES[name], (length, *width), *limits)

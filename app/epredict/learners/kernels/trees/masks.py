@@ -12,7 +12,7 @@ import numpy as np
 
 from epredict.arrays import Floats, Ints
 from epredict.compiling import kernel
-from epredict.learners.interface import Evaluator, Model
+from epredict.learners.interface import Evaluator, StoredModel
 from epredict.learners.kernels.evaluator import CompiledEvaluator, starts_of, to_probabilities
 from epredict.learners.kernels.intrinsics import (
     LANES,
@@ -33,7 +33,7 @@ MAX_FEATURES = 512
 MAX_BYTES = 256 * 2**20
 
 
-def load_masks(models: Sequence[Model]) -> Evaluator | None:
+def load_masks(models: Sequence[StoredModel]) -> Evaluator | None:
     """None if the trees do not suit. Trees that give logits must each serve one label."""
     largest = max(model["nodes"]["tree_sizes"].max(initial=0) for model in models)
     if not models[0]["logits"] or largest >= 2 * MAX_LEAVES:

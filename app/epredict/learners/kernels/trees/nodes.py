@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from epredict.arrays import Bools, Floats, Ints
 from epredict.compiling import kernel
 from epredict.learners.encoding.categories import Codebook
-from epredict.learners.interface import Model
+from epredict.learners.interface import StoredModel
 from epredict.learners.kernels.evaluator import starts_of
 
 SET_WORDS = 8
@@ -51,14 +51,14 @@ NO_TREES = Nodes._make(NO_SETS if name == "left_sets" else np.empty(0) for name 
 
 def export_trees(
     nodes: Nodes | None, codebook: Codebook, baseline: Floats, *, logits: bool
-) -> Model:
+) -> StoredModel:
     """The labels' sums start at `baseline`, and end as logits or else as weights."""
     parts = (nodes or NO_TREES)._asdict().items()
     plain = {name: np.ascontiguousarray(part, DTYPES[name]) for name, part in parts}
     return {"nodes": plain, "codebook": codebook, "baseline": baseline, "logits": logits}
 
 
-def join_folds(models: Sequence[Model]) -> tuple[Nodes, Ints]:
+def join_folds(models: Sequence[StoredModel]) -> tuple[Nodes, Ints]:
     """The nodes of all folds end to end, and where each fold's trees start."""
     parts: list[Any] = [
         np.concatenate([model["nodes"][name] for model in models]) for name in Nodes._fields

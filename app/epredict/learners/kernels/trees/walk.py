@@ -11,7 +11,7 @@ from epredict.arrays import Floats, Ints
 from epredict.compiling import kernel
 from epredict.learners.checks import LARGEST
 from epredict.learners.encoding.categories import code_of, pack_codebooks
-from epredict.learners.interface import Evaluator, Model
+from epredict.learners.interface import Evaluator, StoredModel
 from epredict.learners.kernels.evaluator import CompiledEvaluator, starts_of, to_probabilities
 from epredict.learners.kernels.intrinsics import pick
 from epredict.learners.kernels.trees.nodes import Indexes, Nodes, Words, in_set, join_folds
@@ -25,7 +25,7 @@ BLOCK_ROWS = 512
 STEP = np.dtype([("threshold", "f8"), ("slot", "i4"), ("right", "u4")], align=True)
 
 
-def load_walk(models: Sequence[Model]) -> Evaluator:
+def load_walk(models: Sequence[StoredModel]) -> Evaluator:
     nodes, fold_trees = join_folds(models)
     baselines = np.array([model["baseline"] for model in models])
     layout = (

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from epredict.errors import EpredictError, Notice
-from epredict.phrases import counted, listed
+from epredict.message_format import counted, listed
 from epredict.tables.formats.archives import ZIP, member_names
 from epredict.tables.formats.grid import Grid, is_blank, no_rows, unreadable
 from epredict.tables.formats.headings import joined_names

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import polars as pl
 
 from epredict.errors import InvalidInput, Notice
-from epredict.phrases import listed, quoted
+from epredict.message_format import listed, quoted
 from epredict.tables.formats.block import filled
 from epredict.tables.names import loose_name, match_names, name_words
 

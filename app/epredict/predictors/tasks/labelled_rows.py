@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from epredict.errors import InvalidInput, Notice
-from epredict.phrases import counted
+from epredict.message_format import counted
 from epredict.predictors.parallel import blocks
 from epredict.predictors.rows.batch import Batch
 from epredict.predictors.rows.schema import Schema
-from epredict.predictors.targets.target import Target
+from epredict.predictors.tasks.task import Target
 from epredict.tables import Rows, Table
 
 # This many labels with none known is a wrong spelling, not a run of rare labels.
@@ -17,13 +17,13 @@ _AS_GOOD_AS_A_FILE = 20
 _ROWS_MOVED = 1024
 
 
-def read_labelled(rows: Rows, schema: Schema, target: Target[Any, Any, Any], column: str) -> Batch:
-    labels = target.read_labels(rows)
+def read_labelled(rows: Rows, schema: Schema, task: Target[Any, Any, Any], column: str) -> Batch:
+    labels = task.read_labels(rows)
     labelled = np.flatnonzero(labels.present)
     if not len(labelled):
         raise InvalidInput("no_labels", f"No row has a label in {column!r}.")
     whole_file = isinstance(rows, Table) or len(labelled) >= _AS_GOOD_AS_A_FILE
-    warnings = target.label_notices(labels[labelled], whole_file=whole_file)
+    warnings = task.label_notices(labels[labelled], whole_file=whole_file)
     if skipped := len(labels.present) - len(labelled):
         detail = f"Left out for having no label: {counted(skipped, 'row')}."
         warnings.append(Notice(code="unlabelled_rows", detail=detail))
@@ -33,4 +33,4 @@ def read_labelled(rows: Rows, schema: Schema, target: Target[Any, Any, Any], col
     for block in blocks(len(labelled) if skipped else 0, _ROWS_MOVED):
         matrix[block] = batch.matrix[labelled[block]]
     entities = None if batch.entities is None else batch.entities[labelled]
-    return Batch(matrix, batch.unseen, batch.warnings + warnings, labels[labelled], None, entities)
+    return Batch(matrix, batch.texts, batch.warnings + warnings, labels[labelled], None, entities)

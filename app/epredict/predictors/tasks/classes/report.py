@@ -11,9 +11,9 @@ from epredict.arrays import Bools, Floats
 from epredict.conformal import SetRule, log_criteria
 from epredict.errors import Notice
 from epredict.predictors.spec import MAX_GROUPS
-from epredict.predictors.targets.classes.labels import ClassLabels
-from epredict.predictors.targets.classes.predictions import Predictions
-from epredict.predictors.targets.figures import (
+from epredict.predictors.tasks.classes.labels import ClassLabels
+from epredict.predictors.tasks.classes.predictions import Predictions
+from epredict.predictors.tasks.figures import (
     OVERALL_POINTS,
     PART_POINTS,
     CurvePoint,
@@ -25,7 +25,7 @@ from epredict.predictors.targets.figures import (
     weighted_means,
     within,
 )
-from epredict.predictors.targets.target import ReportHeading
+from epredict.predictors.tasks.task import ReportHeading
 
 
 class Figures(TypedDict):

@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from epredict.errors import InvalidInput
-from epredict.phrases import listed
+from epredict.message_format import listed
 from epredict.predictors.rows.given_outputs import SUM_TOLERANCE
 from epredict.predictors.spec import PredictorSpec
 from epredict.tables import CategoryNames, Reader, Table, sort_labels, text_key

@@ -3,8 +3,8 @@
 import numpy as np
 
 from epredict.arrays import Floats, Ints
-from epredict.predictors.targets.numbers.labels import NumberLabels
-from epredict.predictors.targets.target import Suspects
+from epredict.predictors.tasks.numbers.labels import NumberLabels
+from epredict.predictors.tasks.task import Suspects
 
 # With fewer rows away from the commonest value, luck can match a column to the labels.
 _ENOUGH_OTHERS = 20

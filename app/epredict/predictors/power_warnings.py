@@ -16,7 +16,7 @@ from epredict.predictors.rows.grouping import Grouping
 from epredict.predictors.rows.known_rows import KnownRows
 
 
-class BlindSpots:
+class PowerWarnings:
     def __init__(
         self,
         plan: Plan,

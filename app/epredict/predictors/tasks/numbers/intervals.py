@@ -7,7 +7,7 @@ import numpy as np
 
 from epredict.arrays import Floats
 from epredict.predictors.rows.id_columns import csv_with_ids
-from epredict.predictors.targets.row_results import RowResults
+from epredict.predictors.tasks.row_results import RowResults
 from epredict.tables import canonical_text
 
 

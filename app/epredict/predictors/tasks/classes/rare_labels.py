@@ -6,8 +6,8 @@ import numpy as np
 
 from epredict.arrays import Floats, Ints
 from epredict.errors import Notice
-from epredict.phrases import listed
-from epredict.predictors.targets.classes.labels import ClassLabels
+from epredict.message_format import listed
+from epredict.predictors.tasks.classes.labels import ClassLabels
 
 RARE = 5
 _MOST_SEEN_ONCE = 0.01

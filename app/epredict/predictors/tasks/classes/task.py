@@ -20,18 +20,18 @@ from epredict.conformal import (
     select_by_ranks,
     smoothed,
     summarise,
-    unstretched,
+    untransformed,
 )
 from epredict.predictors.options import SelectOptions, SetOptions, fit_again
 from epredict.predictors.plan import Plan
 from epredict.predictors.rows.batch import Batch
 from epredict.predictors.stored import FittedFold
-from epredict.predictors.targets.classes.labels import ClassLabels, LabelReader
-from epredict.predictors.targets.classes.leaks import leaks
-from epredict.predictors.targets.classes.predictions import Predictions
-from epredict.predictors.targets.classes.rare_labels import rarity_notices
-from epredict.predictors.targets.classes.report import outcomes_of, report
-from epredict.predictors.targets.target import Assessor
+from epredict.predictors.tasks.classes.labels import ClassLabels, LabelReader
+from epredict.predictors.tasks.classes.leaks import leaks
+from epredict.predictors.tasks.classes.predictions import Predictions
+from epredict.predictors.tasks.classes.rare_labels import rarity_notices
+from epredict.predictors.tasks.classes.report import outcomes_of, report
+from epredict.predictors.tasks.task import Assessor
 from epredict.tables import ColumnType
 
 
@@ -40,7 +40,7 @@ class Classes(LabelReader):
 
     outcomes, report = staticmethod(outcomes_of), staticmethod(report)
     rarity_notices = staticmethod(rarity_notices)
-    leaks, stretch = staticmethod(leaks), staticmethod(unstretched)
+    leaks, score_transform = staticmethod(leaks), staticmethod(untransformed)
 
     def __init__(self, plan: Plan, column: ColumnType, folds: Sequence[FittedFold]) -> None:
         super().__init__(plan.labels, column)

@@ -20,11 +20,11 @@ from epredict.predictors.engines.inductive import InductiveEngine
 from epredict.predictors.options import SetOptions
 from epredict.predictors.plan import Plan
 from epredict.predictors.rows.batch import Batch
-from epredict.predictors.targets.numbers.intervals import Intervals
-from epredict.predictors.targets.numbers.labels import NumberLabels, NumberReader
-from epredict.predictors.targets.numbers.leaks import leaks
-from epredict.predictors.targets.numbers.report import outcomes_of, report
-from epredict.predictors.targets.target import Assessor
+from epredict.predictors.tasks.numbers.intervals import Intervals
+from epredict.predictors.tasks.numbers.labels import NumberLabels, NumberReader
+from epredict.predictors.tasks.numbers.leaks import leaks
+from epredict.predictors.tasks.numbers.report import outcomes_of, report
+from epredict.predictors.tasks.task import Assessor
 from epredict.tables import ColumnType
 
 
@@ -32,7 +32,7 @@ class Numbers(NumberReader):
     """Its scores are distances in knees. A Gaussian predictor does its own scoring."""
 
     outcomes, report = staticmethod(outcomes_of), staticmethod(report)
-    leaks, stretch = staticmethod(leaks), staticmethod(distance_scores)
+    leaks, score_transform = staticmethod(leaks), staticmethod(distance_scores)
 
     def __init__(self, plan: Plan, column: ColumnType) -> None:
         super().__init__(column)

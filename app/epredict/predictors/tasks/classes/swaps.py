@@ -4,7 +4,7 @@ import numpy as np
 
 from epredict.arrays import Floats, Ints
 from epredict.errors import Notice
-from epredict.phrases import listed
+from epredict.message_format import listed
 
 _ENOUGH_ROWS, _STANDARD_ERRORS = 20, 3
 _REMEDY = "The guarantee still holds, but sets will be large. Check which column is which label's."

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from epredict.errors import InvalidInput, Notice
-from epredict.phrases import counted, listed
+from epredict.message_format import counted, listed
 from epredict.predictors.spec import PredictorSpec
-from epredict.predictors.targets.numbers.labels import NumberReader, refuse_infinite
-from epredict.predictors.targets.target import LabelPlan
+from epredict.predictors.tasks.numbers.labels import NumberReader, refuse_infinite
+from epredict.predictors.tasks.task import LabelPlan
 from epredict.tables import Table, means_missing, resolve_column
 
 

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from epredict.errors import InvalidInput, Notice
-from epredict.phrases import counted, listed
+from epredict.message_format import counted, listed
 from epredict.predictors.rows.batch import as_number
 from epredict.predictors.spec import PredictorSpec
-from epredict.predictors.targets.classes.probability_columns import probability_columns
-from epredict.predictors.targets.classes.rare_labels import RARE, rare_label_notices
-from epredict.predictors.targets.target import LabelPlan
+from epredict.predictors.tasks.classes.probability_columns import probability_columns
+from epredict.predictors.tasks.classes.rare_labels import RARE, rare_label_notices
+from epredict.predictors.tasks.task import LabelPlan
 from epredict.tables import (
     CategoryNames,
     Reader,

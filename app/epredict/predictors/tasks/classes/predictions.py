@@ -7,7 +7,7 @@ from typing import Any
 from epredict.arrays import Bools, Floats, Ints
 from epredict.conformal import jeffreys_grades
 from epredict.predictors.rows.id_columns import csv_with_ids
-from epredict.predictors.targets.row_results import RowResults
+from epredict.predictors.tasks.row_results import RowResults
 
 
 @dataclass(slots=True)

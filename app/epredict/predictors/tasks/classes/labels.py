@@ -8,7 +8,7 @@ import numpy as np
 
 from epredict.arrays import Bools, Floats, Ints
 from epredict.errors import InvalidInput, Notice
-from epredict.phrases import counted, listed
+from epredict.message_format import counted, listed
 from epredict.predictors.rows.batch import as_number
 from epredict.tables import ColumnType, Reader, Rows, Table, means_missing, text_key
 

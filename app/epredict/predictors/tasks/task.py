@@ -11,7 +11,7 @@ from epredict.errors import Notice
 from epredict.predictors.engines.engine import Engine
 from epredict.predictors.options import SetOptions
 from epredict.predictors.rows.batch import Batch, Label, Labels
-from epredict.predictors.targets.figures import Outcomes
+from epredict.predictors.tasks.figures import Outcomes
 from epredict.tables import Kind, Rows
 
 OwnLabels = TypeVar("OwnLabels")
@@ -55,7 +55,7 @@ class Suspects(NamedTuple):
 
 
 class Assessor(Protocol):
-    """What a target may ask of its predictor."""
+    """What a task may ask of its predictor."""
 
     @property
     def engine(self) -> Engine: ...
@@ -74,7 +74,7 @@ class Target(Protocol[OwnLabels, Answer, Report]):
     # Shaped 1 × labels: enough labels to find every group that a row could be in.
     every_label: OwnLabels
 
-    def stretch(self, scores: Floats) -> Floats:
+    def score_transform(self, scores: Floats) -> Floats:
         """As `Calibration` takes it."""
 
     def values_per_row(self, options: SetOptions) -> int:

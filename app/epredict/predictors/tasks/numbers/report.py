@@ -10,7 +10,7 @@ from typing_extensions import TypedDict
 from epredict.arrays import Bools, Floats
 from epredict.conformal import SetRule
 from epredict.errors import Notice
-from epredict.predictors.targets.figures import (
+from epredict.predictors.tasks.figures import (
     OVERALL_POINTS,
     PART_POINTS,
     CurvePoint,
@@ -22,9 +22,9 @@ from epredict.predictors.targets.figures import (
     weighted_means,
     within,
 )
-from epredict.predictors.targets.numbers.intervals import Intervals
-from epredict.predictors.targets.numbers.labels import NumberLabels
-from epredict.predictors.targets.target import ReportHeading
+from epredict.predictors.tasks.numbers.intervals import Intervals
+from epredict.predictors.tasks.numbers.labels import NumberLabels
+from epredict.predictors.tasks.task import ReportHeading
 
 Width = Annotated[float | None, Field(description="Of the intervals that are bounded.")]
 

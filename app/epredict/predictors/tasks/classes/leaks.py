@@ -3,8 +3,8 @@
 import numpy as np
 
 from epredict.arrays import Floats, Ints
-from epredict.predictors.targets.classes.labels import ClassLabels
-from epredict.predictors.targets.target import Suspects
+from epredict.predictors.tasks.classes.labels import ClassLabels
+from epredict.predictors.tasks.task import Suspects
 
 # With fewer rows outside the commonest class, luck can match a column to the labels.
 _ENOUGH_OTHERS = 10

@@ -39,7 +39,7 @@ def _answer() -> None:
     summarise(e_values, scores)
     row_hashes(e_values)
     StandingThresholds(np.ones(20), np.ones(20, np.bool_)).at(0.5, 0.5)
-    bb_interval(scores, Calibration.of([np.ones(1)], stretch=distance_scores), weights, 1.5)
+    bb_interval(scores, Calibration.of([np.ones(1)], score_transform=distance_scores), weights, 1.5)
     t_at_p_value(0.5, 1)
     binned_p_values(score_histogram(np.ones(1)), np.ones(2), np.ones(2))
     SessionTotals(cap=2, delta=0.5).record_drift(0.5)
