@@ -16,9 +16,9 @@ from epredict.predictors.rows.given_outputs import check_logits, check_probabili
 from epredict.predictors.rows.grouping import ValueGroup
 from epredict.predictors.rows.id_columns import read_ids
 from epredict.predictors.selection import Selection
-from epredict.predictors.selective_labels import STEPS_COMPARED, is_due
-from epredict.predictors.session import Outcome, Session
-from epredict.predictors.session_state import SessionState
+from epredict.predictors.sessions.selective_labels import STEPS_COMPARED, is_due
+from epredict.predictors.sessions.session import Outcome, Session
+from epredict.predictors.sessions.state import SessionState
 from epredict.predictors.spec import Group, LearnerName, Outputs, PredictorSpec, StrictModel, Value
 from epredict.predictors.stored import FittedFold, StoredPredictor
 from epredict.predictors.tasks import (

@@ -24,8 +24,8 @@ from epredict.predictors.parallel import blocks
 from epredict.predictors.predictor import Predictor
 from epredict.predictors.rows.batch import Batch, Label
 from epredict.predictors.rows.grouping import Grouping
-from epredict.predictors.selective_labels import how_chosen
-from epredict.predictors.session_state import SessionState
+from epredict.predictors.sessions.selective_labels import how_chosen
+from epredict.predictors.sessions.state import SessionState
 from epredict.predictors.spec import MAX_GROUPS
 from epredict.predictors.tasks import AnyPredictions
 
