@@ -17,19 +17,19 @@ from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 
 from epredict.api.gateway import Gateway
+from epredict.api.limits.side_processes import SideProcesses
 from epredict.api.openapi import describe
 from epredict.api.problems import problem
 from epredict.api.routes import (
     console,
     datasets,
-    inference,
     operations,
     predictions,
     predictor_files,
     predictors,
     sessions,
 )
-from epredict.api.side_processes import SideProcesses
+from epredict.api.v2 import routes as v2_routes
 from epredict.cancellation import Abandoned
 from epredict.errors import EpredictError
 from epredict.service.background import set_up_process, when_parent_dies
@@ -80,7 +80,7 @@ def create_api(settings: Settings) -> FastAPI:
         predictions,
         sessions,
         operations,
-        inference,
+        v2_routes,
         console,
     ):
         api.include_router(routes.router)

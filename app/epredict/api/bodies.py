@@ -12,10 +12,10 @@ from fastapi.routing import APIRoute
 from pydantic import BaseModel, ValidationError
 from starlette.requests import ClientDisconnect
 
-from epredict.api.holdings import Holdings, holdings_of
+from epredict import workload
+from epredict.api.limits.request_resources import RequestResources, resources_of
 from epredict.api.problems import invalid_request
 from epredict.errors import InvalidInput, TooLarge
-from epredict.service import workload
 from epredict.service.service import Service
 from epredict.store.files import storage_errors
 from epredict.tables import parse_json
@@ -25,7 +25,7 @@ _SMALL_BYTES = 2**20
 # An object or a list costs the parser several times what its bytes would suggest.
 _CONTAINER_WEIGHT = 3
 
-Model = TypeVar("Model", bound=BaseModel)
+Schema = TypeVar("Schema", bound=BaseModel)
 
 
 def service_of(request: Request) -> Service:
@@ -64,7 +64,7 @@ async def receive_body(
         chunk, more = message.get("body", b""), message.get("more_body", False)
         received += len(chunk)
         too_large = received > limit
-        holdings_of(request).count_bytes(received)
+        resources_of(request).count_bytes(received)
         if not too_large and (taking := take(chunk)):
             await taking
     if too_large:
@@ -74,23 +74,23 @@ async def receive_body(
 
 async def read_body(request: Request) -> bytes:
     """A body that is too heavy goes to a file instead, for a side process."""
-    holdings, chunks, weight = holdings_of(request), list[bytes](), 0
-    holdings.body = chunks
+    resources, chunks, weight = resources_of(request), list[bytes](), 0
+    resources.body = chunks
 
     def take(chunk: bytes) -> Awaitable[object] | None:
         nonlocal weight
         chunks.append(chunk)
-        if holdings.body is chunks:
+        if resources.body is chunks:
             containers = chunk.count(b"[") + chunk.count(b"{")
             weight += len(chunk) // workload.BYTES_A_VALUE + _CONTAINER_WEIGHT * containers
             with suppress(workload.TooHeavy):
                 workload.claim(weight)
                 return None
-        return _move_to_file(holdings, chunks)
+        return _move_to_file(resources, chunks)
 
     limit = service_of(request).settings.max_request_bytes
     await receive_body(request, limit, "EPREDICT_MAX_REQUEST_BYTES", take)
-    if holdings.body is not chunks:
+    if resources.body is not chunks:
         raise workload.TooHeavy
     chunks[:] = [b"".join(chunks)]
     return chunks[0]
@@ -98,13 +98,14 @@ async def read_body(request: Request) -> bytes:
 
 async def body_file(request: Request) -> Path:
     """What `read_body` read, if anything."""
-    holdings = holdings_of(request)
-    return await _move_to_file(holdings, holdings.body if isinstance(holdings.body, list) else [])
+    resources = resources_of(request)
+    chunks = resources.body if isinstance(resources.body, list) else []
+    return await _move_to_file(resources, chunks)
 
 
-async def _move_to_file(holdings: Holdings, chunks: list[bytes]) -> Path:
-    if not isinstance(path := holdings.body, Path):
-        path = holdings.body = holdings.new_file()
+async def _move_to_file(resources: RequestResources, chunks: list[bytes]) -> Path:
+    if not isinstance(path := resources.body, Path):
+        path = resources.body = resources.new_file()
 
     def append() -> None:
         with storage_errors(), path.open("ab") as file:
@@ -112,7 +113,7 @@ async def _move_to_file(holdings: Holdings, chunks: list[bytes]) -> Path:
 
     await run_in_threadpool(append)
     chunks.clear()
-    holdings.claim.release()
+    resources.claim.release()
     return path
 
 
@@ -136,9 +137,9 @@ async def parse_body(request: Request, body: bytes) -> Any:
         ) from None
 
 
-def validated(model: type[Model], data: Any) -> Model:
+def validated(schema: type[Schema], data: Any) -> Schema:
     try:
-        return model.model_validate(data)
+        return schema.model_validate(data)
     except ValidationError as error:
         raise invalid_request(error.errors()) from None
 

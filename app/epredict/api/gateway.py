@@ -10,15 +10,15 @@ from prometheus_client import Counter, Histogram
 from starlette.types import Message, Receive, Scope, Send
 
 from epredict import logs
-from epredict.api.access import Access
-from epredict.api.holdings import Holdings
+from epredict.api.auth.access import Access
+from epredict.api.limits.request_resources import RequestResources
+from epredict.api.limits.side_processes import SideProcesses
 from epredict.api.problems import problem
 from epredict.api.proxies import Proxies
 from epredict.api.routes.predictions import call_directly
-from epredict.api.side_processes import SideProcesses
 from epredict.service.metrics import LATENCY, REQUESTS
-from epredict.service.workload import TooHeavy, current_claim
 from epredict.settings import Settings
+from epredict.workload import TooHeavy, current_claim
 
 _REQUEST_ID = re.compile(rb"[A-Za-z0-9._-]{1,64}")
 _DIRECT = re.compile(r"/v1/predictors/([^/]+)/(predict|select)")
@@ -64,8 +64,8 @@ class Gateway:
         if scope["method"] == "HEAD" and path in _PROBES:
             # A copy, so that the server still knows to leave the body out.
             scope = {**scope, "method": "GET"}
-        scope["holdings"] = holdings = Holdings(scope["state"]["service"])
-        current_claim.set(holdings.claim)
+        scope["resources"] = resources = RequestResources(scope["state"]["service"])
+        current_claim.set(resources.claim)
         try:
             scope["caller"] = self._access.check(scope["method"], path, headers)
             if scope["method"] == "POST" and (match := _DIRECT.fullmatch(path)):
@@ -84,7 +84,7 @@ class Gateway:
             if not status:
                 await problem(Request(scope), error)(scope, receive, send_with_id)
         finally:
-            holdings.release()
+            resources.release()
         route = route or getattr(scope.get("route"), "path", "other")
         self._record(scope, route, status, time.perf_counter() - start)
 

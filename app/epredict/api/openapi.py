@@ -8,10 +8,10 @@ from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
 from pydantic.json_schema import models_json_schema
 
-from epredict.api.access import is_public
+from epredict.api.auth.access import is_public
 from epredict.api.problems import MEDIA_TYPE
 from epredict.api.schemas.common import Problem
-from epredict.api.schemas.inference import InferenceError, InferRequest
+from epredict.api.v2.schemas import InferenceError, InferRequest
 
 Document = dict[str, Any]
 

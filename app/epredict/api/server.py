@@ -10,7 +10,7 @@ from contextlib import ExitStack, closing
 
 import uvicorn
 
-from epredict.api.access import Access, is_loopback
+from epredict.api.auth.access import Access, is_loopback
 from epredict.errors import InvalidInput
 from epredict.service.background import set_up_process
 from epredict.service.jobs.supervisor import embedded_worker

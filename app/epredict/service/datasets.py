@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from epredict import workload
 from epredict.errors import Conflict
 from epredict.predictors import ColumnHints, column_hints
-from epredict.service import workload
 from epredict.service.readers import Readers
 from epredict.settings import Settings
 from epredict.store import records

@@ -3,9 +3,9 @@
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any, Protocol
 
+from epredict import workload
 from epredict.errors import InvalidInput
 from epredict.predictors import Predictor
-from epredict.service import workload
 from epredict.service.catalog import Loaded
 from epredict.service.datasets import Datasets, weight_of
 from epredict.settings import Settings

@@ -7,7 +7,8 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import StreamingResponse
 
 from epredict.api.bodies import TheService, json_reply, location
-from epredict.api.leaving import run_while_wanted
+from epredict.api.limits.disconnects import run_while_wanted
+from epredict.api.limits.uploads import BINARY, receive_file
 from epredict.api.schemas.common import Limit, Offset
 from epredict.api.schemas.datasets import (
     Dataset,
@@ -16,7 +17,6 @@ from epredict.api.schemas.datasets import (
     SamplePage,
     UploadOptions,
 )
-from epredict.api.uploads import BINARY, receive_file
 from epredict.predictors import ColumnHints
 from epredict.samples import SAMPLES, sample_csv
 

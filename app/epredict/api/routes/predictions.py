@@ -4,7 +4,8 @@ from typing import Any, TypeVar
 
 from fastapi import APIRouter, Request, Response
 
-from epredict.api.access import check_source
+from epredict.api.auth.access import check_source
+from epredict.api.auth.redaction import redacted_warnings
 from epredict.api.bodies import (
     JsonRoute,
     json_reply,
@@ -13,9 +14,8 @@ from epredict.api.bodies import (
     service_of,
     validated,
 )
-from epredict.api.discretion import discreet_warnings
-from epredict.api.leaving import run_while_wanted
-from epredict.api.long_replies import long_reply
+from epredict.api.limits.disconnects import run_while_wanted
+from epredict.api.limits.long_replies import long_reply
 from epredict.api.schemas.predictions import (
     EvaluateRequest,
     Predictions,
@@ -115,7 +115,7 @@ def _response(
     request: Request, parts: Iterator[Answer | SelectionAnswer], as_csv: bool
 ) -> Response:
     first, second, headers = next(parts), next(parts, None), {}
-    first.warnings[:] = discreet_warnings(request, first.warnings)
+    first.warnings[:] = redacted_warnings(request, first.warnings)
     if as_csv:
         codes = ", ".join(dict.fromkeys(warning["code"] for warning in first.warnings))
         headers = {"X-Predictor-ID": first.loaded.id} | ({"X-Warnings": codes} if codes else {})

@@ -4,8 +4,8 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from epredict.api.bodies import TheService, json_reply, location
+from epredict.api.limits.uploads import BINARY, receive_file
 from epredict.api.schemas.predictors import NAME_RULES, Predictor
-from epredict.api.uploads import BINARY, receive_file
 
 router = APIRouter(tags=["predictors"])
 

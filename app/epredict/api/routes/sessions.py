@@ -5,10 +5,10 @@ from weakref import WeakValueDictionary
 
 from fastapi import APIRouter, Depends, Header, Query, Request, Response
 
-from epredict.api.access import caller_of, check_source
+from epredict.api.auth.access import caller_of, check_source
+from epredict.api.auth.redaction import redacted_session_reply
 from epredict.api.bodies import JsonRoute, TheService, json_reply
-from epredict.api.discretion import discreet_session_reply
-from epredict.api.leaving import run_while_wanted
+from epredict.api.limits.disconnects import run_while_wanted
 from epredict.api.schemas import sessions as schemas
 from epredict.api.schemas.common import Limit, Offset, RowsRequest
 from epredict.api.schemas.datasets import Dataset
@@ -45,7 +45,7 @@ async def _in_turn(
     turn = _turns.setdefault(session_id, asyncio.Lock())
     async with turn:
         reply = await run_while_wanted(
-            request, lambda: discreet_session_reply(request, write(session_id, *arguments))
+            request, lambda: redacted_session_reply(request, write(session_id, *arguments))
         )
     return json_reply(reply)
 
@@ -60,7 +60,7 @@ def create_session(
     not depend on the row, its label or its prediction.
     """
     reply = service.session_commands.create(body.predictor_id, body, key)
-    return json_reply(discreet_session_reply(request, reply), 201)
+    return json_reply(redacted_session_reply(request, reply), 201)
 
 
 @router.get("/v1/sessions", response_model=schemas.SessionPage)

@@ -7,9 +7,9 @@ from typing import Any, Protocol
 
 import orjson
 
+from epredict import workload
 from epredict.errors import InvalidInput
 from epredict.predictors import Batch, Plan, Predictor, Session, read_ids
-from epredict.service import workload
 from epredict.service.catalog import Catalog, Loaded
 from epredict.service.inputs import Inputs, RowSource, row_weight
 from epredict.service.sessions import changes

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import orjson
 
+from epredict import workload
 from epredict.errors import Conflict
 from epredict.predictors import Predictor, SessionState, read_ids
-from epredict.service import workload
 from epredict.service.catalog import Catalog, find_predictor
 from epredict.service.datasets import Datasets
 from epredict.service.sessions.views import bounds_at, session_view, stored_rows, unpack

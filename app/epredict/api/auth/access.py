@@ -6,8 +6,8 @@ from collections.abc import Mapping
 
 from starlette.requests import Request
 
-from epredict.api.keys import Caller, Keys
-from epredict.api.rate_limit import RateLimit
+from epredict.api.auth.keys import Caller, Keys
+from epredict.api.limits.rate_limit import RateLimit
 from epredict.errors import Forbidden, Unauthorized
 from epredict.settings import Settings
 

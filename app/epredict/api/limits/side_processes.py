@@ -16,10 +16,10 @@ from fastapi import FastAPI, Request, Response
 from starlette.types import Message
 
 from epredict import logs
-from epredict.api.access import caller_of
+from epredict.api.auth.access import caller_of
 from epredict.api.bodies import body_file
-from epredict.api.holdings import Holdings, file_reply, holdings_of
-from epredict.api.leaving import run_while_wanted
+from epredict.api.limits.disconnects import run_while_wanted
+from epredict.api.limits.request_resources import RequestResources, file_reply, resources_of
 from epredict.cancellation import stop_if_abandoned
 from epredict.errors import EpredictError, TooLarge, Unavailable
 from epredict.service.metrics import add_set_size_counts, set_size_counts
@@ -49,8 +49,8 @@ class SideProcesses:
         self._room_of_key: WeakValueDictionary[bytes, asyncio.Semaphore] = WeakValueDictionary()
 
     async def answer(self, request: Request, _: Exception | None = None) -> Response:
-        body, reply_file = await body_file(request), holdings_of(request).new_file()
-        holdings_of(request).claim.release()
+        body, reply_file = await body_file(request), resources_of(request).new_file()
+        resources_of(request).claim.release()
         scope = {key: request.scope[key] for key in _OF_SCOPE}
         arguments = scope, body, reply_file, logs.request_id.get()
         own_room = asyncio.Semaphore(
@@ -95,7 +95,7 @@ class _Side:
     def answer(self, scope: dict[str, Any], body: Path, reply: Path, request_id: str) -> _Reply:
         logs.request_id.set(request_id)
         self._service.catalog.refresh()
-        before, holdings = set_size_counts(), Holdings(self._service)
+        before, resources = set_size_counts(), RequestResources(self._service)
         unread, start = [body], dict[str, Any]()
 
         async def receive() -> Message:
@@ -108,12 +108,12 @@ class _Side:
                 start.update(message)
             file.write(message.get("body", b""))
 
-        scope |= {"state": {"service": self._service}, "holdings": holdings}
+        scope |= {"state": {"service": self._service}, "resources": resources}
         try:
             with reply.open("wb") as file:
                 asyncio.run(self._api(scope, receive, send))
         finally:
-            holdings.release()
+            resources.release()
         headers = {key.decode(): value.decode("latin-1") for key, value in start["headers"]}
         counts = [now - then for now, then in zip(set_size_counts(), before, strict=True)]
         return _Reply(start["status"], headers, counts)

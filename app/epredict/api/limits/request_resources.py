@@ -12,14 +12,14 @@ from fastapi.responses import StreamingResponse
 
 from epredict.errors import Busy
 from epredict.service.service import Service
-from epredict.service.workload import Claim
+from epredict.workload import Claim
 
 # So much of every body is let in whatever others are sending.
 _FREE_BYTES = 2**20
 _CHUNK_BYTES = 2**20
 
 
-class Holdings:
+class RequestResources:
     _all_bytes, _changing = 0, threading.Lock()
     # The body so far, or the file that took it once it was too heavy.
     body: list[bytes] | Path | None = None
@@ -34,21 +34,23 @@ class Holdings:
     def count_bytes(self, received: int) -> None:
         if (more := received - _FREE_BYTES - self._bytes) <= 0:
             return
-        with Holdings._changing:
-            others = Holdings._all_bytes - self._bytes
-            if others and Holdings._all_bytes + more > self._service.settings.max_bytes_in_flight:
+        limit = self._service.settings.max_bytes_in_flight
+        with RequestResources._changing:
+            others = RequestResources._all_bytes - self._bytes
+            if others and RequestResources._all_bytes + more > limit:
                 raise Busy(
                     "too_much_in_flight",
                     "Too many large requests are under way. Try again shortly, or raise "
                     "EPREDICT_MAX_BYTES_IN_FLIGHT.",
                 )
-            Holdings._all_bytes, self._bytes = Holdings._all_bytes + more, self._bytes + more
+            RequestResources._all_bytes += more
+            self._bytes += more
 
     def release(self) -> None:
         self.claim.release()
         if self._bytes:
-            with Holdings._changing:
-                Holdings._all_bytes -= self._bytes
+            with RequestResources._changing:
+                RequestResources._all_bytes -= self._bytes
         if "_files" in vars(self):
             self._files.close()
 
@@ -57,9 +59,9 @@ class Holdings:
         return ExitStack()
 
 
-def holdings_of(request: Request) -> Holdings:
-    holdings: Holdings = request.scope["holdings"]
-    return holdings
+def resources_of(request: Request) -> RequestResources:
+    resources: RequestResources = request.scope["resources"]
+    return resources
 
 
 def file_reply(path: Path, status: int, headers: dict[str, str]) -> Response:

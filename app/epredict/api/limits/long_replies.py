@@ -6,7 +6,7 @@ import orjson
 from fastapi import Request, Response
 
 from epredict.api.bodies import service_of
-from epredict.api.holdings import file_reply, holdings_of
+from epredict.api.limits.request_resources import file_reply, resources_of
 from epredict.errors import TooLarge
 from epredict.service.answers import Answer, SelectionAnswer
 from epredict.store.files import storage_errors
@@ -19,7 +19,7 @@ def long_reply(
     headers: dict[str, str],
 ) -> Response:
     """It is written to a file first, so that a failure in a late row is still an error reply."""
-    path, limit = holdings_of(request).new_file(), service_of(request).settings.max_bytes_in_flight
+    path, limit = resources_of(request).new_file(), service_of(request).settings.max_bytes_in_flight
     with storage_errors(), path.open("wb") as file:
         for piece in _csv(parts) if as_csv else _json(parts):
             file.write(piece)

@@ -1,5 +1,3 @@
-"""The Open Inference Protocol, version 2 over REST, as KServe and Triton speak it."""
-
 from functools import partial
 from importlib.metadata import version
 from typing import Any
@@ -7,14 +5,14 @@ from typing import Any
 import orjson
 from fastapi import APIRouter, Request, Response
 
+from epredict.api.auth.redaction import redacted_warnings
 from epredict.api.bodies import TheService, json_reply, parse_body, read_body, validated
-from epredict.api.discretion import discreet_warnings
-from epredict.api.leaving import run_while_wanted
-from epredict.api.output_tensors import outputs_of
+from epredict.api.limits.disconnects import run_while_wanted
 from epredict.api.routes.operations import require_ready
-from epredict.api.schemas import inference as schemas
 from epredict.api.schemas.predictions import PredictRequest
-from epredict.api.tensors import rows_from, to_binary
+from epredict.api.v2 import schemas
+from epredict.api.v2.output_tensors import outputs_of
+from epredict.api.v2.tensors import rows_from, to_binary
 from epredict.errors import InvalidInput, NotFound
 from epredict.message_format import listed, quoted
 from epredict.predictors import SetOptions
@@ -136,7 +134,7 @@ def _infer(
     answer = first._replace(predictions=first.predictions.followed_by(later))
     outputs, blobs = _outputs(answer, wanted)
     described = {"epsilon": body.epsilon, "set_rule": body.set_rule, "guarantee": answer.guarantee}
-    warnings = [warning["detail"] for warning in discreet_warnings(request, answer.warnings)]
+    warnings = [warning["detail"] for warning in redacted_warnings(request, answer.warnings)]
     # The protocol lets a client send any parameter, so an unknown one cannot be refused.
     if ignored := sorted(parameters.keys() - given.keys() - {"binary_data_output"}):
         warnings.append(f"These parameters were ignored: {listed(ignored)}.")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from epredict.api.schemas.inference import InputTensor
+from epredict.api.v2.schemas import InputTensor
 from epredict.errors import InvalidInput
 from epredict.tables import ColumnType, match_names, undo_widening
 

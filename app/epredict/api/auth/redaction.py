@@ -3,7 +3,7 @@
 import orjson
 from fastapi import Request
 
-from epredict.api.access import caller_of
+from epredict.api.auth.access import caller_of
 from epredict.errors import Notice
 
 _UNNAMED = Notice(
@@ -13,13 +13,13 @@ _UNNAMED = Notice(
 )
 
 
-def discreet_warnings(request: Request, warnings: list[Notice]) -> list[Notice]:
+def redacted_warnings(request: Request, warnings: list[Notice]) -> list[Notice]:
     if caller_of(request).may_read:
         return warnings
     return [_UNNAMED if notice["code"] == _UNNAMED["code"] else notice for notice in warnings]
 
 
-def discreet_session_reply(request: Request, reply: bytes) -> bytes:
+def redacted_session_reply(request: Request, reply: bytes) -> bytes:
     """A group is shown only once a labelled row of the session has been in it."""
     if caller_of(request).may_read:
         return reply
@@ -27,5 +27,5 @@ def discreet_session_reply(request: Request, reply: bytes) -> bytes:
     session = content.get("session", content)
     session["groups"] = [group for group in session["groups"] if group["count"]]
     if "warnings" in content:
-        content["warnings"] = discreet_warnings(request, content["warnings"])
+        content["warnings"] = redacted_warnings(request, content["warnings"])
     return orjson.dumps(content)

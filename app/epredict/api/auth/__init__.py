@@ -1,0 +1,1 @@
+"""Who may call what, and what each kind of key may see."""

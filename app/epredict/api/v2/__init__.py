@@ -1,0 +1,1 @@
+"""The Open Inference Protocol, version 2 over REST, as KServe and Triton speak it."""
