@@ -70,6 +70,15 @@ def test_keys_guard_every_data_route_and_nothing_private_is_logged(start_server)
         *("predict", "select", "infer", "get_model_metadata", "check_model_ready"),
         *("create_session", "add_steps", "add_labels", "add_observations"),
     }
+    for path in ("/", "/console/main.js", "/docs", "/docs-assets/swagger-ui.css", "/openapi.json"):
+        assert status("GET", path) == 200
+    assert status("POST", "/healthz") == 405
+    assert status("GET", "/favicon.ico") == status("GET", "/v2/health/other") == 404
+    assert status("GET", "/v1/other") == 401
+    assert status("GET", "/v1/other", "limited-secret") == 403
+    assert status("GET", "/v1/predictors/m/predict", "limited-secret") == 403
+    assert status("GET", "/v2/models/m/config", "limited-secret") == 404
+    assert status("GET", f"/v2/models/m/versions/{predictor['id']}", "limited-secret") == 200
     body = {"dataset_id": predictor["dataset_id"]}
     limited = {"Authorization": "Bearer limited-secret"}
     for path in ("/v1/predictors/m/predict", server.session(predictor) + "/observations"):

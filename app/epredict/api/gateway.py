@@ -15,13 +15,12 @@ from epredict.api.limits.request_resources import RequestResources
 from epredict.api.limits.side_processes import SideProcesses
 from epredict.api.problems import problem
 from epredict.api.proxies import Proxies
-from epredict.api.routes.predictions import call_directly
+from epredict.api.route_table import RouteTable
 from epredict.service.metrics import LATENCY, REQUESTS
 from epredict.settings import Settings
 from epredict.workload import TooHeavy, current_claim
 
 _REQUEST_ID = re.compile(rb"[A-Za-z0-9._-]{1,64}")
-_DIRECT = re.compile(r"/v1/predictors/([^/]+)/(predict|select)")
 _METHODS = {"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"}
 _PROBES = {
     "/healthz",
@@ -37,7 +36,7 @@ class Gateway:
     def __init__(self, api: FastAPI, settings: Settings, side: SideProcesses) -> None:
         self.api, self._access, self._side = api, Access(settings), side
         api.add_exception_handler(TooHeavy, side.answer)
-        self._proxies = Proxies(settings)
+        self._proxies, self._routes = Proxies(settings), RouteTable(api)
         self._access_log = logs.AccessLog() if settings.access_log else None
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -60,20 +59,19 @@ class Gateway:
                 message["headers"] = [*message["headers"], *added]
             await send(message)
 
-        route, path = None, self._proxies.apply(scope, headers)
+        path = self._proxies.apply(scope, headers)
         if scope["method"] == "HEAD" and path in _PROBES:
             # A copy, so that the server still knows to leave the body out.
             scope = {**scope, "method": "GET"}
         scope["resources"] = resources = RequestResources(scope["state"]["service"])
         current_claim.set(resources.claim)
         try:
-            scope["caller"] = self._access.check(scope["method"], path, headers)
-            if scope["method"] == "POST" and (match := _DIRECT.fullmatch(path)):
-                # FastAPI's routing and injection would cost more than the prediction does.
-                route = "/v1/predictors/{predictor_id}/" + match[2]
+            declared, call_directly = self._routes.find(scope["method"], path)
+            scope["caller"] = self._access.check(declared, headers)
+            if call_directly:
                 request = Request(scope, receive)
                 try:
-                    response = await call_directly(request, match[1], match[2])
+                    response = await call_directly(request)
                 except TooHeavy:
                     response = None
                 response = response or await self._side.answer(request)
@@ -85,7 +83,7 @@ class Gateway:
                 await problem(Request(scope), error)(scope, receive, send_with_id)
         finally:
             resources.release()
-        route = route or getattr(scope.get("route"), "path", "other")
+        route = getattr(scope.get("route"), "path", "other")
         self._record(scope, route, status, time.perf_counter() - start)
 
     def _record(self, scope: Scope, route: str, status: int, seconds: float) -> None:

@@ -8,8 +8,8 @@ from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
 from pydantic.json_schema import models_json_schema
 
-from epredict.api.auth.access import is_public
 from epredict.api.problems import MEDIA_TYPE
+from epredict.api.route_table import RouteTable
 from epredict.api.schemas.common import Problem
 from epredict.api.v2.schemas import InferenceError, InferRequest
 
@@ -38,17 +38,19 @@ def describe(api: FastAPI) -> Document:
     )
     components = document["components"]
     models = [(model, "validation") for model in (Problem, InferenceError, InferRequest)]
-    _, extra = models_json_schema(models, ref_template=_SCHEMAS + "{model}")  # type: ignore[arg-type]
+    extra = models_json_schema(models, ref_template=_SCHEMAS + "{model}")[1]  # type: ignore[arg-type]
     schemas = components["schemas"] | extra["$defs"]
     unused = {"HTTPValidationError", "ValidationError"}
     components["schemas"] = {name: schemas[name] for name in sorted(schemas.keys() - unused)}
     components["securitySchemes"] = {"apiKey": {"type": "http", "scheme": "bearer"}}
     examples = json.loads(Path(__file__).with_name("examples.json").read_text(encoding="utf-8"))
+    routes = RouteTable(api)
     for path, operations in document["paths"].items():
         for method, operation in operations.items():
             _add_examples(operation, examples.get(operation["operationId"], {}))
-            _add_failures(path, method, operation)
-            if not is_public(path):
+            declared, _ = routes.find(method.upper(), path)
+            _add_failures(path, method, declared.public, operation)
+            if not declared.public:
                 # The empty choice stands for a service that runs without keys.
                 operation["security"] = [{"apiKey": []}, {}]
     return document
@@ -65,9 +67,9 @@ def _add_examples(operation: Document, examples: Document) -> None:
         next(iter(success["content"].values()))["example"] = examples["reply"]
 
 
-def _add_failures(path: str, method: str, operation: Document) -> None:
-    statuses = ["403", "503"] if is_public(path) else ["401", "403", "404", "409", "422", "503"]
-    statuses += ["413"] * (method == "post") + ["429"] * (not is_public(path))
+def _add_failures(path: str, method: str, is_public: bool, operation: Document) -> None:
+    statuses = ["403", "503"] if is_public else ["401", "403", "404", "409", "422", "503"]
+    statuses += ["413"] * (method == "post") + ["429"] * (not is_public)
     is_protocol = path.startswith("/v2")
     media, schema = (
         ("application/json", "InferenceError") if is_protocol else (MEDIA_TYPE, "Problem")

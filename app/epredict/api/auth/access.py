@@ -6,27 +6,17 @@ from collections.abc import Mapping
 
 from starlette.requests import Request
 
-from epredict.api.auth.keys import Caller, Keys
+from epredict.api.auth.keys import Caller, KeyKind, Keys
 from epredict.api.limits.rate_limit import RateLimit
+from epredict.api.route_table import Declaration
 from epredict.errors import Forbidden, Unauthorized
 from epredict.settings import Settings
 
-# Everything that is not listed here needs a key.
-_PUBLIC = re.compile(
-    r"/(healthz|readyz(/serving)?|metrics|docs|openapi\.json|favicon\.ico"
-    r"|(console|docs-assets)/.*|v2|v2/health/\w+)?"
-)
-_FOR_PREDICT_KEYS = re.compile(
-    r"POST /v1/predictors/[^/]+/(predict|select)"
-    r"|POST /v1/sessions(/[^/]+/(steps|labels|observations))?"
-    r"|(GET|POST) /v2/models/.+"
-)
-_ANYONE, _STRANGER = Caller(b"", may_read=True), Caller(b"", may_read=False)
+_ANYONE, _STRANGER = Caller(b"", "full"), Caller(b"", None)
+_REFUSALS: dict[KeyKind | None, str] = {
+    "predict": "This key may only predict and write to sessions.",
+}
 _HOST = re.compile(r"(\[(?P<v6>[0-9a-f:.]+)\]|(?P<name>[a-z0-9._-]+))(:\d+)?")
-
-
-def is_public(path: str) -> bool:
-    return _PUBLIC.fullmatch(path) is not None
 
 
 def is_loopback(host: str) -> bool:
@@ -53,26 +43,26 @@ class Access:
         self._last_good_host: bytes | None = None
         self._rate_limit = RateLimit(settings.rate_limit) if settings.rate_limit else None
 
-    def check(self, method: str, path: str, headers: Mapping[bytes, bytes]) -> Caller:
+    def check(self, route: Declaration, headers: Mapping[bytes, bytes]) -> Caller:
         """Refuse the request, or say who makes it."""
-        caller = self._identify(method, path, headers)
-        if self._rate_limit and not is_public(path):
+        caller = self._identify(route, headers)
+        if self._rate_limit and not route.public:
             self._rate_limit.count(caller.digest)
         return caller
 
-    def _identify(self, method: str, path: str, headers: Mapping[bytes, bytes]) -> Caller:
+    def _identify(self, route: Declaration, headers: Mapping[bytes, bytes]) -> Caller:
         if self._keys is None:
             self._check_site(headers.get(b"host", b""), headers.get(b"origin"))
             return _ANYONE
-        if is_public(path):
+        if route.public:
             return _STRANGER
         scheme, _, key = headers.get(b"authorization", b"").partition(b" ")
         if (caller := self._keys.find(key.strip() if scheme.lower() == b"bearer" else b"")) is None:
             raise Unauthorized(
                 "unauthorized", "Send a valid API key as 'Authorization: Bearer KEY'."
             )
-        if not caller.may_read and not _FOR_PREDICT_KEYS.fullmatch(f"{method} {path}"):
-            raise Forbidden("forbidden", "This key may only predict and write to sessions.")
+        if not caller.may_read and caller.kind not in route.keys:
+            raise Forbidden("forbidden", _REFUSALS[caller.kind])
         return caller
 
     def _check_site(self, host: bytes, origin: bytes | None) -> None:

@@ -5,6 +5,7 @@ from pathlib import Path
 from fastapi import APIRouter, Response
 from fastapi.responses import FileResponse
 
+from epredict.api.route_table import public
 from epredict.errors import NotFound
 
 router = APIRouter(include_in_schema=False)
@@ -32,12 +33,14 @@ _HEADERS = {
 
 
 @router.get("/")
+@public
 def get_console() -> Response:
     """Its links are relative, so that it works under any prefix."""
     return get_console_file("index.html")
 
 
 @router.get("/console/{name:path}")
+@public
 def get_console_file(name: str) -> Response:
     if (path := _SHIPPED.get(name)) is None:
         raise NotFound("not_found", "The console has no such file.")

@@ -6,6 +6,7 @@ from fastapi.responses import PlainTextResponse
 from pydantic import BaseModel
 
 from epredict.api.bodies import TheService, json_reply
+from epredict.api.route_table import public
 from epredict.errors import Unavailable
 from epredict.service.service import Service
 
@@ -36,12 +37,14 @@ async def require_ready(service: Service) -> None:
 
 
 @router.get("/healthz", response_model=Health)
+@public
 async def check_alive() -> Response:
     """Whether the process is alive. It touches nothing else."""
     return json_reply({"status": "ok"})
 
 
 @router.get("/readyz", response_model=Health)
+@public
 async def check_ready(service: TheService) -> Response:
     """Whether it can serve and fit: code compiled, storage writable, a fit worker alive."""
     await require_ready(service)
@@ -49,6 +52,7 @@ async def check_ready(service: TheService) -> Response:
 
 
 @router.get("/readyz/serving", response_model=Health)
+@public
 async def check_serving(service: TheService) -> Response:
     """For a load balancer: whether it can predict, even with the database or the workers away."""
     _require_serving(service)
@@ -56,6 +60,7 @@ async def check_serving(service: TheService) -> Response:
 
 
 @router.get("/metrics", response_class=PlainTextResponse)
+@public
 async def get_metrics(service: TheService) -> Response:
     """Prometheus metrics, summed over this server's worker processes."""
     content = await asyncio.to_thread(service.metrics.render)

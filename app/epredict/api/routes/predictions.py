@@ -9,13 +9,11 @@ from epredict.api.auth.redaction import redacted_warnings
 from epredict.api.bodies import (
     JsonRoute,
     json_reply,
-    parse_body,
-    read_body,
     service_of,
-    validated,
 )
 from epredict.api.limits.disconnects import run_while_wanted
 from epredict.api.limits.long_replies import long_reply
+from epredict.api.route_table import open_to
 from epredict.api.schemas.predictions import (
     EvaluateRequest,
     Predictions,
@@ -40,6 +38,7 @@ _CSV_TOO: dict[int | str, Any] = {200: {"content": {"text/csv": {"schema": {"typ
 @router.post(
     "/v1/predictors/{predictor_id}/predict", response_model=Predictions, responses=_CSV_TOO
 )
+@open_to("predict", direct=True)
 async def predict(request: Request, predictor_id: str, body: PredictRequest) -> Response:
     """For each row, an e-value against every label, a prediction set and a point prediction.
 
@@ -73,6 +72,7 @@ async def evaluate(request: Request, predictor_id: str, body: EvaluateRequest) -
 
 
 @router.post("/v1/predictors/{predictor_id}/select", response_model=Selection, responses=_CSV_TOO)
+@open_to("predict", direct=True)
 async def select(request: Request, predictor_id: str, body: SelectRequest) -> Response:
     """Say which point predictions may be accepted without review, at an error rate.
 
@@ -81,14 +81,6 @@ async def select(request: Request, predictor_id: str, body: SelectRequest) -> Re
     """
     options = SelectOptions(body.false_discovery_rate, body.standing, body.delta)
     return await _reply(request, predictor_id, body, service_of(request).answers.select, options)
-
-
-async def call_directly(request: Request, predictor_id: str, action: str) -> Response:
-    """Call `predict` or `select` as FastAPI would."""
-    parsed = await parse_body(request, await read_body(request))
-    if action == "predict":
-        return await predict(request, predictor_id, validated(PredictRequest, parsed))
-    return await select(request, predictor_id, validated(SelectRequest, parsed))
 
 
 async def _reply(

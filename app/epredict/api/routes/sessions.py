@@ -9,6 +9,7 @@ from epredict.api.auth.access import caller_of, check_source
 from epredict.api.auth.redaction import redacted_session_reply
 from epredict.api.bodies import JsonRoute, TheService, json_reply
 from epredict.api.limits.disconnects import run_while_wanted
+from epredict.api.route_table import open_to
 from epredict.api.schemas import sessions as schemas
 from epredict.api.schemas.common import Limit, Offset, RowsRequest
 from epredict.api.schemas.datasets import Dataset
@@ -51,6 +52,7 @@ async def _in_turn(
 
 
 @router.post("/v1/sessions", status_code=201, response_model=schemas.Session)
+@open_to("predict")
 def create_session(
     request: Request, service: TheService, body: schemas.SessionRequest, key: MaybeRepeat
 ) -> Response:
@@ -89,6 +91,7 @@ def delete_session(service: TheService, session_id: str) -> None:
 
 
 @router.post("/v1/sessions/{session_id}/steps", response_model=schemas.IssuedSteps)
+@open_to("predict")
 async def add_steps(
     request: Request, service: TheService, session_id: str, body: RowsRequest, key: MaybeRepeat
 ) -> Response:
@@ -98,6 +101,7 @@ async def add_steps(
 
 
 @router.post("/v1/sessions/{session_id}/labels", response_model=schemas.LabelledSteps)
+@open_to("predict")
 async def add_labels(
     request: Request,
     service: TheService,
@@ -122,6 +126,7 @@ async def add_labels(
 
 
 @router.post("/v1/sessions/{session_id}/observations", response_model=schemas.ObservedSteps)
+@open_to("predict")
 async def add_observations(
     request: Request, service: TheService, session_id: str, body: RowsRequest, key: MaybeRepeat
 ) -> Response:

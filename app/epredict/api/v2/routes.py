@@ -8,6 +8,7 @@ from fastapi import APIRouter, Request, Response
 from epredict.api.auth.redaction import redacted_warnings
 from epredict.api.bodies import TheService, json_reply, parse_body, read_body, validated
 from epredict.api.limits.disconnects import run_while_wanted
+from epredict.api.route_table import open_to, public
 from epredict.api.routes.operations import require_ready
 from epredict.api.schemas.predictions import PredictRequest
 from epredict.api.v2 import schemas
@@ -28,6 +29,7 @@ _BODY = {"application/json": {"schema": {"$ref": "#/components/schemas/InferRequ
 
 
 @router.get("/v2", response_model=schemas.ServerMetadata)
+@public
 def get_server_metadata() -> Response:
     """The server's name and version, and the protocol extensions that it has."""
     extensions = ["binary_tensor_data"]
@@ -37,12 +39,14 @@ def get_server_metadata() -> Response:
 
 
 @router.get("/v2/health/live", response_model=schemas.ServerLive)
+@public
 async def check_server_live() -> Response:
     """The protocol's form of `/healthz`."""
     return json_reply({"live": True})
 
 
 @router.get("/v2/health/ready", response_model=schemas.ServerReady)
+@public
 async def check_server_ready(service: TheService) -> Response:
     """The protocol's form of `/readyz`."""
     await require_ready(service)
@@ -50,6 +54,7 @@ async def check_server_ready(service: TheService) -> Response:
 
 
 @router.get("/v2/models/{name}/ready", response_model=schemas.ModelReady)
+@open_to("predict")
 def check_model_ready(request: Request, service: TheService, name: str) -> Response:
     """Whether the predictor with this name or id can answer."""
     _find(request, service, name)
@@ -57,6 +62,7 @@ def check_model_ready(request: Request, service: TheService, name: str) -> Respo
 
 
 @router.get("/v2/models/{name}", response_model=schemas.ModelMetadata)
+@open_to("predict")
 def get_model_metadata(request: Request, service: TheService, name: str) -> Response:
     """A predictor's input columns, in order, and its outputs."""
     loaded = _find(request, service, name)
@@ -82,6 +88,7 @@ def get_model_metadata(request: Request, service: TheService, name: str) -> Resp
     response_model=schemas.InferReply,
     openapi_extra={"requestBody": {"required": True, "content": _BODY}},
 )
+@open_to("predict")
 async def infer(request: Request, service: TheService, name: str) -> Response:
     """Predict from one `features` tensor in the predictor's feature order, or one for each column.
 
