@@ -2,6 +2,9 @@
 
 Making or freeing Python objects holds up every other thread, the health check's too. So work is
 weighed before it starts, in values: about one for each cell that it reads or number that it writes.
+
+A side process runs a heavy request again from its start, so the weighing must come before anything
+that cannot be done twice. The store reports each write here, and weighing after one is an error.
 """
 
 import threading
@@ -22,6 +25,7 @@ class Claim:
 
     _all, _changing = 0, threading.Lock()
     values = 0
+    can_start_again = True
 
     def raise_to(self, values: int) -> None:
         with Claim._changing:
@@ -42,5 +46,16 @@ current_claim: ContextVar[Claim | None] = ContextVar("current_claim", default=No
 
 
 def claim(values: int) -> None:
-    if values > _NEGLIGIBLE and (own := current_claim.get()):
+    if (own := current_claim.get()) is None:
+        return
+    # Whatever the weight, so that a route's smallest test finds the mistake.
+    if not own.can_start_again:
+        raise RuntimeError("A request must be weighed before it writes or reads an upload.")
+    if values > _NEGLIGIBLE:
         own.raise_to(values)
+
+
+def keep_in_this_process() -> None:
+    """The request is doing what cannot be done twice, so no side process may take it over."""
+    if own := current_claim.get():
+        own.can_start_again = False

@@ -11,6 +11,7 @@ from typing import Any
 import sqlalchemy as sa
 from filelock import FileLock
 
+from epredict import workload
 from epredict.errors import InvalidInput, Unavailable
 from epredict.store import sqlite
 from epredict.store.files import storage_errors
@@ -95,6 +96,7 @@ class Database:
             else:
                 connection.exec_driver_sql(_POSTGRES_TIMEOUTS)
             yield connection
+            workload.keep_in_this_process()
             connection.commit()
 
     @contextmanager

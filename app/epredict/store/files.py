@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Protocol, TypedDict
 
+from epredict import workload
 from epredict.errors import Unavailable, Unreadable
 from epredict.store.scratch import Scratch
 
@@ -57,6 +58,7 @@ class Files:
         self.backend, self.scratch = backend, scratch
 
     def put(self, folder: str, suffix: str, source: Path) -> StoredFile:
+        workload.keep_in_this_process()
         with storage_errors():
             digest = _sha256(source)
             key = f"{folder}/{digest[:16]}{suffix}"
@@ -81,6 +83,7 @@ class Files:
 
     def discard(self, folder: str) -> None:
         """Whatever cannot be deleted now is left to the sweep for orphans."""
+        workload.keep_in_this_process()
         with suppress(OSError):
             for key, _ in list(self.backend.entries(folder)):
                 self.backend.delete(key)

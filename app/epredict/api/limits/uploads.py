@@ -7,6 +7,7 @@ from fastapi.concurrency import run_in_threadpool
 from python_multipart.exceptions import FormParserError
 from python_multipart.multipart import MultipartParser, parse_options_header
 
+from epredict import workload
 from epredict.api.bodies import receive_body
 from epredict.errors import InvalidInput, TooLarge
 
@@ -18,6 +19,8 @@ _SETTING = "EPREDICT_MAX_UPLOAD_BYTES"
 
 async def receive_file(request: Request, target: Path, limit: int) -> str | None:
     """Write the file to `target` as it arrives, and return the name that a form gave it."""
+    # A side process could not receive the body a second time.
+    workload.keep_in_this_process()
     kind, options = parse_options_header(request.headers.get("content-type"))
     boundary = options.get(b"boundary") if kind == b"multipart/form-data" else None
     try:
