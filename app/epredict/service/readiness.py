@@ -3,8 +3,8 @@
 import shutil
 import threading
 
+from epredict import predictors
 from epredict.errors import Unavailable
-from epredict.predictors import warm_up
 from epredict.store.files import storage_errors
 from epredict.store.heartbeats import live_workers, probe_write
 from epredict.store.orphans import claim_files
@@ -19,7 +19,7 @@ class Readiness:
         self.compiled = threading.Event()
 
     def compile(self) -> None:
-        warm_up()
+        predictors.warm_up()
         self.compiled.set()
 
     def check_compiled(self) -> None:

@@ -28,11 +28,11 @@ def _set_up(delay: float, wait: Callable[[float], object]) -> ModuleType:
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     os.nice(4)
     wait(delay)
+    from epredict import predictors
     from epredict.learners import import_for_fitting
-    from epredict.predictors import warm_up
     from epredict.service.jobs import tasks
 
-    warm_up(for_fitting=True)
+    predictors.warm_up(for_fitting=True)
     if not wait(_IDLE_SECONDS):
         import_for_fitting()
     return tasks
