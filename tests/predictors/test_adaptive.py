@@ -7,14 +7,15 @@ from hypothesis import strategies as st
 
 from epredict.conformal import AdaptiveThreshold, adaptive_set
 from epredict.errors import InvalidInput
-from epredict.predictors import Session, SetOptions
+from epredict.predictors import Session, SessionSettings, SetOptions
 from tests.support import data
 
 PREDICTOR = data.fit_rows(data.probability_rows(200), learner="probabilities")
 
 
 def begin(epsilon=0.1, steps_waiting=1):
-    session = Session.begin(PREDICTOR, SetOptions(epsilon), 20, 0.01, 0, steps_waiting)
+    wanted = SessionSettings(epsilon=epsilon, set_rule="adaptive", steps_waiting=steps_waiting)
+    session = Session.begin(PREDICTOR, wanted)
     return session, session.state().adaptive
 
 
@@ -47,9 +48,9 @@ def test_no_choice_of_labels_can_pass_the_bound(seed, waiting, epsilon):
     rows, log_threshold = data.probability_rows(120, seed), -math.log(epsilon)
     for start in range(0, len(rows), waiting):
         batch = PREDICTOR.read(rows[start : start + waiting])
-        issued = session.issue(batch, 0).records()
+        issued = session.issue(batch).records()
         worst = [max(step["e_values"], key=step["e_values"].get) for step in issued]
-        batch.labels = PREDICTOR.target.stored_labels(worst)
+        batch.labels = PREDICTOR.task.stored_labels(worst)
         list(session.label(batch, issued))
         threshold = math.exp(log_threshold)
         for step, label in zip(issued, worst, strict=True):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from epredict.errors import Unreadable
-from epredict.predictors import Session, SessionState, SetOptions
+from epredict.predictors import Session, SessionSettings, SessionState, SetOptions
 from tests.support import data, reference
 from tests.support.data import fit_rows, make_rows, probability_rows, stream
 
@@ -79,9 +79,11 @@ def test_so_does_a_batch_with_groups(rule, groups):
 
 def assert_same_as_single_rows(predictor, rows, options):
     together, outcomes = stream(predictor, rows, options=options)
-    singly = Session.begin(predictor, options, 20, 0.01, 0)
+    singly = Session.begin(
+        predictor, SessionSettings(epsilon=options.epsilon, set_rule=options.rule, seed=0)
+    )
     for row, expected in zip(rows, outcomes, strict=True):
-        [outcome] = singly.observe(predictor.read([row], labelled=True), pending=0)
+        [outcome] = singly.observe(predictor.read([row], labelled=True))
         np.testing.assert_equal(outcome, expected)
     np.testing.assert_equal(singly.state().dump(), together.state().dump())
 

@@ -12,6 +12,7 @@ from epredict.predictors import (
     PredictorSpec,
     SelectOptions,
     Session,
+    SessionSettings,
     SetOptions,
     fit,
     make_plan,
@@ -202,8 +203,13 @@ def probabilities(predictor, rows):
 
 def stream(predictor, rows, delta=0.01, options=None, seed=0, steps_waiting=None):
     """A new session that has observed the rows, and what each of them gave."""
-    session = Session.begin(predictor, options or SetOptions(), 20, delta, seed, steps_waiting)
-    return session, list(session.observe(predictor.read(rows, labelled=True), pending=0))
+    options = options or SetOptions()
+    rule = {"set_rule": options.rule}
+    if steps_waiting:
+        rule = {"set_rule": "adaptive", "steps_waiting": steps_waiting}
+    wanted = SessionSettings(epsilon=options.epsilon, delta=delta, seed=seed, **rule)
+    session = Session.begin(predictor, wanted)
+    return session, list(session.observe(predictor.read(rows, labelled=True)))
 
 
 def true_e_values(predictor, rows):

@@ -4,7 +4,7 @@ from contextlib import closing
 
 import sqlalchemy as sa
 
-from epredict.service.sessions.replaying import BLOCK_STEPS
+from epredict.predictors.sessions.replaying import BLOCK_STEPS
 from epredict.store.database import Database
 from epredict.store.tables import score_blocks
 from tests.support.data import probability_rows

@@ -5,7 +5,6 @@ from epredict.predictors.archive.file import PredictorFile, read_predictor_file,
 from epredict.predictors.fitting.folds import assemble, calibrate, fit, fit_fold, training_rows
 from epredict.predictors.fitting.planning import make_plan
 from epredict.predictors.fitting.preparing import Prepared, prepare
-from epredict.predictors.guarantees import Promise, Scope, adaptive_guarantee, set_guarantee
 from epredict.predictors.hazards.named_columns import ColumnHints, column_hints, may_be_a_hazard
 from epredict.predictors.options import SelectOptions, SetOptions
 from epredict.predictors.parallel import blocks
@@ -16,8 +15,23 @@ from epredict.predictors.rows.given_outputs import check_logits, check_probabili
 from epredict.predictors.rows.grouping import ValueGroup
 from epredict.predictors.rows.id_columns import read_ids
 from epredict.predictors.selection import Selection
-from epredict.predictors.sessions.selective_labels import STEPS_COMPARED, is_due
-from epredict.predictors.sessions.session import Outcome, Session
+from epredict.predictors.sessions.changes import (
+    Action,
+    IdColumn,
+    NewRows,
+    erase_step,
+    issue_steps,
+    label_by_id,
+    label_steps,
+    observe_steps,
+    work_out,
+)
+from epredict.predictors.sessions.figures import figures_after, session_figures
+from epredict.predictors.sessions.log import Writes, in_batches, stored_rows, unpack
+from epredict.predictors.sessions.memory_log import MemoryLog
+from epredict.predictors.sessions.row_ids import ID_REPORTS, id_digest
+from epredict.predictors.sessions.session import Replayed, Session
+from epredict.predictors.sessions.settings import SessionRule, SessionSettings
 from epredict.predictors.sessions.state import SessionState
 from epredict.predictors.spec import Group, LearnerName, Outputs, PredictorSpec, StrictModel, Value
 from epredict.predictors.stored import FittedFold, StoredPredictor

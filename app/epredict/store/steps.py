@@ -26,16 +26,17 @@ _ADVANCE = sessions.update().where(
 )
 
 
-class SessionLog:
+class SqlLog:
     """Everything stored for one session, within one transaction."""
 
-    def __init__(self, connection: sa.Connection, session: Record) -> None:
-        self._connection, self._position = connection, session["position"]
+    def __init__(self, connection: sa.Connection, record: Record) -> None:
+        self.record, self._connection, self._position = record, connection, record["position"]
         self._own = {"of_session": self._position}
 
-    def advance(self, seen_version: int, values: Record) -> bool:
-        """Change the session's record, unless another writer has since `seen_version`."""
-        values = {**values, **self._own, "seen": seen_version, "version": seen_version + 1}
+    def advance(self, values: Record) -> bool:
+        """Change the session's record, unless another writer has since it was read."""
+        seen = self.record["version"]
+        values = {**values, **self._own, "seen": seen, "version": seen + 1}
         return self._connection.execute(_ADVANCE, values).rowcount == 1
 
     def add(self, records: list[Record]) -> None:
@@ -68,15 +69,11 @@ class SessionLog:
 
     def having(self, column: str, values: Sequence[Any], *columns: str) -> Iterator[Record]:
         """The steps whose `step`, `count` or `row_id` is among these ascending values."""
+        is_run = isinstance(values, range) and values.step == 1
         for start in range(0, len(values), _BATCH):
-            wanted = steps.c[column].in_(values[start : start + _BATCH])
+            own, field = values[start : start + _BATCH], steps.c[column]
+            wanted = field.between(own[0], own[-1]) if is_run else field.in_(own)
             yield from self._select(columns, column, wanted)
-
-    def batches(self, column: str, after: int, last: int, *columns: str) -> Iterator[list[Record]]:
-        """The steps whose `step` or `count` is over `after` and at most `last`, in that order."""
-        for start in range(after, last, _BATCH):
-            wanted = steps.c[column].between(start + 1, min(start + _BATCH, last))
-            yield self._select(columns, column, wanted)
 
     def text_length(self, after: int, last: int) -> int:
         """Of these steps' rows and predictions."""
@@ -114,10 +111,9 @@ class SessionLog:
         rows = self._connection.execute(_GET_OUTLIERS, self._own | {"level": level})
         return sorted((value, weight) for value, weight in rows)
 
-    def drop_outliers_up_to(self, level: float) -> None:
-        self._connection.execute(_DROP_OUTLIERS, self._own | {"level": level})
-
-    def add_outliers(self, added: list[tuple[float, float]]) -> None:
+    def replace_outliers(self, level: float, added: list[tuple[float, float]]) -> None:
+        if level:
+            self._connection.execute(_DROP_OUTLIERS, self._own | {"level": level})
         rows = [
             {
                 "session": self._position,

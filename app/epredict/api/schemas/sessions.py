@@ -2,46 +2,18 @@ from typing import Annotated
 
 from pydantic import BaseModel, Field, StrictInt
 
-from epredict.api.schemas.common import Epsilon, Level, Page, Row
+from epredict.api.schemas.common import Page, Row
 from epredict.api.schemas.predictions import Prediction, RegressionPrediction
 from epredict.errors import Notice
-from epredict.predictors import StrictModel, Value
-from epredict.service.sessions.views import SessionRule
+from epredict.predictors import SessionRule, SessionSettings, StrictModel, Value
 
 
-class SessionRequest(StrictModel):
+class _OfPredictor(StrictModel):
     predictor_id: str = Field(description="An id or a name. The session stays with this predictor.")
-    epsilon: Epsilon = 0.05
-    set_rule: SessionRule = Field(
-        "bb",
-        description="A rule of `predict`, or `adaptive`, which moves the threshold of `bb` after "
-        "each label so that the long-run error rate holds under any drift.",
-    )
-    cap: float = Field(20, gt=1, le=1e9, description="Where `capped_average` cuts each e-value.")
-    delta: Level = Field(
-        0.01, description="The chance of a false alarm, or of passing a bound by luck."
-    )
-    seed: int | None = Field(
-        None,
-        ge=0,
-        le=2**32 - 1,
-        description="Fixes the drift alarm's random draws, to repeat a session exactly. By default "
-        "each session has its own, so that sessions do not share false alarms.",
-    )
-    steps_waiting: int = Field(
-        1,
-        ge=1,
-        le=10**9,
-        description="For `adaptive`: how many steps you expect to wait for labels at once. A good "
-        "guess keeps the sets small; the promise holds with any.",
-    )
-    id_column: str | None = Field(
-        None,
-        min_length=1,
-        max_length=1000,
-        description="A column that has a different value in every step's row. Labels can then be "
-        "sent by id, as rows or as a file.",
-    )
+
+
+class SessionRequest(SessionSettings, _OfPredictor):
+    pass
 
 
 class StepLabel(StrictModel):

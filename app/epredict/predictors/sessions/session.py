@@ -1,6 +1,8 @@
 """A predictor whose calibration set grows, with the running figures of its true labels."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import heapq
+import secrets
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import Any, NamedTuple, cast
@@ -10,21 +12,25 @@ import numpy as np
 from epredict.arrays import Floats
 from epredict.cancellation import stop_if_abandoned
 from epredict.conformal import (
-    E_VALUE_CUT,
     AdaptiveThreshold,
     Outlier,
-    ScoredRows,
     SessionTotals,
+    truncation_level,
     uniforms,
 )
 from epredict.errors import InvalidInput, Notice
+from epredict.predictors.engines.engine import Engine
 from epredict.predictors.engines.inductive import InductiveEngine
 from epredict.predictors.options import SetOptions
 from epredict.predictors.parallel import blocks
 from epredict.predictors.predictor import Predictor
 from epredict.predictors.rows.batch import Batch, Label
 from epredict.predictors.rows.grouping import Grouping
-from epredict.predictors.sessions.selective_labels import how_chosen
+from epredict.predictors.sessions.log import Record, SessionLog, Writes
+from epredict.predictors.sessions.memory_log import MemoryLog
+from epredict.predictors.sessions.replaying import new_blocks, replay
+from epredict.predictors.sessions.selective_labels import compared_steps, how_chosen, is_due
+from epredict.predictors.sessions.settings import SessionSettings, set_options
 from epredict.predictors.sessions.state import SessionState
 from epredict.predictors.spec import MAX_GROUPS
 from epredict.predictors.tasks import AnyPredictions
@@ -51,54 +57,54 @@ class Outcome(NamedTuple):
     is_counted: bool = True
 
 
+class Replayed(NamedTuple):
+    """An engine that is worth keeping, since it has the first `known` of a log's counted steps."""
+
+    engine: Engine
+    known: int
+    # How many labelled steps had been erased before it was built.
+    erased: int
+
+
 class Session:
-    def __init__(
-        self,
-        fitted: Predictor,
-        options: SetOptions,
-        state: SessionState,
-        earlier: "Session | None" = None,
-    ) -> None:
-        """With no calibration in `state`, `replay` the labelled rows, or those since `earlier`."""
+    def __init__(self, fitted: Predictor, log: SessionLog, earlier: Replayed | None = None) -> None:
+        """Go on from where the log stands. The engine is copied, so no argument ever changes."""
+        state = SessionState.load(log.record["state"])
+        options = set_options(log.record["epsilon"], log.record["set_rule"])
+        self.predictor: Predictor = fitted
+        # A bag is built again without the erased rows.
+        if not earlier or (not self.keeps_scores and earlier.erased != state.erased_labelled):
+            earlier = Replayed(fitted.engine, 0, 0)
         grouping = self._admitted = fitted.grouping
         if grouping and state.group_values:
             self._admitted = grouping.with_values(state.admitted_values)
             grouping = grouping.with_values(state.group_values)
         keeps_rows = options.ranked or fitted.plan.has_fuzzy_groups
-        engine = (earlier.predictor if earlier else fitted).engine
-        engine = engine.for_session(keeps_rows, state.calibration)
-        self.predictor: Predictor = replace(fitted, engine=engine, grouping=grouping)
+        engine = earlier.engine.for_session(keeps_rows, state.calibration)
+        self.predictor = replace(fitted, engine=engine, grouping=grouping)
+        self.log, self.step_count = log, int(log.record["step_count"])
         self._options, self._state, self.totals = options, state, state.totals
-        # The heap that `SessionTotals.record` works on. Whoever stores the session keeps it.
-        self.outliers: list[Outlier] = []
-        # The same goes for these. It need only fill in those of the rows about to be labelled.
-        self.counted_entities: set[float] = set()
+        self._erased_before = state.erased_labelled
+        # Of these, it holds only what its labels have needed from the log, and what they added.
+        self._outliers: list[Outlier] = []
+        self._level_taken, self._counted_entities = 0.0, set[float]()
+        if state.calibration is None:
+            replay(self.predictor, log, earlier.known, self.totals.count)
 
     @classmethod
-    def begin(
-        cls,
-        fitted: Predictor,
-        options: SetOptions,
-        cap: float,
-        delta: float,
-        seed: int,
-        steps_waiting: int | None = None,
-        id_column: str | None = None,
-    ) -> "Session":
-        """With `steps_waiting`, the threshold of the rule "bb" adapts."""
-        fitted.check(options)
-        state = SessionState(SessionTotals(cap, delta), seed, id_column=id_column)
+    def begin(cls, fitted: Predictor, wanted: SessionSettings) -> "Session":
+        """With no steps. Its `record` starts a log."""
+        wanted.check(fitted)
+        seed = secrets.randbits(32) if wanted.seed is None else wanted.seed
+        totals = SessionTotals(wanted.cap, wanted.delta)
+        state = SessionState(totals, seed, id_column=wanted.id_column)
         state.in_time_order, state.promise = fitted.plan.has_time_order, fitted.scope.promise
         state.duplicates_as_one = fitted.plan.duplicates_as_one
         state.repeats = 0 if fitted.schema.entities else None
-        if steps_waiting is not None:
-            if options.epsilon <= 1 / E_VALUE_CUT:
-                raise InvalidInput(
-                    "epsilon_too_small",
-                    f"An adaptive session needs an `epsilon` over {1 / E_VALUE_CUT:g}.",
-                )
-            state.adaptive = AdaptiveThreshold.begin(options.epsilon, steps_waiting)
-        return cls(fitted, options, state)
+        if wanted.set_rule == "adaptive":
+            state.adaptive = AdaptiveThreshold.begin(wanted.epsilon, wanted.steps_waiting)
+        record = {"epsilon": wanted.epsilon, "set_rule": wanted.set_rule, "step_count": 0}
+        return cls(fitted, MemoryLog(record | {"state": state.dump()}))
 
     @property
     def options(self) -> SetOptions:
@@ -107,8 +113,8 @@ class Session:
         return replace(self._options, threshold=adaptive.value) if adaptive else self._options
 
     @property
-    def settled(self) -> int:
-        return self._state.settled
+    def pending(self) -> int:
+        return self.step_count - self._state.settled
 
     @property
     def keeps_scores(self) -> bool:
@@ -123,17 +129,38 @@ class Session:
             state.admitted_values = list(map(list, self._admitted.values))
         return state
 
-    def replay(self, rows: Batch | ScoredRows) -> None:
-        """Add rows that were labelled before: as scores, if it `keeps_scores`."""
-        if isinstance(rows, ScoredRows):
-            cast(InductiveEngine, self.predictor.engine).add_scored(rows)
-        else:
-            self.predictor.engine.add(self.predictor.cases(rows, rows.true_labels[:, None]))
+    def record(self) -> Record:
+        return {
+            "epsilon": self.log.record["epsilon"],
+            "set_rule": self.log.record["set_rule"],
+            "step_count": self.step_count,
+            "alarm": self.totals.alarm_at is not None,
+            "state": self.state().dump(),
+        }
 
-    def judge_labelling(self, rows: Batch, issued: list[Any], waiting: list[Any]) -> None:
-        """From some counted rows and their answers, and those of steps among them that wait."""
-        has_rung = self.totals.alarm_at is not None
-        found = how_chosen(self.predictor, rows, issued, waiting, has_rung)
+    def writes(
+        self, new: list[Record], changed: dict[int, Record], counted: list[Record]
+    ) -> Writes:
+        """Given the steps that are not in the log yet, and those of them that were `counted`."""
+        record, full = self.record(), {}
+        if record["state"]["calibration"] is None and self.keeps_scores:
+            full = new_blocks(self.predictor, self.log, self.totals.count, counted)
+        return Writes(record, new, changed, full, self._outliers, self._level_taken)
+
+    def replayed(self) -> Replayed | None:
+        """Once its writes are stored, this spares the next session a replay, if one is needed."""
+        if (engine := self.predictor.engine).snapshot() is not None:
+            return None
+        return Replayed(engine, self.totals.count, self._erased_before)
+
+    def check_labelling(self, counted: list[Record], changed: Container[int]) -> None:
+        """Now and then, and when the alarm rings, compare the labelled steps with the rest."""
+        count, alarm_at = self.totals.count, self.totals.alarm_at
+        before, has_rung = count - len(counted), alarm_at is not None
+        if not counted or not (is_due(before, count) or (alarm_at or 0) > before):
+            return
+        labelled, waiting = compared_steps(self.log, count, counted, self.pending, changed)
+        found = how_chosen(self.predictor, labelled, waiting, has_rung)
         # Later labels can mend the figures, but not an alarm that has rung.
         self._state.selective = found or (self._state.selective if has_rung else None)
 
@@ -143,9 +170,9 @@ class Session:
         self._state.erased_labelled += is_labelled
         self._state.erased_waiting += not is_labelled
 
-    def issue(self, batch: Batch, pending: int) -> AnyPredictions:
-        """Predict rows whose labels come later. So many earlier steps are still `pending`."""
-        self._admit(batch, pending)
+    def issue(self, batch: Batch) -> AnyPredictions:
+        """Predict rows whose labels come later."""
+        self._admit(batch)
         return self.predictor.predict(batch, self.options)
 
     def label(self, batch: Batch, issued: Sequence[Mapping[str, Any]]) -> Iterator[Outcome]:
@@ -154,9 +181,9 @@ class Session:
         for run in self._runs(batch, self._run_length):
             yield from self._record(run, list(islice(records, len(run))))
 
-    def observe(self, batch: Batch, pending: int) -> Iterator[Outcome]:
+    def observe(self, batch: Batch) -> Iterator[Outcome]:
         """Issue and then label each row in turn."""
-        self._admit(batch, pending)
+        self._admit(batch)
         # An interval, or a set under a moving threshold, is worked out for one row at a time.
         is_single = self._state.adaptive or self.predictor.plan.task == "regression"
         for run in self._runs(batch, 1 if is_single else self._run_length):
@@ -186,12 +213,24 @@ class Session:
         return _LONGEST_RUN if self.keeps_scores and not self.predictor.schema.entities else 1
 
     def _runs(self, batch: Batch, length: int) -> Iterator[Batch]:
+        self._recall(batch)
         for rows in blocks(len(batch), self.predictor.block_rows()):
             stop_if_abandoned()
             block = batch[rows]
             self.predictor.outputs(block)
             for run in blocks(len(block), length):
                 yield from self._with_new_groups_alone(block[run])
+
+    def _recall(self, batch: Batch) -> None:
+        """Fetch from the log all that these rows' labels can need."""
+        level, taken = truncation_level(self.totals.count + len(batch)), self._level_taken
+        for outlier in self.log.outliers_up_to(level):
+            if outlier[0] > taken:
+                heapq.heappush(self._outliers, outlier)
+                self._level_taken = level
+        if batch.entities is not None:
+            keys = np.unique(batch.entities[~np.isnan(batch.entities)])
+            self._counted_entities |= self.log.counted_entities(keys.tolist())
 
     def _with_new_groups_alone(self, run: Batch) -> Iterator[Batch]:
         """A row that brings a new group is predicted without it, and later rows with it."""
@@ -233,7 +272,7 @@ class Session:
         task, shares = self.predictor.task, self.predictor.weights.shares
         missed = not task.holds(outcome.issued, outcome.label)
         folds = zip(outcome.fold_e_values.tolist(), shares, strict=True)
-        self.totals.record(outcome.e_value, folds, missed, self.outliers)
+        self.totals.record(outcome.e_value, folds, missed, self._outliers)
         if outcome.p_value is not None and self._state.withdrawn_at is None:
             self.totals.record_drift(outcome.p_value)
         # No threshold could make up for a label that no set can hold.
@@ -244,13 +283,13 @@ class Session:
         """Notes the entity too, so that its next row is not."""
         if row.entities is None or np.isnan(key := float(row.entities[0])):
             return True
-        if key in self.counted_entities or self.predictor.known_rows.has_entities(row.entities)[0]:
+        if key in self._counted_entities or self.predictor.known_rows.has_entities(row.entities)[0]:
             return False
-        self.counted_entities.add(key)
+        self._counted_entities.add(key)
         return True
 
-    def _admit(self, batch: Batch, pending: int) -> None:
-        """Refuse new steps now if their labels, and those `pending`, could not all be recorded."""
+    def _admit(self, batch: Batch) -> None:
+        """Refuse new steps now if their labels, and those pending, could not all be recorded."""
         plan = self.predictor.plan
         if self.predictor.schema.entities and batch.entities is None:
             raise InvalidInput(
@@ -259,7 +298,7 @@ class Session:
                 "each entity once. Add it, with null for a row that stands alone.",
             )
         limit = _GROWTH * (plan.traits.row_limit or 0)
-        if limit and self.predictor.engine.sizes[0] + pending + len(batch) > limit:
+        if limit and self.predictor.engine.sizes[0] + self.pending + len(batch) > limit:
             raise InvalidInput(
                 "too_many_rows",
                 f"A session's bag holds at most {limit:,} rows with '{plan.learner}'. Continue on "
@@ -268,6 +307,7 @@ class Session:
         if self._admitted:
             self._admitted = self._admitted.including(batch.matrix, None, batch.texts)
             _check_group_count(self._admitted, _GROWTH * MAX_GROUPS)
+        self.step_count += len(batch)
 
     def _add_new_groups(self, run: Batch) -> None:
         if known := self.predictor.grouping:

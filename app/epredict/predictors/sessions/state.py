@@ -48,7 +48,9 @@ class SessionState:
         martingale = DriftMartingale(**totals["martingale"])
         if fields.get("adaptive"):
             fields["adaptive"] = AdaptiveThreshold(**fields["adaptive"])
-        return cls(SessionTotals(**totals | {"martingale": martingale}), **fields)
+        # Copied, since a session adds to these in place.
+        groups = list(map(list, totals.get("groups", ())))
+        return cls(SessionTotals(**totals | {"martingale": martingale, "groups": groups}), **fields)
 
     def dump(self) -> dict[str, Any]:
         parts = {"totals": asdict(self.totals), "adaptive": self.adaptive and asdict(self.adaptive)}

@@ -1,5 +1,5 @@
-"""Online sessions: an audit record of predictions and of the labels that follow them.
+"""Sessions that are stored: reading requests, transactions, repeated requests and the audit record.
 
-A write runs one way. `commands` reads the request, `transaction` resumes the session and calls one
-function of `changes` on it, and then stores what that gives.
+`commands` turns a request into an action of `predictors/sessions`, and `transaction` has it worked
+out and stores the result.
 """

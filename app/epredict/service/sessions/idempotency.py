@@ -6,7 +6,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from epredict.errors import InvalidInput
-from epredict.store.steps import SessionLog, kept_reply
+from epredict.store.steps import SqlLog, kept_reply
 
 
 class IdempotencyKey(NamedTuple):
@@ -30,5 +30,5 @@ class IdempotencyKey(NamedTuple):
             )
         return bytes(kept["body"]) if kept else None
 
-    def keep(self, log: SessionLog, reply: bytes) -> None:
+    def keep(self, log: SqlLog, reply: bytes) -> None:
         log.keep_reply(self.key, self.request_sha256, reply)

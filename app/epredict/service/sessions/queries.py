@@ -7,25 +7,24 @@ import orjson
 
 from epredict import workload
 from epredict.errors import Conflict
-from epredict.predictors import Predictor, SessionState, read_ids
+from epredict.predictors import (
+    Predictor,
+    SessionState,
+    figures_after,
+    in_batches,
+    read_ids,
+    session_figures,
+    stored_rows,
+    unpack,
+)
 from epredict.service.catalog import Catalog, find_predictor
 from epredict.service.datasets import Datasets
-from epredict.service.sessions.views import bounds_at, session_view, stored_rows, unpack
 from epredict.store import records
 from epredict.store.database import Database
-from epredict.store.steps import SessionLog
+from epredict.store.steps import SqlLog
 from epredict.store.tables import Record, sessions
 from epredict.tables import EncodedRows, Kind, ReadOptions, match_names
 
-_FIGURES = (
-    "count",
-    "step",
-    "e_value",
-    "average",
-    "capped_average",
-    "error_rate",
-    "log10_martingale",
-)
 _AUDIT = ("step", "issued_at", "row", "prediction", "label", "labelled_at", "count", "e_value")
 
 
@@ -49,31 +48,21 @@ class SessionQueries:
         """The figures after each label: a page of them, or `points` spread over all."""
         with self._database.read() as connection:
             session = records.get(connection, sessions, id)
-            totals = (state := SessionState.load(session["state"])).totals
-            counts = list(range(offset + 1, min(offset + limit, totals.count) + 1))
+            count = SessionState.load(session["state"]).totals.count
+            counts = list(range(offset + 1, min(offset + limit, count) + 1))
             if points is not None:
-                spread = np.linspace(totals.count, 1, min(points, totals.count)).round().astype(int)
+                spread = np.linspace(count, 1, min(points, count)).round().astype(int)
                 counts = sorted(set(spread.tolist()))
-            issued = ["prediction"] * (session["set_rule"] == "adaptive")
-            items = list(
-                SessionLog(connection, session).having("count", counts, *_FIGURES, *issued)
-            )
-        last_bounded = totals.count if state.withdrawn_at is None else state.withdrawn_at
-        for item in items:
-            if issued:
-                item["set_threshold"] = item.pop("prediction")["set_threshold"]
-            item["bounds"] = bounds_at(item["count"], totals, item["count"] <= last_bounded)
-            item["alarm"] = totals.alarm_at is not None and item["count"] >= totals.alarm_at
-        return {"items": items, "total": totals.count}
+            return {"items": figures_after(SqlLog(connection, session), counts), "total": count}
 
     def steps(self, id: str, offset: int, limit: int) -> Record:
         with self._database.read() as connection:
             session = records.get(connection, sessions, id)
             last = min(offset + limit, session["step_count"])
-            log = SessionLog(connection, session)
+            log = SqlLog(connection, session)
             workload.claim(log.text_length(offset, last) // workload.BYTES_A_VALUE)
-            batches = log.batches("step", offset, last, *_AUDIT, "fold_e_values", "erased_at")
-            items = [step for batch in batches for step in batch]
+            numbers = range(offset + 1, last + 1)
+            items = list(log.having("step", numbers, *_AUDIT, "fold_e_values", "erased_at"))
         id_column = SessionState.load(session["state"]).id_column
         for item in items:
             if id_column is not None and item["erased_at"] is None:
@@ -112,12 +101,11 @@ class SessionQueries:
         with self._database.read() as connection:
             session = records.get(connection, sessions, id)
             columns = ["cells", "unseen", "label", *["row"] * bool(carried)]
-            log = SessionLog(connection, session)
-            batches = log.batches("count", after, last, *columns)
+            log = SqlLog(connection, session)
+            steps = log.having("count", range(after + 1, last + 1), *columns)
             if plan.entity_column is not None:
-                batches = _with_repeats(log, after, session["step_count"], columns)
-            whole = ([step for step in batch if step["label"] is not None] for batch in batches)
-            for batch in filter(None, whole):
+                steps = _with_repeats(log, after, columns)
+            for batch in in_batches(step for step in steps if step["label"] is not None):
                 stored = stored_rows(batch)
                 rows = predictor.schema.reader.as_rows(EncodedRows(stored.matrix, stored.texts))
                 for row, step in zip(rows, batch, strict=True):
@@ -127,11 +115,17 @@ class SessionQueries:
                     yield orjson.dumps(row | {plan.label_column: step["label"]}) + b"\n"
 
 
-def _with_repeats(
-    log: SessionLog, after: int, step_count: int, columns: list[str]
-) -> Iterator[list[Record]]:
+def session_view(record: Record) -> Record:
+    return with_identity(session_figures(record), record)
+
+
+def with_identity(figures: Record, record: Record) -> Record:
+    return {name: record[name] for name in ("id", "predictor_id", "created_at")} | figures
+
+
+def _with_repeats(log: SqlLog, after: int, columns: list[str]) -> Iterator[Record]:
     """In step order. A new fit can train on an entity's later rows too."""
-    for batch in log.batches("step", 0, step_count, "count", "repeat_after", *columns):
-        labelled = (step for step in batch if step["label"] is not None)
-        if later := [s for s in labelled if (s["count"] or s["repeat_after"] + 1) > after]:
-            yield later
+    numbers = range(1, log.record["step_count"] + 1)
+    for step in log.having("step", numbers, "count", "repeat_after", *columns):
+        if step["label"] is not None and (step["count"] or step["repeat_after"] + 1) > after:
+            yield step

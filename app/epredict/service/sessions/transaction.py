@@ -1,118 +1,91 @@
 """Applying one change to a session: whole or not at all, and in one order across all processes."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import orjson
 import sqlalchemy as sa
 
 from epredict.cancellation import stop_if_abandoned
-from epredict.predictors import Predictor, Session, SessionState
+from epredict.predictors import Action, Predictor, Replayed, Session, Writes, work_out
 from epredict.service.cache import ByteCache
 from epredict.service.locks import KeyedLocks
 from epredict.service.metrics import count_issued_sets
-from epredict.service.sessions.changes import Action, Change, check_labelling
 from epredict.service.sessions.idempotency import IdempotencyKey
-from epredict.service.sessions.replaying import new_blocks, replay
-from epredict.service.sessions.views import session_view, set_options
+from epredict.service.sessions.queries import with_identity
 from epredict.store import records
 from epredict.store.database import Database
-from epredict.store.steps import SessionLog
-from epredict.store.tables import Record, sessions
+from epredict.store.steps import SqlLog
+from epredict.store.tables import Record, now, sessions
+
+# Gives new bodies for some of the replies that a log keeps.
+_Revise = Callable[[SqlLog], dict[str, bytes]]
 
 
 class _Draft(NamedTuple):
     record: Record
-    change: Change
-    values: Record
-    score_blocks: dict[int, bytes]
+    writes: Writes
+    revised_replies: dict[str, bytes]
     reply: bytes
-
-
-class _Replayed(NamedTuple):
-    session: Session
-    # How many labelled steps had been erased when it was resumed.
-    erased: int
+    replayed: Replayed | None
 
 
 class SessionTransactions:
     def __init__(self, database: Database, cache_bytes: int) -> None:
         self._database = database
         # Only sessions whose calibration must be replayed from their steps are worth keeping.
-        self._replayed: ByteCache[_Replayed] = ByteCache(cache_bytes)
+        self._replayed: ByteCache[Replayed] = ByteCache(cache_bytes)
         self._turns = KeyedLocks()
 
-    def apply(self, id: str, fitted: Predictor, act: Action, key: IdempotencyKey | None) -> bytes:
+    def apply(
+        self,
+        id: str,
+        fitted: Predictor,
+        action: Action,
+        key: IdempotencyKey | None,
+        revise: _Revise | None = None,
+    ) -> bytes:
         """Compute outside any write transaction. If another replica got in first, redo in one."""
+
+        def drafted(log: SqlLog) -> _Draft:
+            session = Session(fitted, log, self._replayed.get(id))
+            reply, writes = work_out(action, session, now())
+            reply["session"] = with_identity(reply["session"], log.record)
+            revised = revise(log) if revise else {}
+            return _Draft(log.record, writes, revised, orjson.dumps(reply), session.replayed())
+
         with self._turns[id], self._database.alone_with(id):
             with self._database.read() as connection:
                 if reply := key and key.first_reply(connection):
                     return reply
-                draft = self._draft(connection, records.get(connection, sessions, id), fitted, act)
+                draft = drafted(SqlLog(connection, records.get(connection, sessions, id)))
             stop_if_abandoned()
             with self._database.write() as connection:
                 while not _store(connection, draft, key):
                     record = records.get(connection, sessions, id, lock=True)
                     if reply := key and key.first_reply(connection):
                         return reply
-                    draft = self._draft(connection, record, fitted, act)
-            if draft.values["state"]["calibration"] is None:
-                session = draft.change.session
-                kept = _Replayed(session, draft.record["state"].get("erased_labelled", 0))
-                self._replayed.put(id, kept, session.predictor.engine.nbytes)
+                    draft = drafted(SqlLog(connection, record))
+            if draft.replayed:
+                self._replayed.put(id, draft.replayed, draft.replayed.engine.nbytes)
         if fitted.plan.task == "classification":
-            issued = (step["prediction"] for step in draft.change.new_steps)
+            issued = (step["prediction"] for step in draft.writes.new_steps)
             count_issued_sets(prediction["prediction_set"] for prediction in issued)
         return draft.reply
 
     def forget(self, session_id: str) -> None:
         self._replayed.pop(session_id)
 
-    def _draft(
-        self, connection: sa.Connection, record: Record, fitted: Predictor, act: Action
-    ) -> _Draft:
-        log = SessionLog(connection, record)
-        change = Change(self._resume(record, log, fitted), log, record["step_count"])
-        act(change)
-        check_labelling(change)
-        values: Record = {
-            "state": change.session.state().dump(),
-            "step_count": change.step_count,
-            "alarm": change.session.totals.alarm_at is not None,
-        }
-        blocks = {}
-        if values["state"]["calibration"] is None and change.session.keeps_scores:
-            blocks = new_blocks(change.session, log, change.counted_steps)
-        view = session_view(record | values)
-        warnings = change.warnings + view["warnings"]
-        reply = {"steps": change.reply_steps, "session": view, "warnings": warnings}
-        return _Draft(record, change, values, blocks, orjson.dumps(reply | change.reported_ids))
-
-    def _resume(self, record: Record, log: SessionLog, fitted: Predictor) -> Session:
-        state = SessionState.load(record["state"])
-        options = set_options(record["epsilon"], record["set_rule"])
-        if state.calibration is not None:
-            return Session(fitted, options, state)
-        earlier, erased = self._replayed.get(record["id"]) or (None, 0)
-        # A full predictor's bag is built again without the erased rows.
-        if earlier and not earlier.keeps_scores and erased != state.erased_labelled:
-            earlier = None
-        # Resuming copies the cached engine, so a change that is never committed cannot reach it.
-        session = Session(fitted, options, state, earlier)
-        replay(session, log, earlier.totals.count if earlier else 0)
-        return session
-
 
 def _store(connection: sa.Connection, draft: _Draft, key: IdempotencyKey | None) -> bool:
-    log, change = SessionLog(connection, draft.record), draft.change
-    if not log.advance(draft.record["version"], draft.values):
+    log, writes = SqlLog(connection, draft.record), draft.writes
+    if not log.advance(writes.record):
         return False
-    log.add(change.new_steps)
-    log.update(change.changed_steps)
-    log.add_blocks(draft.score_blocks)
-    log.replace_replies(change.changed_replies)
-    if change.level_taken is not None:
-        log.drop_outliers_up_to(change.level_taken)
-    log.add_outliers(change.session.outliers)
+    log.add(writes.new_steps)
+    log.update(writes.changed_steps)
+    log.add_blocks(writes.blocks)
+    log.replace_outliers(writes.level_taken, writes.outliers)
+    log.replace_replies(draft.revised_replies)
     if key:
         key.keep(log, draft.reply)
     return True

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from epredict.arrays import Bools
 from epredict.errors import Conflict, InvalidInput, Notice
 from epredict.message_format import counted, listed, quoted
-from epredict.store.steps import SessionLog
+from epredict.predictors.sessions.log import SessionLog
 
 _WHOLE_WITH_POINT = re.compile(r"(-?[0-9]+)[.,]0")
-REPORTS = {
+ID_REPORTS = {
     "unknown_ids": "No step has {}, so nothing was recorded there",
     "repeated_ids": "There is more than one row for {}, which counted once",
     "already_labelled": "The same label was already recorded for {}",
@@ -29,14 +29,14 @@ class Matches(NamedTuple):
         return [
             Notice(
                 code=code,
-                detail=f"{REPORTS[code].format(counted(len(ids), 'id'))}: {listed(ids)}.",
+                detail=f"{ID_REPORTS[code].format(counted(len(ids), 'id'))}: {listed(ids)}.",
             )
             for code, ids in self.reported.items()
             if ids
         ]
 
 
-def digest(id: str) -> str:
+def id_digest(id: str) -> str:
     """Only spaces around an id do not count, and the .0 that a spreadsheet adds to a number."""
     whole = _WHOLE_WITH_POINT.fullmatch(id.strip())
     return blake2b((whole[1] if whole else id.strip()).encode(), digest_size=16).hexdigest()
@@ -48,7 +48,7 @@ def new_digests(ids: list[str | None], column: str, log: SessionLog) -> list[str
     for row, id in enumerate(ids):
         if id is None or not id.strip():
             raise InvalidInput("missing_id", f"Row {row + 1} has no id in {column!r}.")
-        if (first := rows.setdefault(digest(id), row)) != row:
+        if (first := rows.setdefault(id_digest(id), row)) != row:
             raise InvalidInput(
                 "duplicate_id",
                 f"Rows {first + 1} and {row + 1} both have the id {quoted(id)} in {column!r}. "
@@ -66,7 +66,7 @@ def new_digests(ids: list[str | None], column: str, log: SessionLog) -> list[str
 def match(ids: list[str], has_label: Bools, column: str, log: SessionLog) -> Matches:
     rows_of: dict[str, list[int]] = {}
     for row in has_label.nonzero()[0].tolist():
-        rows_of.setdefault(digest(ids[row]), []).append(row)
+        rows_of.setdefault(id_digest(ids[row]), []).append(row)
     steps = {
         s["row_id"]: s for s in log.having("row_id", sorted(rows_of), "row_id", "step", "label")
     }
@@ -77,7 +77,7 @@ def match(ids: list[str], has_label: Bools, column: str, log: SessionLog) -> Mat
             f"{listed(ids[rows[0]] for rows in rows_of.values())}. They must be spelt as they were "
             "when the rows were predicted.",
         )
-    found = Matches([], [], {code: [] for code in REPORTS})
+    found = Matches([], [], {code: [] for code in ID_REPORTS})
     for key, rows in rows_of.items():
         id, step = ids[rows[0]], steps.get(key)
         if step is None:

@@ -1,57 +1,20 @@
 """A session's stored state, as the figures that people read."""
 
 import math
-from typing import Literal
+from collections.abc import Sequence
 
-import numpy as np
-
-from epredict.arrays import Floats
 from epredict.conformal import (
     SessionTotals,
-    SetRule,
     chernoff,
     hoeffding,
     iterated_logarithm_envelope,
     truncation_level,
 )
-from epredict.predictors import (
-    Batch,
-    Labels,
-    Scope,
-    SessionState,
-    SetOptions,
-    adaptive_guarantee,
-    set_guarantee,
-)
-from epredict.store.tables import Record
+from epredict.predictors.guarantees import Scope, adaptive_guarantee, set_guarantee
+from epredict.predictors.sessions.log import Record, SessionLog
+from epredict.predictors.sessions.state import SessionState
 
-SessionRule = Literal[SetRule, "adaptive"]
-_PACKED = np.dtype("<f8")
-
-
-def set_options(epsilon: float, rule: SessionRule) -> SetOptions:
-    """The rule "adaptive" is "bb" with a threshold that the session moves."""
-    return SetOptions(epsilon, "bb" if rule == "adaptive" else rule)
-
-
-def pack(values: Floats) -> bytes:
-    return values.astype(_PACKED, copy=False).tobytes()
-
-
-def pack_rows(matrix: Floats) -> list[bytes]:
-    whole, size = pack(matrix), _PACKED.itemsize * matrix.shape[1]
-    return [whole[row * size : (row + 1) * size] for row in range(len(matrix))]
-
-
-def unpack(blobs: list[bytes]) -> Floats:
-    """One row for each blob."""
-    shape = len(blobs), len(blobs[0]) // 8
-    return np.frombuffer(b"".join(blobs), _PACKED).reshape(shape).astype(np.float64)
-
-
-def stored_rows(steps: list[Record], labels: Labels | None = None) -> Batch:
-    texts = {key: text for step in steps for key, text in step.get("unseen") or ()}
-    return Batch(unpack([step["cells"] for step in steps]), texts, labels=labels)
+_KEPT = ("count", "step", "e_value", "average", "capped_average", "error_rate", "log10_martingale")
 
 
 def running_figures(totals: SessionTotals) -> Record:
@@ -65,14 +28,7 @@ def running_figures(totals: SessionTotals) -> Record:
     }
 
 
-def bounds_at(count: int, totals: SessionTotals, holds: bool) -> Record:
-    return {
-        "hoeffding": hoeffding(count, totals.cap, totals.delta) if holds else None,
-        "chernoff": chernoff(count, totals.cap, totals.delta) if holds else None,
-    }
-
-
-def session_view(session: Record) -> Record:
+def session_figures(session: Record) -> Record:
     state = SessionState.load(session["state"])
     totals, names = state.totals, state.group_names
     count, figures = totals.count, running_figures(totals)
@@ -88,9 +44,8 @@ def session_view(session: Record) -> Record:
     )
     is_bounded = count > 0 and state.withdrawn_at is None
     return {
-        **{
-            key: session[key] for key in ("id", "predictor_id", "created_at", "epsilon", "set_rule")
-        },
+        "epsilon": session["epsilon"],
+        "set_rule": session["set_rule"],
         "cap": totals.cap,
         "delta": totals.delta,
         "seed": state.seed,
@@ -110,7 +65,7 @@ def session_view(session: Record) -> Record:
             "log10_martingale": figures.pop("log10_martingale"),
         },
         **figures,
-        "bounds": bounds_at(count, totals, is_bounded),
+        "bounds": _bounds_at(count, totals, is_bounded),
         "iterated_logarithm_envelope": iterated_logarithm_envelope(count * is_bounded, totals.cap),
         "truncated_average": totals.truncated_total / count if count else None,
         "truncated_bound": hoeffding(count, level, totals.delta) if is_bounded else None,
@@ -119,4 +74,25 @@ def session_view(session: Record) -> Record:
             {"name": name, "count": rows, "average": total / weight if weight else None}
             for name, (rows, weight, total) in zip(names, sums, strict=True)
         ],
+    }
+
+
+def figures_after(log: SessionLog, counts: Sequence[int]) -> list[Record]:
+    """As they stood just after each of these labels."""
+    totals = (state := SessionState.load(log.record["state"])).totals
+    issued = ["prediction"] if state.adaptive else []
+    items = list(log.having("count", counts, *_KEPT, *issued))
+    last_bounded = totals.count if state.withdrawn_at is None else state.withdrawn_at
+    for item in items:
+        if issued:
+            item["set_threshold"] = item.pop("prediction")["set_threshold"]
+        item["bounds"] = _bounds_at(item["count"], totals, item["count"] <= last_bounded)
+        item["alarm"] = totals.alarm_at is not None and item["count"] >= totals.alarm_at
+    return items
+
+
+def _bounds_at(count: int, totals: SessionTotals, holds: bool) -> Record:
+    return {
+        "hoeffding": hoeffding(count, totals.cap, totals.delta) if holds else None,
+        "chernoff": chernoff(count, totals.cap, totals.delta) if holds else None,
     }

@@ -1,50 +1,52 @@
 """Rebuilding a calibration set that is too large for its session's record."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
 import numpy as np
 
 from epredict.arrays import Floats
 from epredict.conformal import ScoredRows
-from epredict.predictors import Batch, Predictor, Session
-from epredict.service.sessions.views import stored_rows, unpack
-from epredict.store.steps import SessionLog
-from epredict.store.tables import Record
+from epredict.predictors.engines.inductive import InductiveEngine
+from epredict.predictors.predictor import Predictor
+from epredict.predictors.sessions.log import Record, SessionLog, in_batches, labelled_rows, unpack
 
 # Reading so many steps one by one takes some tens of milliseconds.
 BLOCK_STEPS = 4096
 _COLUMNS = ("cells", "label", "fold_scores", "membership")
 
 
-def replay(session: Session, log: SessionLog, known: int) -> None:
-    """Add the counted steps that came after the first `known`."""
-    count, predictor = session.totals.count, session.predictor
+def replay(predictor: Predictor, log: SessionLog, known: int, count: int) -> None:
+    """Add to the predictor's engine the counted steps that came after the first `known`."""
+    engine = predictor.engine
     if known == count:
         return
-    if not session.keeps_scores:
-        for steps in log.batches("count", known, count, *_COLUMNS):
+    if not isinstance(engine, InductiveEngine):
+        for steps in in_batches(_counted(log, known, count)):
             if kept := [step for step in steps if step["label"] is not None]:
-                session.replay(_labelled_rows(kept, predictor))
+                rows = labelled_rows(kept, predictor)
+                engine.add(predictor.cases(rows, rows.true_labels[:, None]))
         return
     parts = []
     for last, arrays in log.blocks_after(known):
         block = _unpacked(arrays)
         parts.append(block.after(known - (last - block.scores.shape[1])))
         known = last
-    parts += (_scored(steps, predictor) for steps in log.batches("count", known, count, *_COLUMNS))
-    session.replay(ScoredRows.joined(parts))
+    parts += (_scored(steps, predictor) for steps in in_batches(_counted(log, known, count)))
+    engine.add_scored(ScoredRows.joined(parts))
 
 
-def new_blocks(session: Session, log: SessionLog, unstored: list[Record]) -> dict[int, bytes]:
+def new_blocks(
+    predictor: Predictor, log: SessionLog, count: int, unstored: list[Record]
+) -> dict[int, bytes]:
     """Every block that is now full, by its last count. The latest steps are still `unstored`."""
-    count, done, blocks = session.totals.count, log.count_in_blocks(), {}
-    stored = log.batches("count", done, count - len(unstored), *_COLUMNS)
-    steps = chain(chain.from_iterable(stored), unstored)
-    for last in range(done + BLOCK_STEPS, count + 1, BLOCK_STEPS):
-        blocks[last] = _packed(_scored(list(islice(steps, BLOCK_STEPS)), session.predictor))
-    return blocks
+    done = log.count_in_blocks()
+    steps = chain(_counted(log, done, count - len(unstored)), unstored)
+    return {
+        last: _packed(_scored(list(islice(steps, BLOCK_STEPS)), predictor))
+        for last in range(done + BLOCK_STEPS, count + 1, BLOCK_STEPS)
+    }
 
 
 def membership_of(steps: Sequence[Record], predictor: Predictor) -> Floats | None:
@@ -53,7 +55,7 @@ def membership_of(steps: Sequence[Record], predictor: Predictor) -> Floats | Non
         return None
     membership = np.zeros((len(steps), 1 + len(grouping.names)))
     if whole := [at for at, step in enumerate(steps) if step["label"] is not None]:
-        rows = _labelled_rows([steps[at] for at in whole], predictor)
+        rows = labelled_rows([steps[at] for at in whole], predictor)
         membership[whole] = grouping.true_membership(rows)
     for at, step in enumerate(steps):
         if step["label"] is None:
@@ -62,8 +64,8 @@ def membership_of(steps: Sequence[Record], predictor: Predictor) -> Floats | Non
     return membership
 
 
-def _labelled_rows(steps: list[Record], predictor: Predictor) -> Batch:
-    return stored_rows(steps, predictor.task.stored_labels([step["label"] for step in steps]))
+def _counted(log: SessionLog, after: int, last: int) -> Iterator[Record]:
+    return log.having("count", range(after + 1, last + 1), *_COLUMNS)
 
 
 def _scored(steps: list[Record], predictor: Predictor) -> ScoredRows:

@@ -1,45 +1,37 @@
 """What each kind of request does to a session, worked out before anything is written."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from epredict.conformal import truncation_level
-from epredict.errors import Conflict, InvalidInput, Notice
+from epredict.errors import Conflict, InvalidInput, NotFound, Notice
 from epredict.message_format import counted, listed, quoted
-from epredict.predictors import STEPS_COMPARED, Batch, Label, Labels, Outcome, Session, is_due
-from epredict.service.sessions import row_ids
-from epredict.service.sessions.views import pack, pack_rows, running_figures, stored_rows
-from epredict.store.steps import SessionLog
-from epredict.store.tables import Record, now
+from epredict.predictors.rows.batch import Batch, Label, Labels
+from epredict.predictors.sessions import row_ids
+from epredict.predictors.sessions.figures import running_figures, session_figures
+from epredict.predictors.sessions.log import Record, Writes, pack, row_columns, stored_rows
+from epredict.predictors.sessions.replaying import membership_of
+from epredict.predictors.sessions.session import Outcome, Session
 from epredict.tables import text_key
+
+_NO_VALUES: Record = {"row": {}, "cells": b"", "unseen": None, "label": None, "row_id": None}
 
 
 @dataclass
 class Change:
-    """A session resumed from its `log`, and what is to be stored and replied."""
+    """A resumed session, and what is to be stored and replied."""
 
     session: Session
-    log: SessionLog
-    step_count: int
+    time: str
     reply_steps: list[Record] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
     reported_ids: dict[str, list[str]] = field(default_factory=dict)
     new_steps: list[Record] = field(default_factory=list)
     changed_steps: dict[int, Record] = field(default_factory=dict)
-    changed_replies: dict[str, bytes] = field(default_factory=dict)
     # The new and the changed steps that joined the calibration set, in turn.
     counted_steps: list[Record] = field(default_factory=list)
-    # Stored outliers up to this level were taken out, and the session's replace them.
-    level_taken: float | None = None
-    time: str = field(default_factory=now)
-
-    @property
-    def pending(self) -> int:
-        return self.step_count - self.session.settled
 
 
 Action = Callable[[Change], None]
@@ -52,22 +44,37 @@ class IdColumn(NamedTuple):
 
 class NewRows(NamedTuple):
     batch: Batch
-    as_given: list[Any]
     ids: IdColumn | None
+    # What their steps will keep, by column.
+    kept: dict[str, list[Any]]
+
+    @classmethod
+    def of(cls, batch: Batch, ids: IdColumn | None, **also_kept: list[Any]) -> "NewRows":
+        return cls(batch, ids, also_kept | row_columns(batch))
 
 
-def issue(rows: NewRows, change: Change) -> None:
-    pending, steps = change.pending, _add_steps(rows, change)
-    issued = change.session.issue(rows.batch, pending).records()
+def work_out(action: Action, session: Session, time: str) -> tuple[Record, Writes]:
+    """The reply, and what must be stored before it is given. This uses the session up."""
+    action(change := Change(session, time))
+    session.check_labelling(change.counted_steps, change.changed_steps)
+    writes = session.writes(change.new_steps, change.changed_steps, change.counted_steps)
+    figures = session_figures(writes.record)
+    warnings = change.warnings + figures["warnings"]
+    reply = {"steps": change.reply_steps, "session": figures, "warnings": warnings}
+    return reply | change.reported_ids, writes
+
+
+def issue_steps(rows: NewRows, change: Change) -> None:
+    steps = _add_steps(rows, change)
+    issued = change.session.issue(rows.batch).records()
     for step, reply, prediction in zip(steps, change.reply_steps, issued, strict=True):
         step["prediction"] = prediction
         reply |= prediction
 
 
-def observe(rows: NewRows, change: Change) -> None:
-    pending, steps = change.pending, _add_steps(rows, change)
-    _get_ready_for_labels(change, rows.batch)
-    outcomes = change.session.observe(rows.batch, pending)
+def observe_steps(rows: NewRows, change: Change) -> None:
+    steps = _add_steps(rows, change)
+    outcomes = change.session.observe(rows.batch)
     for step, reply, outcome in zip(steps, change.reply_steps, outcomes, strict=True):
         step["prediction"] = outcome.issued
         reply |= outcome.issued
@@ -75,16 +82,16 @@ def observe(rows: NewRows, change: Change) -> None:
         _reply_to_label(change, step, reply)
 
 
-def label(
+def label_steps(
     numbers: list[int], labels: Labels, change: Change, ids: Mapping[int, str] | None = None
 ) -> None:
     """Labels apply in step order, so that how a client sorted them cannot look like drift."""
     session, given, ids = change.session, labels.plain, ids or {}
     change.warnings += session.predictor.task.label_notices(labels, whole_file=False)
-    places = _first_places(numbers, given, change.step_count, ids)
+    places = _first_places(numbers, given, session.step_count, ids)
     columns = ("step", "cells", "unseen", "entity", "prediction", "label", "e_value", "count")
     steps = _not_erased(
-        list(change.log.having("step", sorted(places), "erased_at", *columns)), change
+        list(session.log.having("step", sorted(places), "erased_at", *columns)), change
     )
     for step in steps:
         if step["label"] is not None:
@@ -92,7 +99,6 @@ def label(
     if fresh := [step for step in steps if step["label"] is None]:
         batch = stored_rows(fresh, labels[np.array([places[step["step"]] for step in fresh])])
         batch.entities = np.array([step["entity"] for step in fresh], np.float64)
-        _get_ready_for_labels(change, batch)
         outcomes = session.label(batch, [step["prediction"] for step in fresh])
         for step, outcome in zip(fresh, outcomes, strict=True):
             change.changed_steps[step["step"]] = _add_label(change, step, outcome)
@@ -106,70 +112,51 @@ def label(
 def label_by_id(column: IdColumn, labels: Labels, change: Change) -> None:
     """A file of outcomes may well hold other cases, and those of an earlier file."""
     ids = [id or "" for id in column.values]
-    found = row_ids.match(ids, labels.present, column.name, change.log)
+    found = row_ids.match(ids, labels.present, column.name, change.session.log)
     change.warnings, change.reported_ids = found.warnings, found.reported
     if blank := int((~labels.present).sum()):
         detail = f"Left out for having no label: {counted(blank, 'row')}."
         change.warnings.append(Notice(code="unlabelled_rows", detail=detail))
     names = {step: ids[row] for step, row in zip(found.steps, found.rows, strict=True)}
-    label(found.steps, labels[np.array(found.rows)], change, names)
+    label_steps(found.steps, labels[np.array(found.rows)], change, names)
 
 
-def check_labelling(change: Change) -> None:
-    """Now and then, and when the alarm rings, compare the labelled steps with the rest."""
-    totals, fresh, log = change.session.totals, change.counted_steps, change.log
-    before = totals.count - len(fresh)
-    if not fresh or not (is_due(before, totals.count) or (totals.alarm_at or 0) > before):
+def erase_step(number: int, change: Change) -> None:
+    """Take out its raw values. Its prediction, its e-values and its weight in each group stay."""
+    session = change.session
+    if not 1 <= number <= session.step_count:
+        detail = f"There is no step {number}: the session has {session.step_count:,} steps."
+        raise NotFound("step_not_found", detail)
+    [step] = session.log.having("step", [number], "cells", "label", "count", "erased_at")
+    if step["erased_at"] is not None:
         return
-    counts = range(max(1, totals.count - STEPS_COMPARED + 1), before + 1)
-    stored = log.having("count", counts, "step", "cells", "unseen", "label", "prediction")
-    labelled = [s for s in (*stored, *fresh[-STEPS_COMPARED:]) if s["label"] is not None]
-    # Later steps may just not have had their turn.
-    first, last = (end(step["step"] for step in labelled) for end in (min, max))
-    numbers = np.unique(np.linspace(first, last, 2 * STEPS_COMPARED).round().astype(int)).tolist()
-    among = log.having(
-        "step", numbers if change.pending else [], "step", "prediction", "labelled_at"
+    is_calibrating = step["count"] is not None and session.keeps_scores
+    membership = membership_of([step], session.predictor) if is_calibrating else None
+    change.changed_steps[number] = _NO_VALUES | {
+        "erased_at": change.time,
+        "membership": None if membership is None else pack(membership),
+    }
+    session.count_erased(
+        is_labelled=step["label"] is not None, is_counted=step["count"] is not None
     )
-    waiting = [s for s in among if not (s["labelled_at"] or s["step"] in change.changed_steps)]
-    labels = change.session.predictor.task.stored_labels([s["label"] for s in labelled])
-    answers = ([step["prediction"] for step in own] for own in (labelled, waiting))
-    change.session.judge_labelling(stored_rows(labelled, labels), *answers)
 
 
 def _add_steps(rows: NewRows, change: Change) -> list[Record]:
     """Warn of the rows, and begin each one's step and reply. Their predictions are to come."""
     session, batch, ids = change.session, rows.batch, rows.ids
     change.warnings = batch.warnings + session.predictor.set_notices(batch, session.options)
-    numbers = range(change.step_count + 1, change.step_count + len(batch) + 1)
-    change.step_count += len(batch)
+    numbers = range(session.step_count + 1, session.step_count + len(batch) + 1)
     replies: list[Record] = [{"step": number} for number in numbers]
-    steps: list[Record] = [
-        {"step": number, "issued_at": change.time, "row": row, "cells": cells}
-        for number, row, cells in zip(numbers, rows.as_given, pack_rows(batch.matrix), strict=True)
-    ]
+    steps: list[Record] = [{"step": number, "issued_at": change.time} for number in numbers]
+    for name, values in rows.kept.items():
+        for step, value in zip(steps, values, strict=True):
+            step[name] = value
     if ids:
-        digests = row_ids.new_digests(ids.values, ids.name, change.log)
+        digests = row_ids.new_digests(ids.values, ids.name, session.log)
         for step, reply, id, digest in zip(steps, replies, ids.values, digests, strict=True):
             step["row_id"], reply["id"] = digest, id
-    if batch.entities is not None:
-        for step, entity in zip(steps, batch.entities.tolist(), strict=True):
-            step["entity"] = None if math.isnan(entity) else entity
-    if unseen := batch.texts:
-        for step, keys in zip(steps, batch.matrix, strict=True):
-            step["unseen"] = [(key, unseen[key]) for key in keys.tolist() if key in unseen] or None
     change.new_steps, change.reply_steps = steps, replies
     return steps
-
-
-def _get_ready_for_labels(change: Change, batch: Batch) -> None:
-    """Give the session what it can need, for these rows, of all that its log holds."""
-    session, log = change.session, change.log
-    level = truncation_level(session.totals.count + len(batch))
-    session.outliers = log.outliers_up_to(level)
-    change.level_taken = level if session.outliers else None
-    if batch.entities is not None:
-        keys = np.unique(batch.entities[~np.isnan(batch.entities)])
-        session.counted_entities = log.counted_entities(keys.tolist())
 
 
 def _add_label(change: Change, step: Record, outcome: Outcome) -> Record:
@@ -209,7 +196,7 @@ def _first_places(
     """Where in the request each step first comes."""
     places: dict[int, int] = {}
     for place, number in enumerate(numbers):
-        if number > step_count:
+        if not 1 <= number <= step_count:
             raise InvalidInput(
                 "unknown_step", f"There is no step {number}: the session has {step_count:,} steps."
             )
