@@ -15,8 +15,8 @@ from benchmarks import drift, public_data
 from benchmarks.public_data import Encoder, Rows
 from benchmarks.report import mean_and_error, print_table
 from epredict.arrays import Bools
-from epredict.conformal.sets import SetRule
 from epredict.predictors import SetOptions
+from epredict.rule_names import SetRuleName
 from tests.support.data import fit_rows
 
 SPLITS, LEVEL = 20, 0.05
@@ -31,7 +31,7 @@ def size_and_coverage(sets: Bools, labels: Any, test: Rows) -> tuple[float, floa
 def ours(train: Rows, test: Rows, seed: int) -> dict[str, tuple[float, float]]:
     predictor, results = fit_rows(train, seed=seed), {}
     batch = predictor.read(test)
-    for rule in get_args(SetRule):
+    for rule in get_args(SetRuleName):
         sets = predictor.predict(batch, SetOptions(LEVEL, rule)).sets
         results[f"`{rule}`"] = size_and_coverage(sets, predictor.plan.labels, test)
     return results

@@ -21,8 +21,8 @@ from benchmarks.guarantees import peer_learner
 from benchmarks.public_data import Encoder, Rows
 from benchmarks.report import mean_and_error, print_table
 from epredict.arrays import Floats
-from epredict.conformal import SetRule
 from epredict.predictors import SetOptions
+from epredict.rule_names import SetRuleName
 from tests.support.data import fit_rows
 
 SPLITS, LEVEL = 20, 0.1
@@ -34,7 +34,7 @@ def ours(train: Rows, test: Rows, seed: int) -> dict[str, Floats]:
     batch = predictor.read(test)
     return {
         f"`{rule}`": predictor.predict(batch, SetOptions(LEVEL, rule)).ends
-        for rule in get_args(SetRule)
+        for rule in get_args(SetRuleName)
     }
 
 

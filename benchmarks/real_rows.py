@@ -15,7 +15,7 @@ from benchmarks.guarantees import peer_learner
 from benchmarks.public_data import Encoder, Rows
 from benchmarks.report import mean_and_error, print_table
 from epredict.arrays import Bools
-from epredict.predictors import SelectOptions, SetOptions
+from epredict.predictors import Policy, SetOptions
 from tests.support import data
 
 LEVEL, DELTA = 0.05, 0.1
@@ -72,10 +72,10 @@ def drift(folder: Path, seed: int) -> Figures:
 def single_cases(folder: Path, name: str, seed: int) -> Figures:
     train, test = _split(folder, name, seed)
     predictor = data.fit_rows(train, seed=seed)
-    batch, options = predictor.read(test), SelectOptions(LEVEL)
+    batch, options = predictor.read(test), Policy(LEVEL)
     predictor.outputs(batch)
     alone = [predictor.select(batch[at : at + 1], options).accepted[0] for at in range(len(test))]
-    standing = predictor.select(batch, SelectOptions(LEVEL, standing=True, delta=DELTA))
+    standing = predictor.select(batch, Policy(LEVEL, standing=True, delta=DELTA))
     wrong = np.array(standing.names)[standing.labels] != [row["label"] for row in test]
     before, after = np.array(alone), standing.accepted
     return {
@@ -95,7 +95,7 @@ def simulated_fit(seed: int) -> Figures:
         for p in rng.uniform(0.8, 1, 2000).tolist()
     ]
     predictor = data.fit_rows(rows, learner="probabilities", seed=seed)
-    options = SelectOptions(LEVEL, standing=True, delta=DELTA)
+    options = Policy(LEVEL, standing=True, delta=DELTA)
     threshold = predictor.select(predictor.read(rows[:1]), options).threshold
     return {
         "true error over q": (math.nan, threshold is not None and (1 - threshold) / 2 > LEVEL),

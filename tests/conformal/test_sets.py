@@ -10,7 +10,7 @@ from epredict.conformal.draws import row_draws
 from epredict.conformal.folds import FoldWeights
 from epredict.conformal.ranks import Ranks
 from epredict.conformal.selection import select_by_e_values, select_by_ranks
-from epredict.conformal.sets import bb_set, bounded_set, conformal_set, rows_to_exclude
+from epredict.conformal.sets import bb_set, bounded_set, conformal_set, rows_for_bb, rows_for_ranks
 from tests.support import reference
 
 seeds = st.integers(0, 2**32 - 1)
@@ -56,7 +56,7 @@ def test_rows_to_exclude_is_the_least_that_works(rule, epsilon):
             return reference.e_value([1.0] * size, 1e9) >= 1 / epsilon
         return not reference.conformal_keeps([[1.0] * size], [1e9], [1], epsilon)
 
-    needed = rows_to_exclude(epsilon, rule)
+    needed = {"bb": rows_for_bb, "conformal": rows_for_ranks}[rule](epsilon)
     assert excludes(needed) and not excludes(needed - 1)
 
 

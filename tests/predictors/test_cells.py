@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from epredict.conformal import row_draws
 from epredict.errors import InvalidInput
-from epredict.predictors import Predictor, SetOptions, assemble, fit
+from epredict.predictors import FittedFold, Predictor, SetOptions, assemble, fit
 from tests.support import data, reference
 
 GROUPS = {"group_by": ["label"], "groups": [{"name": "heavy", "where": {"weight": {"min": 0.6}}}]}
@@ -109,8 +109,9 @@ def test_a_predictor_from_before_says_to_fit_it_again():
     """Here only its first fold is from before, as when an upgrade interrupts a fit."""
     prepared = data.prepare_rows(data.make_rows(50), **data.QUICK, **GROUPS)
     first, *others = fit(prepared).folds
-    lacking = dict.fromkeys(["cell_of_row", "confidences", "is_wrong"])
-    old = Predictor.of(assemble(prepared, [first.model_copy(update=lacking), *others]))
+    kept = first.model_dump(include={"model", "size", "cells", "smoothing", "scores"})
+    first = FittedFold(**kept, error_confidences=np.array([0.5, 0.6]))
+    old = Predictor.of(assemble(prepared, [first, *others]))
     rows = data.make_rows(3, 1)
     for ask in (
         lambda: data.predict(old, rows, 0.1, "conformal"),

@@ -87,7 +87,7 @@ def test_five_calibration_rows(kind):
     predictor = fit_rows(rows, **kind)
     assert set(predictor.engine.sizes.tolist()) == {5}
     assert predict(predictor, rows).sets.all()
-    [warning] = predictor.power_warnings.overall(0.05, "bb")
+    [warning] = predictor.power_warnings.overall(data.SetOptions(0.05, "bb").set_rule)
     assert warning["code"] == "too_few_calibration_rows" and "at least 20" in warning["detail"]
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from epredict.errors import InvalidInput
-from epredict.predictors import PredictorSpec, SelectOptions, SetOptions, prepare
+from epredict.predictors import Policy, PredictorSpec, SetOptions, evaluate, prepare
 from tests.support import data
 from tests.support.data import KINDS, codes, kind_id, patient_rows
 
@@ -38,7 +38,7 @@ def test_a_patient_has_one_role_and_calibrates_with_one_row(kind):
         assert set(calibrating.values()) == {1}
         assert all(visits[name] == n for name, n in (held_out + learning + validating).items())
     predictor = data.fit_prepared(prepared)
-    assert predictor.evaluate(prepared.holdout_batch(), SetOptions())["entity_count"] == 15
+    assert evaluate(predictor, prepared.holdout_batch(), SetOptions())["entity_count"] == 15
 
 
 def test_the_rows_order_changes_nothing():
@@ -92,7 +92,7 @@ def test_known_and_unnamed_patients_are_noticed():
     assert PREDICTOR.read(unnamed).warnings == PREDICTOR.read(NEW).warnings == []
     assert "entities_not_named" in codes(data.evaluate(PREDICTOR, unnamed)["warnings"])
     assert "entities_not_named" in codes(
-        PREDICTOR.select(PREDICTOR.read(unnamed), SelectOptions()).warnings
+        PREDICTOR.select(PREDICTOR.read(unnamed), Policy()).warnings
     )
     for ask in (
         lambda: data.stream(PREDICTOR, unnamed),
@@ -134,7 +134,7 @@ def test_a_session_learns_from_the_first_row_of_each_new_patient(kind):
 def test_too_few_patients_are_told_what_would_do():
     rows = patient_rows(42)
     [notice] = data.fit_rows(rows, **SPEC, learner="logistic_regression").power_warnings.overall(
-        0.05, "bb"
+        data.SetOptions(0.05, "bb").set_rule
     )
     for way in (
         "With 8 calibration entities",
@@ -149,7 +149,9 @@ def test_too_few_patients_are_told_what_would_do():
         ({}, 0.112),
     ]:
         predictor = data.fit_rows(rows, **SPEC, learner="logistic_regression", **spec)
-        assert predictor.power_warnings.overall(epsilon, "conformal") == []
+        assert (
+            predictor.power_warnings.overall(data.SetOptions(epsilon, "conformal").set_rule) == []
+        )
 
 
 @pytest.mark.parametrize(

@@ -86,8 +86,8 @@ def test_a_changed_byte_under_a_good_checksum_is_refused_or_harmless(content, lo
 
 
 def test_a_newer_file_is_refused_as_newer(content, load):
-    newer = repacked(content, lambda _, member: member.replace(b'"format": 2', b'"format": 3'))
-    with pytest.raises(InvalidInput, match=r"format 3.*Upgrade"):
+    newer = repacked(content, lambda _, member: member.replace(b'"format": 3', b'"format": 4'))
+    with pytest.raises(InvalidInput, match=r"format 4.*Upgrade"):
         load(newer)
 
 

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from epredict.errors import InvalidInput
-from epredict.predictors import SetOptions
+from epredict.predictors import SetOptions, evaluate
 from epredict.predictors.fitting.partition import Shuffle, fold_of
 from tests.support import data
 from tests.support.data import KINDS, codes, fit_rows, kind_id, make_rows, predict, prepare_rows
@@ -79,7 +79,7 @@ def test_a_label_that_only_held_out_rows_have_is_unknown_and_missed():
     assert unknown and not set(unknown) & set(predictor.plan.labels)
     assert len(predictor.plan.labels) == 33 - len(unknown) == len(predictor.grouping.names)
     # At this epsilon every set is full, so only an unknown label can be missed.
-    report = predictor.evaluate(prepared.holdout_batch(), SetOptions(0.001))
+    report = evaluate(predictor, prepared.holdout_batch(), SetOptions(0.001))
     assert report["coverage"] == pytest.approx(1 - len(unknown) / 90)
     assert {"unknown_label", "unseen_category"} <= codes(report["warnings"])
     assert "unseen_category" not in codes(prepared.warnings)

@@ -93,7 +93,7 @@ def test_null_is_a_group_and_small_groups_are_named():
     ]
     predictor = fit_rows(rows, **data.QUICK, group_by=["site"])
     assert predictor.grouping.names == ["site=north", "site=null"]
-    [warning] = predictor.power_warnings.overall(0.05, "bb")
+    [warning] = predictor.power_warnings.overall(data.SetOptions(0.05, "bb").set_rule)
     assert "'site=null'" in warning["detail"] and "north" not in warning["detail"]
 
 
@@ -104,9 +104,9 @@ def test_a_group_weight_cannot_be_negative():
 
 
 def test_svm_warns_that_it_cannot_exclude():
-    assert codes(fit_rows(ROWS, learner="svm").power_warnings.overall(0.05, "bb")) == {
-        "e_values_too_small"
-    }
+    assert codes(
+        fit_rows(ROWS, learner="svm").power_warnings.overall(data.SetOptions(0.05, "bb").set_rule)
+    ) == {"e_values_too_small"}
 
 
 def test_the_report_matches_a_literal_count():

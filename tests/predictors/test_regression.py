@@ -3,7 +3,6 @@ from typing import get_args
 import numpy as np
 import pytest
 
-from epredict.conformal import SetRule
 from epredict.errors import InvalidInput
 from epredict.predictors import (
     Predictor,
@@ -14,6 +13,7 @@ from epredict.predictors import (
     read_predictor_file,
     training_rows,
 )
+from epredict.rule_names import SetRuleName
 from tests.learners.examples import flattened
 from tests.support import data, reference
 from tests.support.data import (
@@ -32,7 +32,7 @@ from tests.support.data import (
     stream,
 )
 
-RULES = get_args(SetRule)
+RULES = get_args(SetRuleName)
 TRAIN, NEW = number_rows(240), number_rows(30, seed=1)
 OWN = REGRESSION | {"learner": "predictions", "scale_column": "spread"}
 GROUPS = {"group_by": ["colour"], "groups": [{"name": "high", "where": {"x": {"min": 0.5}}}]}

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from epredict.learners import fit_bag, load_bag
-from epredict.predictors import SelectOptions
+from epredict.predictors import Policy
 from tests.support import data, reference
 from tests.support.data import fit_rows, make_rows, predict
 
@@ -65,7 +65,7 @@ def test_the_standing_rule_uses_the_first_fold_in_its_shuffled_order():
     )
     wrong = (known.argmax(axis=1) != prepared.labels[own]).tolist()
     threshold = reference.standing_threshold(known.max(axis=1), wrong, 0.15, 0.2)
-    options = SelectOptions(0.15, standing=True, delta=0.2)
+    options = Policy(0.15, standing=True, delta=0.2)
     whole = predictor.select(predictor.read(fresh), options)
     assert whole.threshold == threshold and 0 < whole.accepted.sum() < 40
     assert np.array_equal(whole.accepted, new.max(axis=1) >= threshold)
@@ -77,6 +77,6 @@ def test_the_standing_rule_uses_the_first_fold_in_its_shuffled_order():
 
 def test_with_no_threshold_it_says_what_one_takes():
     predictor = data.fit_rows(data.make_rows(60), **data.QUICK)
-    chosen = predictor.select(predictor.read(data.make_rows(3, 1)), SelectOptions(standing=True))
+    chosen = predictor.select(predictor.read(data.make_rows(3, 1)), Policy(standing=True))
     assert chosen.threshold is None and not chosen.accepted.any()
     assert "at least 67 confident calibration rows" in chosen.warnings[0]["detail"]

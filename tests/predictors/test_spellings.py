@@ -39,7 +39,7 @@ def test_which_spellings_stay_apart(spellings, declared, labels, warns):
 
 
 def test_a_number_finds_the_label_that_it_can_only_mean():
-    target = fit_rows(make_rows(60, labels=VERSIONS), **data.QUICK).target
+    target = fit_rows(make_rows(60, labels=VERSIONS), **data.QUICK).task
     given = [{"label": label} for label in (3.1, " 3.10", 3.2, "3.2")]
     assert target.read_labels(given).plain == ["3.1", "3.10", "3.20", "3.20"]
     assert target.stored_labels(list(VERSIONS)).codes.tolist() == [0, 1, 2]

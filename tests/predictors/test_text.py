@@ -5,7 +5,14 @@ import pytest
 
 from epredict.errors import InvalidInput
 from epredict.learners.inductive import text
-from epredict.predictors import Predictor, PredictorFile, fit, fit_fold, read_predictor_file
+from epredict.predictors import (
+    Predictor,
+    PredictorFile,
+    evaluation,
+    fit,
+    fit_fold,
+    read_predictor_file,
+)
 from tests.learners.examples import flattened
 from tests.predictors.test_validity import held_out_in_turn
 from tests.support import data
@@ -146,7 +153,9 @@ def test_a_file_answers_alike_and_holds_no_text(learner, tmp_path):
         predict(loaded, NEW).e_values, predict(Predictor.of(stored), NEW).e_values
     )
     assert "invoice" not in repr(stored.model_dump())
-    assert loaded.evaluate(prepared.holdout_batch(), data.SetOptions())["accuracy"] > 0.8
+    assert (
+        evaluation.evaluate(loaded, prepared.holdout_batch(), data.SetOptions())["accuracy"] > 0.8
+    )
 
 
 @READERS

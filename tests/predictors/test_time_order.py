@@ -4,7 +4,7 @@ from scipy.stats import betabinom
 
 from epredict.conformal import chance_of_misses
 from epredict.errors import InvalidInput
-from epredict.predictors import SetOptions
+from epredict.predictors import SetOptions, evaluate
 from tests.support import data
 from tests.support.data import codes
 
@@ -77,7 +77,7 @@ def test_a_report_on_entities_shows_a_change_that_came_to_all_of_them():
     ]
     spec = data.REGRESSION | {"learner_params": {"max_iter": 30}, "folds": 2}
     prepared = data.prepare_rows(rows, time_column="visit", entity_column="patient", **spec)
-    report = data.fit_prepared(prepared).evaluate(prepared.holdout_batch(), SetOptions())
+    report = evaluate(data.fit_prepared(prepared), prepared.holdout_batch(), SetOptions())
     assert report["coverage"] < 0.1 and "too_many_misses" in codes(report["warnings"])
 
 
@@ -87,7 +87,7 @@ def test_the_report_says_when_later_rows_are_missed_too_often(drifts):
     for row in rows[800::3] if drifts else ():
         row["label"] = min("abc", key=row.get)
     prepared = data.prepare_rows(rows, learner="probabilities", in_time_order=True)
-    report = data.fit_prepared(prepared).evaluate(prepared.holdout_batch(), SetOptions())
+    report = evaluate(data.fit_prepared(prepared), prepared.holdout_batch(), SetOptions())
     assert codes(report["warnings"]) == ({"too_many_misses"} if drifts else set())
     assert all("'adaptive'" in notice["detail"] for notice in report["warnings"])
     assert "does not survive drift" in report["guarantee"]
@@ -99,7 +99,7 @@ def test_drift_that_wide_sets_hide_is_reported_where_smaller_ones_exist(groups):
     for row in rows[800::4]:
         row |= {"a": 0.04, "b": 0.48, "c": 0.48, "label": "a"}
     prepared = data.prepare_rows(rows, learner="probabilities", in_time_order=True, groups=groups)
-    report = data.fit_prepared(prepared).evaluate(prepared.holdout_batch(), SetOptions())
+    report = evaluate(data.fit_prepared(prepared), prepared.holdout_batch(), SetOptions())
     assert report["coverage"] > 0.95
     assert codes(report["warnings"]) == (set() if groups else {"hidden_drift"})
 

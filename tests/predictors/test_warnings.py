@@ -28,7 +28,7 @@ def test_it_warns_exactly_when_an_impossible_label_stays(seed, count, epsilon, r
         row |= {"a": 1, "b": 0, "c": 0, "label": "b"}
     predictor = fit_rows(rows, learner="probabilities", labels=list("abc"), **spec)
     stays = predict(predictor, CERTAIN, epsilon, rule).sets.all()
-    assert bool(predictor.power_warnings.overall(epsilon, rule)) == stays
+    assert bool(predictor.power_warnings.overall(data.SetOptions(epsilon, rule).set_rule)) == stays
 
 
 @given(st.integers(0, 999), st.integers(30, 200), st.sampled_from([["sex"], ["sex", "label"]]))
@@ -40,7 +40,7 @@ def test_a_group_is_named_exactly_when_an_impossible_label_stays_in_it(seed, cou
     weak = {f"sex={sex}" for sex, own in zip("fm", kept, strict=True) if own.all()}
     if "label" in group_by:
         weak |= {f"label={label}" for at, label in enumerate("abc") if kept[..., at].all()}
-    notices = predictor.power_warnings.overall(0.05, "bb")
+    notices = predictor.power_warnings.overall(data.SetOptions(0.05, "bb").set_rule)
     if kept.all():
         assert codes(notices) == {"e_values_too_small"}
     else:
@@ -52,10 +52,10 @@ def test_iris_on_its_defaults_says_why_nothing_is_ruled_out_and_what_would():
     rows = list(csv.DictReader(io.StringIO(sample_csv("iris"))))
     predictor = fit_rows(rows, label_column="species")
     assert predict(predictor, rows).sets.all()
-    [notice] = predictor.power_warnings.overall(0.05, "bb")
+    [notice] = predictor.power_warnings.overall(data.SetOptions(0.05, "bb").set_rule)
     assert notice["code"] == "e_values_too_small" and "'conformal'" in notice["detail"]
     assert not predict(predictor, rows, rule="conformal").sets.all()
-    assert predictor.power_warnings.overall(0.05, "conformal") == []
+    assert predictor.power_warnings.overall(data.SetOptions(0.05, "conformal").set_rule) == []
 
 
 def test_one_short_fold_does_not_warn_where_the_mean_excludes():
@@ -63,26 +63,29 @@ def test_one_short_fold_does_not_warn_where_the_mean_excludes():
         make_rows(99, signal=30), learner="random_forest", features=["x"], smoothing=1e-4
     )
     assert min(predictor.engine.sizes) == 19 and not predict(predictor, make_rows(3)).sets.all()
-    assert predictor.power_warnings.overall(0.05, "bb") == []
+    assert predictor.power_warnings.overall(data.SetOptions(0.05, "bb").set_rule) == []
 
 
 def test_the_ceiling_of_a_full_predictor_grows_with_its_session():
     spec, later = {"learner": "nearest_neighbors", "features": ["x"]}, make_rows(80, 1, signal=30)
     predictor = fit_rows(make_rows(16, signal=30), **spec)
-    assert predictor.power_warnings.overall(0.05, "bb")
+    assert predictor.power_warnings.overall(data.SetOptions(0.05, "bb").set_rule)
     grown = stream(predictor, later)[0].predictor
-    assert not predict(grown, later).sets.all() and grown.power_warnings.overall(0.05, "bb") == []
+    assert (
+        not predict(grown, later).sets.all()
+        and grown.power_warnings.overall(data.SetOptions(0.05, "bb").set_rule) == []
+    )
 
 
 def test_a_grouped_svm_is_judged_by_its_groups():
     noisy = [row | {"site": "noisy"} for row in make_rows(60, labels="ab", signal=0)]
     clear = [row | {"site": "clear", "x": row["x"] + 40} for row in make_rows(120, 1, "ab", 30)]
     spec = {"learner": "svm", "features": ["x"]}
-    assert codes(fit_rows(noisy + clear, **spec).power_warnings.overall(0.1, "bb")) == {
-        "e_values_too_small"
-    }
+    assert codes(
+        fit_rows(noisy + clear, **spec).power_warnings.overall(data.SetOptions(0.1, "bb").set_rule)
+    ) == {"e_values_too_small"}
     grouped = fit_rows(noisy + clear, **spec, group_by=["site"])
-    [notice] = grouped.power_warnings.overall(0.1, "bb")
+    [notice] = grouped.power_warnings.overall(data.SetOptions(0.1, "bb").set_rule)
     assert not predict(grouped, clear[:3], 0.1).sets.all()
     assert "site=noisy" in notice["detail"] and "clear" not in notice["detail"]
 

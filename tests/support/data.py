@@ -8,12 +8,13 @@ import numpy as np
 
 from epredict.learners import LEARNERS
 from epredict.predictors import (
+    Policy,
     Predictor,
     PredictorSpec,
-    SelectOptions,
     Session,
     SessionSettings,
     SetOptions,
+    evaluation,
     fit,
     make_plan,
     prepare,
@@ -189,11 +190,11 @@ def predict(predictor, rows, *options, **named):
 
 
 def evaluate(predictor, rows, *options):
-    return predictor.evaluate(predictor.read(rows, labelled=True), SetOptions(*options))
+    return evaluation.evaluate(predictor, predictor.read(rows, labelled=True), SetOptions(*options))
 
 
 def select(predictor, rows, *options):
-    return predictor.select(predictor.read(rows), SelectOptions(*options))[:2]
+    return predictor.select(predictor.read(rows), Policy(*options))[:2]
 
 
 def probabilities(predictor, rows):

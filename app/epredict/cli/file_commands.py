@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from epredict.errors import InvalidInput
+from epredict.rule_names import SetRuleName
 
 if TYPE_CHECKING:
     from epredict.cli.job import Job
@@ -44,7 +45,7 @@ Epsilon = Annotated[
     ),
 ]
 SetRule = Annotated[
-    Literal["bb", "conformal", "conformal_randomized"],
+    SetRuleName,
     typer.Option(help="How sets are made. With the last two, fix --epsilon before you look."),
 ]
 Task = Annotated[
@@ -200,11 +201,11 @@ def select(
     The promise assumes that new rows are exchangeable with the training rows, and bring no new
     label.
     """
-    from epredict.predictors import SelectOptions
+    from epredict.predictors import Policy
 
     _check_level("--false-discovery-rate", false_discovery_rate)
     _check_level("--delta", delta)
-    options = SelectOptions(false_discovery_rate, standing, delta)
+    options = Policy(false_discovery_rate, standing, delta)
     job = _job(source, _spec(context), read)
     _write(job.select(new, id_column or [], options))
 

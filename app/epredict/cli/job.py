@@ -12,12 +12,15 @@ from epredict.errors import EpredictError, InvalidInput, Notice
 from epredict.predictors import (
     AnyEvaluation,
     Batch,
+    Policy,
     Predictor,
     PredictorFile,
     PredictorSpec,
     Prepared,
-    SelectOptions,
     SetOptions,
+    check_options,
+    checked_rule,
+    evaluate,
     evaluate_with_trade_offs,
     fit,
     prepare,
@@ -54,7 +57,7 @@ class Job:
             # The fit's own `columns_left_out` knows whether its learner reads free text.
             of_table = [notice for notice in table.warnings if notice["code"] != "text_column"]
             self._origin = prepared.model_copy(update={"warnings": of_table + prepared.warnings})
-        options.check(self._origin.plan)
+        check_options(options, self._origin.plan)
 
     def fitted(self) -> tuple[PredictorFile, Predictor]:
         """The predictor, with its report on any held-out rows."""
@@ -80,8 +83,8 @@ class Job:
         say(predictor.guarantee(options))
         return predictions.csv(ids)
 
-    def select(self, new: Path, id_columns: list[str], options: SelectOptions) -> bytes:
-        options.check(self._origin.plan)
+    def select(self, new: Path, id_columns: list[str], options: Policy) -> bytes:
+        checked_rule(options, self._origin.plan)
         predictor, batch, ids = self._ready(new, id_columns)
         selection = predictor.select(batch, options)
         warn(selection.warnings)
@@ -98,7 +101,7 @@ class Job:
             assert evaluation is not None
         else:
             predictor, batch, _ = self._ready(test, [], labelled=True)
-            evaluation = predictor.evaluate(batch, self._options)
+            evaluation = evaluate(predictor, batch, self._options)
         warn(evaluation["warnings"])
         return evaluation
 

@@ -30,8 +30,7 @@ def check_output(path: Path) -> None:
 
 def save(file: PredictorFile, predictor: Predictor, path: Path) -> list[Notice]:
     """Returns the warnings that it printed."""
-    defaults = SetOptions()
-    notices = predictor.power_warnings.overall(defaults.epsilon, defaults.rule)
+    notices = predictor.power_warnings.overall(SetOptions().set_rule)
     warn(notices)
     content = file.model_copy(update={"warnings": file.warnings + notices}).to_bytes()
     partial = path.with_name(f"{path.name}.{os.getpid()}.partial")
@@ -44,6 +43,6 @@ def save(file: PredictorFile, predictor: Predictor, path: Path) -> list[Notice]:
     finally:
         partial.unlink(missing_ok=True)
     say(f"Wrote {path}. Of the training data, it holds:")
-    for line in training_values(file.plan):
+    for line in training_values(file.plan, file.keeps_truths):
         say(f"  {line}")
     return notices

@@ -31,7 +31,7 @@ from epredict.conformal.scored_rows import ScoredRows
 from epredict.conformal.scores import ScoreName, default_smoothing, nonconformity, smoothed
 from epredict.conformal.selection import select_by_e_values, select_by_ranks
 from epredict.conformal.session_totals import Outlier, SessionTotals, truncation_level
-from epredict.conformal.sets import SetRule, bb_set, bounded_set, conformal_set, rows_to_exclude
+from epredict.conformal.sets import bb_set, bounded_set, conformal_set, rows_for_bb, rows_for_ranks
 from epredict.conformal.standing import StandingThresholds, reaches, rows_for_threshold
 from epredict.conformal.student import student_e_values, student_p_value, t_at_e_value, t_at_p_value
 from epredict.conformal.summaries import Grade, jeffreys_grades, summarise

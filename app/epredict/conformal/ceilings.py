@@ -1,6 +1,8 @@
 """The most evidence that there can be against a label: the e-value of the greatest score."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -9,7 +11,7 @@ from epredict.conformal.calibration import Calibration
 from epredict.conformal.folds import FoldWeights
 from epredict.conformal.groups import padded
 from epredict.conformal.ranks import Ranks
-from epredict.conformal.sets import SetRule, conformal_set
+from epredict.conformal.sets import conformal_set
 
 # With many groups solving is costly, so a group whose estimate is far over the bar keeps that.
 _MANY_GROUPS, _FAR_OVER = 16, 2.0
@@ -23,15 +25,20 @@ class Ceiling:
     calibration: Calibration
     greatest: Floats
     weights: FoldWeights
+    group_count: int
 
-    def e_values(self, group_count: int, bar: float) -> Floats:
-        """The ceiling for anyone, then within each group. A search ends on reaching `bar`."""
+    @cached_property
+    def e_values(self) -> Callable[[float], Floats]:
+        """The ceiling for anyone, then within each group. A search ends on reaching a bar."""
+        return lru_cache(maxsize=8)(self._e_values)
+
+    def _e_values(self, bar: float) -> Floats:
         if not self.calibration.cells:
             return self.weights.mean(
                 self.calibration.e_values(self.greatest[:, None, None])
             ).ravel()
-        ceilings, sizes = self._as_if_disjoint(1 + group_count)
-        far_over = ceilings >= (_FAR_OVER * bar if group_count > _MANY_GROUPS else np.inf)
+        ceilings, sizes = self._as_if_disjoint(1 + self.group_count)
+        far_over = ceilings >= (_FAR_OVER * bar if self.group_count > _MANY_GROUPS else np.inf)
         # An e-value never passes its group's size, which settles the small groups.
         doubtful = np.flatnonzero(~far_over & (sizes > bar))
         for cells_tried in (1, _CELLS_TRIED):
@@ -42,7 +49,7 @@ class Ceiling:
         return ceilings
 
     def ranks_can_exclude(
-        self, rule: SetRule, epsilon: float, cells: Floats | None = None
+        self, epsilon: float, is_random: bool, cells: Floats | None = None
     ) -> Bools:
         """Whether a conformal rule can leave a label out, on its luckiest draw.
 
@@ -53,7 +60,7 @@ class Ceiling:
         if self.calibration.indexes:
             scores = np.tile(self.greatest[:, None, None], (1, count, 1))
             ranks = self.calibration.ranks(scores, None if cells is None else cells[:, None])
-        draws = np.full(count, 2.0**-53) if rule == "conformal_randomized" else None
+        draws = np.full(count, 2.0**-53) if is_random else None
         return ~conformal_set(ranks, self.weights.exact, epsilon, draws).ravel()
 
     def _as_if_disjoint(self, width: int) -> tuple[Floats, Floats]:

@@ -3,14 +3,11 @@
 import math
 from fractions import Fraction
 from functools import lru_cache
-from typing import Literal
 
 import numpy as np
 
 from epredict.arrays import Bools, Floats
 from epredict.conformal.ranks import TIE, Ranks, exact
-
-SetRule = Literal["bb", "conformal", "conformal_randomized"]
 
 
 def bb_set(e_values: Floats, epsilon: float) -> Bools:
@@ -53,8 +50,12 @@ def conformal_set(
     return kept
 
 
+def rows_for_bb(epsilon: float) -> int:
+    """The fewest calibration rows with which `bb_set` can leave a label out: e < c + 1."""
+    return int(1 / exact(epsilon))
+
+
 @lru_cache(maxsize=256)
-def rows_to_exclude(epsilon: float, rule: SetRule) -> int:
-    """The fewest calibration rows with which a rule can leave a label out: e ≤ c + 1."""
-    inverse = 1 / exact(epsilon)
-    return int(inverse) if rule == "bb" else math.ceil(inverse) - 1
+def rows_for_ranks(epsilon: float) -> int:
+    """The same for `conformal_set`, whose e-values can equal c + 1."""
+    return math.ceil(1 / exact(epsilon)) - 1

@@ -2,18 +2,22 @@
 
 from epredict.predictors.archive.container import is_predictor_file
 from epredict.predictors.archive.file import PredictorFile, read_predictor_file, training_values
+from epredict.predictors.calibration import FittedFold
+from epredict.predictors.evaluation import evaluate, evaluate_with_trade_offs
 from epredict.predictors.fitting.folds import assemble, calibrate, fit, fit_fold, training_rows
 from epredict.predictors.fitting.planning import make_plan
 from epredict.predictors.fitting.preparing import Prepared, prepare
 from epredict.predictors.hazards.named_columns import ColumnHints, column_hints, may_be_a_hazard
-from epredict.predictors.options import SelectOptions, SetOptions
+from epredict.predictors.options import SetOptions
 from epredict.predictors.parallel import blocks
 from epredict.predictors.plan import TRAINED_BEFORE, TRAINED_BY_CALLER, Plan
-from epredict.predictors.predictor import Predictor
+from epredict.predictors.policy import Policy
+from epredict.predictors.predictor import Predictor, check_options
 from epredict.predictors.rows.batch import Batch, Label, Labels
 from epredict.predictors.rows.given_outputs import check_logits, check_probabilities, logit_notices
 from epredict.predictors.rows.grouping import ValueGroup
 from epredict.predictors.rows.id_columns import read_ids
+from epredict.predictors.rules.selection import checked_rule
 from epredict.predictors.selection import Selection
 from epredict.predictors.sessions.changes import (
     Action,
@@ -34,16 +38,12 @@ from epredict.predictors.sessions.session import Replayed, Session
 from epredict.predictors.sessions.settings import SessionRule, SessionSettings
 from epredict.predictors.sessions.state import SessionState
 from epredict.predictors.spec import Group, LearnerName, Outputs, PredictorSpec, StrictModel, Value
-from epredict.predictors.stored import FittedFold, StoredPredictor
-from epredict.predictors.tasks import (
-    AnyEvaluation,
-    AnyPredictions,
-    Evaluation,
-    Intervals,
-    Predictions,
-    RegressionEvaluation,
-)
+from epredict.predictors.stored import StoredPredictor
+from epredict.predictors.tasks import AnyEvaluation, AnyPredictions
+from epredict.predictors.tasks.classes.predictions import Predictions
 from epredict.predictors.tasks.classes.probability_columns import without_prefix
+from epredict.predictors.tasks.classes.report import Evaluation
 from epredict.predictors.tasks.classes.swaps import swap_notices
-from epredict.predictors.trade_offs import evaluate_with_trade_offs
+from epredict.predictors.tasks.numbers.intervals import Intervals
+from epredict.predictors.tasks.numbers.report import RegressionEvaluation
 from epredict.predictors.warm_up import warm_up

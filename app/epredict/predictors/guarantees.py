@@ -1,13 +1,10 @@
-"""The sentences that state each guarantee, with its assumptions."""
+"""The assumptions and caveats of a predictor, from which each rule words its guarantee."""
 
-from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from epredict.conformal import SetRule
-from epredict.predictors.options import SelectOptions
 from epredict.predictors.plan import Plan
 
-_KNOWN_LABELS = "their true labels are among the predictor's"
+KNOWN_LABELS = "their true labels are among the predictor's"
 _INTERLEAVED = (
     " It also assumes that the order in which entities first appear is unrelated to their rows and "
     "to how many they have: interleaved rows can break that, and ring the alarm."
@@ -27,6 +24,22 @@ _GAUSSIAN = (
 Promise = Literal["classes", "numbers", "gaussian"]
 
 
+class Words(NamedTuple):
+    answer: str
+    an_answer: str
+    truth: str
+    # Whether a row can bring a label that no answer could hold.
+    has_list_of_labels: bool
+
+
+_OF_NUMBERS = Words("interval", "an interval", "value", False)
+_WORDS: dict[Promise, Words] = {
+    "classes": Words("set", "a set", "label", True),
+    "numbers": _OF_NUMBERS,
+    "gaussian": _OF_NUMBERS,
+}
+
+
 class Scope(NamedTuple):
     """What changes the wording of a guarantee."""
 
@@ -38,116 +51,60 @@ class Scope(NamedTuple):
     duplicates_as_one: bool = False
 
     @classmethod
-    def of(cls, plan: Plan) -> "Scope":
-        promise: Promise = "classes"
-        if plan.task == "regression":
-            promise = "gaussian" if plan.is_gaussian else "numbers"
+    def of(cls, plan: Plan, promise: Promise) -> "Scope":
         has_entities = plan.entity_column is not None
         order, as_one = plan.has_time_order, plan.duplicates_as_one
         return cls(plan.is_grouped, has_entities, order, False, promise, as_one)
 
     @property
-    def answer(self) -> str:
-        return "set" if self.promise == "classes" else "interval"
+    def words(self) -> Words:
+        return _WORDS[self.promise]
+
+    @property
+    def units(self) -> str:
+        """What calibration counts."""
+        return "entities" if self.entities else "rows"
 
     @property
     def training_rows(self) -> str:
         return "the distinct training rows" if self.duplicates_as_one else "the training rows"
 
     @property
-    def truth(self) -> str:
-        return "label" if self.promise == "classes" else "value"
+    def assumption(self) -> str:
+        if self.promise == "gaussian":
+            return _GAUSSIAN
+        known = f" and {KNOWN_LABELS}" if self.words.has_list_of_labels else ""
+        if self.entities:
+            return (
+                "If new entities are exchangeable with those in training, as are the rows within "
+                f"each{known and f',{known}'}"
+            )
+        return f"If new rows are exchangeable with {self.training_rows}{known}"
 
+    @property
+    def caveats(self) -> str:
+        text = ""
+        if self.entities:
+            text += " This holds for a row of a new entity, with each entity counting equally."
+        if self.duplicates_as_one:
+            text += " This holds for a row that is no copy of another."
+        if self.online:
+            text += self.alarm_caveats
+        if self.in_time_order:
+            text += " The rows are in time order, and this does not survive drift."
+        return text
 
-@lru_cache(maxsize=256)
-def set_guarantee(rule: SetRule, epsilon: float, max_size: int | None, scope: Scope) -> str:
-    assumption, extent = _assumption(scope), ""
-    if scope.grouped:
-        weighted = " (weighted, where it has weights)" if rule == "bb" else ""
-        extent = f", overall and within each group{weighted}"
-    if max_size is not None:
+    @property
+    def alarm_caveats(self) -> str:
+        return _INTERLEAVED * self.entities + _HEAVY_TAILS * (self.promise == "gaussian")
+
+    def groups(self, can_be_fuzzy: bool = False) -> str:
+        weighted = " (weighted, where it has weights)" * can_be_fuzzy
+        return f", overall and within each group{weighted}" if self.grouped else ""
+
+    def miss_guarantee(self, epsilon: float, extent: str, must_be_fixed: bool = False) -> str:
+        chosen = _ARRIVAL if self.online else " and epsilon was fixed in advance" * must_be_fixed
         return (
-            f"{assumption}, then counting a set that misses the true label as its set_threshold "
-            f"and any other as 0 gives an expected count of at most 1{extent}; the error rate "
-            f"{epsilon:g} is not promised.{_caveats(scope)}"
+            f"{self.assumption}{chosen}, {self.words.an_answer} misses the true {self.words.truth} "
+            f"with probability at most {epsilon:g}{extent}.{self.caveats}"
         )
-    if rule == "conformal_randomized" and scope.promise != "gaussian":
-        extent += (
-            ", on average over a random draw that is fixed for each distinct row, so that data "
-            "with few distinct rows gets few draws"
-        )
-    chosen = (
-        _ARRIVAL if scope.online else "" if rule == "bb" else " and epsilon was fixed in advance"
-    )
-    answer = "a set" if scope.promise == "classes" else "an interval"
-    return (
-        f"{assumption}{chosen}, {answer} misses the true {scope.truth} with probability at most "
-        f"{epsilon:g}{extent}.{_caveats(scope)}"
-    )
-
-
-def adaptive_guarantee(epsilon: float, scope: Scope) -> str:
-    left_out = "An entity's repeats" if scope.entities else ""
-    if scope.promise == "classes":
-        left_out = "Labels that the predictor lacks" + ", and an entity's repeats," * scope.entities
-    left_out = left_out and f"{left_out} are left out of that share. "
-    # The session's other figures rest on the usual assumptions.
-    alarm = f" The drift alarm needs exchangeable entities.{_INTERLEAVED}" if scope.entities else ""
-    alarm += _HEAVY_TAILS if scope.promise == "gaussian" else ""
-    return (
-        f"On any sequence of rows, the share of labelled steps whose {scope.answer}s missed is at "
-        f"most error_bound, which tends to {epsilon:g} if the number of steps that wait for labels "
-        f"stays bounded. {left_out}Nothing is promised about any one row or group.{alarm}"
-    )
-
-
-@lru_cache(maxsize=256)
-def selection_guarantee(options: SelectOptions, scope: Scope) -> str:
-    if not options.standing:
-        chosen = ", and each entity's row was chosen without looking" if scope.entities else ""
-        return (
-            f"{_assumption(scope)}{chosen}, the expected share of wrong labels among the rows "
-            f"accepted in this request is at most {options.rate:g}, where accepting nothing counts "
-            "as none wrong. This does not carry over to several requests pooled"
-            f"{', or to any one group' if scope.grouped else ''}.{_caveats(scope)}"
-        )
-    drawn = f"new rows and {scope.training_rows} are independent draws from one source"
-    if scope.entities:
-        drawn = (
-            "new entities and those in training are independent draws from one source, the rows "
-            "within each are exchangeable"
-        )
-    return (
-        f"If {drawn}, {_KNOWN_LABELS}, and the "
-        f"rate and delta were fixed in advance, then with probability at least "
-        f"{1 - options.delta:.9g} over the training data, an accepted row is wrong with "
-        f"probability at most {options.rate:g}, however rows are batched"
-        f"{': overall, and not within any one group' if scope.grouped else ''}.{_caveats(scope)}"
-    )
-
-
-def _assumption(scope: Scope) -> str:
-    if scope.promise == "gaussian":
-        return _GAUSSIAN
-    known = f" and {_KNOWN_LABELS}" if scope.promise == "classes" else ""
-    if scope.entities:
-        return (
-            "If new entities are exchangeable with those in training, as are the rows within each"
-            + (known and f",{known}")
-        )
-    return f"If new rows are exchangeable with {scope.training_rows}{known}"
-
-
-def _caveats(scope: Scope) -> str:
-    text = ""
-    if scope.entities:
-        text += " This holds for a row of a new entity, with each entity counting equally."
-    if scope.duplicates_as_one:
-        text += " This holds for a row that is no copy of another."
-    if scope.entities and scope.online:
-        text += _INTERLEAVED
-    if scope.promise == "gaussian" and scope.online:
-        text += _HEAVY_TAILS
-    if scope.in_time_order:
-        text += " The rows are in time order, and this does not survive drift."
-    return text

@@ -1,16 +1,23 @@
-"""What a caller may ask of a prediction or a selection."""
+"""What a caller may ask of a prediction."""
 
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
-from epredict.conformal import SetRule
 from epredict.errors import InvalidInput
+from epredict.predictors.guarantees import Scope
 from epredict.predictors.plan import Plan
+from epredict.predictors.rules.sets import SET_RULES
+from epredict.predictors.rules.sets.adaptive import Adaptive
+from epredict.predictors.rules.sets.bb import BB
+from epredict.predictors.rules.sets.bounded import Bounded
+from epredict.predictors.rules.sets.rule import SetRule
+from epredict.rule_names import SetRuleName
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class SetOptions:
     epsilon: float = 0.05
-    rule: SetRule = "bb"
+    rule: SetRuleName = "bb"
     max_size: int | None = None
     p_values: bool = False
     probabilities: bool = False
@@ -19,20 +26,23 @@ class SetOptions:
     # For regression: the values whose e-values are wanted.
     candidates: tuple[float, ...] = ()
 
+    @cached_property
+    def set_rule(self) -> SetRule:
+        if self.threshold is not None:
+            return Adaptive(self.epsilon, self.threshold)
+        if self.max_size is not None and SET_RULES[self.rule] is BB:
+            return Bounded(self.epsilon, self.max_size)
+        return SET_RULES[self.rule](self.epsilon)
+
     @property
     def ranked(self) -> bool:
-        return self.rule != "bb" or self.p_values
+        return self.set_rule.ranks or self.p_values
+
+    def guarantee(self, scope: Scope) -> str:
+        return _guarantee(self.set_rule, scope)
 
     def check(self, plan: Plan) -> None:
-        """Refuse options under which the guarantee would not hold."""
-        if plan.task == "regression":
-            self._check_for_numbers()
-        elif self.candidates:
-            raise InvalidInput(
-                "only_for_regression",
-                "`candidates` are for a predictor whose `task` is 'regression'. This one gives an "
-                "e-value for each of its labels.",
-            )
+        """Refuse options under which the guarantee would not hold, whatever the task."""
         if self.ranked and plan.has_fuzzy_groups:
             raise InvalidInput(
                 "not_valid_with_groups",
@@ -45,7 +55,7 @@ class SetOptions:
                 "A cross predictor has no valid `p_values`. Use a split or a full one; the "
                 "'conformal' set rules work on all three.",
             )
-        if self.max_size is not None and self.rule != "bb":
+        if self.max_size is not None and not isinstance(self.set_rule, Bounded):
             raise InvalidInput("max_set_size_needs_bb", "`max_set_size` needs `set_rule` 'bb'.")
         if self.probabilities and plan.method == "full":
             raise InvalidInput(
@@ -53,49 +63,7 @@ class SetOptions:
                 "A full predictor has no `probabilities`. Use a split or a cross one.",
             )
 
-    def _check_for_numbers(self) -> None:
-        asked = {
-            "max_set_size": self.max_size,
-            "p_values": self.p_values,
-            "probabilities": self.probabilities,
-        }
-        for name in filter(asked.get, asked):
-            raise _only_for_classes(name, "For the evidence against a value, use `candidates`.")
 
-
-@dataclass(frozen=True, slots=True)
-class SelectOptions:
-    rate: float = 0.05
-    standing: bool = False
-    delta: float = 0.1
-
-    def check(self, plan: Plan) -> None:
-        if plan.task == "regression":
-            raise _only_for_classes(
-                "select",
-                "A narrow interval carries no promise of its own: `epsilon` limits the misses "
-                "among all rows, and not among those that you pick. To accept rows at an error "
-                "rate, turn the number into classes, such as over or under a limit, and fit on "
-                "those.",
-            )
-        if self.standing and plan.method == "full":
-            raise InvalidInput(
-                "no_standing_for_full",
-                "A full predictor has no probabilities to set a `standing` threshold on. Use a "
-                "split or a cross one, or select from a whole batch.",
-            )
-        if not self.standing and self.delta != SelectOptions().delta:
-            raise InvalidInput(
-                "delta_needs_standing", "`delta` has a meaning only with `standing`."
-            )
-
-
-def _only_for_classes(name: str, remedy: str) -> InvalidInput:
-    detail = f"`{name}` is for classification, and this predictor's `task` is 'regression'."
-    return InvalidInput("only_for_classification", f"{detail} {remedy}")
-
-
-def fit_again(feature: str) -> InvalidInput:
-    return InvalidInput(
-        "fit_again", f"An earlier version did not keep what {feature} needs. Fit it again."
-    )
+@lru_cache(maxsize=256)
+def _guarantee(rule: SetRule, scope: Scope) -> str:
+    return rule.guarantee(scope)

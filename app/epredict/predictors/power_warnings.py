@@ -1,63 +1,116 @@
 """Where a predictor can rule nothing out, and the warnings that say so."""
 
+import math
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
 
 from epredict.arrays import Floats
-from epredict.conformal import Ceiling, FoldWeights, SetRule
+from epredict.conformal import Ceiling, FoldWeights, rows_for_ranks
 from epredict.errors import Notice
-from epredict.predictors import notices
+from epredict.message_format import listed
 from epredict.predictors.engines.engine import Engine
-from epredict.predictors.engines.gaussian import GaussianEngine
-from epredict.predictors.options import SetOptions
+from epredict.predictors.guarantees import Scope
 from epredict.predictors.plan import Plan
 from epredict.predictors.rows.batch import Labels
 from epredict.predictors.rows.grouping import Grouping
-from epredict.predictors.rows.known_rows import KnownRows
+from epredict.predictors.rules.sets import SET_RULES
+from epredict.predictors.rules.sets.rule import SetRule
 
 
 class PowerWarnings:
     def __init__(
         self,
         plan: Plan,
+        scope: Scope,
         engine: Engine,
         weights: FoldWeights,
         grouping: Grouping | None,
-        known_rows: KnownRows,
+        entity_count: int,
     ) -> None:
-        self._plan, self._engine, self._weights = plan, engine, weights
-        self._grouping, self._known_rows = grouping, known_rows
-        self._noun = "value" if plan.task == "regression" else "label"
-        # Cached by epsilon and rule, since every request asks.
+        self._plan, self._engine, self._weights, self._grouping = plan, engine, weights, grouping
+        self._noun, self._units, self._entity_count = scope.words.truth, scope.units, entity_count
+        self._group_names = grouping.names if grouping else []
+        # Cached, since every request asks.
         self.overall = lru_cache(maxsize=32)(self._overall)
 
     @cached_property
     def ceiling(self) -> Ceiling:
-        extremes = self._engine.extremes()
-        assert extremes is not None
-        return Ceiling(*extremes, self._weights)
+        return Ceiling(*self._engine.extremes(), self._weights, len(self._group_names))
 
     def of_rows(
-        self, matrices: Iterable[Floats], every_label: Labels, options: SetOptions
+        self, matrices: Iterable[Floats], every_label: Labels, rule: SetRule
     ) -> list[Notice]:
-        if isinstance(self._engine, GaussianEngine):
-            counts = (int(self._engine.is_outside(matrix).sum()) for matrix in matrices)
-            return notices.outside_notices(sum(counts))
-        if options.threshold is not None:
-            return []
-        if not self._grouping or options.rule == "bb":
-            return self.overall(options.epsilon, options.rule)
+        if not (self._engine.has_ceiling and rule.has_ceiling):
+            return self._engine.row_notices(matrices)
+        if not (self._grouping and rule.ranks):
+            return self.overall(rule)
         cells = self._grouping.cells_of(matrices, every_label)
-        small = cells[~self.ceiling.ranks_can_exclude(options.rule, options.epsilon, cells)]
-        names = list(map(self._grouping.cell_name, small))
-        return notices.small_cell_notices(names, options.epsilon, self._noun)
+        names = list(map(self._grouping.cell_name, cells[~rule.can_exclude(self.ceiling, cells)]))
+        detail = (
+            f"The conformal rules rank a row among those in just the same groups, and at epsilon "
+            f"{rule.epsilon:g} cannot exclude a {self._noun} for these: {listed(names, 20)}. Each "
+            f"needs at least {rule.rows_needed:,} to calibrate on in every fold. Use fewer "
+            "groups, add rows, or raise epsilon."
+        )
+        return [Notice(code="small_group", detail=detail)] if names else []
 
-    def _overall(self, epsilon: float, rule: SetRule) -> list[Notice]:
-        plan, entities = self._plan, None
-        if plan.is_gaussian:
+    def _overall(self, rule: SetRule) -> list[Notice]:
+        """Why nothing can be excluded at the rule's ε, for anyone or within some groups."""
+        if not self._engine.has_ceiling:
             return []
-        if plan.entity_column is not None:
-            total = max(int(self._engine.sizes.sum()), len(self._known_rows.entity_keys))
-            entities = notices.Entities(total, bool(plan.folds or plan.calibration_fraction))
-        names = self._grouping.names if self._grouping else None
-        return notices.ceiling_notices(self.ceiling, names, entities, epsilon, rule, self._noun)
+        if rule.can_exclude(self.ceiling):
+            return self._weak_groups(rule) if self._group_names else []
+        remedy, sizes = self._remedy(rule.epsilon), self.ceiling.calibration.sizes.tolist()
+        if min(sizes) < rule.rows_needed:
+            each = " in each fold" if len(sizes) > 1 else ""
+            if self._plan.entity_column is not None:
+                remedy = self._remedy_for_entities(min(sizes), rule.epsilon)
+            detail = (
+                f"With {min(sizes):,} calibration {self._units}{each}, there are too few to "
+                f"exclude a {self._noun} at epsilon {rule.epsilon:g}: that needs at least "
+                f"{rule.rows_needed:,}, and often more. {remedy}"
+            )
+            return [Notice(code="too_few_calibration_rows", detail=detail)]
+        cause = rule.why_it_cannot(self.ceiling, self._units)
+        detail = f"No {self._noun} can be excluded at epsilon {rule.epsilon:g}: {cause}. {remedy}"
+        return [Notice(code="e_values_too_small", detail=detail)]
+
+    def _weak_groups(self, rule: SetRule) -> list[Notice]:
+        bar = 1 / rule.epsilon
+        ceilings = zip(self._group_names, self.ceiling.e_values(bar)[1:], strict=True)
+        weak = [name for name, e_value in ceilings if e_value < bar]
+        detail = (
+            f"In these groups no e-value can reach the {bar:g} that excludes a {self._noun} at "
+            f"epsilon {rule.epsilon:g}: {listed(weak, 20)}. A group needs at least "
+            f"{rule.rows_needed:,} calibration {self._units}, and often more. Add {self._units}, "
+            "or raise epsilon."
+        )
+        return [Notice(code="small_group", detail=detail)] if weak else []
+
+    def _remedy(self, epsilon: float) -> str:
+        for name, rule in ({} if self._grouping else SET_RULES).items():
+            if rule.ranks and rule(epsilon).can_exclude(self.ceiling):
+                return (
+                    f"The `set_rule` '{name}' can exclude one. Or add {self._units}, or raise "
+                    "epsilon."
+                )
+        return f"Add {self._units}, raise epsilon, or try another learner."
+
+    def _remedy_for_entities(self, size: int, epsilon: float) -> str:
+        """In terms of the `conformal` rule, for which enough of them nearly always will do."""
+        needed, ways = rows_for_ranks(epsilon), []
+        if size >= needed:
+            return "Each entity counts once. The `set_rule` 'conformal' needs one fewer."
+        total = max(int(self._engine.sizes.sum()), self._entity_count)
+        were_divided = self._plan.folds or self._plan.calibration_fraction
+        if were_divided and total >= 2 * needed:
+            ways.append(f"with `folds` at {total // needed}")
+        if were_divided and (percent := math.ceil(100 * needed / total)) <= 90:
+            ways.append(
+                f"with the method 'split' and a `calibration_fraction` of {percent / 100:g}"
+            )
+        ways.append(f"at an epsilon of {math.ceil(1000 / (size + 1)) / 1000:g}")
+        return (
+            "Each entity counts once, however many rows it has. The `set_rule` 'conformal' would "
+            f"have enough {', or '.join(ways)}. Or add entities."
+        )

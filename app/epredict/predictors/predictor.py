@@ -1,38 +1,37 @@
 """A fitted predictor: rows, to the learners' outputs, to scores, to e-values, to an answer."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial
-from typing import Any, cast
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
-from epredict.arrays import Bools, Floats, Ints
-from epredict.conformal import FoldWeights, reaches, row_draws
+from epredict.arrays import Floats
+from epredict.conformal import FoldWeights, row_draws
 from epredict.errors import Notice
 from epredict.learners import BagLearner, Evaluator, load_evaluator
-from epredict.predictors import notices, selection
+from epredict.predictors.calibration import FittedFold, fit_again
 from epredict.predictors.engines.engine import Cases, Engine
 from epredict.predictors.engines.full import FullEngine
 from epredict.predictors.engines.gaussian import GaussianEngine
 from epredict.predictors.engines.inductive import InductiveEngine
-from epredict.predictors.guarantees import Scope, selection_guarantee, set_guarantee
-from epredict.predictors.options import SelectOptions, SetOptions, fit_again
+from epredict.predictors.evidence import Evidence
+from epredict.predictors.guarantees import Scope
+from epredict.predictors.options import SetOptions
 from epredict.predictors.parallel import Result, blocks, map_blocks
 from epredict.predictors.plan import Plan
+from epredict.predictors.policy import Policy
 from epredict.predictors.power_warnings import PowerWarnings
 from epredict.predictors.rows.batch import Batch, Labels
-from epredict.predictors.rows.entities import equal_shares
 from epredict.predictors.rows.grouping import Grouping
 from epredict.predictors.rows.known_rows import KnownRows
 from epredict.predictors.rows.schema import Schema
+from epredict.predictors.rules.selection import checked_rule
+from epredict.predictors.rules.selection.rule import SelectRule
 from epredict.predictors.selection import Selection
-from epredict.predictors.spec import MAX_GROUPS
 from epredict.predictors.stored import StoredPredictor
-from epredict.predictors.tasks import AnyEvaluation, AnyPredictions, Classes, Task, task_of
-from epredict.predictors.tasks.figures import Outcomes
+from epredict.predictors.tasks import TASKS, AnyPredictions, Task, task_of
 from epredict.predictors.tasks.labelled_rows import read_labelled
-from epredict.predictors.tasks.task import Evidence, ReportHeading, Target
 from epredict.tables import Rows
 
 # Bounds the working arrays of one block to some tens of megabytes.
@@ -41,6 +40,12 @@ _BLOCK_VALUES = 2**21
 # grows, so that every core gets some, and another caller's blocks do not wait long behind it.
 _BLOCK_MEMBERSHIPS, _FEWEST_GROUPED_ROWS = 2**22, 8
 _USUAL = SetOptions()
+
+
+def check_options(options: SetOptions, plan: Plan) -> None:
+    """All that can be known before the fit."""
+    TASKS[plan.task].check(options)
+    options.check(plan)
 
 
 @dataclass(frozen=True)
@@ -55,6 +60,8 @@ class Predictor:
     weights: FoldWeights
     salt: bytes
     known_rows: KnownRows
+    # Its calibration rows, on which a policy is tested. It has no model, so that can be freed.
+    first_fold: FittedFold
 
     @classmethod
     def of(cls, stored: StoredPredictor) -> "Predictor":
@@ -81,13 +88,14 @@ class Predictor:
             weights=FoldWeights([fold.size for fold in folds], plan.fold_weights or "equal"),
             salt=bytes.fromhex(stored.salt),
             known_rows=KnownRows(stored.row_hashes, stored.entity_keys),
+            first_fold=folds[0].model_copy(update={"model": None}),
         )
 
     @property
     def nbytes(self) -> int:
         """About how much memory it holds."""
         categories = sum(len(column.categories) + 10 for column in self.schema.reader.types)
-        parts = self.evaluator, self.engine, self.known_rows
+        parts = self.evaluator, self.engine, self.known_rows, self.first_fold
         return sum(part.nbytes for part in parts if part is not None) + 200 * categories
 
     @property
@@ -99,14 +107,6 @@ class Predictor:
         most_rows, most_values = self._block_limits
         return max(1, min(most_rows, most_values // self.task.values_per_row(options)))
 
-    def _rows_to_answer_at_once(self, options: SetOptions) -> int:
-        rows = self.block_rows(options)
-        if self.grouping and isinstance(self.engine, InductiveEngine):
-            memberships = sum(cells.patterns.size for cells in self.engine.calibration.cells)
-            affordable = _BLOCK_MEMBERSHIPS // max(1, memberships)
-            return min(rows, max(_FEWEST_GROUPED_ROWS, affordable))
-        return rows
-
     @cached_property
     def _block_limits(self) -> tuple[int, int]:
         # A small model gets through a block faster than another thread can be woken for it.
@@ -116,24 +116,29 @@ class Predictor:
 
     @cached_property
     def power_warnings(self) -> PowerWarnings:
-        return PowerWarnings(self.plan, self.engine, self.weights, self.grouping, self.known_rows)
+        parts = self.engine, self.weights, self.grouping
+        return PowerWarnings(self.plan, self.scope, *parts, len(self.known_rows.entity_keys))
 
     @cached_property
     def scope(self) -> Scope:
-        return Scope.of(self.plan)
+        return Scope.of(self.plan, self.engine.promise or self.task.promise)
+
+    @property
+    def can_rank(self) -> bool:
+        return self.engine.can_rank and not self.plan.has_fuzzy_groups
 
     def guarantee(self, options: SetOptions) -> str:
-        return set_guarantee(options.rule, options.epsilon, options.max_size, self.scope)
+        return options.guarantee(self.scope)
 
     def check(self, options: SetOptions) -> None:
-        options.check(self.plan)
+        check_options(options, self.plan)
         if options.ranked and not self.engine.can_rank:
             raise fit_again("ranking within groups")
 
     def set_notices(self, batch: Batch, options: SetOptions) -> list[Notice]:
         """Warn where these rows' sets can exclude nothing."""
         parts = (batch.matrix[rows] for rows in blocks(len(batch), self.block_rows()))
-        return self.power_warnings.of_rows(parts, self.task.every_label, options)
+        return self.power_warnings.of_rows(parts, self.task.every_label, options.set_rule)
 
     def read(self, rows: Rows, is_training_file: bool = False, labelled: bool = False) -> Batch:
         """With `labelled`, only the rows that have a label."""
@@ -150,71 +155,25 @@ class Predictor:
 
     def predict(self, batch: Batch, options: SetOptions) -> AnyPredictions:
         self.check(options)
-        size = self._rows_to_answer_at_once(options)
-        first, *others = self._map(partial(self.answer, options=options), batch, size)
-        return first.followed_by(cast(Any, others)) if others else first
+        first, *others = self.in_blocks(partial(self.answer, options=options), batch, options)
+        return first.followed_by(others)
 
-    def select(self, batch: Batch, options: SelectOptions) -> Selection:
+    def select(self, batch: Batch, policy: Policy) -> Selection:
         """Accept labels at an error rate: of the whole batch, or by a standing threshold."""
-        return self.select_at(batch, [options])[0]
+        return self.select_at(batch, [policy])[0]
 
-    def select_at(self, batch: Batch, choices: list[SelectOptions]) -> list[Selection]:
-        """`select` under several options, which share the work on the rows."""
-        for options in choices:
-            options.check(self.plan)
-        if batch.entities is not None and not all(options.standing for options in choices):
-            selection.require_one_row_each(batch.entities)
-        guess = partial(cast(Classes, self.task).best_guesses, self)
-        guesses = self._map(guess, batch, self.block_rows())
-        labels, sureness = map(np.concatenate, zip(*guesses, strict=True))
-        return [self._selection(batch, labels, sureness, options) for options in choices]
+    def select_at(self, batch: Batch, policies: list[Policy]) -> list[Selection]:
+        """For policies that differ only in their rates, and so share the work on the rows."""
+        rules = list(map(self._rule_of, policies))
+        warnings = batch.warnings + rules[0].check_entities(batch.entities)
+        first, *others = self.in_blocks(lambda rows: rules[0].propose(self.evidence(rows)), batch)
+        proposals = first.followed_by(others)
+        return [rule.decide(proposals, warnings) for rule in rules]
 
-    def _selection(
-        self, batch: Batch, labels: Ints, sureness: Floats, options: SelectOptions
-    ) -> Selection:
-        task = cast(Classes, self.task)
-        names, guarantee = self.plan.labels, selection_guarantee(options, self.scope)
-        if not options.standing:
-            accepted = task.accept(sureness, options.rate)
-            own = selection.batch_notices(
-                self.power_warnings.ceiling, self.plan, accepted, options.rate
-            )
-            warnings = batch.warnings + self._unnamed_entity_notices(batch) + own
-            return Selection(labels, accepted, names, guarantee, warnings)
-        threshold, warnings = task.standing_threshold(options), list(batch.warnings)
-        if threshold is None:
-            warnings.append(selection.no_threshold_notice(self.plan, self.engine.sizes[0], options))
-        accepted = reaches(sureness, threshold)
-        return Selection(labels, accepted, names, guarantee, warnings, sureness, threshold)
-
-    def evaluate(self, batch: Batch, options: SetOptions) -> AnyEvaluation:
-        self.check(options)
-        batch = self.schema.with_copies_as_one(batch)
-        at_once = self._rows_to_answer_at_once(options)
-        parts: list[Any] = self._map(partial(self._outcomes, options=options), batch, at_once)
-        outcomes: Outcomes = {
-            name: np.concatenate([part.pop(name) for part in parts]) for name in [*parts[0]]
-        }
-        weights = np.ones(len(batch)) if batch.entities is None else equal_shares(batch.entities)
-        count = round(weights.sum())
-        own = self._unnamed_entity_notices(batch) + self.set_notices(batch, options)
-        heading = ReportHeading(
-            row_count=len(batch),
-            entity_count=None if batch.entities is None else count,
-            epsilon=options.epsilon,
-            set_rule=options.rule,
-            guarantee=self.guarantee(options),
-            warnings=batch.warnings + own,
-        )
-        groups = self._groups_of(batch)
-        report = self.task.report(heading, batch.labels, outcomes, weights, groups)
-        size, coverage = int(self.engine.sizes.sum()), report["coverage"] or 0.0
-        report["warnings"] += notices.miss_notices(
-            coverage, count, options.epsilon, size, self.scope
-        )
-        if options.rule == "bb" and self.plan.has_time_order:
-            report["warnings"] += self._hidden_drift_notices(batch, report)
-        return report
+    @cached_property
+    def _rule_of(self) -> Callable[[Policy], SelectRule]:
+        parts = self.plan, self.scope, self.task, self.first_fold, self.power_warnings
+        return lru_cache(maxsize=32)(lambda policy: checked_rule(policy, parts[0])(policy, *parts))
 
     def outputs(self, batch: Batch) -> Floats:
         """The part of the work that a session never changes. The batch keeps it."""
@@ -222,60 +181,25 @@ class Predictor:
             batch.outputs = self.evaluator(self.schema.features.expand(batch.matrix), batch.texts)
         return np.empty((0, len(batch), 0)) if batch.outputs is None else batch.outputs
 
-    def answer(self, batch: Batch, options: SetOptions) -> AnyPredictions:
-        """`predict` for one block, with options that were checked."""
-        draws = None
-        if options.rule == "conformal_randomized":
-            draws = row_draws(self.salt, self.schema.features_of(batch.matrix))
-        return cast(AnyPredictions, self.task.answer(self, batch, options, draws))
-
-    def assess(self, batch: Batch, labels: Labels, ranked: bool) -> Evidence:
-        e_values, ranks = self.engine.assess(self.cases(batch, labels), ranked)
-        return Evidence(self.weights.mean(e_values), ranks, self.weights)
+    def evidence(self, batch: Batch, draws: bool = False) -> Evidence:
+        drawn = row_draws(self.salt, self.schema.features_of(batch.matrix)) if draws else None
+        parts = self.task.scores, self.engine, self.weights, self.grouping
+        return Evidence(batch.matrix, self.outputs(batch), *parts, drawn)
 
     def cases(self, batch: Batch, labels: Labels) -> Cases:
-        scores = self.task.scores(self.outputs(batch), labels)
-        return Cases(batch.matrix, labels, scores, self.membership(batch, labels))
+        return self.evidence(batch).cases(labels)
 
-    def membership(self, batch: Batch, labels: Labels) -> Floats | None:
-        return self.grouping.membership(batch.matrix, labels) if self.grouping else None
+    def answer(self, batch: Batch, options: SetOptions) -> AnyPredictions:
+        """`predict` for one block, with options that were checked."""
+        return self.task.answer(self.evidence(batch, options.set_rule.draws), options)
 
-    def _map(self, work: Callable[[Batch], Result], batch: Batch, size: int) -> list[Result]:
+    def in_blocks(
+        self, work: Callable[[Batch], Result], batch: Batch, options: SetOptions | None = None
+    ) -> list[Result]:
+        """`options` are those of the sets that the work makes, if it makes any."""
+        size = self.block_rows(options or _USUAL)
+        if options and (memberships := self.engine.membership_count):
+            size = min(size, max(_FEWEST_GROUPED_ROWS, _BLOCK_MEMBERSHIPS // memberships))
         if len(batch) <= size:
             return [work(batch)]
         return map_blocks(lambda rows: work(batch[rows]), len(batch), size, self.is_slow)
-
-    def _outcomes(self, block: Batch, options: SetOptions) -> Outcomes:
-        def own_e_values(rows: Bools) -> Floats:
-            part = block[rows]
-            return self.assess(part, part.true_labels[:, None], False).e_values[:, 0]
-
-        task = cast(Target[Any, Any, Any], self.task)
-        return task.outcomes(block.labels, self.answer(block, options), own_e_values)
-
-    def _hidden_drift_notices(self, batch: Batch, wide: AnyEvaluation) -> list[Notice]:
-        """BB sets have slack, which can hide drift from someone who goes on to use smaller ones."""
-        can_rank = self.engine.can_rank and not self.plan.has_fuzzy_groups
-        if notices.missed_too_often(wide["warnings"]) or not can_rank:
-            return []
-        small = self.evaluate(batch, SetOptions(wide["epsilon"], "conformal"))
-        if not notices.missed_too_often(small["warnings"]):
-            return []
-        return [notices.hidden_drift_notice(small["coverage"] or 0.0, wide["epsilon"], self.scope)]
-
-    def _unnamed_entity_notices(self, batch: Batch) -> list[Notice]:
-        if not self.schema.entities or batch.entities is not None:
-            return []
-        detail = (
-            f"The rows do not name their entities, as {self.schema.entities.name!r} did in "
-            "training. So each is taken for a new entity of its own, which must be true for the "
-            "results to hold."
-        )
-        return [Notice(code="entities_not_named", detail=detail)]
-
-    def _groups_of(self, batch: Batch) -> Iterator[tuple[str, Floats]]:
-        """Each group's name, and the rows' weights in it."""
-        if self.grouping:
-            grouping = self.grouping.including(batch.matrix, batch.labels, batch.texts)
-            grouping = grouping.with_values(grouping.values[: 2 * MAX_GROUPS])
-            yield from grouping.each_group(batch)

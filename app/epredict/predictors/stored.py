@@ -3,41 +3,16 @@
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, model_validator
+from pydantic import Field, PlainSerializer, model_validator
 
-from epredict.arrays import Bools, Floats, Ints
+from epredict.arrays import Floats, Ints
 from epredict.errors import Unreadable
-from epredict.learners import StoredModel
+from epredict.predictors.calibration import FittedFold, PlainData
 from epredict.predictors.plan import Plan
 from epredict.predictors.rows.grouping import ValueGroup
 from epredict.tables import ColumnType
 
-FORMAT_VERSION = 2
-
-
-class PlainData(BaseModel):
-    """`model_dump` gives only dicts, lists, strings, numbers and arrays."""
-
-    model_config = ConfigDict(frozen=True, arbitrary_types_allowed=True, allow_inf_nan=False)
-
-
-class FittedFold(PlainData):
-    """A model and its `size` calibration rows. A full predictor has one, for its bag."""
-
-    model: StoredModel | None
-    size: int
-    # The fields of `GroupCells`, if there are groups.
-    cells: dict[str, Floats] | None = None
-    # For split and cross. Both arrays are sorted. For regression there are only `scores`, which
-    # are distances in knees.
-    smoothing: float | None = None
-    scores: Floats | None = None
-    error_confidences: Floats | None = None
-    # Each calibration row's top probability and whether its top label was wrong, as shuffled.
-    confidences: Floats | None = None
-    is_wrong: Bools | None = None
-    # With groups: in the order of the bag, or of `scores` unless a group is fuzzy.
-    cell_of_row: Ints | None = None
+FORMAT_VERSION = 3
 
 
 class Definition(PlainData):
@@ -76,3 +51,7 @@ class StoredPredictor(Definition):
     folds: list[FittedFold]
     # Of the training rows' features, sorted. Format 1 has none.
     row_hashes: Ints = Field(default_factory=lambda: np.empty(0, np.int64))
+
+    @property
+    def keeps_truths(self) -> bool:
+        return self.folds[0].has("all")

@@ -8,12 +8,12 @@ from epredict.predictors import (
     AnyEvaluation,
     AnyPredictions,
     Batch,
+    Policy,
     Predictions,
-    Predictor,
     Selection,
-    SelectOptions,
     SetOptions,
     blocks,
+    evaluate,
     evaluate_with_trade_offs,
     read_ids,
 )
@@ -54,7 +54,7 @@ class Answer(NamedTuple):
 
 class SelectionAnswer(NamedTuple):
     loaded: Loaded
-    options: SelectOptions
+    options: Policy
     selection: Selection
     ids: dict[str, list[Any]]
     # Of the whole request, of which `selection` may be a part.
@@ -109,12 +109,12 @@ class Answers:
     def evaluate(
         self, loaded: Loaded, source: RowSource, options: SetOptions, trade_offs: bool
     ) -> AnyEvaluation:
-        evaluate = evaluate_with_trade_offs if trade_offs else Predictor.evaluate
+        report = evaluate_with_trade_offs if trade_offs else evaluate
         with self._inputs.open(source, loaded.predictor, any_size=True) as rows:
-            return evaluate(loaded.predictor, self._read(loaded, source, rows, True), options)
+            return report(loaded.predictor, self._read(loaded, source, rows, True), options)
 
     def select(
-        self, loaded: Loaded, source: RowSource, options: SelectOptions, id_columns: list[str]
+        self, loaded: Loaded, source: RowSource, options: Policy, id_columns: list[str]
     ) -> Iterator[SelectionAnswer]:
         predictor = loaded.predictor
         with self._inputs.open(source, predictor, 0, len(id_columns), any_size=True) as rows:

@@ -28,6 +28,7 @@ def summary_of(stored: StoredPredictor, evaluation: AnyEvaluation | None) -> dic
         "calibration_sizes": [fold.size for fold in stored.folds],
         "fold_smoothing": [fold.smoothing for fold in stored.folds if fold.smoothing],
         "evaluation": evaluation,
+        "keeps_truths": stored.keeps_truths,
     }
 
 
@@ -40,4 +41,5 @@ def predictor_view(record: dict[str, Any]) -> dict[str, Any]:
         view["warnings"] = own + [notice for notice in report["warnings"] if notice not in own]
     if summary["fold_smoothing"]:
         view["smoothing"] = summary["fold_smoothing"][0]
-    return view | {"training_values": training_values(plan), "requested": record["spec"]}
+    held = training_values(plan, view.pop("keeps_truths", record["summary"] is None))
+    return view | {"training_values": held, "requested": record["spec"]}

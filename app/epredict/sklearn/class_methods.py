@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, overload
 import numpy as np
 
 from epredict.arrays import Bools, Floats, Ints
-from epredict.conformal import SetRule
-from epredict.predictors import Evaluation, Predictions, SelectOptions, SetOptions
+from epredict.predictors import Evaluation, Policy, Predictions, SetOptions
+from epredict.rule_names import SetRuleName
 from epredict.sklearn.methods import Methods, level, warn
 
 
@@ -64,16 +64,16 @@ class ClassMethods(Methods[Predictions, Evaluation]):
 
     @overload
     def predict_set(
-        self, X: Any, epsilon: float = ..., set_rule: SetRule = ..., *, groups: Any = ...
+        self, X: Any, epsilon: float = ..., set_rule: SetRuleName = ..., *, groups: Any = ...
     ) -> Bools: ...
 
     @overload
     def predict_set(
-        self, X: Any, epsilon: Sequence[float], set_rule: SetRule = ..., *, groups: Any = ...
+        self, X: Any, epsilon: Sequence[float], set_rule: SetRuleName = ..., *, groups: Any = ...
     ) -> dict[float, Bools]: ...
 
     def predict_set(
-        self, X: Any, epsilon: Any = 0.05, set_rule: SetRule = "bb", *, groups: Any = None
+        self, X: Any, epsilon: Any = 0.05, set_rule: SetRuleName = "bb", *, groups: Any = None
     ) -> Any:
         """Which labels are kept, as rows × classes, with a chance of a miss of at most epsilon.
 
@@ -109,7 +109,7 @@ class ClassMethods(Methods[Predictions, Evaluation]):
         a few send many hard rows, far more of the accepted rows can be wrong.
         """
         rate = level("false_discovery_rate", false_discovery_rate)
-        options = SelectOptions(rate, bool(standing), level("delta", delta))
+        options = Policy(rate, bool(standing), level("delta", delta))
         batch = self._read(X, groups)
         selection = self._predictor.select(batch, options)
         warn(selection.warnings)

@@ -47,7 +47,7 @@ class _Loaded(Methods[Made, Report]):
     def __init__(self, file: PredictorFile) -> None:
         self._file, self._predictor = file, Predictor.of(file)
         self.feature_names_in_ = np.array(file.plan.columns, object)
-        self.training_values_ = training_values(file.plan)
+        self.training_values_ = training_values(file.plan, file.keeps_truths)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _from_plain_data, (self._file.model_dump(),)

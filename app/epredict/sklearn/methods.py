@@ -7,9 +7,9 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any, Generic, TypeVar, cast, get_args
 
-from epredict.conformal import SetRule
 from epredict.errors import Notice
-from epredict.predictors import Batch, Labels, Predictor, SetOptions
+from epredict.predictors import Batch, Labels, Predictor, SetOptions, evaluate
+from epredict.rule_names import SetRuleName
 from epredict.sklearn.columns import plain_groups, plain_labels
 from epredict.sklearn.parameters import plain
 
@@ -21,7 +21,13 @@ class Methods(ABC, Generic[Made, Report]):
     _predictor: Predictor
 
     def evaluate(
-        self, X: Any, y: Any, epsilon: float = 0.05, set_rule: SetRule = "bb", *, groups: Any = None
+        self,
+        X: Any,
+        y: Any,
+        epsilon: float = 0.05,
+        set_rule: SetRuleName = "bb",
+        *,
+        groups: Any = None,
     ) -> Report:
         """The service's report on labelled rows: coverage, sizes or widths, and more, as a dict."""
         options, batch = _options(epsilon, set_rule), self._read(X, groups)
@@ -29,7 +35,7 @@ class Methods(ABC, Generic[Made, Report]):
         if len(labels.present) != len(batch) or not labels.present.all():
             raise ValueError(f"y must hold one label for each of the {len(batch):,} rows of X.")
         batch.warnings += self._predictor.task.label_notices(labels, whole_file=False)
-        report = self._predictor.evaluate(batch, options)
+        report = evaluate(self._predictor, batch, options)
         warn(report["warnings"])
         return cast(Report, report)
 
@@ -54,7 +60,7 @@ class Methods(ABC, Generic[Made, Report]):
         return cast(Made, self._predictor.predict(batch, options))
 
     def _at_each_level(
-        self, X: Any, epsilon: Any, rule: SetRule, groups: Any, take: Callable[[Made], Any]
+        self, X: Any, epsilon: Any, rule: SetRuleName, groups: Any, take: Callable[[Made], Any]
     ) -> Any:
         """One result, or for several values of `epsilon` a dict of them."""
         levels, results = plain(epsilon), {}
@@ -75,9 +81,9 @@ def warn(notices: Iterable[Notice], depth: int = 3) -> None:
         warnings.warn(notice["detail"], stacklevel=depth)
 
 
-def _options(epsilon: Any, rule: SetRule) -> SetOptions:
-    if rule not in get_args(SetRule):
-        raise ValueError(f"set_rule must be one of {get_args(SetRule)}, not {rule!r}.")
+def _options(epsilon: Any, rule: SetRuleName) -> SetOptions:
+    if rule not in get_args(SetRuleName):
+        raise ValueError(f"set_rule must be one of {get_args(SetRuleName)}, not {rule!r}.")
     return SetOptions(level("epsilon", epsilon), rule)
 
 

@@ -6,8 +6,8 @@ from typing import Any, overload
 import numpy as np
 
 from epredict.arrays import Floats
-from epredict.conformal import SetRule
 from epredict.predictors import Intervals, RegressionEvaluation, SetOptions
+from epredict.rule_names import SetRuleName
 from epredict.sklearn.methods import Methods, warn
 
 
@@ -35,16 +35,16 @@ class NumberMethods(Methods[Intervals, RegressionEvaluation]):
 
     @overload
     def predict_interval(
-        self, X: Any, epsilon: float = ..., set_rule: SetRule = ..., *, groups: Any = ...
+        self, X: Any, epsilon: float = ..., set_rule: SetRuleName = ..., *, groups: Any = ...
     ) -> Floats: ...
 
     @overload
     def predict_interval(
-        self, X: Any, epsilon: Sequence[float], set_rule: SetRule = ..., *, groups: Any = ...
+        self, X: Any, epsilon: Sequence[float], set_rule: SetRuleName = ..., *, groups: Any = ...
     ) -> dict[float, Floats]: ...
 
     def predict_interval(
-        self, X: Any, epsilon: Any = 0.05, set_rule: SetRule = "bb", *, groups: Any = None
+        self, X: Any, epsilon: Any = 0.05, set_rule: SetRuleName = "bb", *, groups: Any = None
     ) -> Any:
         """Rows × (low, high), with a chance of a miss of at most epsilon. An end may be infinite.
 

@@ -21,7 +21,7 @@ from epredict.api.schemas.predictions import (
     Selection,
     SelectRequest,
 )
-from epredict.predictors import AnyEvaluation, SelectOptions, SetOptions
+from epredict.predictors import AnyEvaluation, Policy, SetOptions
 from epredict.service.answers import Answer, SelectionAnswer
 from epredict.service.catalog import Loaded
 from epredict.service.inputs import RowSource
@@ -79,7 +79,7 @@ async def select(request: Request, predictor_id: str, body: SelectRequest) -> Re
     The promise is about each request, so send the whole batch in one. For rows that come one at a
     time, use `standing`. `Accept: text/csv` works as for `predict`.
     """
-    options = SelectOptions(body.false_discovery_rate, body.standing, body.delta)
+    options = Policy(body.false_discovery_rate, body.standing, body.delta)
     return await _reply(request, predictor_id, body, service_of(request).answers.select, options)
 
 

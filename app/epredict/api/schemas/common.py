@@ -3,8 +3,8 @@ from typing import Annotated, Any, Generic, TypeVar
 from fastapi import Query
 from pydantic import BaseModel, Field, WithJsonSchema
 
-from epredict.conformal import SetRule
 from epredict.predictors import StrictModel
+from epredict.rule_names import SetRuleName
 
 Item = TypeVar("Item")
 
@@ -18,7 +18,7 @@ Row = Annotated[
 Level = Annotated[float, Field(ge=1e-9, lt=1)]
 Epsilon = Annotated[Level, Field(description="The chance of a miss that you accept.")]
 Rule = Annotated[
-    SetRule,
+    SetRuleName,
     Field(
         description="`bb` keeps the labels with e < 1/epsilon. `conformal` gives smaller sets, and "
         "`conformal_randomized` the smallest, for an epsilon fixed in advance. Only `bb` works "

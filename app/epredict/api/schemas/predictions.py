@@ -3,8 +3,9 @@ from typing import Annotated
 from pydantic import BaseModel, Field, Strict
 
 from epredict.api.schemas.common import Epsilon, Level, RowsRequest, Rule
-from epredict.conformal import Grade, SetRule
+from epredict.conformal import Grade
 from epredict.errors import Notice
+from epredict.rule_names import SetRuleName
 
 Candidates = Annotated[
     list[Annotated[float, Strict()]],
@@ -112,7 +113,7 @@ class RegressionRowPrediction(RegressionPrediction):
 class Predictions(BaseModel):
     predictor_id: str
     epsilon: float
-    set_rule: SetRule
+    set_rule: SetRuleName
     guarantee: str = Field(description="What is promised, and on what assumption.")
     warnings: list[Notice]
     predictions: list[RowPrediction | RegressionRowPrediction]

@@ -3,15 +3,14 @@
 import numpy as np
 
 from epredict.learners import LEARNERS, ModelShape, check_models, checked_array, require
+from epredict.predictors.calibration import GREATEST_SCORE, LEAST_SCORE, FittedFold
 from epredict.predictors.fitting.plan_checks import check_combination
 from epredict.predictors.plan import Plan
 from epredict.predictors.rows.schema import Schema
 from epredict.predictors.spec import MAX_GROUPS, PredictorSpec
-from epredict.predictors.stored import FittedFold, StoredPredictor
+from epredict.predictors.stored import StoredPredictor
+from epredict.predictors.tasks import TASKS, task_of
 from epredict.tables import text_key
-
-# Wider than any smoothing allows. Beyond it, the solver for groups could take very long.
-_LEAST_SCORE, _GREATEST_SCORE = 1e-14, 1e18
 
 
 def check_predictor(stored: StoredPredictor) -> None:
@@ -20,9 +19,8 @@ def check_predictor(stored: StoredPredictor) -> None:
     require(
         [column.name for column in stored.columns] == plan.columns, "the columns are not the plan's"
     )
-    kind = "number" if plan.task == "regression" else "category"
     require(
-        (stored.label.name, stored.label.kind) == (plan.label_column, kind),
+        (stored.label.name, stored.label.kind) == (plan.label_column, TASKS[plan.task].label_kind),
         "the label's column is not the plan's",
     )
     require(len(bytes.fromhex(stored.salt)) == 32, "the salt has the wrong length")
@@ -38,6 +36,7 @@ def check_predictor(stored: StoredPredictor) -> None:
     group_count = len(plan.groups) + len(stored.group_values)
     # Planning counts a column's values a little differently, so leave some room.
     require(group_count <= 2 * MAX_GROUPS, "there are too many groups")
+    task = task_of(plan, stored.label)
     for fold in folds:
         require(
             1 <= fold.size <= (plan.traits.row_limit or fold.size), "a fold's size is out of range"
@@ -47,11 +46,9 @@ def check_predictor(stored: StoredPredictor) -> None:
         require(is_ranked == (folds[0].cell_of_row is not None), "only some folds can rank")
         require(plan.is_grouped or not is_ranked, "a fold has cells without groups")
         if plan.method == "full":
-            require(fold.smoothing is None, "a bag has a smoothing")
-        elif plan.task == "regression":
-            _check_distances(fold)
+            require(fold.smoothing is None and fold.kept == "scores", "a bag has calibration rows")
         else:
-            _check_scores(fold)
+            task.check_fold(fold)
         if fold.cells is not None:
             _check_cells(fold, group_count, plan.method == "full")
     shape = ModelShape(schema.features.categorical, len(plan.labels), folds[0].size)
@@ -88,35 +85,13 @@ def _check_entities(stored: StoredPredictor) -> None:
     require((keys[:-1] < keys[1:]).all(), "entity_keys is not sorted")
 
 
-def _check_distances(fold: FittedFold) -> None:
-    require(fold.smoothing is None, "a regression has a smoothing")
-    scores = checked_array(vars(fold), "scores", np.float64, (fold.size,), 0)
-    require((scores[:-1] <= scores[1:]).all(), "the calibration rows are not sorted")
-
-
-def _check_scores(fold: FittedFold) -> None:
-    require(
-        fold.smoothing is not None and 1e-12 <= fold.smoothing <= 0.5,
-        "the smoothing is out of range",
-    )
-    scores = checked_array(
-        vars(fold), "scores", np.float64, (fold.size,), _LEAST_SCORE, _GREATEST_SCORE
-    )
-    errors = checked_array(vars(fold), "error_confidences", np.float64, (None,), 0, 1)
-    is_sorted = all((values[:-1] <= values[1:]).all() for values in (scores, errors))
-    require(is_sorted and len(errors) <= fold.size, "the calibration rows are not sorted")
-    if fold.confidences is not None or fold.is_wrong is not None:
-        checked_array(vars(fold), "confidences", np.float64, (fold.size,), 0, 1)
-        checked_array(vars(fold), "is_wrong", np.bool_, (fold.size,))
-
-
 def _check_cells(fold: FittedFold, group_count: int, is_full: bool) -> None:
     require(set(fold.cells or ()) == {"patterns", "counts", "sums"}, "the cells have other fields")
     counts = checked_array(fold.cells, "counts", np.float64, (None,), 1, fold.size)
     patterns = checked_array(fold.cells, "patterns", np.float64, (len(counts), 1 + group_count), 0)
     require(counts.sum() == fold.size and (patterns[:, 0] == 1).all(), "the cells miss some rows")
     require(len(np.unique(patterns, axis=0)) == len(counts), "a cell is repeated")
-    least, greatest = (0, 0) if is_full else (_LEAST_SCORE, fold.size * _GREATEST_SCORE)
+    least, greatest = (0, 0) if is_full else (LEAST_SCORE, fold.size * GREATEST_SCORE)
     checked_array(fold.cells, "sums", np.float64, counts.shape, least, greatest)
     if is_full or fold.cell_of_row is not None:
         cells = checked_array(vars(fold), "cell_of_row", np.int64, (fold.size,), 0, len(counts) - 1)

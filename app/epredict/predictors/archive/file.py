@@ -24,7 +24,10 @@ class PredictorFile(StoredPredictor):
 
     def to_bytes(self) -> bytes:
         fields = self.model_dump()
-        heading = {"format": fields["format"], "training_values": training_values(self.plan)}
+        heading = {
+            "format": fields["format"],
+            "training_values": training_values(self.plan, self.keeps_truths),
+        }
         return pack(heading | fields)
 
 
@@ -46,8 +49,8 @@ def read_predictor_file(path: Path, max_bytes: int = MAX_FILE_BYTES) -> Predicto
     return loaded
 
 
-def training_values(plan: Plan) -> list[str]:
-    """What anyone who has the file can learn of the training data."""
+def training_values(plan: Plan, keeps_truths: bool) -> list[str]:
+    """What anyone who has the file can learn of the training data. Older formats kept no truths."""
     held = [
         "The names of the columns and labels, every value of each category column, and each "
         "value of `group_by` with its number of rows.",
@@ -57,6 +60,8 @@ def training_values(plan: Plan) -> list[str]:
     ]
     if plan.method != "full":
         held.append("A score for each calibration row, without the row.")
+    if plan.method != "full" and keeps_truths:
+        held.append("The true label of the first fold's calibration rows, and what was predicted.")
     if plan.has_fuzzy_groups:
         held.append("Each calibration row's weights in the groups.")
     elif plan.is_grouped:

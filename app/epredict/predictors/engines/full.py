@@ -1,7 +1,7 @@
 """Full predictors: every postulated label rescores the whole bag."""
 
 import copy
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -15,31 +15,43 @@ from epredict.conformal import (
     rank_of_last,
 )
 from epredict.learners import BagLearner, load_bag
-from epredict.predictors.engines.engine import Cases, TrueLabelEvidence
-from epredict.predictors.stored import FittedFold
+from epredict.predictors.calibration import FittedFold
+from epredict.predictors.engines.engine import Cases, Engine, TrueLabelEvidence
 from epredict.tables import Features
 
 # Added to scores that can be zero, where there are groups.
 _FLOOR = 1e-6
 
 
-class FullEngine:
-    can_rank = True
-
+class FullEngine(Engine):
     def __init__(self, fold: FittedFold, learner: BagLearner[Any], features: Features) -> None:
         assert fold.model is not None
         self._bag, self._features = load_bag(fold.model), features
-        self.sizes = np.array([fold.size])
+        self._sizes = np.array([fold.size])
         self._cells = [GroupCells(**fold.cells)] if fold.cells else []
         self._cell_of_row = np.empty(0, np.int64) if fold.cell_of_row is None else fold.cell_of_row
         self._floor = _FLOOR if learner.scores_can_be_zero and fold.cells else 0.0
+        # Rescoring is slow, so a report that tries several rules keeps each block's results.
+        self._known: dict[bytes, tuple[Floats, Ranks | None]] | None = None
+        self._ranks_all = False
+
+    @property
+    def sizes(self) -> Ints:
+        return self._sizes
 
     @property
     def nbytes(self) -> int:
         return self._bag.nbytes
 
     def assess(self, cases: Cases, ranked: bool) -> tuple[Floats, Ranks | None]:
-        labels, e_values, ranks = cast(Ints, cases.labels.encoded), [], []
+        if self._known is None or cases.labels.encoded.shape[1] == 1:
+            return self._assess(cases, ranked)
+        if (key := cases.matrix.tobytes()) not in self._known:
+            self._known[key] = self._assess(cases, self._ranks_all)
+        return self._known[key]
+
+    def _assess(self, cases: Cases, ranked: bool) -> tuple[Floats, Ranks | None]:
+        labels, e_values, ranks = cases.labels.encoded, [], []
         for place, row in enumerate(self._features.expand(cases.matrix)):
             scores = self._bag.rescore(row, labels[place if len(labels) > 1 else 0])
             e_values.append(self._e_values(scores, cases, place))
@@ -60,8 +72,10 @@ class FullEngine:
         engine._cells = [GroupCells(**cells.state()) for cells in self._cells]
         return engine
 
-    def snapshot(self) -> None:
-        return None
+    def remembering(self, ranked: bool) -> "FullEngine":
+        engine = copy.copy(self)
+        engine._known, engine._ranks_all = {}, ranked
+        return engine
 
     def learn(self, cases: Cases, draws: Floats) -> TrueLabelEvidence:
         [row], [labels] = self._features.expand(cases.matrix), cases.labels.encoded
@@ -74,7 +88,7 @@ class FullEngine:
         labels = cases.labels.encoded[:, 0].tolist()
         for row, label in zip(self._features.expand(cases.matrix), labels, strict=True):
             self._bag.add(row, label)
-        self.sizes = self.sizes + len(labels)
+        self._sizes = self.sizes + len(labels)
         if cases.membership is not None:
             cells = self._cells[0].add(cases.membership[:, 0, :-1], np.zeros(len(labels)))
             self._cell_of_row = np.concatenate([self._cell_of_row, cells])

@@ -1,11 +1,12 @@
 """The Gaussian predictor: a linear fit, whose errors have Student's distribution."""
 
 import copy
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from epredict.arrays import Bools, Floats, Ints
+from epredict.arrays import Floats, Ints
 from epredict.conformal import (
     around,
     student_e_values,
@@ -13,15 +14,17 @@ from epredict.conformal import (
     t_at_e_value,
     t_at_p_value,
 )
+from epredict.errors import Notice
 from epredict.learners import GREATEST_NUMBER, Forecast, LeastSquares
-from epredict.predictors.engines.engine import Cases, TrueLabelEvidence
-from epredict.predictors.stored import FittedFold
+from epredict.message_format import counted
+from epredict.predictors.calibration import FittedFold
+from epredict.predictors.engines.engine import Cases, Engine, Forecasts, TrueLabelEvidence
 
 
-class GaussianEngine:
+class GaussianEngine(Engine):
     """It takes no groups, so a row's matrix is just its features."""
 
-    can_rank = True
+    has_ceiling, promise = False, "gaussian"
 
     def __init__(self, fold: FittedFold) -> None:
         assert fold.model is not None
@@ -42,31 +45,30 @@ class GaussianEngine:
         forecast = self._forecast(cases.matrix)
         return self._e_values(_t_of(forecast, cases), forecast)[None], None
 
-    def intervals(self, matrix: Floats, bar: float | None, epsilon: float) -> tuple[Floats, Floats]:
-        """Each row's centre, and its values with e under `bar`; or without one, p over ε."""
-        centres, spreads, freedom = self._forecast(matrix)
-        t = (
-            t_at_p_value(epsilon, freedom)
-            if bar is None
-            else t_at_e_value(bar, self._power, freedom)
+    def intervals_under(self, rows: Forecasts, bar: float) -> tuple[Floats, Floats]:
+        forecast = self._forecast(rows.matrix)
+        return _intervals(forecast, t_at_e_value(bar, self._power, forecast.freedom))
+
+    def intervals_at(
+        self, rows: Forecasts, epsilon: float, draws: Floats | None
+    ) -> tuple[Floats, Floats]:
+        forecast = self._forecast(rows.matrix)
+        return _intervals(forecast, t_at_p_value(epsilon, forecast.freedom))
+
+    def row_notices(self, matrices: Iterable[Floats]) -> list[Notice]:
+        count = sum(int(np.isinf(self._forecast(matrix).spreads).sum()) for matrix in matrices)
+        detail = (
+            f"The linear model can say nothing of {counted(count, 'row')}, whose intervals are "
+            "unbounded and whose e-values are 1. Such a row has a new category, a gap in a column "
+            "that had none, or a change in what never varied. Fit on rows like it, or without that "
+            "column."
         )
-        with np.errstate(over="ignore", invalid="ignore"):
-            return centres, around(centres, np.where(np.isinf(spreads), np.inf, spreads * t))
-
-    def is_outside(self, matrix: Floats) -> Bools:
-        """Marks the rows of which the fit can say nothing."""
-        return np.isinf(self._forecast(matrix).spreads)
-
-    def extremes(self) -> None:
-        return None
+        return [Notice(code="outside_the_model", detail=detail)] if count else []
 
     def for_session(self, keeps_rows: bool, snapshot: Any = None) -> "GaussianEngine":
         engine = copy.copy(self)
         engine._linear = self._linear.copy()
         return engine
-
-    def snapshot(self) -> None:
-        return None
 
     def learn(self, cases: Cases, draws: Floats) -> TrueLabelEvidence:
         forecast = self._forecast(cases.matrix)
@@ -93,3 +95,9 @@ class GaussianEngine:
 def _t_of(forecast: Forecast, cases: Cases) -> Floats:
     with np.errstate(over="ignore", under="ignore", invalid="ignore"):
         return (cases.labels.numbers - forecast.centres[:, None]) / forecast.spreads[:, None]
+
+
+def _intervals(forecast: Forecast, t: float) -> tuple[Floats, Floats]:
+    centres, spreads, _ = forecast
+    with np.errstate(over="ignore", invalid="ignore"):
+        return centres, around(centres, np.where(np.isinf(spreads), np.inf, spreads * t))

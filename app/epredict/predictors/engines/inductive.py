@@ -13,14 +13,18 @@ from epredict.conformal import (
     Ranks,
     ScoredRows,
     ScoreTransform,
+    bb_interval,
     binned_p_values,
+    conformal_interval,
     score_histogram,
 )
-from epredict.predictors.engines.engine import Cases, TrueLabelEvidence
-from epredict.predictors.stored import FittedFold
+from epredict.predictors.calibration import FittedFold
+from epredict.predictors.engines.engine import Cases, Engine, Forecasts, TrueLabelEvidence
 
 
-class InductiveEngine:
+class InductiveEngine(Engine):
+    keeps_scores = True
+
     def __init__(
         self, folds: list[FittedFold], greatest_scores: Floats, score_transform: ScoreTransform
     ) -> None:
@@ -40,9 +44,25 @@ class InductiveEngine:
         ranks = sum(8 * len(index) for fold in self.calibration.indexes for index in fold)
         return ranks + sum(3 * cells.patterns.nbytes for cells in self.calibration.cells)
 
+    @property
+    def membership_count(self) -> int:
+        return sum(cells.patterns.size for cells in self.calibration.cells)
+
     def assess(self, cases: Cases, ranked: bool) -> tuple[Floats, Ranks | None]:
         ranks = self.calibration.ranks(cases.scores, cases.membership) if ranked else None
         return self.calibration.e_values(cases.scores, cases.membership), ranks
+
+    def intervals_under(self, rows: Forecasts, bar: float) -> tuple[Floats, Floats]:
+        folds = rows.outputs, self.calibration, rows.weights
+        return _holding_the_centre(rows, bb_interval(*folds, bar, rows.membership))
+
+    def intervals_at(
+        self, rows: Forecasts, epsilon: float, draws: Floats | None
+    ) -> tuple[Floats, Floats]:
+        folds = rows.outputs, self.calibration, rows.weights
+        return _holding_the_centre(
+            rows, conformal_interval(*folds, epsilon, draws, rows.membership)
+        )
 
     def extremes(self) -> tuple[Calibration, Floats]:
         return self.calibration, self._greatest
@@ -65,7 +85,6 @@ class InductiveEngine:
         return None if self._replays else self._state()
 
     def growing(self, cases: Cases) -> "InductiveEngine":
-        """To assess these same rows, each as if those before it had been added."""
         if len(cases.matrix) == 1:
             return self
         engine, scores = copy.copy(self), cases.scores[:, :, 0]
@@ -96,3 +115,10 @@ class InductiveEngine:
             "cells": [cells.state() for cells in self.calibration.cells],
             "histogram": self._histogram,
         }
+
+
+def _holding_the_centre(rows: Forecasts, ends: Floats) -> tuple[Floats, Floats]:
+    values = rows.weights.mean(rows.outputs)[:, 0]
+    np.minimum(ends[:, 0], values, out=ends[:, 0])
+    np.maximum(ends[:, 1], values, out=ends[:, 1])
+    return values, ends

@@ -17,11 +17,12 @@ from epredict.learners import (
     load_evaluator,
     quietly_on_one_thread,
 )
+from epredict.predictors.calibration import FittedFold
 from epredict.predictors.fitting.preparing import Prepared
 from epredict.predictors.parallel import blocks
 from epredict.predictors.rows.batch import Batch
 from epredict.predictors.rows.schema import Schema
-from epredict.predictors.stored import Definition, FittedFold, StoredPredictor
+from epredict.predictors.stored import Definition, StoredPredictor
 from epredict.predictors.tasks import task_of
 
 _BLOCK_ROWS = 4096
@@ -100,13 +101,24 @@ def calibrate(
     """A fold from a model that has learned from that fold's training rows, and no others."""
     rows = prepared.fold(index).calibration
     labels, task = prepared.labels_of(rows), task_of(prepared.plan, prepared.label)
-    parts = ((outputs_of(rows[block]), labels[block]) for block in blocks(len(rows), _BLOCK_ROWS))
-    fields = task.calibrate(parts, len(rows))
-    cells, cell_of_row = _group_cells(prepared, rows, task.score_transform(fields["scores"]))
-    if cell_of_row is not None and not prepared.plan.has_fuzzy_groups:
-        fields["cell_of_row"] = cell_of_row[np.argsort(fields["scores"], kind="stable")]
-    fields["scores"].sort()
-    return FittedFold(model=model, size=len(rows), cells=cells, **fields)
+    scores, kept = [], []
+    for block in blocks(len(rows), _BLOCK_ROWS):
+        outputs = outputs_of(rows[block])
+        scores.append(task.own_scores(outputs, labels[block], len(rows)))
+        kept.append({} if index else task.kept_outputs(outputs) | {"truths": labels[block].encoded})
+    records = {name: np.concatenate([part[name] for part in kept]) for name in kept[0]}
+    own = np.concatenate(scores)
+    cells, cell_of_row = _group_cells(prepared, rows, task.score_transform(own))
+    return FittedFold(
+        model=model,
+        size=len(rows),
+        smoothing=task.smoothing(len(rows)),
+        cells=cells,
+        scores=own,
+        cell_of_row=None if prepared.plan.has_fuzzy_groups else cell_of_row,
+        kept="all" if records else "scores",
+        **records,
+    )
 
 
 def assemble(prepared: Prepared, folds: list[FittedFold]) -> StoredPredictor:

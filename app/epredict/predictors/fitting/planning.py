@@ -12,7 +12,7 @@ from epredict.predictors.plan import Plan
 from epredict.predictors.rows.entities import entity_numbers, read_entities
 from epredict.predictors.rows.schema import Schema
 from epredict.predictors.spec import Group, PredictorSpec
-from epredict.predictors.tasks import LABEL_PLANNERS, task_of
+from epredict.predictors.tasks import TASKS, task_of
 from epredict.tables import ColumnType, Table
 
 MAX_LABELS = 1000
@@ -34,7 +34,9 @@ def make_plan(
     )
     choice = choose_learner(spec, has_only_free_text(spec, table, [label, entity]))
     unused, warnings = unused_settings(spec, choice)
-    labels = LABEL_PLANNERS[spec.task](table, label, spec, choice.traits.reads_outputs, max_labels)
+    labels = TASKS[spec.task].plan_labels(
+        table, label, spec, choice.traits.reads_outputs, max_labels
+    )
     features, notices = labels.settings.get("features"), list[Notice]()
     if not features:
         features, notices = choose_features(spec, table, [label, entity], choice.traits)
@@ -76,7 +78,7 @@ def column_types(table: Table, plan: Plan) -> tuple[list[ColumnType], ColumnType
 
 
 def _label_type(table: Table, plan: Plan) -> ColumnType:
-    if plan.task == "regression":
+    if TASKS[plan.task].label_kind == "number":
         return table.column_type(plan.label_column)
     return replace(table.column_type(plan.label_column, as_category=True), categories=plan.labels)
 

@@ -22,7 +22,7 @@ from epredict.predictors.rows.entities import keys_of_copies
 from epredict.predictors.rows.given_outputs import logit_notices
 from epredict.predictors.tasks import Task
 from epredict.predictors.tasks.classes.swaps import swap_notices
-from epredict.predictors.tasks.task import Suspects
+from epredict.predictors.tasks.findings import Suspects
 from epredict.tables import Table
 
 _ROWS_TRIED = 2000
@@ -45,7 +45,7 @@ def hazard_notices(
         given, codes = features[firsts[:_ROWS_TRIED]], labels.encoded[firsts[:_ROWS_TRIED]]
         notices += logit_notices(given) if plan.outputs == "logits" else []
         given = as_probabilities(given, **plan.given_outputs)
-        notices += swap_notices(given, cast(Ints, codes), plan.labels)
+        notices += swap_notices(given, codes, plan.labels)
     if not plan.traits.needs_training_rows:
         # A model that was trained elsewhere cannot learn one of these rows from another.
         return notices

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any, Protocol, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
-from epredict.arrays import Bools, Floats, Ints
+from epredict.arrays import Bools, Floats
 from epredict.errors import Notice
 
 # A class's name, or a number.
@@ -23,8 +24,8 @@ class Labels(Protocol):
         """False where a row has no label."""
 
     @property
-    def encoded(self) -> Ints | Floats:
-        """As learners take them."""
+    def encoded(self) -> NDArray[Any]:
+        """As learners take them: a class's index, or a number."""
 
     @property
     def plain(self) -> Sequence[Label]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from epredict.arrays import Floats, Ints
 from epredict.conformal import row_hashes
+from epredict.errors import Notice
 from epredict.predictors.rows.batch import Labels
 from epredict.predictors.rows.id_columns import read_ids
 from epredict.tables import ColumnType, Reader, Rows, Table, match_names
@@ -74,3 +75,13 @@ def equal_shares(keys: Floats) -> Floats:
     """Weights under which each entity counts as one row."""
     numbers = entity_numbers(keys)
     return np.asarray(1 / np.bincount(numbers)[numbers])
+
+
+def unnamed_entity_notices(column: str | None, entities: Floats | None) -> list[Notice]:
+    if column is None or entities is not None:
+        return []
+    detail = (
+        f"The rows do not name their entities, as {column!r} did in training. So each is taken for "
+        "a new entity of its own, which must be true for the results to hold."
+    )
+    return [Notice(code="entities_not_named", detail=detail)]

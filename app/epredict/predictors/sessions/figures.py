@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from epredict.conformal import (
     SessionTotals,
@@ -10,8 +11,9 @@ from epredict.conformal import (
     iterated_logarithm_envelope,
     truncation_level,
 )
-from epredict.predictors.guarantees import Scope, adaptive_guarantee, set_guarantee
+from epredict.predictors.guarantees import Scope
 from epredict.predictors.sessions.log import Record, SessionLog
+from epredict.predictors.sessions.settings import set_options
 from epredict.predictors.sessions.state import SessionState
 
 _KEPT = ("count", "step", "e_value", "average", "capped_average", "error_rate", "log10_martingale")
@@ -42,6 +44,7 @@ def session_figures(session: Record) -> Record:
         promise=state.promise,
         duplicates_as_one=state.duplicates_as_one,
     )
+    options = set_options(session["epsilon"], session["set_rule"])
     is_bounded = count > 0 and state.withdrawn_at is None
     return {
         "epsilon": session["epsilon"],
@@ -49,9 +52,9 @@ def session_figures(session: Record) -> Record:
         "cap": totals.cap,
         "delta": totals.delta,
         "seed": state.seed,
-        "guarantee": adaptive_guarantee(session["epsilon"], scope)
-        if adaptive
-        else set_guarantee(session["set_rule"], session["epsilon"], None, scope),
+        "guarantee": replace(options, threshold=adaptive.value if adaptive else None).guarantee(
+            scope
+        ),
         "id_column": state.id_column,
         "steps_waiting": adaptive and adaptive.steps_waiting,
         "threshold": adaptive and adaptive.value,

@@ -8,7 +8,6 @@ import numpy as np
 
 from epredict.arrays import Floats
 from epredict.conformal import ScoredRows
-from epredict.predictors.engines.inductive import InductiveEngine
 from epredict.predictors.predictor import Predictor
 from epredict.predictors.sessions.log import Record, SessionLog, in_batches, labelled_rows, unpack
 
@@ -22,7 +21,7 @@ def replay(predictor: Predictor, log: SessionLog, known: int, count: int) -> Non
     engine = predictor.engine
     if known == count:
         return
-    if not isinstance(engine, InductiveEngine):
+    if not engine.keeps_scores:
         for steps in in_batches(_counted(log, known, count)):
             if kept := [step for step in steps if step["label"] is not None]:
                 rows = labelled_rows(kept, predictor)

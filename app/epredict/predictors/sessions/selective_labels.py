@@ -7,13 +7,11 @@ import numpy as np
 from epredict.arrays import Floats
 from epredict.predictors.predictor import Predictor
 from epredict.predictors.sessions.log import Record, SessionLog, labelled_rows
-from epredict.predictors.tasks import Classes
 
 _STEPS_COMPARED = 128
 _FIRST_LOOK, _LOOK_EVERY = 8, 2048
 # A session looks many times, so it asks for strong evidence. Less will do once the alarm has rung.
 _STANDARD_ERRORS, _AFTER_AN_ALARM = 4.5, 3.0
-_UNLIKELY = 1e-5
 
 
 def is_due(before: int, count: int) -> bool:
@@ -49,14 +47,8 @@ def how_chosen(
         gap = max(_standard_errors_apart(values, count) for values in traits.T)
         if gap >= (_AFTER_AN_ALARM if has_rung else _STANDARD_ERRORS):
             return "The steps that have labels had other answers than those that still wait."
-    if not isinstance(task, Classes):
-        return None
     # The rest may never have been sent at all.
-    if has_rung and count > 1 and len(set(labels.plain)) == 1:
-        return f"The last {count:,} labels are all the same."
-    if (share := task.share_no_surer(predictor, rows)) <= 0.9 and share**count <= _UNLIKELY:
-        return f"Of the last {count:,} rows to get labels, the model was sure of none."
-    return None
+    return task.sign_of_choosing(labels, predictor.evidence(rows), predictor.first_fold, has_rung)
 
 
 def _standard_errors_apart(values: Floats, count: int) -> float:

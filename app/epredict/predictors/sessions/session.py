@@ -5,7 +5,7 @@ import secrets
 from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,7 +20,6 @@ from epredict.conformal import (
 )
 from epredict.errors import InvalidInput, Notice
 from epredict.predictors.engines.engine import Engine
-from epredict.predictors.engines.inductive import InductiveEngine
 from epredict.predictors.options import SetOptions
 from epredict.predictors.parallel import blocks
 from epredict.predictors.predictor import Predictor
@@ -119,7 +118,7 @@ class Session:
     @property
     def keeps_scores(self) -> bool:
         """Whether it needs only its rows' scores and memberships, and never their values."""
-        return isinstance(self.predictor.engine, InductiveEngine)
+        return self.predictor.engine.keeps_scores
 
     def state(self) -> SessionState:
         state = replace(self._state, calibration=self.predictor.engine.snapshot())
@@ -185,12 +184,12 @@ class Session:
         """Issue and then label each row in turn."""
         self._admit(batch)
         # An interval, or a set under a moving threshold, is worked out for one row at a time.
-        is_single = self._state.adaptive or self.predictor.plan.task == "regression"
+        is_single = self._state.adaptive or not self.predictor.task.answers_in_runs
         for run in self._runs(batch, 1 if is_single else self._run_length):
             predictor = self.predictor
             if len(run) > 1:
                 own = predictor.cases(run, run.true_labels[:, None])
-                engine = cast(InductiveEngine, predictor.engine).growing(own)
+                engine = predictor.engine.growing(own)
                 predictor = replace(predictor, engine=engine)
             yield from self._record(run, predictor.answer(run, self.options).records())
 

@@ -4,14 +4,15 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from epredict.conformal import E_VALUE_CUT, SetRule
+from epredict.conformal import E_VALUE_CUT
 from epredict.errors import InvalidInput
 from epredict.predictors.options import SetOptions
 from epredict.predictors.predictor import Predictor
 from epredict.predictors.spec import StrictModel
+from epredict.rule_names import SetRuleName
 from epredict.tables import match_names
 
-SessionRule = Literal[SetRule, "adaptive"]
+SessionRule = Literal[SetRuleName, "adaptive"]
 _Level = Annotated[float, Field(ge=1e-9, lt=1)]
 
 

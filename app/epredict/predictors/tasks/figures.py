@@ -1,18 +1,53 @@
 """What the reports on every kind of label share."""
 
-from typing import Annotated, cast
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import Field
 from typing_extensions import TypedDict
 
-from epredict.arrays import Bools, Floats
+from epredict.arrays import Floats
 from epredict.conformal import error_curve
+from epredict.errors import Notice
+from epredict.predictors.rows.batch import Labels
+from epredict.predictors.selection import Selection
+from epredict.rule_names import SetRuleName
 
 OVERALL_POINTS, PART_POINTS = 200, 25
+_LEVELS = (0.01, 0.02, 0.03, 0.05, 0.1, 0.15, 0.2, 0.3)
 
 # For each figure of a report, the value in every row whose mean it is.
-Outcomes = dict[str, Floats | Bools]
+Outcomes = dict[str, NDArray[Any]]
+
+
+class ReportHeading(TypedDict):
+    row_count: int
+    entity_count: int | None
+    epsilon: float
+    set_rule: SetRuleName
+    guarantee: str
+    warnings: list[Notice]
+
+
+class Trials(NamedTuple):
+    """Ways to try other choices on a report's rows. `rules` are those that work there."""
+
+    epsilon: float
+    rules: list[SetRuleName]
+    evaluate: Callable[[float, SetRuleName], Mapping[str, Any]]
+    # These two are of one row from each entity.
+    labels: Labels
+    select: Callable[[list[float]], list[Selection]]
+
+    @property
+    def levels(self) -> list[float]:
+        return sorted({*_LEVELS, self.epsilon})
+
+    @property
+    def by_rule(self) -> list[Mapping[str, Any]]:
+        return [self.evaluate(self.epsilon, rule) for rule in self.rules]
 
 
 class CurvePoint(TypedDict):
@@ -54,7 +89,7 @@ def weighted_means(outcomes: Outcomes, weights: Floats) -> dict[str, float | Non
 
 
 def curve_of(outcomes: Outcomes, weights: Floats, points: int) -> list[CurvePoint]:
-    curve = error_curve(cast(Floats, outcomes["mean_e_value"]), weights, points)
+    curve = error_curve(outcomes["mean_e_value"], weights, points)
     return [CurvePoint(alpha=alpha, error_rate=share) for alpha, share in curve]
 
 

@@ -1,7 +1,5 @@
 """Reading the rows that have a label, to measure a predictor on."""
 
-from typing import Any
-
 import numpy as np
 
 from epredict.errors import InvalidInput, Notice
@@ -9,7 +7,7 @@ from epredict.message_format import counted
 from epredict.predictors.parallel import blocks
 from epredict.predictors.rows.batch import Batch
 from epredict.predictors.rows.schema import Schema
-from epredict.predictors.tasks.task import Target
+from epredict.predictors.tasks.task import Task
 from epredict.tables import Rows, Table
 
 # This many labels with none known is a wrong spelling, not a run of rare labels.
@@ -17,7 +15,7 @@ _AS_GOOD_AS_A_FILE = 20
 _ROWS_MOVED = 1024
 
 
-def read_labelled(rows: Rows, schema: Schema, task: Target[Any, Any, Any], column: str) -> Batch:
+def read_labelled(rows: Rows, schema: Schema, task: Task, column: str) -> Batch:
     labels = task.read_labels(rows)
     labelled = np.flatnonzero(labels.present)
     if not len(labelled):

@@ -9,7 +9,9 @@ import numpy as np
 
 @dataclass(slots=True)
 class RowResults:
-    def followed_by(self, others: Sequence[Self]) -> Self:
+    def followed_by(self, others: Sequence["RowResults"]) -> Self:
+        if not others:
+            return self
         arrays: dict[str, Any] = {
             field.name: np.concatenate([getattr(part, field.name) for part in (self, *others)])
             for field in fields(self)

@@ -1,134 +1,162 @@
 """All that depends on the kind of label. The rest of a predictor sees only scores."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple, Protocol, TypeVar
-
-from typing_extensions import TypedDict
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, ClassVar
 
 from epredict.arrays import Bools, Floats, Ints
-from epredict.conformal import FoldWeights, Ranks, SetRule
 from epredict.errors import Notice
-from epredict.predictors.engines.engine import Engine
+from epredict.predictors.calibration import FittedFold
+from epredict.predictors.evidence import Evidence
+from epredict.predictors.guarantees import Promise
 from epredict.predictors.options import SetOptions
-from epredict.predictors.rows.batch import Batch, Label, Labels
-from epredict.predictors.tasks.figures import Outcomes
-from epredict.tables import Kind, Rows
-
-OwnLabels = TypeVar("OwnLabels")
-Answer = TypeVar("Answer")
-Report = TypeVar("Report", covariant=True)
-
-
-class Evidence(NamedTuple):
-    """E-values, rows × labels, merged over the folds; and each fold's ranks, if asked for."""
-
-    e_values: Floats
-    ranks: Ranks | None
-    weights: FoldWeights
+from epredict.predictors.plan import Plan
+from epredict.predictors.policy import Policy
+from epredict.predictors.rows.batch import Label, Labels
+from epredict.predictors.spec import PredictorSpec
+from epredict.predictors.tasks.answers import AnyEvaluation, AnyPredictions
+from epredict.predictors.tasks.figures import Outcomes, ReportHeading, Trials
+from epredict.predictors.tasks.findings import LabelPlan, Suspects
+from epredict.predictors.tasks.proposals import Proposals
+from epredict.tables import ColumnType, Kind, Rows, Table
 
 
-class ReportHeading(TypedDict):
-    row_count: int
-    entity_count: int | None
-    epsilon: float
-    set_rule: SetRule
-    guarantee: str
-    warnings: list[Notice]
-
-
-class LabelPlan(NamedTuple):
-    """`settings` are fields of the plan that the labels decide, where a model's output is read."""
-
-    labels: list[str]
-    settings: dict[str, Any]
-    labelled_rows: int
-    warnings: list[Notice]
-
-
-class Suspects(NamedTuple):
-    """Features that might give the label away, as rows × features, with the kind of each."""
-
-    values: Floats
-    kinds: list[Kind]
-    # Whatever orders these rows in time. To follow a trend is not to leak.
-    clocks: list[Floats]
-
-
-class Assessor(Protocol):
-    """What a task may ask of its predictor."""
-
-    @property
-    def engine(self) -> Engine: ...
-
-    @property
-    def weights(self) -> FoldWeights: ...
-
-    def outputs(self, batch: Batch) -> Floats: ...
-
-    def assess(self, batch: Batch, labels: Labels, ranked: bool) -> Evidence: ...
-
-    def membership(self, batch: Batch, labels: Labels) -> Floats | None: ...
-
-
-class Target(Protocol[OwnLabels, Answer, Report]):
+class Task(ABC):
+    promise: ClassVar[Promise]
+    label_kind: ClassVar[Kind]
+    # Whether a session can work out many rows' answers together, each given the rows before it.
+    answers_in_runs: ClassVar[bool]
     # Shaped 1 × labels: enough labels to find every group that a row could be in.
-    every_label: OwnLabels
+    every_label: Labels
 
-    def score_transform(self, scores: Floats) -> Floats:
-        """As `Calibration` takes it."""
+    @abstractmethod
+    def __init__(self, plan: Plan, column: ColumnType, folds: Sequence[FittedFold] = ()) -> None:
+        """Without `folds` it can read labels and calibrate, but not yet score."""
 
-    def values_per_row(self, options: SetOptions) -> int:
-        """How many labels an answer weighs for each row, which bounds the rows of a block."""
+    # Reading labels
 
-    def read_labels(self, rows: Rows) -> OwnLabels: ...
+    @abstractmethod
+    def read_labels(self, rows: Rows) -> Labels: ...
 
-    def decoded(self, encoded: Any) -> OwnLabels: ...
+    @abstractmethod
+    def decoded(self, encoded: Any) -> Labels: ...
 
-    def stored_labels(self, plain: Sequence[Label], /) -> OwnLabels:
+    @abstractmethod
+    def stored_labels(self, plain: Sequence[Label], /) -> Labels:
         """Labels that were read before, and so must not be read by the file's conventions again."""
 
-    def leaks(self, labels: OwnLabels, suspects: Suspects) -> list[list[int]]:
+    def label_notices(self, labels: Labels, *, whole_file: bool) -> list[Notice]:
+        """Warn of labels that no answer can hold, or refuse a whole file with no other."""
+        return []
+
+    # Fitting
+
+    @staticmethod
+    @abstractmethod
+    def plan_labels(
+        table: Table, column: str, spec: PredictorSpec, reads_outputs: bool, max_labels: int
+    ) -> LabelPlan: ...
+
+    @staticmethod
+    @abstractmethod
+    def leaks(labels: Labels, suspects: Suspects) -> list[list[int]]:
         """Each list has the places of features that give these labels almost perfectly."""
 
-    def rarity_notices(self, labels: OwnLabels, entities: Ints) -> list[Notice]:
+    def rarity_notices(self, labels: Labels, entities: Ints) -> list[Notice]:
         """Warn of labels that few of these entities have."""
+        return []
 
-    def label_notices(self, labels: OwnLabels, *, whole_file: bool) -> list[Notice]:
-        """Warn of labels that no answer can hold, or refuse a whole file with no other."""
+    def smoothing(self, size: int) -> float | None:
+        """For a fold with so many calibration rows."""
+        return None
 
-    def calibrate(self, blocks: Iterable[tuple[Floats, OwnLabels]], size: int) -> dict[str, Any]:
-        """Fields of a `FittedFold`, from its outputs. `scores` are still in the rows' order."""
+    @abstractmethod
+    def own_scores(self, outputs: Floats, labels: Labels, size: int) -> Floats:
+        """Of some of a fold's `size` calibration rows, from its outputs for them."""
 
-    def scores(self, outputs: Floats, labels: OwnLabels) -> Floats:
+    @abstractmethod
+    def kept_outputs(self, outputs: Floats) -> dict[str, Any]:
+        """Fields of a `FittedFold`: as much of these outputs as a policy needs."""
+
+    @abstractmethod
+    def check_fold(self, fold: FittedFold) -> None:
+        """Raise a `ValueError` unless this fold, from a file, has sound calibration rows."""
+
+    # Sets and intervals
+
+    @staticmethod
+    @abstractmethod
+    def check(options: SetOptions) -> None:
+        """Refuse what only another task can give."""
+
+    @staticmethod
+    @abstractmethod
+    def score_transform(scores: Floats, /) -> Floats:
+        """As `Calibration` takes it."""
+
+    @abstractmethod
+    def scores(self, outputs: Floats, labels: Labels) -> Floats:
         """Folds × rows × labels, for labels shaped 1 × labels or rows × 1."""
 
+    @abstractmethod
     def greatest_scores(self) -> Floats:
         """The most that each fold can score."""
 
-    def answer(
-        self, predictor: Assessor, batch: Batch, options: SetOptions, draws: Floats | None
-    ) -> Answer: ...
+    @abstractmethod
+    def values_per_row(self, options: SetOptions) -> int:
+        """How many labels an answer weighs for each row, which bounds the rows of a block."""
 
+    @abstractmethod
+    def answer(self, evidence: Evidence, options: SetOptions) -> AnyPredictions: ...
+
+    # Policies
+
+    @staticmethod
+    @abstractmethod
+    def check_policy(policy: Policy, plan: Plan) -> None: ...
+
+    def propose(self, outputs: Floats, policy: Policy) -> Proposals:
+        """From the first fold's outputs. Merging the folds is valid, but often accepts nothing."""
+        raise NotImplementedError
+
+    def calibration_proposals(self, fold: FittedFold, policy: Policy) -> tuple[Proposals, Bools]:
+        """What it proposes for the first fold's calibration rows, and which of that is wrong."""
+        raise NotImplementedError
+
+    # Sessions
+
+    @abstractmethod
     def holds(self, issued: Mapping[str, Any], label: Any) -> bool:
         """Whether an answer, as the record that was issued, holds this label."""
 
-    def traits(self, issued: Sequence[Mapping[str, Any]], labels: OwnLabels) -> Floats:
-        """Answers × figures that may tell the rows which had these labels from other rows."""
-
     def can_hold(self, label: Any) -> bool:
         """Whether any answer could."""
+        return True
 
-    def outcomes(
-        self, labels: OwnLabels, made: Answer, own_e_values: Callable[[Bools], Floats]
-    ) -> Outcomes:
-        """`own_e_values` works out the true label's for some rows."""
+    @abstractmethod
+    def traits(self, issued: Sequence[Mapping[str, Any]], labels: Labels) -> Floats:
+        """Answers × figures that may tell the rows which had these labels from other rows."""
 
+    def sign_of_choosing(
+        self, labels: Labels, evidence: Evidence, first_fold: FittedFold, has_rung: bool
+    ) -> str | None:
+        """How a session's latest labelled rows, by themselves, show that they were picked."""
+        return None
+
+    # Reports
+
+    @abstractmethod
     def report(
         self,
         heading: ReportHeading,
-        labels: OwnLabels,
+        labels: Labels,
         outcomes: Outcomes,
         weights: Floats,
         groups: Iterable[tuple[str, Floats]],
-    ) -> Report:
+    ) -> AnyEvaluation:
         """Rows and groups have weights."""
+
+    @staticmethod
+    @abstractmethod
+    def trade_offs(trials: Trials) -> Any:
+        """The field of that name in its report."""

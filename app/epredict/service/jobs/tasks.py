@@ -34,8 +34,7 @@ def assemble(output: Path, inputs: list[Path]) -> dict[str, Any]:
     joblib.dump(stored.model_dump(), output)
     return {
         "summary": summary_of(stored, evaluation),
-        "warnings": prepared.warnings
-        + predictor.power_warnings.overall(options.epsilon, options.rule),
+        "warnings": prepared.warnings + predictor.power_warnings.overall(options.set_rule),
     }
 
 

@@ -23,7 +23,7 @@ from epredict.store import records
 from epredict.store.database import Database
 from epredict.store.steps import SqlLog
 from epredict.store.tables import Record, sessions
-from epredict.tables import EncodedRows, Kind, ReadOptions, match_names
+from epredict.tables import EncodedRows, ReadOptions, match_names
 
 _AUDIT = ("step", "issued_at", "row", "prediction", "label", "labelled_at", "count", "e_value")
 
@@ -88,7 +88,7 @@ class SessionQueries:
                 file.writelines(self._labelled_lines(id, after, session["count"], predictor))
             if not path.stat().st_size:
                 raise Conflict("no_labelled_rows", "All of those steps were erased.")
-            kind: Kind = "number" if predictor.plan.task == "regression" else "category"
+            kind = predictor.task.label_kind
             options = ReadOptions(types=types | {predictor.plan.label_column: kind})
             return self._datasets.create(path, options, f"session {id}")
 

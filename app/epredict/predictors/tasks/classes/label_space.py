@@ -14,7 +14,7 @@ from epredict.predictors.rows.batch import as_number
 from epredict.predictors.spec import PredictorSpec
 from epredict.predictors.tasks.classes.probability_columns import probability_columns
 from epredict.predictors.tasks.classes.rare_labels import RARE, rare_label_notices
-from epredict.predictors.tasks.task import LabelPlan
+from epredict.predictors.tasks.findings import LabelPlan
 from epredict.tables import (
     CategoryNames,
     Reader,

@@ -9,7 +9,7 @@ import numpy as np
 from epredict.arrays import Bools, Floats, Ints
 from epredict.errors import InvalidInput, Notice
 from epredict.message_format import counted, listed
-from epredict.predictors.rows.batch import as_number
+from epredict.predictors.rows.batch import Labels, as_number
 from epredict.tables import ColumnType, Reader, Rows, Table, means_missing, text_key
 
 
@@ -63,8 +63,9 @@ class ClassLabels:
 class LabelReader:
     def __init__(self, names: list[str], column: ColumnType) -> None:
         self.names, self._column, self._reader = names, column, Reader([column])
-        self.every_label = ClassLabels.of(np.arange(len(names))[None, :], names, len(names))
-        self._codes = {key: code for code, key in enumerate(self.every_label.name_keys.tolist())}
+        self._known = ClassLabels.of(np.arange(len(names))[None, :], names, len(names))
+        self.every_label: Labels = self._known
+        self._codes = {key: code for code, key in enumerate(self._known.name_keys.tolist())}
         self._has_label_like_na = any(map(means_missing, names))
 
     def read_labels(self, rows: Rows) -> ClassLabels:
@@ -81,22 +82,20 @@ class LabelReader:
         return self._labels(keys, lambda key: self._reader.spell(0, key, read.unseen))
 
     def decoded(self, encoded: Ints) -> ClassLabels:
-        return self.every_label.with_codes(encoded)
+        return self._known.with_codes(encoded)
 
     def stored_labels(self, texts: Sequence[Any]) -> ClassLabels:
         keys = {text: text_key(text) for text in set(texts)}
         spellings = {key: text for text, key in keys.items()}
         return self._labels(np.array([keys[text] for text in texts]), spellings.get)
 
-    def label_notices(self, labels: ClassLabels, *, whole_file: bool) -> list[Notice]:
-        count = int((labels.codes >= labels.known).sum())
+    def label_notices(self, labels: Labels, *, whole_file: bool) -> list[Notice]:
+        count = int((labels.encoded >= len(self.names)).sum())
         if not count:
             return []
-        spellings = (
-            f"The rows have {listed(labels.names[labels.known :])}, and the predictor has "
-            f"{listed(self.names)}."
-        )
-        if count == len(labels.codes) and whole_file:
+        unknown = list(labels.spellings.values())[len(self.names) :]
+        spellings = f"The rows have {listed(unknown)}, and the predictor has {listed(self.names)}."
+        if count == len(labels.encoded) and whole_file:
             raise InvalidInput(
                 "no_label_matches",
                 f"No label in {self._column.name!r} matches the predictor's. {spellings} "
@@ -114,7 +113,7 @@ class LabelReader:
                 unknown.append(str(spell(key)))
         row_codes = np.array([codes[key] for key in keys.tolist()], dtype=np.int64)[places]
         if not unknown:
-            return self.every_label.with_codes(row_codes)
+            return self._known.with_codes(row_codes)
         return ClassLabels.of(row_codes, self.names + unknown, len(self.names))
 
     def _with_decimal_comma(self, row: Any) -> Any:

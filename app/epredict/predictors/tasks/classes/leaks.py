@@ -3,14 +3,14 @@
 import numpy as np
 
 from epredict.arrays import Floats, Ints
-from epredict.predictors.tasks.classes.labels import ClassLabels
-from epredict.predictors.tasks.task import Suspects
+from epredict.predictors.rows.batch import Labels
+from epredict.predictors.tasks.findings import Suspects
 
 # With fewer rows outside the commonest class, luck can match a column to the labels.
 _ENOUGH_OTHERS = 10
 
 
-def leaks(labels: ClassLabels, suspects: Suspects) -> list[list[int]]:
+def leaks(labels: Labels, suspects: Suspects) -> list[list[int]]:
     counts, rows = np.bincount(labels.encoded), len(labels.encoded)
     outside_commonest = rows - counts.max()
     if outside_commonest < _ENOUGH_OTHERS or rows < 5 * np.count_nonzero(counts):

@@ -1,12 +1,17 @@
 """Predictions for some rows, and the forms in which they leave."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import compress, repeat
 from typing import Any
 
+import numpy as np
+
 from epredict.arrays import Bools, Floats, Ints
-from epredict.conformal import jeffreys_grades
+from epredict.conformal import jeffreys_grades, log_criteria
+from epredict.predictors.rows.batch import Labels
 from epredict.predictors.rows.id_columns import csv_with_ids
+from epredict.predictors.tasks.figures import Outcomes
 from epredict.predictors.tasks.row_results import RowResults
 
 
@@ -21,6 +26,24 @@ class Predictions(RowResults):
     thresholds: Floats | None
     p_values: Floats | None
     probabilities: Floats | None
+
+    def outcomes(self, labels: Labels, own_e_values: Callable[[Bools], Floats]) -> Outcomes:
+        """`own_e_values` works out the true label's for some rows."""
+        known = labels.encoded < len(self.labels)
+        own = np.arange(len(known)), labels.encoded * known
+        true_e_values, sizes = self.e_values[own], self.sets.sum(axis=1)
+        if not known.all():
+            true_e_values[~known] = own_e_values(~known)
+        observed_log, prior_log = log_criteria(self.e_values, labels.encoded)
+        return {
+            "accuracy": self.points == labels.encoded,
+            "mean_e_value": true_e_values,
+            "observed_log": observed_log,
+            "prior_log": prior_log,
+            "coverage": self.sets[own] & known,
+            "mean_set_size": sizes,
+            "empty_share": sizes == 0,
+        }
 
     def records(self) -> list[dict[str, Any]]:
         # Built a column at a time, which keeps the loops over rows out of Python.

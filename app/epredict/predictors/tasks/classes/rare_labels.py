@@ -7,18 +7,17 @@ import numpy as np
 from epredict.arrays import Floats, Ints
 from epredict.errors import Notice
 from epredict.message_format import listed
-from epredict.predictors.tasks.classes.labels import ClassLabels
 
 RARE = 5
 _MOST_SEEN_ONCE = 0.01
 
 
-def rarity_notices(labels: ClassLabels, entities: Ints) -> list[Notice]:
+def rarity_notices(names: list[str], codes: Ints, entities: Ints) -> list[Notice]:
     """A label that one patient has in six rows was still seen only once."""
-    width, weights = len(labels.names), 1 / np.bincount(entities)[entities]
-    counts = np.bincount(np.unique(entities * width + labels.codes) % width, minlength=width)
-    shares = np.bincount(labels.codes, weights, width) / weights.sum()
-    return rare_label_notices(labels.names[: labels.known], counts, shares, "entities")
+    width, weights = len(names), 1 / np.bincount(entities)[entities]
+    counts = np.bincount(np.unique(entities * width + codes) % width, minlength=width)
+    shares = np.bincount(codes, weights, width) / weights.sum()
+    return rare_label_notices(names, counts, shares, "entities")
 
 
 def rare_label_notices(names: list[str], counts: Ints, shares: Floats, units: str) -> list[Notice]:

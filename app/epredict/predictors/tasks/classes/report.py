@@ -1,18 +1,17 @@
 """The report on how a predictor does on labelled rows."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Annotated, NotRequired, cast
 
 import numpy as np
 from pydantic import Field
 from typing_extensions import TypedDict
 
-from epredict.arrays import Bools, Floats
-from epredict.conformal import SetRule, log_criteria
+from epredict.arrays import Floats
 from epredict.errors import Notice
+from epredict.predictors.rows.batch import Labels
 from epredict.predictors.spec import MAX_GROUPS
-from epredict.predictors.tasks.classes.labels import ClassLabels
-from epredict.predictors.tasks.classes.predictions import Predictions
+from epredict.predictors.tasks.classes.trade_offs import SetSizes, TradeOffs
 from epredict.predictors.tasks.figures import (
     OVERALL_POINTS,
     PART_POINTS,
@@ -21,11 +20,12 @@ from epredict.predictors.tasks.figures import (
     ErrorCurve,
     MeanEValue,
     Outcomes,
+    ReportHeading,
     curve_of,
     weighted_means,
     within,
 )
-from epredict.predictors.tasks.task import ReportHeading
+from epredict.rule_names import SetRuleName
 
 
 class Figures(TypedDict):
@@ -53,39 +53,11 @@ class PartFigures(Figures):
     error_curve: list[CurvePoint]
 
 
-SetSizes = Annotated[list[int], Field(description="How many sets have 0, 1, 2, … labels.")]
-
-
-class RuleFigures(TypedDict):
-    set_rule: SetRule
-    coverage: float | None
-    mean_set_size: float | None
-    set_sizes: SetSizes
-
-
-class SelectionFigures(TypedDict):
-    false_discovery_rate: float
-    accepted_count: int
-    wrong_count: Annotated[int, Field(description="Among the accepted.")]
-
-
-class TradeOffs(TypedDict):
-    """What other choices give on the same rows. These are measurements, and promise nothing."""
-
-    rules: Annotated[list[RuleFigures], Field(description="Each rule that works, at `epsilon`.")]
-    selection: Annotated[
-        list[SelectionFigures], Field(description="`select` on the cases, as one batch.")
-    ]
-    case_count: Annotated[int, Field(description="The rows, or the first row of each entity.")]
-    commonest_label: str
-    commonest_count: Annotated[int, Field(description="The cases that have `commonest_label`.")]
-
-
 class Evaluation(Figures):
     row_count: int
     entity_count: NotRequired[EntityCount]
     epsilon: float
-    set_rule: SetRule
+    set_rule: SetRuleName
     guarantee: str
     set_sizes: SetSizes
     error_curve: ErrorCurve
@@ -96,13 +68,15 @@ class Evaluation(Figures):
 
 
 def report(
+    known: int,
     heading: ReportHeading,
-    labels: ClassLabels,
+    labels: Labels,
     outcomes: Outcomes,
     weights: Floats,
     groups: Iterable[tuple[str, Floats]],
 ) -> Evaluation:
-    overall = _figures(outcomes, weights)
+    """`known` is the number of the predictor's labels, which come before any others."""
+    overall, keys = _figures(outcomes, weights), labels.keys
     if overall["prior_log"] is None:
         detail = "An e-value is 0, so a log criterion is minus infinity and is given as null."
         heading["warnings"].append(Notice(code="zero_e_value", detail=detail))
@@ -113,31 +87,11 @@ def report(
         set_sizes=np.bincount(outcomes["mean_set_size"].astype(np.int64)).tolist(),
         error_curve=curve_of(outcomes, weights, OVERALL_POINTS),
         labels=[
-            _part(name, outcomes, weights * (labels.codes == code))
-            for code, name in enumerate(labels.names[: labels.known + MAX_GROUPS])
+            _part(name, outcomes, weights * (keys == key))
+            for key, name in list(labels.spellings.items())[: known + MAX_GROUPS]
         ],
         groups=[_part(name, outcomes, weights * kappa) for name, kappa in groups],
     )
-
-
-def outcomes_of(
-    labels: ClassLabels, made: Predictions, own_e_values: Callable[[Bools], Floats]
-) -> Outcomes:
-    known = labels.codes < labels.known
-    own = np.arange(len(known)), labels.codes * known
-    true_e_values, sizes = made.e_values[own], made.sets.sum(axis=1)
-    if not known.all():
-        true_e_values[~known] = own_e_values(~known)
-    observed_log, prior_log = log_criteria(made.e_values, labels.codes)
-    return {
-        "accuracy": made.points == labels.codes,
-        "mean_e_value": true_e_values,
-        "observed_log": observed_log,
-        "prior_log": prior_log,
-        "coverage": made.sets[own] & known,
-        "mean_set_size": sizes,
-        "empty_share": sizes == 0,
-    }
 
 
 def _figures(outcomes: Outcomes, weights: Floats) -> Figures:

@@ -1,169 +1,170 @@
 """Classification: the learners give a probability for each label, and an answer is a set."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cached_property, lru_cache
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from epredict.arrays import Bools, Floats, Ints
-from epredict.conformal import (
-    RankIndex,
-    StandingThresholds,
-    adaptive_set,
-    bb_set,
-    bounded_set,
-    conformal_set,
-    default_smoothing,
-    nonconformity,
-    select_by_e_values,
-    select_by_ranks,
-    smoothed,
-    summarise,
-    untransformed,
-)
-from epredict.predictors.options import SelectOptions, SetOptions, fit_again
+from epredict.conformal import default_smoothing, nonconformity, smoothed, summarise, untransformed
+from epredict.errors import InvalidInput, Notice
+from epredict.learners import checked_array, require
+from epredict.predictors.calibration import GREATEST_SCORE, LEAST_SCORE, FittedFold
+from epredict.predictors.evidence import Evidence
+from epredict.predictors.options import SetOptions
 from epredict.predictors.plan import Plan
-from epredict.predictors.rows.batch import Batch
-from epredict.predictors.stored import FittedFold
-from epredict.predictors.tasks.classes.labels import ClassLabels, LabelReader
+from epredict.predictors.policy import Policy
+from epredict.predictors.rows.batch import Labels
+from epredict.predictors.tasks.classes.label_space import plan_classes
+from epredict.predictors.tasks.classes.labels import LabelReader
 from epredict.predictors.tasks.classes.leaks import leaks
 from epredict.predictors.tasks.classes.predictions import Predictions
 from epredict.predictors.tasks.classes.rare_labels import rarity_notices
-from epredict.predictors.tasks.classes.report import outcomes_of, report
-from epredict.predictors.tasks.task import Assessor
+from epredict.predictors.tasks.classes.report import Evaluation, report
+from epredict.predictors.tasks.classes.trade_offs import trade_offs
+from epredict.predictors.tasks.figures import Outcomes, ReportHeading
+from epredict.predictors.tasks.proposals import Proposals
+from epredict.predictors.tasks.task import Task
 from epredict.tables import ColumnType
 
+# A calibration row keeps the probabilities of so many labels, however many there are.
+LIKELIEST = 10
+_UNLIKELY = 1e-5
 
-class Classes(LabelReader):
+
+class Classes(LabelReader, Task):
     """A full predictor's bag does its own scoring, so its outputs and scores have no folds."""
 
-    outcomes, report = staticmethod(outcomes_of), staticmethod(report)
-    rarity_notices = staticmethod(rarity_notices)
-    leaks, score_transform = staticmethod(leaks), staticmethod(untransformed)
+    promise, label_kind, answers_in_runs = "classes", "category", True
+    plan_labels, leaks = staticmethod(plan_classes), staticmethod(leaks)
+    score_transform, trade_offs = staticmethod(untransformed), staticmethod(trade_offs)
 
-    def __init__(self, plan: Plan, column: ColumnType, folds: Sequence[FittedFold]) -> None:
+    def __init__(self, plan: Plan, column: ColumnType, folds: Sequence[FittedFold] = ()) -> None:
         super().__init__(plan.labels, column)
-        self._plan = plan
+        self._score, self._fixed_smoothing = plan.score, plan.smoothing
         smoothing = [fold.smoothing for fold in folds if fold.smoothing is not None]
         self._smoothing = np.array(smoothing).reshape(-1, 1, 1)
         self._score_sums = np.array(
             [fold.scores.sum() for fold in folds if fold.scores is not None]
         )
-        # Only what `select` needs, so that the folds' models can be freed.
-        self._first_fold = folds[0].model_copy(update={"model": None}) if folds else None
 
-    def values_per_row(self, options: SetOptions) -> int:
-        return len(self.names)
+    def rarity_notices(self, labels: Labels, entities: Ints) -> list[Notice]:
+        return rarity_notices(self.names, labels.encoded, entities)
 
-    def calibrate(self, blocks: Iterable[tuple[Floats, ClassLabels]], size: int) -> dict[str, Any]:
-        smoothing = self._plan.smoothing or default_smoothing(len(self.names), size)
-        parts = []
-        for outputs, labels in blocks:
-            own = self._scores(outputs[None], labels[:, None], smoothing).ravel()
-            parts.append((own, outputs.max(axis=1), outputs.argmax(axis=1) != labels.codes))
-        scores, confidences, is_wrong = map(np.concatenate, zip(*parts, strict=True))
-        return {
-            "smoothing": smoothing,
-            "scores": scores,
-            "error_confidences": np.sort(confidences[is_wrong]),
-            "confidences": confidences,
-            "is_wrong": is_wrong,
-        }
+    def smoothing(self, size: int) -> float:
+        return self._fixed_smoothing or default_smoothing(len(self.names), size)
 
-    def scores(self, outputs: Floats, labels: ClassLabels) -> Floats:
+    def own_scores(self, outputs: Floats, labels: Labels, size: int) -> Floats:
+        return self._scores(outputs[None], labels[:, None], self.smoothing(size)).ravel()
+
+    def kept_outputs(self, outputs: Floats) -> dict[str, Any]:
+        labels = np.argsort(-outputs, axis=1, kind="stable")[:, :LIKELIEST].astype(np.int32)
+        return {"outputs": np.take_along_axis(outputs, labels, 1), "output_labels": labels}
+
+    def check_fold(self, fold: FittedFold) -> None:
+        require(1e-12 <= (fold.smoothing or 0) <= 0.5, "the smoothing is out of range")
+        arrays, rows, count = vars(fold), (fold.size,), len(self.names)
+        checked_array(arrays, "scores", np.float64, rows, LEAST_SCORE, GREATEST_SCORE)
+        if fold.kept != "scores":
+            shape = fold.size, min(count, LIKELIEST) if fold.kept == "all" else 1
+            checked_array(arrays, "truths", np.int64, rows, 0, count)
+            checked_array(arrays, "outputs", np.float64, shape, 0, 1)
+            checked_array(arrays, "output_labels", np.int32, shape, 0, count - 1)
+
+    @staticmethod
+    def check(options: SetOptions) -> None:
+        if options.candidates:
+            raise InvalidInput(
+                "only_for_regression",
+                "`candidates` are for a predictor whose `task` is 'regression'. This one gives an "
+                "e-value for each of its labels.",
+            )
+
+    def scores(self, outputs: Floats, labels: Labels) -> Floats:
         return self._scores(outputs, labels, self._smoothing)
 
     def greatest_scores(self) -> Floats:
-        if callable(self._plan.score):
+        if callable(self._score):
             # A user's score has no known limit, so take one that dwarfs the calibration rows'.
             return np.asarray(1e9 * (1 + self._score_sums))
         impossible = np.zeros((len(self._smoothing), 1, len(self.names)))
         return self.scores(impossible, self.every_label)[:, 0, 0]
 
-    def answer(
-        self, predictor: Assessor, batch: Batch, options: SetOptions, draws: Floats | None
-    ) -> Predictions:
-        outputs = predictor.outputs(batch)
-        e_values, ranks, weights = predictor.assess(batch, self.every_label, options.ranked)
-        thresholds = p_values = None
-        if ranks is not None and options.p_values:
-            p_values = ranks.places[0] / (ranks.sizes[0] + 1)
-        if ranks is not None and options.rule != "bb":
-            sets = conformal_set(ranks, weights.exact, options.epsilon, draws)
-        elif options.threshold is not None:
-            sets = adaptive_set(e_values, options.threshold)
-            thresholds = np.full(len(sets), options.threshold)
-        elif options.max_size is not None:
-            sets, thresholds = bounded_set(e_values, options.epsilon, options.max_size)
-        else:
-            sets = bb_set(e_values, options.epsilon)
-        summary = summarise(e_values, outputs)
-        mean = weights.mean(outputs) if options.probabilities else None
+    def values_per_row(self, options: SetOptions) -> int:
+        return len(self.names)
+
+    def answer(self, evidence: Evidence, options: SetOptions) -> Predictions:
+        e_values, ranks = assessed = evidence.assess(self.every_label, options.ranked)
+        sets, thresholds = options.set_rule.sets(assessed, evidence)
+        p_values = ranks.places[0] / (ranks.sizes[0] + 1) if ranks and options.p_values else None
+        summary = summarise(e_values, evidence.outputs)
+        mean = evidence.weights.mean(evidence.outputs) if options.probabilities else None
         return Predictions(self.names, e_values, sets, *summary, thresholds, p_values, mean)
+
+    @staticmethod
+    def check_policy(policy: Policy, plan: Plan) -> None:
+        pass
+
+    def propose(self, outputs: Floats, policy: Policy) -> Proposals:
+        return Proposals(outputs.argmax(axis=1), outputs.max(axis=1))
+
+    def calibration_proposals(self, fold: FittedFold, policy: Policy) -> tuple[Proposals, Bools]:
+        assert fold.outputs is not None and fold.output_labels is not None
+        proposals = Proposals(fold.output_labels[:, 0], fold.outputs[:, 0])
+        return proposals, proposals.values != fold.truths
 
     def holds(self, issued: Mapping[str, Any], label: str) -> bool:
         return label in issued["prediction_set"]
 
-    def traits(self, issued: Sequence[Mapping[str, Any]], labels: ClassLabels) -> Floats:
+    def traits(self, issued: Sequence[Mapping[str, Any]], labels: Labels) -> Floats:
         """How sure each answer was, and its evidence against the commonest of these labels."""
         commonest = self.names[min(int(np.bincount(labels.encoded).argmax()), len(self.names) - 1)]
         return np.array([[own["e_confidence"], own["e_values"][commonest]] for own in issued])
 
-    def share_no_surer(self, predictor: Assessor, batch: Batch) -> float:
-        """The share of the calibration rows that are no surer than the surest of these rows."""
-        if (fold := self._first_fold) is None or fold.confidences is None:
-            return 1.0
-        return float(np.mean(fold.confidences <= self.best_guesses(predictor, batch)[1].max()))
+    def sign_of_choosing(
+        self, labels: Labels, evidence: Evidence, first_fold: FittedFold, has_rung: bool
+    ) -> str | None:
+        count = len(evidence.matrix)
+        if has_rung and count > 1 and len(set(labels.plain)) == 1:
+            return f"The last {count:,} labels are all the same."
+        if not first_fold.has("confidences") or first_fold.outputs is None:
+            return None
+        share = np.mean(first_fold.outputs[:, 0] <= evidence.outputs[0].max())
+        if share <= 0.9 and share**count <= _UNLIKELY:
+            return f"Of the last {count:,} rows to get labels, the model was sure of none."
+        return None
 
     def can_hold(self, label: str) -> bool:
         return label in self.names
 
-    def best_guesses(self, predictor: Assessor, batch: Batch) -> tuple[Ints, Floats]:
-        """For `select`: each row's label, and how sure it is."""
-        outputs = predictor.outputs(batch)
-        if self._plan.method == "full":
-            return summarise(predictor.assess(batch, self.every_label, False).e_values, outputs)[:2]
-        # The first fold alone. Merging the folds is valid too, but often accepts nothing.
-        return outputs[0].argmax(axis=1), outputs[0].max(axis=1)
+    def report(
+        self,
+        heading: ReportHeading,
+        labels: Labels,
+        outcomes: Outcomes,
+        weights: Floats,
+        groups: Iterable[tuple[str, Floats]],
+    ) -> Evaluation:
+        return report(len(self.names), heading, labels, outcomes, weights, groups)
 
-    def accept(self, sureness: Floats, rate: float) -> Bools:
-        if self._plan.method == "full":
-            # When it is wrong, its e-confidence is at most the true label's e-value.
-            return select_by_e_values(sureness, rate)
-        if (fold := self._first_fold) is None or fold.error_confidences is None:
-            raise fit_again("`select`")
-        return select_by_ranks(RankIndex(fold.error_confidences).rank(sureness), fold.size, rate)
-
-    def standing_threshold(self, options: SelectOptions) -> float | None:
-        """The least sureness at which any row is accepted, or None to accept nothing."""
-        return self._threshold_at(options.rate, options.delta)
-
-    @cached_property
-    def _threshold_at(self) -> Callable[[float, float], float | None]:
-        fold = self._first_fold
-        if fold is None or fold.confidences is None or fold.is_wrong is None:
-            raise fit_again("a `standing` threshold")
-        return lru_cache(maxsize=32)(StandingThresholds(fold.confidences, fold.is_wrong).at)
-
-    def _scores(self, outputs: Floats, labels: ClassLabels, smoothing: Floats | float) -> Floats:
-        if self._plan.score is None:
+    def _scores(self, outputs: Floats, labels: Labels, smoothing: Floats | float) -> Floats:
+        if self._score is None:
             return outputs
-        if callable(self._plan.score):
+        if callable(self._score):
             smooth = smoothed(outputs, smoothing, len(self.names))
-            return self._own_scores(np.array(list(map(self._plan.score, smooth))), labels)
+            return self._users_scores(np.array(list(map(self._score, smooth))), labels)
         if labels is not self.every_label:
             # A label that the predictor lacks has the probability 0.
-            known = labels.codes < labels.known
-            outputs = outputs[:, np.arange(len(known))[:, None], labels.codes * known] * known
-        scores = nonconformity(self._plan.score, outputs, smoothing, len(self.names))
+            known = labels.encoded < len(self.names)
+            outputs = outputs[:, np.arange(len(known))[:, None], labels.encoded * known] * known
+        scores = nonconformity(self._score, outputs, smoothing, len(self.names))
         return np.ascontiguousarray(scores)
 
-    def _own_scores(self, scores: Floats, labels: ClassLabels) -> Floats:
+    def _users_scores(self, scores: Floats, labels: Labels) -> Floats:
         """From a user's scores of every label. One that the predictor lacks gets the greatest."""
         if labels is self.every_label:
             return np.ascontiguousarray(scores)
         widened = np.concatenate([scores, scores.max(axis=2, keepdims=True)], axis=2)
         return np.ascontiguousarray(
-            widened[:, np.arange(len(labels.codes))[:, None], labels.encoded]
+            widened[:, np.arange(len(labels.encoded))[:, None], labels.encoded]
         )

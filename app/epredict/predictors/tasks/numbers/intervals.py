@@ -1,12 +1,15 @@
 """Intervals for some rows, and the forms in which they leave."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from epredict.arrays import Floats
+from epredict.arrays import Bools, Floats
+from epredict.predictors.rows.batch import Labels
 from epredict.predictors.rows.id_columns import csv_with_ids
+from epredict.predictors.tasks.figures import Outcomes
 from epredict.predictors.tasks.row_results import RowResults
 from epredict.tables import canonical_text
 
@@ -20,6 +23,18 @@ class Intervals(RowResults):
     candidates: tuple[float, ...]
     e_values: Floats
     threshold: float | None
+
+    def outcomes(self, labels: Labels, own_e_values: Callable[[Bools], Floats]) -> Outcomes:
+        (low, high), truth = self.ends.T, labels.numbers
+        with np.errstate(over="ignore"):
+            widths = high - low
+        return {
+            "coverage": (low <= truth) & (truth <= high),
+            "mean_width": widths,
+            "unbounded_share": np.isinf(widths),
+            "mean_absolute_error": np.abs(truth - self.values),
+            "mean_e_value": own_e_values(labels.present),
+        }
 
     def records(self) -> list[dict[str, Any]]:
         ends = self.ends.astype(object)

@@ -7,8 +7,8 @@ import numpy as np
 from epredict.errors import InvalidInput, Notice
 from epredict.message_format import counted, listed
 from epredict.predictors.spec import PredictorSpec
+from epredict.predictors.tasks.findings import LabelPlan
 from epredict.predictors.tasks.numbers.labels import NumberReader, refuse_infinite
-from epredict.predictors.tasks.task import LabelPlan
 from epredict.tables import Table, means_missing, resolve_column
 
 

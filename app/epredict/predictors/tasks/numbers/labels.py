@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from epredict.arrays import Bools, Floats
-from epredict.errors import InvalidInput, Notice
+from epredict.errors import InvalidInput
 from epredict.learners import GREATEST_NUMBER
-from epredict.predictors.rows.batch import as_number
+from epredict.predictors.rows.batch import Labels, as_number
 from epredict.tables import ColumnType, Reader, Rows, Table
 
 
@@ -43,7 +43,7 @@ class NumberLabels:
 
 class NumberReader:
     # No group depends on the label, so any one will do.
-    every_label = NumberLabels(np.zeros((1, 1)))
+    every_label: Labels = NumberLabels(np.zeros((1, 1)))
 
     def __init__(self, column: ColumnType) -> None:
         self._name, self._reader = column.name, Reader([column])
@@ -62,9 +62,6 @@ class NumberReader:
 
     def stored_labels(self, plain: Sequence[Any]) -> NumberLabels:
         return NumberLabels(np.array(plain, np.float64))
-
-    def label_notices(self, labels: NumberLabels, *, whole_file: bool) -> list[Notice]:
-        return []
 
 
 def refuse_infinite(table: Table, name: str) -> None:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from epredict.arrays import Floats, Ints
-from epredict.predictors.tasks.numbers.labels import NumberLabels
-from epredict.predictors.tasks.task import Suspects
+from epredict.predictors.rows.batch import Labels
+from epredict.predictors.tasks.findings import Suspects
 
 # With fewer rows away from the commonest value, luck can match a column to the labels.
 _ENOUGH_OTHERS = 20
@@ -15,7 +15,7 @@ _MOST_TERMS, _TOLERANCE, _SHARE_RIGHT = 6, 0.005, 0.9
 _FORMULA_ROWS, _FORMULA_COLUMNS = 300, 100
 
 
-def leaks(labels: NumberLabels, suspects: Suspects) -> list[list[int]]:
+def leaks(labels: Labels, suspects: Suspects) -> list[list[int]]:
     _, codes, counts = np.unique(labels.numbers, return_inverse=True, return_counts=True)
     if len(codes) - counts.max() < _ENOUGH_OTHERS:
         return []

@@ -1,14 +1,13 @@
 """The report on how a regression predictor does on labelled rows."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Annotated, NotRequired, cast
 
 import numpy as np
 from pydantic import Field
 from typing_extensions import TypedDict
 
-from epredict.arrays import Bools, Floats
-from epredict.conformal import SetRule
+from epredict.arrays import Floats
 from epredict.errors import Notice
 from epredict.predictors.tasks.figures import (
     OVERALL_POINTS,
@@ -18,15 +17,13 @@ from epredict.predictors.tasks.figures import (
     ErrorCurve,
     MeanEValue,
     Outcomes,
+    ReportHeading,
     curve_of,
     weighted_means,
     within,
 )
-from epredict.predictors.tasks.numbers.intervals import Intervals
-from epredict.predictors.tasks.numbers.labels import NumberLabels
-from epredict.predictors.tasks.task import ReportHeading
-
-Width = Annotated[float | None, Field(description="Of the intervals that are bounded.")]
+from epredict.predictors.tasks.numbers.trade_offs import RegressionTradeOffs, Width
+from epredict.rule_names import SetRuleName
 
 
 class RegressionFigures(TypedDict):
@@ -48,37 +45,11 @@ class RegressionGroupFigures(RegressionFigures):
     error_curve: list[CurvePoint]
 
 
-class IntervalFigures(TypedDict):
-    set_rule: SetRule
-    epsilon: float
-    coverage: float | None
-    median_width: Width
-    unbounded_share: float | None
-
-
-class RegressionTradeOffs(TypedDict):
-    """What other choices give on the same rows. These are measurements, and promise nothing."""
-
-    rules: Annotated[
-        list[IntervalFigures], Field(description="Each rule that works, at `epsilon`.")
-    ]
-    levels: Annotated[
-        list[IntervalFigures],
-        Field(description="`conformal_randomized` at several levels, if it works."),
-    ]
-    label_spread: Annotated[
-        float,
-        Field(
-            description="The width of the range that holds the middle 1 − epsilon of the labels."
-        ),
-    ]
-
-
 class RegressionEvaluation(RegressionFigures):
     row_count: int
     entity_count: NotRequired[EntityCount]
     epsilon: float
-    set_rule: SetRule
+    set_rule: SetRuleName
     guarantee: str
     error_curve: ErrorCurve
     groups: list[RegressionGroupFigures]
@@ -86,24 +57,8 @@ class RegressionEvaluation(RegressionFigures):
     trade_offs: NotRequired[RegressionTradeOffs]
 
 
-def outcomes_of(
-    labels: NumberLabels, made: Intervals, own_e_values: Callable[[Bools], Floats]
-) -> Outcomes:
-    (low, high), truth = made.ends.T, labels.numbers
-    with np.errstate(over="ignore"):
-        widths = high - low
-    return {
-        "coverage": (low <= truth) & (truth <= high),
-        "mean_width": widths,
-        "unbounded_share": np.isinf(widths),
-        "mean_absolute_error": np.abs(truth - made.values),
-        "mean_e_value": own_e_values(labels.present),
-    }
-
-
 def report(
     heading: ReportHeading,
-    labels: NumberLabels,
     outcomes: Outcomes,
     weights: Floats,
     groups: Iterable[tuple[str, Floats]],
@@ -118,8 +73,8 @@ def report(
 
 
 def _figures(outcomes: Outcomes, weights: Floats) -> RegressionFigures:
-    bounded = ~cast(Bools, outcomes["unbounded_share"])
-    widths, own_weights = cast(Floats, outcomes["mean_width"])[bounded], weights[bounded]
+    bounded = ~outcomes["unbounded_share"]
+    widths, own_weights = outcomes["mean_width"][bounded], weights[bounded]
     of_bounded = weighted_means({"mean_width": widths}, own_weights)
     of_bounded["median_width"] = _weighted_median(widths, own_weights)
     return cast(RegressionFigures, weighted_means(outcomes, weights) | of_bounded)

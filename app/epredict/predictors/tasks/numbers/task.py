@@ -5,100 +5,114 @@ from typing import Any
 
 import numpy as np
 
-from epredict.arrays import Floats, Ints
-from epredict.conformal import (
-    FAR,
-    adaptive_bar,
-    bb_interval,
-    conformal_interval,
-    distance_scores,
-    distances,
-)
-from epredict.errors import Notice
-from epredict.predictors.engines.gaussian import GaussianEngine
-from epredict.predictors.engines.inductive import InductiveEngine
+from epredict.arrays import Floats
+from epredict.conformal import FAR, distance_scores, distances
+from epredict.errors import InvalidInput
+from epredict.learners import checked_array, require
+from epredict.predictors.calibration import FittedFold
+from epredict.predictors.engines.engine import Forecasts
+from epredict.predictors.evidence import Evidence
 from epredict.predictors.options import SetOptions
 from epredict.predictors.plan import Plan
-from epredict.predictors.rows.batch import Batch
+from epredict.predictors.policy import Policy
+from epredict.predictors.rows.batch import Labels
+from epredict.predictors.tasks.figures import Outcomes, ReportHeading
 from epredict.predictors.tasks.numbers.intervals import Intervals
+from epredict.predictors.tasks.numbers.label_checks import plan_numbers
 from epredict.predictors.tasks.numbers.labels import NumberLabels, NumberReader
 from epredict.predictors.tasks.numbers.leaks import leaks
-from epredict.predictors.tasks.numbers.report import outcomes_of, report
-from epredict.predictors.tasks.task import Assessor
+from epredict.predictors.tasks.numbers.report import RegressionEvaluation, report
+from epredict.predictors.tasks.numbers.trade_offs import trade_offs
+from epredict.predictors.tasks.task import Task
 from epredict.tables import ColumnType
 
 
-class Numbers(NumberReader):
+class Numbers(NumberReader, Task):
     """Its scores are distances in knees. A Gaussian predictor does its own scoring."""
 
-    outcomes, report = staticmethod(outcomes_of), staticmethod(report)
-    leaks, score_transform = staticmethod(leaks), staticmethod(distance_scores)
+    promise, label_kind, answers_in_runs = "numbers", "number", False
+    plan_labels, leaks = staticmethod(plan_numbers), staticmethod(leaks)
+    score_transform, trade_offs = staticmethod(distance_scores), staticmethod(trade_offs)
 
-    def __init__(self, plan: Plan, column: ColumnType) -> None:
+    def __init__(self, plan: Plan, column: ColumnType, folds: Sequence[FittedFold] = ()) -> None:
         super().__init__(column)
         self._fold_count = plan.fold_count
 
-    def rarity_notices(self, labels: NumberLabels, entities: Ints) -> list[Notice]:
-        return []
+    def own_scores(self, outputs: Floats, labels: Labels, size: int) -> Floats:
+        return self.scores(outputs[None], labels[:, None]).ravel()
 
-    def values_per_row(self, options: SetOptions) -> int:
-        # The conformal rules try both ends of every fold's own interval.
-        return max(len(options.candidates), 2 * self._fold_count + 2)
+    def kept_outputs(self, outputs: Floats) -> dict[str, Any]:
+        return {"outputs": outputs}
 
-    def calibrate(self, blocks: Iterable[tuple[Floats, NumberLabels]], size: int) -> dict[str, Any]:
-        parts = [self.scores(outputs[None], labels[:, None]).ravel() for outputs, labels in blocks]
-        return {"scores": np.concatenate(parts)}
+    def check_fold(self, fold: FittedFold) -> None:
+        require(fold.smoothing is None, "a regression has a smoothing")
+        checked_array(vars(fold), "scores", np.float64, (fold.size,), 0)
+        if fold.kept != "scores":
+            checked_array(vars(fold), "truths", np.float64, (fold.size,))
+            outputs = checked_array(vars(fold), "outputs", np.float64, (fold.size, 2))
+            require((outputs[:, 1] > 0).all(), "a knee is not positive")
 
-    def scores(self, outputs: Floats, labels: NumberLabels) -> Floats:
+    @staticmethod
+    def check(options: SetOptions) -> None:
+        asked = {
+            "max_set_size": options.max_size,
+            "p_values": options.p_values,
+            "probabilities": options.probabilities,
+        }
+        for name in filter(asked.get, asked):
+            raise _only_for_classes(name, "For the evidence against a value, use `candidates`.")
+
+    def scores(self, outputs: Floats, labels: Labels) -> Floats:
         return distances(outputs, labels.numbers) if len(outputs) else outputs
 
     def greatest_scores(self) -> Floats:
         return np.full(self._fold_count, FAR)
 
-    def answer(
-        self, predictor: Assessor, batch: Batch, options: SetOptions, draws: Floats | None
-    ) -> Intervals:
-        values, ends = self._intervals(predictor, batch, options, draws)
-        e_values = np.empty((len(batch), 0))
+    def values_per_row(self, options: SetOptions) -> int:
+        # The conformal rules try both ends of every fold's own interval.
+        return max(len(options.candidates), 2 * self._fold_count + 2)
+
+    def answer(self, evidence: Evidence, options: SetOptions) -> Intervals:
+        membership = evidence.membership(self.every_label)
+        rows = Forecasts(evidence.matrix, evidence.outputs, membership, evidence.weights)
+        values, ends = options.set_rule.intervals(rows, evidence)
+        e_values = np.empty((len(values), 0))
         if options.candidates:
-            candidates = NumberLabels(np.array([options.candidates]))
-            e_values = predictor.assess(batch, candidates, False).e_values
+            e_values = evidence.assess(NumberLabels(np.array([options.candidates]))).e_values
         return Intervals(values, ends, options.candidates, e_values, options.threshold)
+
+    @staticmethod
+    def check_policy(policy: Policy, plan: Plan) -> None:
+        raise _only_for_classes(
+            "select",
+            "A narrow interval carries no promise of its own: `epsilon` limits the misses "
+            "among all rows, and not among those that you pick. To accept rows at an error "
+            "rate, turn the number into classes, such as over or under a limit, and fit on "
+            "those.",
+        )
 
     def holds(self, issued: Mapping[str, Any], label: float) -> bool:
         low, high = issued["interval"]
         return (low is None or low <= label) and (high is None or label <= high)
 
-    def traits(self, issued: Sequence[Mapping[str, Any]], labels: NumberLabels) -> Floats:
+    def traits(self, issued: Sequence[Mapping[str, Any]], labels: Labels) -> Floats:
         """Each answer's value, and its width."""
         ends = np.array([own["interval"] for own in issued], np.float64)
         # Rounded, or intervals of one width would differ by the rounding of their ends.
         widths = np.log(np.nan_to_num(ends[:, 1] - ends[:, 0], nan=np.inf) + 1e-300).round(6)
         return np.column_stack([[own["value"] for own in issued], widths])
 
-    def can_hold(self, label: float) -> bool:
-        return True
+    def report(
+        self,
+        heading: ReportHeading,
+        labels: Labels,
+        outcomes: Outcomes,
+        weights: Floats,
+        groups: Iterable[tuple[str, Floats]],
+    ) -> RegressionEvaluation:
+        return report(heading, outcomes, weights, groups)
 
-    def _intervals(
-        self, predictor: Assessor, batch: Batch, options: SetOptions, draws: Floats | None
-    ) -> tuple[Floats, Floats]:
-        """Each row's point prediction, and an interval that holds it."""
-        engine, weights, bar = predictor.engine, predictor.weights, None
-        if options.rule == "bb":
-            bar = adaptive_bar(options.threshold) if options.threshold else 1 / options.epsilon
-        if isinstance(engine, GaussianEngine):
-            return engine.intervals(batch.matrix, bar, options.epsilon)
-        assert isinstance(engine, InductiveEngine)
-        outputs, membership = (
-            predictor.outputs(batch),
-            predictor.membership(batch, self.every_label),
-        )
-        folds = outputs, engine.calibration, weights
-        if bar is None:
-            ends = conformal_interval(*folds, options.epsilon, draws, membership)
-        else:
-            ends = bb_interval(*folds, bar, membership)
-        values = weights.mean(outputs)[:, 0]
-        np.minimum(ends[:, 0], values, out=ends[:, 0])
-        np.maximum(ends[:, 1], values, out=ends[:, 1])
-        return values, ends
+
+def _only_for_classes(name: str, remedy: str) -> InvalidInput:
+    detail = f"`{name}` is for classification, and this predictor's `task` is 'regression'."
+    return InvalidInput("only_for_classification", f"{detail} {remedy}")

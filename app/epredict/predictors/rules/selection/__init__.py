@@ -1,0 +1,18 @@
+"""The rules that say which rows may be settled without a person."""
+
+from epredict.predictors.plan import Plan
+from epredict.predictors.policy import Policy
+from epredict.predictors.rules.selection.batch import Batched
+from epredict.predictors.rules.selection.batch_by_e_values import BatchedByEValues
+from epredict.predictors.rules.selection.rule import SelectRule
+from epredict.predictors.rules.selection.standing import Standing
+from epredict.predictors.tasks import TASKS
+
+
+def checked_rule(policy: Policy, plan: Plan) -> type[SelectRule]:
+    """The rule that serves this policy. Refuses one that the planned predictor cannot keep."""
+    for_batches = BatchedByEValues if plan.method == "full" else Batched
+    rule = Standing if policy.standing else for_batches
+    TASKS[plan.task].check_policy(policy, plan)
+    rule.check(policy, plan)
+    return rule
