@@ -1642,6 +1642,96 @@ paths:
       security:
       - apiKey: []
       - {}
+  /v1/learners:
+    get:
+      tags:
+      - predictors
+      summary: List Learners
+      description: Each learner's tasks, methods and settings.
+      operationId: list_learners
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/LearnerPage'
+              example:
+                items:
+                - name: logistic_regression
+                  title: Logistic regression
+                  tasks:
+                  - classification
+                  methods:
+                  - cross
+                  - split
+                  reads_text: false
+                  reads_outputs: false
+                  settings:
+                    classification:
+                      additionalProperties: false
+                      properties:
+                        C:
+                          default: 1.0
+                          description: Less means stronger regularisation.
+                          maximum: 1000000.0
+                          minimum: 1.0e-06
+                          title: C
+                          type: number
+                        max_iter:
+                          default: 200
+                          description: The most steps of the solver.
+                          maximum: 10000
+                          minimum: 1
+                          title: Max Iter
+                          type: integer
+                      type: object
+                total: 12
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
   /v1/predictors/{predictor_id}/predict:
     post:
       tags:
@@ -4604,6 +4694,75 @@ components:
       type: object
       title: LabelsRequest
       description: One of the three. The last two need a session with an `id_column`.
+    LearnerDescription:
+      properties:
+        name:
+          type: string
+          title: Name
+          description: What a fit's `learner` takes.
+        title:
+          type: string
+          title: Title
+          description: The same in plain words.
+        tasks:
+          items:
+            type: string
+            enum:
+            - classification
+            - regression
+          type: array
+          title: Tasks
+        methods:
+          items:
+            type: string
+            enum:
+            - split
+            - cross
+            - full
+          type: array
+          title: Methods
+          description: The first is the default.
+        reads_text:
+          type: boolean
+          title: Reads Text
+          description: Whether it learns from the words of free text.
+        reads_outputs:
+          type: boolean
+          title: Reads Outputs
+          description: Whether its columns are your own model's outputs.
+        settings:
+          additionalProperties:
+            additionalProperties: true
+            type: object
+          type: object
+          title: Settings
+          description: For each of its tasks, the JSON Schema of a fit's `learner_params`.
+      type: object
+      required:
+      - name
+      - title
+      - tasks
+      - methods
+      - reads_text
+      - reads_outputs
+      - settings
+      title: LearnerDescription
+    LearnerPage:
+      properties:
+        items:
+          items:
+            $ref: '#/components/schemas/LearnerDescription'
+          type: array
+          title: Items
+        total:
+          type: integer
+          title: Total
+          description: How many there are on all pages.
+      type: object
+      required:
+      - items
+      - total
+      title: LearnerPage
     ModelMetadata:
       properties:
         name:

@@ -23,6 +23,7 @@ from epredict.api.problems import problem
 from epredict.api.routes import (
     console,
     datasets,
+    learners,
     operations,
     predictions,
     predictor_files,
@@ -77,6 +78,7 @@ def create_api(settings: Settings) -> FastAPI:
         datasets,
         predictors,
         predictor_files,
+        learners,
         predictions,
         sessions,
         operations,

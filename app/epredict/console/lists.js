@@ -4,7 +4,8 @@ import { calls } from "./api/calls.js";
 import { send } from "./api/client.js";
 import { deleteButton, linkTo } from "./resources.js";
 import { importButton } from "./predictors/files.js";
-import { describeFit, isOfClasses, statusBadge } from "./predictors/settings.js";
+import { describeFit, loadLearners } from "./predictors/learners.js";
+import { isOfClasses, statusBadge } from "./predictors/settings.js";
 import { alarmBadge } from "./sessions/figures.js";
 import { curlBox } from "./ui/curl-box.js";
 import { el } from "./ui/dom.js";
@@ -19,7 +20,7 @@ const LISTS = {
     title: "Datasets",
     about: "The tables that you have uploaded.",
     add: ["Add a dataset", "#/"],
-    columns: [
+    columns: () => [
       numberColumn("Rows", (dataset) => count(dataset.row_count)),
       numberColumn("Columns", (dataset) => count(dataset.columns.length)),
     ],
@@ -29,20 +30,13 @@ const LISTS = {
     about: "Each is fitted on one dataset, and never changes once ready.",
     add: ["Choose a dataset to fit", "#/datasets"],
     otherAction: importButton,
-    columns: [
-      { title: "Status", cell: statusBadge },
-      { title: "Predicts", cell: (predictor) => predictor.label_column },
-      { title: "Learner and method", cell: describeFit },
-      numberColumn("Labels", (predictor) =>
-        isOfClasses(predictor) ? count(predictor.labels.length) : "A number",
-      ),
-    ],
+    columns: predictorColumns,
   },
   sessions: {
     title: "Sessions",
     about: "Each follows one predictor as true labels arrive.",
     add: ["Choose a predictor to watch", "#/predictors"],
-    columns: [
+    columns: () => [
       { title: "Drift", cell: alarmBadge },
       {
         title: "Predictor",
@@ -54,6 +48,18 @@ const LISTS = {
     ],
   },
 };
+
+async function predictorColumns() {
+  const learners = await loadLearners();
+  return [
+    { title: "Status", cell: statusBadge },
+    { title: "Predicts", cell: (predictor) => predictor.label_column },
+    { title: "Learner and method", cell: (predictor) => describeFit(learners, predictor) },
+    numberColumn("Labels", (predictor) =>
+      isOfClasses(predictor) ? count(predictor.labels.length) : "A number",
+    ),
+  ];
+}
 
 export const datasetList = () => listPage("datasets");
 export const predictorList = () => listPage("predictors");
@@ -69,6 +75,7 @@ async function listPage(kind) {
 
 /** A column's `sameUnder` names the filter under which it would only repeat itself. */
 export async function resourceTable(kind, filter = {}) {
+  const columns = await LISTS[kind].columns();
   const table = await pagedTable({
     caption: LISTS[kind].title,
     columns: [
@@ -76,7 +83,7 @@ export async function resourceTable(kind, filter = {}) {
         title: "Name",
         cell: (item) => linkTo(kind, item),
       },
-      ...LISTS[kind].columns.filter(({ sameUnder }) => !filter[sameUnder]),
+      ...columns.filter(({ sameUnder }) => !filter[sameUnder]),
       { title: "Created", cell: (item) => moment(item.created_at) },
       { title: "Delete", unseen: true, cell: (item) => deleteButton(kind, item, afterDelete) },
     ],

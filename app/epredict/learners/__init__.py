@@ -29,7 +29,7 @@ from epredict.learners.models import (
     quietly_on_one_thread,
 )
 from epredict.learners.quick_forest import forest_errors
-from epredict.learners.registry import LEARNERS
+from epredict.learners.registry import LEARNER_TITLES, LEARNERS
 from epredict.learners.regression.knees import (
     GREATEST_NUMBER,
     learn_own_knee,

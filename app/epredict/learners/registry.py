@@ -11,20 +11,22 @@ from epredict.learners.interface import Learner
 from epredict.learners.regression.centres import with_scale
 from epredict.learners.training_rows import TaskName
 
-_FILES = [
-    "inductive.gradient_boosting",
-    "inductive.random_forest",
-    "inductive.logistic_regression",
-    "inductive.neural_network",
-    "inductive.probabilities",
-    "full.svm",
-    "full.nearest_neighbors",
-    "inductive.linear_regression",
-    "inductive.predictions",
-    "full.gaussian",
-    "inductive.text",
-    "inductive.auto",
-]
+# Each file, with the learner's name in plain words.
+_FILES = {
+    "inductive.gradient_boosting": "Gradient boosting",
+    "inductive.random_forest": "Random forest",
+    "inductive.logistic_regression": "Logistic regression",
+    "inductive.neural_network": "Neural network",
+    "inductive.probabilities": "Your own model's probabilities",
+    "full.svm": "Support vector machine",
+    "full.nearest_neighbors": "Nearest neighbours",
+    "inductive.linear_regression": "Linear regression",
+    "inductive.predictions": "Your own model's predictions",
+    "full.gaussian": "Linear with Gaussian noise",
+    "inductive.text": "Words of free text",
+    "inductive.auto": "A blend of learners",
+}
+LEARNER_TITLES = {file.rpartition(".")[2]: title for file, title in _FILES.items()}
 
 
 def _declared(attribute: str) -> dict[str, Any]:

@@ -73,6 +73,44 @@ def test_free_text_is_read(page, server):
     assert predictor["learner"] == "text" and "message" in predictor["features"]
 
 
+def options_of(page, label):
+    return page.get_by_label(label, exact=True).locator("option")
+
+
+@pytest.mark.parametrize(
+    ("task", "rows"),
+    [("classification", data.make_rows(60)), ("regression", data.number_rows(60))],
+)
+def test_the_form_offers_the_learners_of_the_task_with_their_methods(page, server, task, rows):
+    learners = [one for one in server.get("/v1/learners")["items"] if task in one["tasks"]]
+    open_form(page, server, rows, "learners.csv")
+    page.get_by_text("More settings").click()
+    expect(options_of(page, "Learner")).to_have_text([one["title"] for one in learners])
+    for learner in learners:
+        page.get_by_label("Learner", exact=True).select_option(learner["name"])
+        methods = [re.compile(f"^{method}:", re.I) for method in learner["methods"]]
+        expect(options_of(page, "Method")).to_have_text(methods)
+        expect(page.get_by_label("Method", exact=True)).to_have_value(learner["methods"][0])
+
+
+def test_the_console_keeps_no_list_of_learners(page, server):
+    listed = server.get("/v1/learners")
+    for learner in listed["items"]:
+        learner["title"] = learner["name"].upper()
+    listed["items"].append(listed["items"][0] | {"name": "new", "title": "A new learner"})
+    page.route("**/v1/learners", lambda route: route.fulfill(json=listed))
+    open_form(page, server, data.make_rows(200), "served.csv")
+    page.get_by_text("More settings").click()
+    expect(options_of(page, "Learner").last).to_have_text("A new learner")
+    page.get_by_label("Method", exact=True).select_option("split")
+    page.get_by_label("Learner", exact=True).select_option(label="LOGISTIC_REGRESSION")
+    press(page, "Fit")
+    assert fitted(page, server)["learner"] == "logistic_regression"
+    expect(page.get_by_text("LOGISTIC_REGRESSION, by the split method")).to_have_count(2)
+    follow(page.get_by_role("navigation", name="Main"), "Predictors")
+    expect(page.get_by_role("cell", name="LOGISTIC_REGRESSION, by the split").first).to_be_visible()
+
+
 def test_own_groups_and_features_reach_the_fit(page, server):
     open_form(page, server, data.make_rows(400), "groups.csv")
     page.get_by_text("Keep the promise within groups").click()

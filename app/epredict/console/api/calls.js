@@ -19,6 +19,7 @@ export const calls = {
   rows: (id, offset, limit) => get(`datasets/${id}/rows`, { offset, limit }),
   hints: (id) => get(`datasets/${id}/hints`),
 
+  learners: () => get("learners"),
   fit: (settings) => post("predictors", settings),
   predict: (id, body) => post(`predictors/${id}/predict`, body),
   select: (id, body) => post(`predictors/${id}/select`, body),

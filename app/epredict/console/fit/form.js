@@ -2,8 +2,8 @@
 
 import { calls } from "../api/calls.js";
 import { send } from "../api/client.js";
+import { loadLearners } from "../predictors/learners.js";
 import { nameField } from "../predictors/name-field.js";
-import { LEARNERS } from "../predictors/settings.js";
 import { hrefOf } from "../resources.js";
 import { go } from "../router.js";
 import { actionForm } from "../ui/action-form.js";
@@ -25,9 +25,9 @@ const HOLDOUTS = [0, 0.1, 0.2, 0.3].map((share) => [
 
 export async function fitView(dataset) {
   const { columns } = dataset;
-  const hints = await send(calls.hints(dataset.id));
+  const [hints, learners] = await Promise.all([send(calls.hints(dataset.id)), loadLearners()]);
   const [label, rows] = [labelFields(columns), rowFields(dataset, hints)];
-  const [learner, groups] = [learnerFields(dataset, hints), groupFields(columns)];
+  const [learner, groups] = [learnerFields(dataset, hints, learners), groupFields(columns)];
   const features = checklist({ legend: "Features", hint: "The columns to learn from." });
   const [holdout, name] = [select(HOLDOUTS, USUAL_HOLDOUT), nameField()];
 
@@ -39,7 +39,7 @@ export async function fitView(dataset) {
     groups.follow(label.values());
     name.suggest(dataset.name ?? "", answer);
     const others = columns.filter((column) => column.name !== answer && column !== person);
-    const prose = LEARNERS[learner.values().learner].readsText ? hints.text_columns : [];
+    const prose = learners.get(learner.values().learner).reads_text ? hints.text_columns : [];
     const usable = others.filter((column) => !column.left_out || prose.includes(column.name));
     features.offer(namesOf(others), namesOf(usable));
   }

@@ -1,6 +1,6 @@
 // The choice of learner: in plain words first, and by name and method for those who want it.
 
-import { LEARNERS } from "../predictors/settings.js";
+import { learnerOptions } from "../predictors/learners.js";
 import { field, numberInput, question, select, setOptions } from "../ui/fields.js";
 
 const QUICK = "gradient_boosting";
@@ -20,7 +20,7 @@ const MOST_FOLDS = 5;
 // With fewer to calibrate on, a fold can rule out little or nothing at an error level of 5%.
 const ROWS_A_FOLD = 50;
 
-export function learnerFields({ columns, row_count: rowCount }, hints) {
+export function learnerFields({ columns, row_count: rowCount }, hints, learners) {
   const hasText = hints.text_columns.length > 0;
   const likely = hasText || rowCount < FEW_ROWS ? "auto" : QUICK;
   const usual = question(
@@ -36,19 +36,20 @@ export function learnerFields({ columns, row_count: rowCount }, hints) {
   );
   const predictionField = field("Column with your model's prediction", prediction);
   let foldsAreTyped = false;
+  // Until the reader picks one, each learner gets its own default, which is its first.
+  let pickedMethod = null;
 
   /** `size` is the number of rows, or of people, that the fit gets. */
   function follow(task, size) {
-    const known = Object.entries(LEARNERS).filter(([, traits]) => (traits.task ?? task) === task);
+    const known = learnerOptions(learners, task);
     const wanted = known.some(([name]) => name === learner.value) ? learner.value : null;
-    const titled = known.map(([name, { title }]) => [name, title]);
-    setOptions(learner, titled, wanted ?? likely);
+    setOptions(learner, known, wanted ?? likely);
     usual.pick(learner.value);
-    const methods = LEARNERS[learner.value].methods ?? ["cross", "split"];
+    const { methods } = learners.get(learner.value);
     setOptions(
       method,
       methods.map((name) => [name, METHODS[name]]),
-      method.value,
+      pickedMethod,
     );
     folds.disabled = method.value !== "cross";
     if (!foldsAreTyped) {
@@ -58,6 +59,7 @@ export function learnerFields({ columns, row_count: rowCount }, hints) {
   }
 
   usual.node.addEventListener("change", () => (learner.value = usual.value()));
+  method.addEventListener("change", () => (pickedMethod = method.value));
   folds.addEventListener("input", () => (foldsAreTyped = true));
   return {
     node: usual.node,

@@ -12,9 +12,10 @@ import { counted } from "../ui/format.js";
 import { emptyState } from "../ui/notices.js";
 import { tabs } from "../ui/page.js";
 import { exportButton } from "./files.js";
+import { describeFit, loadLearners } from "./learners.js";
 import { unreadyView } from "./progress.js";
 import { noPromiseOfItsOwn } from "./promise.js";
-import { describeFit, isOfClasses } from "./settings.js";
+import { isOfClasses } from "./settings.js";
 
 const VIEWS = [
   { title: "Report", build: reportView },
@@ -30,7 +31,7 @@ export async function predictorPage({ id, tab, rule, signal, reload }) {
     "Predicts ",
     el("strong", predictor.label_column),
     isOfClasses(predictor) ? ` among ${counted(predictor.labels.length, "label")}` : " as a number",
-    ` · ${describeFit(predictor)}`,
+    ` · ${describeFit(await loadLearners(), predictor)}`,
   ];
   const header = resourceHeading(
     "predictors",

@@ -40,7 +40,7 @@ export async function reportView(predictor) {
     el(
       "div.columns",
       card("Test it on other rows", about, form),
-      card("Settings", null, settingsFacts(predictor)),
+      card("Settings", null, await settingsFacts(predictor)),
     ),
   ];
 }
