@@ -6,7 +6,7 @@ DATA ?= data
 # Installing compiles nothing, to be quick, so Python must keep what it compiles on first use.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: serve test test-system lint openapi pins bench bench-guarantees bench-faults claims
+.PHONY: serve test test-system lint lint-js openapi pins bench bench-guarantees bench-faults claims
 
 serve: .venv/compiled
 	@exec $(BIN)/epredict serve
@@ -23,11 +23,15 @@ test: .venv/has-test .venv/compiled
 test-system: .venv/has-check .venv/compiled
 	$(BIN)/pytest --numprocesses 2 tests/system
 
-lint: .venv/has-check
+lint: .venv/has-check lint-js
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+lint-js: node_modules/.cache/api-types.d.ts
+	node_modules/.bin/eslint --max-warnings 0 .
+	$(PYTHON) lint/check_types.py
 
 openapi: .venv/has-service
 	$(BIN)/python -m epredict.api.print_openapi > openapi.yaml
@@ -35,6 +39,7 @@ openapi: .venv/has-service
 pins: .venv/has-check
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --all-extras \
 		--no-header --no-annotate pyproject.toml --output-file constraints.txt
+	$(PYTHON) lint/pin_npm.py
 
 # DATA is a folder of the public data sets that docs/benchmarks.md lists.
 bench: .venv/has-bench
@@ -76,6 +81,13 @@ $(BIN)/python:
 	@$(PIP) --quiet --constraint constraints.txt uv && \
 		$(BIN)/uv pip install --python $(BIN)/python $(WANTED) || $(PIP) $(WANTED)
 	@touch $@ .venv/has-service
+
+node_modules/installed: package.json package-lock.json
+	npm ci --ignore-scripts --no-audit --no-fund --loglevel error
+	@touch $@
+
+node_modules/.cache/api-types.d.ts: openapi.yaml node_modules/installed
+	node_modules/.bin/openapi-typescript $< --output $@
 
 # Two processes share the compiling, which the tests' processes would each do for themselves.
 KERNEL_SOURCES := $(addprefix app/epredict/,*.py conformal/*.py learners/*.py learners/*/*.py learners/*/*/*.py)

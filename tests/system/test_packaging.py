@@ -131,25 +131,3 @@ def use_every_native_library(server):
     for learner in ("auto", "svm"):
         predictor = server.fit(parquet.getvalue(), learner=learner, group_by=["colour"])
         assert server.predict(predictor, table.head(2).to_dicts())["predictions"]
-
-
-@pytest.mark.skipif(not shutil.which("npm"), reason="npm is not installed")
-def test_the_typescript_types_compile(tmp_path):
-    (tmp_path / "package.json").write_text("{}")
-    run(
-        "npm",
-        "install",
-        "--silent",
-        "--no-audit",
-        "openapi-typescript@7.10.1",
-        "typescript@5.9.3",
-        cwd=tmp_path,
-    )
-    run("npx", "openapi-typescript", ROOT / "openapi.yaml", "--output", "api.ts", cwd=tmp_path)
-    (tmp_path / "use.ts").write_text(
-        'import type { components } from "./api";\n'
-        'type Reply = components["schemas"]["Predictions"];\n'
-        "export const evidence = ({ predictions: [first] }: Reply): number =>\n"
-        '  "interval" in first ? first.e_values[0] : first.e_values["a"];\n'
-    )
-    run("npx", "tsc", "--strict", "--noEmit", "use.ts", cwd=tmp_path)
