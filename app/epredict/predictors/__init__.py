@@ -4,17 +4,19 @@ from epredict.predictors.archive.container import is_predictor_file
 from epredict.predictors.archive.file import PredictorFile, read_predictor_file, training_values
 from epredict.predictors.calibration import FittedFold
 from epredict.predictors.evaluation import evaluate, evaluate_with_trade_offs
-from epredict.predictors.fitting.folds import assemble, calibrate, fit, fit_fold, training_rows
+from epredict.predictors.fitting.callers_folds import fit_callers_folds
+from epredict.predictors.fitting.folds import assemble, fit, fit_fold
 from epredict.predictors.fitting.planning import make_plan
 from epredict.predictors.fitting.preparing import Prepared, prepare
 from epredict.predictors.hazards.named_columns import ColumnHints, column_hints, may_be_a_hazard
+from epredict.predictors.models import FoldClassifier, FoldRegressor, TrainedRegressor, outputs_of
 from epredict.predictors.options import SetOptions
 from epredict.predictors.parallel import blocks
 from epredict.predictors.plan import TRAINED_BEFORE, TRAINED_BY_CALLER, Plan
 from epredict.predictors.policy import Policy
 from epredict.predictors.predictor import Predictor, check_options
 from epredict.predictors.rows.batch import Batch, Label, Labels
-from epredict.predictors.rows.given_outputs import check_logits, check_probabilities, logit_notices
+from epredict.predictors.rows.given_outputs import check_logits, check_probabilities
 from epredict.predictors.rows.grouping import ValueGroup
 from epredict.predictors.rows.id_columns import read_ids
 from epredict.predictors.rules.selection import checked_rule
@@ -43,7 +45,7 @@ from epredict.predictors.tasks import AnyEvaluation, AnyPredictions
 from epredict.predictors.tasks.classes.predictions import Predictions
 from epredict.predictors.tasks.classes.probability_columns import without_prefix
 from epredict.predictors.tasks.classes.report import Evaluation
-from epredict.predictors.tasks.classes.swaps import swap_notices
+from epredict.predictors.tasks.labelled_rows import rows_with_labels
 from epredict.predictors.tasks.numbers.intervals import Intervals
 from epredict.predictors.tasks.numbers.report import RegressionEvaluation
 from epredict.predictors.warm_up import warm_up

@@ -17,15 +17,14 @@ class Selection(NamedTuple):
     names: list[str]
     guarantee: str
     warnings: list[Notice]
-    # For the standing rule: each row's top probability, and the least that it accepts, if any.
-    confidences: Floats | None = None
+    confidences: Floats
+    # Whether a threshold decides each row alone, and that threshold, unless nothing can reach it.
+    is_standing: bool = False
     threshold: float | None = None
 
     def part(self, rows: slice) -> "Selection":
-        confidences = None if self.confidences is None else self.confidences[rows]
-        return self._replace(
-            labels=self.labels[rows], accepted=self.accepted[rows], confidences=confidences
-        )
+        labels, accepted = self.labels[rows], self.accepted[rows]
+        return self._replace(labels=labels, accepted=accepted, confidences=self.confidences[rows])
 
     def records(self) -> list[dict[str, Any]]:
         columns = self._columns()
@@ -42,4 +41,4 @@ class Selection(NamedTuple):
             "label": [self.names[at] for at in self.labels.tolist()],
             "accepted": self.accepted,
         }
-        return columns if self.confidences is None else columns | {"confidence": self.confidences}
+        return columns | {"confidence": self.confidences} if self.is_standing else columns

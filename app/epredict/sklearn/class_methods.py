@@ -1,21 +1,27 @@
 """What a fitted predictor of classes can be asked, in scikit-learn's terms."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple, overload
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from epredict.arrays import Bools, Floats, Ints
 from epredict.predictors import Evaluation, Policy, Predictions, SetOptions
 from epredict.rule_names import SetRuleName
-from epredict.sklearn.methods import Methods, level, warn
+from epredict.sklearn.frames import frame_like
+from epredict.sklearn.methods import Methods, level, table, warn
 
 
-class Verdicts(NamedTuple):
-    """For each row, a label and whether it may be settled without review."""
-
+class _Pair(NamedTuple):
     labels: Any
     accepted: Bools
+
+
+class Verdicts(_Pair):
+    """For each row, a label and whether it may be settled without review. It unpacks as those."""
+
+    confidences: Floats
+    threshold: float | None
 
 
 class ClassMethods(Methods[Predictions, Evaluation]):
@@ -26,6 +32,8 @@ class ClassMethods(Methods[Predictions, Evaluation]):
 
     After a fit with entities, the promises are about new entities. `groups` then gives each row's
     entity, so that those from training are noticed, and each counts once.
+
+    `as_frame` gives a dataframe with X's index: from the same library as X, or else from pandas.
     """
 
     classes_: Any
@@ -37,16 +45,15 @@ class ClassMethods(Methods[Predictions, Evaluation]):
         batch = self._batch(X)
         return self._classes_at(self._predict(batch, SetOptions()).points)
 
-    def predict_e(self, X: Any, *, groups: Any = None) -> Floats:
+    def predict_e(self, X: Any, *, groups: Any = None, as_frame: bool = False) -> Floats | Any:
         """The evidence against each label, as rows × classes. The true one's has mean at most 1."""
         warn((batch := self._read(X, groups)).warnings)
-        return self._predict(batch, SetOptions()).e_values[:, self._order]
+        return self._by_class(X, self._predict(batch, SetOptions()).e_values, as_frame)
 
-    def predict_p(self, X: Any, *, groups: Any = None) -> Floats:
+    def predict_p(self, X: Any, *, groups: Any = None, as_frame: bool = False) -> Floats | Any:
         """Conformal p-values, as rows × classes. Refused with `cross` or fuzzy groups."""
         warn((batch := self._read(X, groups)).warnings)
-        p_values = self._predict(batch, SetOptions(p_values=True)).p_values
-        return np.asarray(p_values)[:, self._order]
+        return self._by_class(X, self._predict(batch, SetOptions(p_values=True)).p_values, as_frame)
 
     def predict_proba(self, X: Any) -> Floats:
         """The learner's probabilities, averaged over the folds. They carry no guarantee.
@@ -62,18 +69,14 @@ class ClassMethods(Methods[Predictions, Evaluation]):
             mean = _with_top_label(mean, made.points, self._order)
         return mean[:, self._order]
 
-    @overload
     def predict_set(
-        self, X: Any, epsilon: float = ..., set_rule: SetRuleName = ..., *, groups: Any = ...
-    ) -> Bools: ...
-
-    @overload
-    def predict_set(
-        self, X: Any, epsilon: Sequence[float], set_rule: SetRuleName = ..., *, groups: Any = ...
-    ) -> dict[float, Bools]: ...
-
-    def predict_set(
-        self, X: Any, epsilon: Any = 0.05, set_rule: SetRuleName = "bb", *, groups: Any = None
+        self,
+        X: Any,
+        epsilon: float | Sequence[float] = 0.05,
+        set_rule: SetRuleName = "bb",
+        *,
+        groups: Any = None,
+        as_frame: bool = False,
     ) -> Any:
         """Which labels are kept, as rows × classes, with a chance of a miss of at most epsilon.
 
@@ -83,7 +86,7 @@ class ClassMethods(Methods[Predictions, Evaluation]):
         promise on average over a random draw that is fixed for each distinct row.
         """
         return self._at_each_level(
-            X, epsilon, set_rule, groups, lambda made: made.sets[:, self._order]
+            X, epsilon, set_rule, groups, lambda made: self._by_class(X, made.sets, as_frame)
         )
 
     def select(
@@ -94,8 +97,12 @@ class ClassMethods(Methods[Predictions, Evaluation]):
         standing: bool = False,
         delta: float = 0.1,
         groups: Any = None,
-    ) -> Verdicts:
+        as_frame: bool = False,
+    ) -> Verdicts | Any:
         """Each row's `labels`, and which of them are `accepted` without review.
+
+        The result also has each row's `confidences`, and with `standing` the `threshold` that they
+        must reach. That is None if nothing can be accepted.
 
         Among the rows accepted in this one call, the expected share of wrong labels is at most
         `false_discovery_rate`, where accepting nothing counts as none wrong. That does not hold
@@ -113,7 +120,18 @@ class ClassMethods(Methods[Predictions, Evaluation]):
         batch = self._read(X, groups)
         selection = self._predictor.select(batch, options)
         warn(selection.warnings)
-        return Verdicts(self._classes_at(selection.labels), selection.accepted)
+        verdicts = Verdicts(self._classes_at(selection.labels), selection.accepted)
+        verdicts.confidences, verdicts.threshold = selection.confidences, selection.threshold
+        if not as_frame:
+            return verdicts
+        columns = {"label": verdicts.labels, "accepted": verdicts.accepted}
+        columns["confidence"] = verdicts.confidences
+        if standing:
+            columns["threshold"] = np.full(len(batch), verdicts.threshold, np.float64)
+        return frame_like(X, columns)
+
+    def _by_class(self, X: Any, by_label: Any, as_frame: bool) -> Any:
+        return table(X, by_label[:, self._order], self.classes_, as_frame)
 
     def _classes_at(self, labels: Ints) -> Any:
         return self.classes_[self._order.argsort()[labels]]

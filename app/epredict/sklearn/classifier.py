@@ -1,21 +1,30 @@
 """Conformal e-prediction as a scikit-learn estimator."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Literal, Self
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from sklearn.base import ClassifierMixin
+from sklearn.utils.multiclass import check_classification_targets
 
 from epredict.arrays import Floats
-from epredict.conformal import ScoreName, Weighting
-from epredict.predictors import Labels, Outputs
+from epredict.conformal import ScoreName
+from epredict.predictors import Labels, Outputs, Prepared
 from epredict.sklearn.base import ConformalEstimator
-from epredict.sklearn.class_fitting import fit_classes
 from epredict.sklearn.class_methods import ClassMethods
+from epredict.sklearn.classes import classes_of_columns, places_among, prepare_classes
 from epredict.sklearn.columns import plain_value
-from epredict.sklearn.format_1 import upgraded
+from epredict.sklearn.dataset import Dataset
+from epredict.sklearn.forks import unforked
+from epredict.sklearn.inputs import Inputs
+from epredict.sklearn.own_estimator import require_fitted
+from epredict.sklearn.own_score import OwnScore
+from epredict.sklearn.parameters import NameOf, plain
+from epredict.tables import means_missing
 
 
+@dataclass(kw_only=True, repr=False, eq=False)
 class ConformalEClassifier(ClassifierMixin, ConformalEstimator, ClassMethods):  # type: ignore[misc]
     """An e-value against every label, around any classifier or pipeline with `predict_proba`.
 
@@ -31,8 +40,8 @@ class ConformalEClassifier(ClassifierMixin, ConformalEstimator, ClassMethods):  
         its blend of learners, and "text" its learner of free text, for which X may be a list. With
         "probabilities", X holds your own model's output, for rows that must be new to that model.
         Its columns are named as the classes, perhaps after a prefix such as ``p_``, or else are in
-        the order of ``np.unique(y)``. Of two classes one column is enough: the second's, unless it
-        is named as the first.
+        the order of ``np.unique(y)``. Of two classes one column, or a flat array, is enough: the
+        second's, unless a dataframe names it as the first.
     outputs : {"probabilities", "logits"}, default="probabilities"
         For "probabilities": "logits" if X holds logits or log-probabilities. A single such column
         holds log-odds, as from `decision_function`.
@@ -59,7 +68,8 @@ class ConformalEClassifier(ClassifierMixin, ConformalEstimator, ClassMethods):  
         For a built-in learner: the columns to learn from, by name or position. None is all but
         ids, free text and constants.
     group_by : column, list of columns or None, default=None
-        The guarantee also holds for each value of each of these. "y" means the label.
+        The guarantee of e-values and sets also holds for each value of each of these. That of
+        `select` holds only overall. "y" means the label.
     groups : list of dicts or None, default=None
         Further groups, each with a `name`, and conditions in `where` or a `weight_column`, as in
         ``{"name": "old", "where": {"age": {"min": 65}, "site": ["a", "b"]}}``. These are
@@ -113,77 +123,56 @@ class ConformalEClassifier(ClassifierMixin, ConformalEstimator, ClassMethods):  
     array([0])
     """
 
-    def __init__(
-        self,
-        estimator: Any = None,
-        *,
-        outputs: Outputs = "probabilities",
-        prefit: bool = False,
-        method: Literal["split", "cross"] = "cross",
-        folds: int = 5,
-        fold_weights: Weighting = "equal",
-        calibration_fraction: float = 0.25,
-        nonconformity: ScoreName | Callable[[Floats], Floats] = "odds",
-        smoothing: float | None = None,
-        features: Sequence[str | int] | None = None,
-        group_by: str | int | Sequence[str | int] | None = None,
-        groups: Sequence[Mapping[str, Any]] | None = None,
-        duplicates_as_one: bool = False,
-        time_column: str | int | None = None,
-        in_time_order: bool = False,
-        holdout_fraction: float | None = None,
-        random_state: int | np.random.RandomState | np.random.Generator | None = 0,
-        n_jobs: int | None = None,
-    ) -> None:
-        self.estimator = estimator
-        self.outputs = outputs
-        self.prefit = prefit
-        self.method = method
-        self.folds = folds
-        self.fold_weights = fold_weights
-        self.calibration_fraction = calibration_fraction
-        self.nonconformity = nonconformity
-        self.smoothing = smoothing
-        self.features = features
-        self.group_by = group_by
-        self.groups = groups
-        self.duplicates_as_one = duplicates_as_one
-        self.time_column = time_column
-        self.in_time_order = in_time_order
-        self.holdout_fraction = holdout_fraction
-        self.random_state = random_state
-        self.n_jobs = n_jobs
+    outputs: Outputs = "probabilities"
+    nonconformity: ScoreName | Callable[[Floats], Floats] = "odds"
+    smoothing: float | None = None
 
-    def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
-        """Train and calibrate; or only calibrate, with `prefit` or "probabilities".
+    _TASK, _ESTIMATOR = "classification", ("classifier", "predict_proba")
+    _READS_OUTPUTS, _LEARNERS = "probabilities", ("auto", "text")
 
-        As in scikit-learn's `GroupKFold`, `groups` holds each row's entity, such as its patient. An
-        entity's rows then stay together, one of them calibrates, and the guarantees are about a row
-        of a new entity. The default learner leaves out a column of X that equals `groups`; your own
-        estimator must drop it itself. With `prefit`, the entities must be new to the model.
-        `GridSearchCV` and `cross_validate` keep their own `groups` for the splitter: to send them
-        here too, turn on metadata routing and call ``set_fit_request(groups=True)``.
+    def _task_settings(self, name_of: NameOf, column_count: int) -> dict[str, Any]:
+        if plain(self.outputs) == "logits" and self.estimator != self._READS_OUTPUTS:
+            raise ValueError("outputs is for estimator='probabilities'.")
+        score = "odds" if callable(self.nonconformity) else plain(self.nonconformity)
+        return {"score": score, "smoothing": plain(self.smoothing), "outputs": plain(self.outputs)}
 
-        The constructor's `groups` is another thing: parts of the population, such as the elderly,
-        within which the guarantee must hold too.
-        """
-        fitted, self.classes_ = fit_classes(self, self._checked(X, reset=True), y, groups)
-        return self._keep(fitted)
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        super().__setstate__(upgraded(state) if "_learners" in state else state)
+    def _prepare(
+        self, dataset: Dataset, inputs: Inputs, y: Any
+    ) -> tuple[Prepared, Any, dict[Any, int]]:
+        check_classification_targets(y)
+        seen, codes = np.unique(y, return_inverse=True)
+        classes, columns = seen, dict[int, str]()
+        if dataset.spec.learner == self._READS_OUTPUTS:
+            classes, columns = classes_of_columns(seen, dataset.unnamed_columns, inputs.is_frame)
+        elif self.prefit:
+            require_fitted(self.estimator, "classes_")
+            classes = np.asarray(self.estimator.classes_)
+        if len(classes) < 2:
+            raise ValueError("y has only one class; prediction needs at least two.")
+        values, codes = list(map(plain_value, classes)), places_among(classes, seen)[codes]
+        prepared, order = unforked(prepare_classes, dataset, values, codes, columns)
+        # A class that only the held-out rows have is unknown to the predictor.
+        self.classes_, self._order = classes[order >= 0], order[order >= 0]
+        if callable(self.nonconformity):
+            score = OwnScore(self.nonconformity, self._order, prepared.plan.is_grouped)
+            plan = prepared.plan.model_copy(update={"score": score})
+            prepared = prepared.model_copy(update={"plan": plan})
+        return prepared, y, self._places
 
     @property
-    def _learns_from_table(self) -> bool:
-        return isinstance(self.estimator, str | None) and self.estimator != "probabilities"
+    def _places(self) -> dict[Any, int]:
+        return dict(zip(map(plain_value, self.classes_), self._order.tolist(), strict=True))
 
     def _labels(self, y: Any) -> Labels:
-        names = [self._predictor.plan.labels[at] for at in self._order]
-        known = dict(zip(map(plain_value, self.classes_), names, strict=True))
-        values = list(map(plain_value, y))
-        if None in values:
-            raise ValueError(f"y has no label in row {values.index(None) + 1}.")
-        # The mark keeps "1" from passing for the class 1, or "A" for "a".
-        texts = [known.get(value, f"{value!r} (unknown)") for value in values]
-        labels: Labels = self._predictor.task.stored_labels(texts)
-        return labels
+        places, names = self._places, self._predictor.plan.labels
+
+        def spelt(value: Any) -> str | None:
+            if value in places:
+                return names[places[value]]
+            is_missing = value is None or (isinstance(value, str) and means_missing(value))
+            # The mark keeps "1" from passing for the class 1, or "A" for "a".
+            return value if is_missing else f"{value!r} (unknown)"
+
+        numbers: dict[Any, int] = {}
+        rows = [numbers.setdefault(plain_value(value), len(numbers)) for value in y]
+        return super()._labels(np.array(list(map(spelt, numbers)), object))[rows]

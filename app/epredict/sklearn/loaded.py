@@ -12,7 +12,6 @@ from epredict.predictors import (
     Batch,
     Evaluation,
     Intervals,
-    Labels,
     Predictions,
     Predictor,
     PredictorFile,
@@ -21,14 +20,15 @@ from epredict.predictors import (
     training_values,
 )
 from epredict.sklearn.class_methods import ClassMethods
-from epredict.sklearn.columns import column_names, plain_column, plain_row, plain_rows
-from epredict.sklearn.methods import Made, Methods, Report
+from epredict.sklearn.columns import plain_row
+from epredict.sklearn.inputs import Inputs, as_table
+from epredict.sklearn.methods import Made, Methods, Report, read_columns
 from epredict.sklearn.number_methods import NumberMethods
 from epredict.tables import match_names, resolve_column, unique_names
 
 
 def load(path: str | os.PathLike[str]) -> Any:
-    """Load a file from `epredict fit` or from a service. It gives the answers that it gave there.
+    """Load a file from `save`, `epredict fit` or a service. It gives the same answers as there.
 
     The result has the predict methods of `ConformalEClassifier`, or for regression those of
     `ConformalERegressor`, with `evaluate`. They take a dataframe or a list of dicts, whose columns
@@ -46,18 +46,23 @@ def load(path: str | os.PathLike[str]) -> Any:
 class _Loaded(Methods[Made, Report]):
     def __init__(self, file: PredictorFile) -> None:
         self._file, self._predictor = file, Predictor.of(file)
-        self.feature_names_in_ = np.array(file.plan.columns, object)
+        names = file.plan.columns
+        # An estimator names an array's columns by their positions, and saves no dataset's hash.
+        self._has_positions = not file.dataset_sha256 and all(map(str.isdecimal, names))
+        in_order = sorted(names, key=int) if self._has_positions else names
+        self.feature_names_in_ = np.array(in_order, object)
         self.training_values_ = training_values(file.plan, file.keeps_truths)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _from_plain_data, (self._file.model_dump(),)
 
     def _batch(self, X: Any) -> Batch:
-        wanted = self._predictor.plan.columns
+        wanted = self.feature_names_in_.tolist()
         if isinstance(X, list | tuple) and X and all(isinstance(row, Mapping) for row in X):
             return self._predictor.read(list(map(plain_row, X)))
-        names = unique_names(column_names(X))[0]
-        if hasattr(X, "columns"):
+        inputs = Inputs(as_table(X, getattr(X, "dtype", object)) if len(wanted) == 1 else X)
+        names = unique_names(inputs.names)[0]
+        if inputs.is_frame or (self._has_positions and set(wanted) <= set(names)):
             entity = self._predictor.plan.entity_column
             wanted += [entity] if entity and match_names([entity], names) != [None] else []
             positions = {name: names.index(resolve_column(name, names)) for name in wanted}
@@ -68,12 +73,7 @@ class _Loaded(Methods[Made, Report]):
                 f"X must be a dataframe, a list of dicts, or an array of rows with {len(wanted)} "
                 "columns in the order of feature_names_in_."
             )
-        return self._predictor.read(plain_rows(X, positions))
-
-    def _labels(self, y: Any) -> Labels:
-        column = self._predictor.plan.label_column
-        labels: Labels = self._predictor.task.read_labels([{column: v} for v in plain_column(y)])
-        return labels
+        return read_columns(self._predictor, inputs.columns(positions), len(inputs))
 
 
 class LoadedClassifier(_Loaded[Predictions, Evaluation], ClassMethods):

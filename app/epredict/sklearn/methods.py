@@ -3,14 +3,16 @@
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from decimal import Decimal
 from numbers import Real
 from typing import Any, Generic, TypeVar, cast, get_args
 
-from epredict.errors import Notice
-from epredict.predictors import Batch, Labels, Predictor, SetOptions, evaluate
+from epredict.errors import InvalidInput, Notice
+from epredict.predictors import Batch, Labels, Predictor, SetOptions, evaluate, rows_with_labels
 from epredict.rule_names import SetRuleName
-from epredict.sklearn.columns import plain_groups, plain_labels
+from epredict.sklearn.columns import plain_column, plain_groups, plain_labels, without_infinities
+from epredict.sklearn.frames import frame_like
 from epredict.sklearn.parameters import plain
 
 Made = TypeVar("Made")
@@ -29,18 +31,26 @@ class Methods(ABC, Generic[Made, Report]):
         *,
         groups: Any = None,
     ) -> Report:
-        """The service's report on labelled rows: coverage, sizes or widths, and more, as a dict."""
-        options, batch = _options(epsilon, set_rule), self._read(X, groups)
-        batch.labels = labels = self._labels(plain_labels(y))
-        if len(labels.present) != len(batch) or not labels.present.all():
-            raise ValueError(f"y must hold one label for each of the {len(batch):,} rows of X.")
-        batch.warnings += self._predictor.task.label_notices(labels, whole_file=False)
+        """The service's report on labelled rows: coverage, sizes or widths, and more, as a dict.
+
+        Rows whose label is missing, or a text such as "NA" that is no class, are left out.
+        """
+        options, batch = _options(epsilon, set_rule), self._read(X, groups, () if y is None else y)
+        rows, unlabelled = rows_with_labels(batch.true_labels, "y")
+        batch = batch[rows] if unlabelled else batch
+        unknown = self._predictor.task.label_notices(batch.true_labels, whole_file=False)
+        batch.warnings += unknown + unlabelled
         report = evaluate(self._predictor, batch, options)
         warn(report["warnings"])
         return cast(Report, report)
 
-    def _read(self, X: Any, groups: Any) -> Batch:
+    def _read(self, X: Any, groups: Any = None, y: Any = None) -> Batch:
+        """The rows, with the outputs of any model of the user's own, and any labels."""
         batch = self._batch(X)
+        if y is not None:
+            if len(y := plain_labels(y)) != len(batch):
+                raise ValueError(f"y must hold one label for each of the {len(batch):,} rows of X.")
+            batch.labels = self._labels(y)
         if groups is not None:
             if (reader := self._predictor.schema.entities) is None:
                 raise ValueError("groups names entities, and this was fitted without any.")
@@ -53,8 +63,11 @@ class Methods(ABC, Generic[Made, Report]):
     @abstractmethod
     def _batch(self, X: Any) -> Batch: ...
 
-    @abstractmethod
-    def _labels(self, y: Any) -> Labels: ...
+    def _labels(self, y: Any) -> Labels:
+        name = self._predictor.plan.label_column
+        rows = [{name: value} for value in plain_column(y)]
+        labels: Labels = self._predictor.task.read_labels(rows)
+        return labels
 
     def _predict(self, batch: Batch, options: SetOptions) -> Made:
         return cast(Made, self._predictor.predict(batch, options))
@@ -73,6 +86,22 @@ class Methods(ABC, Generic[Made, Report]):
             results[options.epsilon] = take(self._predict(batch, options))
             warn(self._predictor.set_notices(batch, options), depth=4)
         return results if is_several else results[wanted[0].epsilon]
+
+
+def read_columns(predictor: Predictor, columns: dict[str, Any], row_count: int) -> Batch:
+    # Looking for infinities first would slow every call.
+    with suppress(InvalidInput):
+        # If it takes no columns, empty rows still give their number.
+        return predictor.read(columns or [{}] * row_count)
+    finite, notices = without_infinities(columns)
+    batch = predictor.read(finite)
+    batch.warnings += notices.values()
+    return batch
+
+
+def table(X: Any, values: Any, names: Iterable[Any], as_frame: bool) -> Any:
+    """An answer of rows × `names`, in the form that was asked for."""
+    return frame_like(X, dict(zip(names, values.T, strict=True))) if as_frame else values
 
 
 def warn(notices: Iterable[Notice], depth: int = 3) -> None:

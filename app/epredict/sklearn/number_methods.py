@@ -1,14 +1,14 @@
 """What a fitted predictor of numbers can be asked, in scikit-learn's terms."""
 
 from collections.abc import Sequence
-from typing import Any, overload
+from typing import Any
 
 import numpy as np
 
 from epredict.arrays import Floats
-from epredict.predictors import Intervals, RegressionEvaluation, SetOptions
+from epredict.predictors import Intervals, Labels, RegressionEvaluation, SetOptions
 from epredict.rule_names import SetRuleName
-from epredict.sklearn.methods import Methods, warn
+from epredict.sklearn.methods import Methods, table, warn
 
 
 class NumberMethods(Methods[Intervals, RegressionEvaluation]):
@@ -16,13 +16,17 @@ class NumberMethods(Methods[Intervals, RegressionEvaluation]):
 
     With "gaussian" it assumes that model instead. After a fit with entities, the promises are about
     new entities. `groups` then gives each row's entity, so that those from training are noticed.
+
+    `as_frame` gives a dataframe with X's index: from the same library as X, or else from pandas.
     """
 
     def predict(self, X: Any) -> Floats:
         """The point prediction: the mean of the folds' own."""
         return self._predict(self._batch(X), SetOptions()).values
 
-    def predict_e(self, X: Any, candidates: Any, *, groups: Any = None) -> Floats:
+    def predict_e(
+        self, X: Any, candidates: Any, *, groups: Any = None, as_frame: bool = False
+    ) -> Floats | Any:
         """The evidence against each of the `candidates` in each row, as rows × candidates.
 
         The true value's e-value has mean at most 1.
@@ -31,20 +35,17 @@ class NumberMethods(Methods[Intervals, RegressionEvaluation]):
         if values.ndim > 1 or not np.isfinite(values).all():
             raise ValueError("candidates must be a finite number, or a flat list of them.")
         warn((batch := self._read(X, groups)).warnings)
-        return self._predict(batch, SetOptions(candidates=tuple(values.tolist()))).e_values
-
-    @overload
-    def predict_interval(
-        self, X: Any, epsilon: float = ..., set_rule: SetRuleName = ..., *, groups: Any = ...
-    ) -> Floats: ...
-
-    @overload
-    def predict_interval(
-        self, X: Any, epsilon: Sequence[float], set_rule: SetRuleName = ..., *, groups: Any = ...
-    ) -> dict[float, Floats]: ...
+        options = SetOptions(candidates=tuple(values.tolist()))
+        return table(X, self._predict(batch, options).e_values, options.candidates, as_frame)
 
     def predict_interval(
-        self, X: Any, epsilon: Any = 0.05, set_rule: SetRuleName = "bb", *, groups: Any = None
+        self,
+        X: Any,
+        epsilon: float | Sequence[float] = 0.05,
+        set_rule: SetRuleName = "bb",
+        *,
+        groups: Any = None,
+        as_frame: bool = False,
     ) -> Any:
         """Rows × (low, high), with a chance of a miss of at most epsilon. An end may be infinite.
 
@@ -53,4 +54,17 @@ class NumberMethods(Methods[Intervals, RegressionEvaluation]):
         last two take no fuzzy groups, and need an epsilon chosen before looking; the very last
         keeps its promise on average over a random draw that is fixed for each distinct row.
         """
-        return self._at_each_level(X, epsilon, set_rule, groups, lambda made: made.ends)
+        return self._at_each_level(
+            X,
+            epsilon,
+            set_rule,
+            groups,
+            lambda made: table(X, made.ends, ("low", "high"), as_frame),
+        )
+
+    def _labels(self, y: Any) -> Labels:
+        if y.dtype == object:
+            return super()._labels(y)
+        # As one column, which is far quicker.
+        labels: Labels = self._predictor.task.read_labels({self._predictor.plan.label_column: y})
+        return labels

@@ -1,103 +1,134 @@
 """An estimator's parameters, however they are spelt, as the service's settings."""
 
-from collections.abc import Callable, Mapping
+from abc import abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
 from numbers import Integral
-from typing import Any
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 from pydantic import ValidationError
+from sklearn.base import BaseEstimator
 
+from epredict.conformal import Weighting
 from epredict.learners import TaskName
 from epredict.message_format import listed
-from epredict.predictors import PredictorSpec
+from epredict.predictors import TRAINED_BEFORE, TRAINED_BY_CALLER, PredictorSpec
 from epredict.tables import NARROW_FLOATS, as_decimals
+
+# From a column's name or position, and the parameter that gave it, to its name in the table.
+NameOf = Callable[[Any, str], str]
 
 LABEL = "y"
 _OWN_NAMES = {"score": "nonconformity", "seed": "random_state"}
-_SHARED = ("method", "folds", "fold_weights", "calibration_fraction", "duplicates_as_one")
-# For each task: what `estimator` is, the method that it needs, and the names that stand for one.
-_MODELS = {
-    "classification": ("classifier", "predict_proba", ["auto", "text", "probabilities"]),
-    "regression": ("regressor", "predict", ["auto", "text", "predictions", "gaussian"]),
-}
+_AS_GIVEN = ("folds", "fold_weights", "calibration_fraction", "duplicates_as_one", "in_time_order")
+
+
+@dataclass(repr=False, eq=False)
+class Settings(BaseEstimator):  # type: ignore[misc]
+    """The parameters of both estimators. A pickle that lacks a later one finds its default here."""
+
+    estimator: Any = None
+    _: KW_ONLY
+    prefit: bool = False
+    method: Literal["split", "cross"] = "cross"
+    folds: int = 5
+    fold_weights: Weighting = "equal"
+    calibration_fraction: float = 0.25
+    features: Sequence[str | int] | None = None
+    group_by: str | int | Sequence[str | int] | None = None
+    groups: Sequence[Mapping[str, Any]] | None = None
+    duplicates_as_one: bool = False
+    time_column: str | int | None = None
+    in_time_order: bool = False
+    holdout_fraction: float | None = None
+    random_state: int | np.random.RandomState | np.random.Generator | None = 0
+    n_jobs: int | None = None
+
+    _TASK: ClassVar[TaskName]
+    # What the user's estimator is, and the method that it needs.
+    _ESTIMATOR: ClassVar[tuple[str, str]]
+    # The learners that `estimator` may name: the one that reads a model's output, and the others.
+    _READS_OUTPUTS: ClassVar[str]
+    _LEARNERS: ClassVar[tuple[str, ...]]
+
+    @property
+    def _is_built_in(self) -> bool:
+        return isinstance(self.estimator, str | None)
+
+    @abstractmethod
+    def _task_settings(self, name_of: NameOf, column_count: int) -> dict[str, Any]:
+        """The settings that only this task has."""
 
 
 def spec_of(
-    estimator: Any, task: TaskName, own_names: list[str], names: list[str], label: str
+    settings: Settings, own_names: list[str], names: list[str], label: str
 ) -> PredictorSpec:
     """Checked settings. X's columns have `own_names`, and become `names` in the table."""
-    given = {name: plain(getattr(estimator, name)) for name in _SHARED}
-    if given["method"] not in ("split", "cross"):
-        raise ValueError(f"method must be 'split' or 'cross', not {estimator.method!r}.")
-    _check_model_settings(estimator, task)
 
     def name_of(column: Any, parameter: str) -> str:
-        return [*names, label][_position(column, own_names, parameter)]
+        return [*names, label][_position(plain(column), own_names, parameter)]
 
-    if task == "regression":
-        given |= _own_model_settings(estimator, own_names, name_of)
-    else:
-        score = "odds" if callable(estimator.nonconformity) else plain(estimator.nonconformity)
-        given |= {"score": score, "smoothing": plain(estimator.smoothing)}
-        given["outputs"] = plain(estimator.outputs)
-        if given["outputs"] == "logits" and estimator.estimator != "probabilities":
-            raise ValueError("outputs is for estimator='probabilities'.")
-    given |= {
-        "features": None
-        if estimator.features is None
-        else [name_of(column, "features") for column in _listed(estimator.features)],
-        "seed": _seed(estimator.random_state),
-        "group_by": [name_of(column, "group_by") for column in _listed(estimator.group_by)],
-        "groups": [_group(group, name_of) for group in _listed(_in_decimals(estimator.groups))],
-        "in_time_order": plain(estimator.in_time_order),
+    _check_model_settings(settings)
+    given = {name: plain(getattr(settings, name)) for name in _AS_GIVEN}
+    given |= settings._task_settings(name_of, len(names)) | {
+        "seed": _seed(settings.random_state),
+        "group_by": [name_of(column, "group_by") for column in _listed(settings.group_by)],
+        "groups": [_group(group, name_of) for group in _listed(_in_decimals(settings.groups))],
     }
-    if isinstance(estimator.estimator, str) and estimator.estimator in ("auto", "text"):
-        given["learner"] = estimator.estimator
-    if estimator.time_column is not None:
-        given["time_column"] = name_of(plain(estimator.time_column), "time_column")
-    if estimator.holdout_fraction is not None:
-        given["holdout_fraction"] = plain(estimator.holdout_fraction)
+    if settings.features is not None:
+        given["features"] = [name_of(column, "features") for column in _listed(settings.features)]
+    if settings.time_column is not None:
+        given["time_column"] = name_of(settings.time_column, "time_column")
+    if settings.holdout_fraction is not None:
+        given["holdout_fraction"] = plain(settings.holdout_fraction)
     try:
-        return PredictorSpec(label_column=label, task=task, **given)
+        spec = PredictorSpec(label_column=label, task=settings._TASK, **given)
     except ValidationError as error:
         found = error.errors()[0]
         name, *inside = found["loc"]
         place = "".join([_OWN_NAMES.get(str(name), str(name)), *(f"[{p!r}]" for p in inside[:3])])
         raise ValueError(f"{place}: {found['msg']}; got {found['input']!r}.") from None
+    own = TRAINED_BEFORE if settings.prefit else TRAINED_BY_CALLER
+    spec.learner = settings.estimator if settings._is_built_in else own
+    # These have one way to calibrate.
+    if spec.learner not in (TRAINED_BEFORE, settings._READS_OUTPUTS, "gaussian"):
+        spec.method = plain(settings.method)
+    return spec
 
 
-def _own_model_settings(
-    estimator: Any, own_names: list[str], name_of: Callable[[Any, str], str]
-) -> dict[str, Any]:
-    """For a regression model that was trained elsewhere."""
-    reads_them = isinstance(estimator.estimator, str) and estimator.estimator == "predictions"
-    columns = {
-        name: plain(getattr(estimator, name)) for name in ("prediction_column", "scale_column")
-    }
-    if estimator.knee is not None and not (reads_them or estimator.prefit):
-        raise ValueError("knee is for prefit=True or 'predictions'. Otherwise it is learned.")
-    if not reads_them and set(columns.values()) != {None}:
-        raise ValueError("prediction_column and scale_column are for estimator='predictions'.")
-    if reads_them and columns["prediction_column"] is None:
-        columns["prediction_column"] = 0 if len(own_names) == 1 else "prediction"
-    named = {name: name_of(column, name) for name, column in columns.items() if column is not None}
-    return named | {"knee": plain(estimator.knee)}
+def check_fit_params(settings: Settings, given: dict[str, Any], row_count: int) -> dict[str, Any]:
+    """Returns those that are not None."""
+    params = {name: value for name, value in given.items() if value is not None}
+    if params and (settings.prefit or settings._is_built_in):
+        is_trained = settings.prefit or settings.estimator == settings._READS_OUTPUTS
+        reason = "this model is trained already" if is_trained else "built-in learners take none"
+        raise ValueError(
+            f"{listed(params)} cannot be used: fit parameters go to an estimator of your own as it "
+            f"learns, and {reason}. They never weight the calibration."
+        )
+    for name in (name for name in params if name.endswith("sample_weight")):
+        if (shape := np.asarray(params[name]).shape) not in ((), (row_count,)):
+            raise ValueError(f"{name} has the shape {shape}, and X has {row_count:,} rows.")
+    return params
 
 
-def _check_model_settings(estimator: Any, task: TaskName) -> None:
-    model, jobs, (kind, method, names) = estimator.estimator, plain(estimator.n_jobs), _MODELS[task]
-    if isinstance(model, str) and model not in names:
+def _check_model_settings(settings: Settings) -> None:
+    model, jobs, (kind, method) = settings.estimator, plain(settings.n_jobs), settings._ESTIMATOR
+    if plain(settings.method) not in ("split", "cross"):
+        raise ValueError(f"method must be 'split' or 'cross', not {settings.method!r}.")
+    if isinstance(model, str) and model not in (
+        names := [*settings._LEARNERS, settings._READS_OUTPUTS]
+    ):
         raise ValueError(f"estimator must be a {kind}, {listed(names)} or None, not {model!r}.")
-    if not isinstance(model, str | None) and not hasattr(model, method):
+    if not settings._is_built_in and not hasattr(model, method):
         raise ValueError(f"The estimator {type(model).__name__} has no {method}.")
-    if not isinstance(plain(estimator.prefit), bool):
-        raise ValueError(f"prefit must be True or False, not {estimator.prefit!r}.")
-    takes_features = model is None or (
-        isinstance(model, str) and model in ("auto", "text", "gaussian")
-    )
-    if estimator.prefit and takes_features:
+    if not isinstance(plain(settings.prefit), bool):
+        raise ValueError(f"prefit must be True or False, not {settings.prefit!r}.")
+    takes_features = settings._is_built_in and model != settings._READS_OUTPUTS
+    if settings.prefit and takes_features:
         raise ValueError("prefit=True needs an estimator that is fitted already.")
-    if not takes_features and estimator.features is not None:
+    if not takes_features and settings.features is not None:
         raise ValueError("features is for built-in learners. An estimator is given all of X.")
     if jobs is not None and (type(jobs) is not int or jobs == 0):
         raise ValueError(f"n_jobs must be None or a whole number other than 0, not {jobs!r}.")
@@ -159,7 +190,7 @@ def _position(column: Any, names: list[str], parameter: str) -> int:
     return [*names, LABEL].index(column)
 
 
-def _group(group: Any, name_of: Callable[[Any, str], str]) -> dict[str, Any]:
+def _group(group: Any, name_of: NameOf) -> dict[str, Any]:
     if not isinstance(group, dict) or not isinstance(group.get("where", {}), dict):
         raise ValueError(
             "groups takes dicts such as {'name': 'old', 'where': {'age': {'min': 65}}}, "

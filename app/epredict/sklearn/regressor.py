@@ -1,18 +1,24 @@
 """Conformal e-prediction of numbers as a scikit-learn estimator."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, Literal, Self
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from sklearn.base import RegressorMixin
+from sklearn.utils.validation import assert_all_finite
 
-from epredict.conformal import Weighting
-from epredict.predictors import Labels
+from epredict.predictors import TRAINED_BEFORE, Prepared
 from epredict.sklearn.base import ConformalEstimator
-from epredict.sklearn.number_fitting import fit_numbers, numbers_of
+from epredict.sklearn.dataset import Dataset
+from epredict.sklearn.forks import unforked
+from epredict.sklearn.inputs import Inputs
 from epredict.sklearn.number_methods import NumberMethods
+from epredict.sklearn.own_estimator import require_fitted
+from epredict.sklearn.parameters import NameOf, plain
+from epredict.tables import NARROW_FLOATS
 
 
+@dataclass(kw_only=True, repr=False, eq=False)
 class ConformalERegressor(RegressorMixin, ConformalEstimator, NumberMethods):  # type: ignore[misc]
     """An interval, and an e-value against any value, around any regressor or pipeline.
 
@@ -43,7 +49,8 @@ class ConformalERegressor(RegressorMixin, ConformalEstimator, NumberMethods):  #
     calibration_fraction : float, default=0.25
         For "split": the share of the rows that calibrate.
     prediction_column : column or None, default=None
-        For "predictions": by name or position. None is the column "prediction", or the only one.
+        For "predictions": by name or position. None is the column "prediction", or the only one,
+        which may be a flat array.
     scale_column : column or None, default=None
         For "predictions": positive numbers in proportion to each row's likely error.
     knee : float or None, default=None
@@ -53,7 +60,8 @@ class ConformalERegressor(RegressorMixin, ConformalEstimator, NumberMethods):  #
         With None or "gaussian": the columns to learn from, by name or position. None is all but
         ids, free text and constants.
     group_by : column, list of columns or None, default=None
-        The guarantee also holds for each value of each of these. No group may depend on y.
+        The guarantee of e-values and intervals also holds for each value of each of these. No
+        group may depend on y.
     groups : list of dicts or None, default=None
         Further groups, each with a `name`, and conditions in `where` or a `weight_column`, as in
         ``{"name": "old", "where": {"age": {"min": 65}}}``. These are not the `groups` of `fit`.
@@ -96,59 +104,41 @@ class ConformalERegressor(RegressorMixin, ConformalEstimator, NumberMethods):  #
     array([[False,  True]])
     """
 
-    def __init__(
-        self,
-        estimator: Any = None,
-        *,
-        prefit: bool = False,
-        method: Literal["split", "cross"] = "cross",
-        folds: int = 5,
-        fold_weights: Weighting = "equal",
-        calibration_fraction: float = 0.25,
-        prediction_column: str | int | None = None,
-        scale_column: str | int | None = None,
-        knee: float | None = None,
-        features: Sequence[str | int] | None = None,
-        group_by: str | int | Sequence[str | int] | None = None,
-        groups: Sequence[Mapping[str, Any]] | None = None,
-        duplicates_as_one: bool = False,
-        time_column: str | int | None = None,
-        in_time_order: bool = False,
-        holdout_fraction: float | None = None,
-        random_state: int | np.random.RandomState | np.random.Generator | None = 0,
-        n_jobs: int | None = None,
-    ) -> None:
-        self.estimator = estimator
-        self.prefit = prefit
-        self.method = method
-        self.folds = folds
-        self.fold_weights = fold_weights
-        self.calibration_fraction = calibration_fraction
-        self.prediction_column = prediction_column
-        self.scale_column = scale_column
-        self.knee = knee
-        self.features = features
-        self.group_by = group_by
-        self.groups = groups
-        self.duplicates_as_one = duplicates_as_one
-        self.time_column = time_column
-        self.in_time_order = in_time_order
-        self.holdout_fraction = holdout_fraction
-        self.random_state = random_state
-        self.n_jobs = n_jobs
+    prediction_column: str | int | None = None
+    scale_column: str | int | None = None
+    knee: float | None = None
 
-    def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
-        """Train and calibrate; or only calibrate, with `prefit` or "predictions".
+    _TASK, _ESTIMATOR = "regression", ("regressor", "predict")
+    _READS_OUTPUTS, _LEARNERS = "predictions", ("auto", "text", "gaussian")
 
-        `groups` holds each row's entity, such as its patient, as for `ConformalEClassifier.fit`.
-        """
-        return self._keep(fit_numbers(self, self._checked(X, reset=True), y, groups))
+    def _task_settings(self, name_of: NameOf, column_count: int) -> dict[str, Any]:
+        reads_outputs = self._is_built_in and self.estimator == self._READS_OUTPUTS
+        columns = {"prediction_column": self.prediction_column, "scale_column": self.scale_column}
+        columns = {name: column for name, column in columns.items() if column is not None}
+        if self.knee is not None and not (reads_outputs or self.prefit):
+            raise ValueError("knee is for prefit=True or 'predictions'. Otherwise it is learned.")
+        if reads_outputs:
+            columns.setdefault("prediction_column", 0 if column_count == 1 else "prediction")
+        elif columns:
+            raise ValueError("prediction_column and scale_column are for estimator='predictions'.")
+        named = {name: name_of(column, name) for name, column in columns.items()}
+        return named | {"knee": plain(self.knee)}
 
-    @property
-    def _learns_from_table(self) -> bool:
-        return isinstance(self.estimator, str | None)
-
-    def _labels(self, y: Any) -> Labels:
-        column = self._predictor.plan.label_column
-        labels: Labels = self._predictor.task.read_labels({column: numbers_of(y)})
-        return labels
+    def _prepare(
+        self, dataset: Dataset, inputs: Inputs, y: Any
+    ) -> tuple[Prepared, Any, dict[Any, int]]:
+        if y.dtype.kind in "mM":
+            raise ValueError(
+                "y holds dates or lengths of time. Give them as numbers, such as days."
+            )
+        try:
+            numbers = np.asarray(y, None if y.dtype in NARROW_FLOATS else np.float64)
+        except (TypeError, ValueError) as error:
+            raise ValueError(
+                f"y must hold numbers ({error}). For classes, use ConformalEClassifier."
+            ) from None
+        assert_all_finite(numbers, input_name="y")
+        if dataset.spec.learner == TRAINED_BEFORE:
+            require_fitted(self.estimator)
+        prepared = unforked(dataset.prepare, numbers, "number")
+        return prepared, prepared.labels, {}

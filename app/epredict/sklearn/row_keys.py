@@ -10,35 +10,14 @@ import numpy as np
 from scipy import sparse
 from sklearn.utils import _safe_indexing
 
-from epredict.arrays import Bools, Floats
+from epredict.arrays import Floats
 from epredict.conformal import row_hashes
-from epredict.sklearn.columns import column_names, plain_columns
 
 
 def row_keys(data: Any) -> Floats:
     """One float for each row, which depends on that row's values alone, and not on their dtype."""
     hashes = np.concatenate(list(map(row_hashes, _matrices(data))))
     return np.asarray(hashes >> 12, np.float64)
-
-
-def as_features(data: Any) -> tuple[Floats, Bools]:
-    """A table as learners take it, and which columns are categories. Anything else has none."""
-    if sparse.issparse(data) or not column_names(data):
-        count = data.shape[0] if hasattr(data, "shape") else len(data)
-        return np.empty((count, 0)), np.empty(0, np.bool_)
-    has_text = [own.dtype == object and str in set(map(type, own)) for own in _columns(data)]
-    return feature_matrix(data), np.array(has_text)
-
-
-def feature_matrix(data: Any) -> Floats:
-    """Numbers as they are, and a key for any other value."""
-    return np.column_stack(list(map(_column_numbers, _columns(data))))
-
-
-def _columns(data: Any) -> list[Any]:
-    positions = {str(place): place for place in range(len(column_names(data)))}
-    columns = plain_columns(data, positions).values()
-    return [np.array(own, object) if isinstance(own, list) else own for own in columns]
 
 
 def _matrices(data: Any) -> list[Floats]:
@@ -50,7 +29,7 @@ def _matrices(data: Any) -> list[Floats]:
         return [np.array([[_key(indices[at].tobytes() + rows.data[at].tobytes())] for at in spans])]
     if hasattr(data, "columns"):
         columns = (np.asarray(_safe_indexing(data, at, axis=1)) for at in range(data.shape[1]))
-        return [np.column_stack([np.empty((len(data), 0)), *map(_column_numbers, columns)])]
+        return [np.column_stack([np.empty((len(data), 0)), *map(column_numbers, columns)])]
     if not isinstance(next(iter(data)), str | bytes):
         # Rows of different lengths make no array.
         with suppress(ValueError):
@@ -59,7 +38,7 @@ def _matrices(data: Any) -> list[Floats]:
     return [np.array(list(run)) for _, run in groupby(map(_row_numbers, data), len)]
 
 
-def _column_numbers(values: Any) -> Floats:
+def column_numbers(values: Any) -> Floats:
     # NumPy counts a length of time as an integer, but cannot make a float of it.
     values = values.astype(np.int64) if values.dtype.kind == "m" else values
     is_numeric = values.dtype.kind in "biuf"

@@ -48,6 +48,13 @@ class Reader:
 
     def read_columns(self, columns: dict[str, Any]) -> EncodedRows:
         """Arrays of numbers, or lists of plain values. A few words among numbers are missing."""
+        arrays = [columns[name] for name in self._names]
+        are_plain = arrays and not (self._coded or self._were_float32)
+        if are_plain and all(isinstance(a, np.ndarray) and a.dtype == np.float64 for a in arrays):
+            # All at once, since a row of a thousand probabilities takes milliseconds otherwise.
+            matrix = np.add(np.array(arrays).T, 0.0, order="C")
+            if not np.isinf(matrix).any():
+                return EncodedRows(matrix)
         count = len(next(iter(columns.values())))
         encoded = EncodedRows(np.empty((count, len(self._names))))
         for index, reader in enumerate(self._readers):

@@ -40,7 +40,8 @@ class Batched(SelectRule):
     def decide(self, proposals: Proposals, warnings: list[Notice]) -> Selection:
         accepted = self._accept(proposals)
         warnings = warnings + self._notices(accepted)
-        return Selection(proposals.values, accepted, self.plan.labels, self.guarantee, warnings)
+        decided = proposals.values, accepted, self.plan.labels
+        return Selection(*decided, self.guarantee, warnings, proposals.confidences)
 
     @cached_property
     def guarantee(self) -> str:

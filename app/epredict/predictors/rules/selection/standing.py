@@ -27,7 +27,7 @@ class Standing(SelectRule):
         sureness, threshold = proposals.confidences, self._threshold
         warnings = warnings + ([self._no_threshold()] if threshold is None else [])
         decided = proposals.values, reaches(sureness, threshold), self.plan.labels
-        return Selection(*decided, self.guarantee, warnings, sureness, threshold)
+        return Selection(*decided, self.guarantee, warnings, sureness, True, threshold)
 
     @cached_property
     def guarantee(self) -> str:
