@@ -78,7 +78,7 @@ def test_a_length_of_time_is_its_seconds(kind):
     assert model.predict_e(X).tolist() == model.predict_e(seconds).tolist() == e_values(seconds)
 
 
-def test_an_older_pickle_still_reads_nanoseconds():
+def test_an_older_pickle_still_reads_nanoseconds(tmp_path):
     nanoseconds = pd.DataFrame({"wait": (1e9 * SIGNAL).astype(np.int64)})
     model = ConformalEClassifier(method="split").fit(nanoseconds, Y)
     state, older = model.__getstate__(), ConformalEClassifier()
@@ -86,6 +86,8 @@ def test_an_older_pickle_still_reads_nanoseconds():
     older.__setstate__(state)
     waits = nanoseconds.astype("timedelta64[ns]")
     assert pickle.loads(pickle.dumps(older)).predict_e(waits).tolist() == e_values(nanoseconds)
+    with pytest.warns(UserWarning, match="reads them in seconds"):
+        older.save(tmp_path / "file")
 
 
 @pytest.mark.parametrize("estimator", [None, "text"])

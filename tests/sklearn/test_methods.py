@@ -127,6 +127,8 @@ def test_a_class_that_no_calibration_row_has_keeps_its_column():
         (["dog", "eel", "cat"], ["Dog", "EEL", "cat"]),
         (["3.10", "3.2", "3.1"], ["3.10", "3.2", "3.1"]),
         ([2.0, 1.0, 0.0], [2, 1, 0]),
+        ([2.0, 1.0, 0.0], ["p_2", "p_1", "p_0"]),
+        ([True, False], [1, 0]),
     ],
 )
 def test_each_column_of_probabilities_finds_its_class(classes, columns):

@@ -15,7 +15,7 @@ from xgboost import XGBClassifier, XGBRegressor
 
 from epredict import ConformalEClassifier, ConformalERegressor, load
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning", "ignore:The argument 'eval_set'")
 
 XGB = {"n_estimators": 15, "n_jobs": 1, "enable_categorical": True}
 LGBM = {"n_estimators": 30, "n_jobs": 1, "verbose": -1}
@@ -57,18 +57,18 @@ def test_classifiers_take_any_labels_categories_and_weights(estimator, names):
 
 
 @pytest.mark.parametrize(
-    "estimator",
+    ("estimator", "params"),
     [
-        XGBClassifier(**XGB, early_stopping_rounds=2),
-        LGBMClassifier(**LGBM),
-        CatBoostClassifier(**CAT, early_stopping_rounds=2),
+        (XGBClassifier(**XGB, early_stopping_rounds=2), {"sample_weight_eval_set": [np.ones(100)]}),
+        (LGBMClassifier(**LGBM), {"eval_sample_weight": [np.ones(100)]}),
+        (CatBoostClassifier(**CAT), {"early_stopping_rounds": 2}),
     ],
     ids=["xgboost", "lightgbm", "catboost"],
 )
-def test_a_class_that_a_fold_lacks_keeps_its_column_while_stopping_early(estimator):
+def test_a_class_that_a_fold_lacks_keeps_its_column_while_stopping_early(estimator, params):
     y, aside = (graded(own, ["a", "c", "d"]) for own in (AMOUNTS, ASIDE_AMOUNTS))
     y[0] = "b"
-    model = ConformalEClassifier(estimator, folds=2).fit(X, y, eval_set=[(ASIDE, aside)])
+    model = ConformalEClassifier(estimator, folds=2).fit(X, y, eval_set=[(ASIDE, aside)], **params)
     assert model.classes_.tolist() == ["a", "b", "c", "d"]
     assert model.score(NEW, graded(NEW_AMOUNTS, ["a", "c", "d"])) > 0.8
     assert model.predict_proba(NEW).mean(axis=0).argmin() == 1

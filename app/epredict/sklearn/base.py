@@ -1,6 +1,7 @@
 """What the classifier and the regressor share: fitting, reading X, and being kept."""
 
 import os
+import warnings
 from abc import abstractmethod
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -106,6 +107,9 @@ class ConformalEstimator(Settings):
                 "A predictor file holds no code, so it cannot hold your own nonconformity "
                 "function. Pickle this, or fit with a built-in score."
             )
+        if not self._reads_durations:
+            detail = "This comes from an earlier version. If X has lengths of time, fit it again."
+            warnings.warn(f"{detail} A file reads them in seconds, and this did not.", stacklevel=2)
         reported = {"warnings": self._warnings, "evaluation": self.evaluation_}
         file = PredictorFile(**self._stored, **reported, dataset_sha256="")
         Path(path).write_bytes(file.to_bytes())

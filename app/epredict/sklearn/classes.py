@@ -11,7 +11,14 @@ from epredict.message_format import listed
 from epredict.predictors import TRAINED_BEFORE, Prepared, without_prefix
 from epredict.sklearn.columns import plain_value, widened
 from epredict.sklearn.dataset import Dataset
-from epredict.tables import CategoryNames, Kind, Reader, sort_labels, table_of_columns
+from epredict.tables import (
+    CategoryNames,
+    Kind,
+    Reader,
+    canonical_text,
+    sort_labels,
+    table_of_columns,
+)
 
 
 def prepare_classes(
@@ -54,12 +61,11 @@ def classes_of_columns(seen: Any, names: list[str], are_named: bool) -> tuple[An
     Columns that are not named as the classes `seen` in y are in their order, as in scikit-learn.
     """
     values = list(map(plain_value, seen))
-    spellings = list(map(str, values))
-    columns = without_prefix(spellings, names) if are_named else dict.fromkeys(names, "")
-    key = CategoryNames(spellings).key
-    alike = {key(name): name for name in columns if are_named}
-    found = [s if are_named and s in columns else alike.get(key(s)) for s in spellings]
-    names = list(columns.values()) if are_named else names
+    labels = list(map(canonical_text, values))
+    columns = without_prefix(labels, names) if are_named else {}
+    key, names = CategoryNames(labels).key, list(columns.values()) or names
+    alike = {key(name): name for name in columns}
+    found = [str(v) if str(v) in columns else alike.get(key(v)) for v in values]
     if (len(values), len(names)) == (2, 1):
         return seen, {0 if found[0] else 1: names[0]}
     if not any(found) and len(values) == len(names):

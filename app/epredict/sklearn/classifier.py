@@ -48,15 +48,6 @@ class ConformalEClassifier(ClassifierMixin, ConformalEstimator, ClassMethods):  
     prefit : bool, default=False
         The estimator is fitted already, and `fit` only calibrates, on all the rows that it is
         given. Those rows must be new to the estimator, or no guarantee holds.
-    method : {"cross", "split"}, default="cross"
-        Whether every row calibrates in one of several folds, or one share of them does. With
-        `prefit` or "probabilities", this and the next three have no effect.
-    folds : int, default=5
-        For "cross": from 2 to 50.
-    fold_weights : {"equal", "size"}, default="equal"
-        For "cross": how the folds' e-values are averaged.
-    calibration_fraction : float, default=0.25
-        For "split": the share of the rows that calibrate.
     nonconformity : {"odds", "inverse_probability"} or callable, default="odds"
         How a probability becomes evidence. A callable takes smoothed probabilities, as rows ×
         classes, and gives scores of that shape: 0 or more, and larger for a stranger label. A
@@ -64,29 +55,10 @@ class ConformalEClassifier(ClassifierMixin, ConformalEstimator, ClassMethods):  
     smoothing : float or None, default=None
         The share of probability, at most 0.5, that is spread evenly over the classes. None is the
         number of classes over four times the calibration rows.
-    features : list of columns or None, default=None
-        For a built-in learner: the columns to learn from, by name or position. None is all but
-        ids, free text and constants.
     group_by : column, list of columns or None, default=None
         The guarantee of e-values and sets also holds for each value of each of these. That of
         `select` holds only overall. "y" means the label.
-    groups : list of dicts or None, default=None
-        Further groups, each with a `name`, and conditions in `where` or a `weight_column`, as in
-        ``{"name": "old", "where": {"age": {"min": 65}, "site": ["a", "b"]}}``. These are
-        not the `groups` of `fit`, which say what rows belong to one patient or customer.
-    duplicates_as_one : bool, default=False
-        Rows with the same X and y count as one entity, as copies from oversampling should.
-    time_column : column or None, default=None
-        The dates or numbers that order the rows in time. The held-out rows are then the latest.
-    in_time_order : bool, default=False
-        In place of `time_column`: the rows of X run from earliest to latest.
-    holdout_fraction : float or None, default=None
-        The share of rows that is kept out of everything, for `evaluation_`. None is 0.2 with a time
-        order, and otherwise 0.
-    random_state : int, RandomState, Generator or None, default=0
-        With the rows' values, it fixes the split, and any seed that the estimator leaves as None.
-    n_jobs : int or None, default=None
-        How many folds to fit at once. None is one, and -1 is one for each core.
+    {shared parameters}
 
     Attributes
     ----------

@@ -1,14 +1,14 @@
 """The user's columns and values, as the table code takes them."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from datetime import timedelta
 from typing import Any
 
 import numpy as np
 
 from epredict.errors import Notice
-from epredict.message_format import counted
+from epredict.message_format import counted, listed
 from epredict.tables import NARROW_FLOATS
 
 
@@ -40,9 +40,14 @@ def plain_column(column: Any, reads_durations: bool = False) -> Any:
     return np.array(plain, np.float32) if kinds == {np.float32} else plain
 
 
-def widened(columns: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
+def widened(columns: dict[str, Any], names: Collection[str]) -> dict[str, Any]:
     """For a model's probabilities: they stand for no decimal, and True stands for 1."""
-    return columns | {name: np.asarray(columns[name], np.float64) for name in names}
+    try:
+        return columns | {name: np.asarray(columns[name], np.float64) for name in names}
+    except ValueError as error:
+        raise ValueError(
+            f"The probabilities in {listed(names)} must be numbers: {error}."
+        ) from None
 
 
 def without_infinities(columns: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Notice]]:

@@ -18,6 +18,7 @@ from epredict.learners import TrainingRows
 from epredict.predictors import Predictor
 from epredict.sklearn.columns import plain_value
 from epredict.sklearn.inputs import Inputs
+from epredict.sklearn.parameters import called
 from epredict.sklearn.row_keys import row_keys
 
 
@@ -41,7 +42,7 @@ class OwnEstimator:
         params = _check_method_params(self.inputs.X, self.fit_params, training.rows)
         if self._numbers_classes:
             classes, y = np.unique(y, return_inverse=True)
-            for name in (name for name in params if name.endswith("eval_set")):
+            for name in called(params, "eval_set"):
                 params[name] = [_numbered(Inputs(X), own, classes) for X, own in params[name]]
         fitted.fit(self.inputs[training.rows].X, y, **_addressed(fitted, params))
         return fitted
@@ -75,19 +76,18 @@ def require_fitted(estimator: Any, attribute: str | None = None) -> None:
 
 def overlap_notices(fit_params: dict[str, Any], predictor: Predictor) -> list[Notice]:
     """Warn of rows of X among those that a model is given to stop early on."""
-    notices = []
-    for name, given in fit_params.items():
-        if name.endswith(("eval_set", "eval_X", "X_val")):
-            sets = given if isinstance(given, list) and name.endswith("eval_set") else [given]
-            tables = (own[0] if isinstance(own, tuple) else own for own in sets)
-            keys = (row_keys(X)[:, None] for X in tables if hasattr(X, "__array__"))
-            if any(map(predictor.known_rows.notices, keys)):
-                detail = (
-                    f"{name} holds rows of X. A model that stops early on them has learned from "
-                    "its calibration rows, and no guarantee holds. Take it from other rows."
-                )
-                notices.append(Notice(code="training_data", detail=detail))
-    return notices
+    for name in called(fit_params, "eval_set", "eval_X", "X_val"):
+        given = fit_params[name]
+        sets = given if isinstance(given, list) and name.endswith("eval_set") else [given]
+        tables = (own[0] if isinstance(own, tuple) else own for own in sets)
+        keys = (row_keys(X)[:, None] for X in tables if hasattr(X, "__array__"))
+        if any(map(predictor.known_rows.notices, keys)):
+            detail = (
+                f"{name} holds rows of X. A model that stops early on them has learned from its "
+                "calibration rows, and no guarantee holds. Take it from other rows."
+            )
+            return [Notice(code="training_data", detail=detail)]
+    return []
 
 
 def _seeded_clone(estimator: Any, seed: int) -> Any:

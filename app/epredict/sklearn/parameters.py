@@ -26,7 +26,38 @@ _AS_GIVEN = ("folds", "fold_weights", "calibration_fraction", "duplicates_as_one
 
 @dataclass(repr=False, eq=False)
 class Settings(BaseEstimator):  # type: ignore[misc]
-    """The parameters of both estimators. A pickle that lacks a later one finds its default here."""
+    """The parameters of both estimators. A pickle that lacks a later one finds its default here.
+
+    method : {"cross", "split"}, default="cross"
+        Whether every row calibrates in one of several folds, or one share of them does. With
+        `prefit`, a model's output as X, or "gaussian", this and the next three have no effect.
+    folds : int, default=5
+        For "cross": from 2 to 50.
+    fold_weights : {"equal", "size"}, default="equal"
+        For "cross": how the folds' e-values are averaged.
+    calibration_fraction : float, default=0.25
+        For "split": the share of the rows that calibrate.
+    features : list of columns or None, default=None
+        For a built-in learner: the columns to learn from, by name or position. None is all but
+        ids, free text and constants.
+    groups : list of dicts or None, default=None
+        Further groups, each with a `name`, and conditions in `where` or a `weight_column`, as in
+        ``{"name": "old", "where": {"age": {"min": 65}, "site": ["a", "b"]}}``. These are
+        not the `groups` of `fit`, which say what rows belong to one patient or customer.
+    duplicates_as_one : bool, default=False
+        Rows with the same X and y count as one entity, as copies from oversampling should.
+    time_column : column or None, default=None
+        The dates or numbers that order the rows in time. The held-out rows are then the latest.
+    in_time_order : bool, default=False
+        In place of `time_column`: the rows of X run from earliest to latest.
+    holdout_fraction : float or None, default=None
+        The share of rows that is kept out of everything, for `evaluation_`. None is 0.2 with a time
+        order, and otherwise 0.
+    random_state : int, RandomState, Generator or None, default=0
+        With the rows' values, it fixes the split, and any seed that the estimator leaves as None.
+    n_jobs : int or None, default=None
+        How many folds to fit at once. None is one, and -1 is one for each core.
+    """
 
     estimator: Any = None
     _: KW_ONLY
@@ -52,6 +83,11 @@ class Settings(BaseEstimator):  # type: ignore[misc]
     _READS_OUTPUTS: ClassVar[str]
     _LEARNERS: ClassVar[tuple[str, ...]]
 
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        shared = str(Settings.__doc__).partition("\n\n")[2].strip()
+        cls.__doc__ = cls.__doc__ and cls.__doc__.replace("{shared parameters}", shared)
+
     @property
     def _is_built_in(self) -> bool:
         return isinstance(self.estimator, str | None)
@@ -74,7 +110,7 @@ def spec_of(
     given |= settings._task_settings(name_of, len(names)) | {
         "seed": _seed(settings.random_state),
         "group_by": [name_of(column, "group_by") for column in _listed(settings.group_by)],
-        "groups": [_group(group, name_of) for group in _listed(_in_decimals(settings.groups))],
+        "groups": [_group(group, name_of) for group in _listed(plain(settings.groups, True))],
     }
     if settings.features is not None:
         given["features"] = [name_of(column, "features") for column in _listed(settings.features)]
@@ -107,19 +143,23 @@ def check_fit_params(settings: Settings, given: dict[str, Any], row_count: int) 
             f"{listed(params)} cannot be used: fit parameters go to an estimator of your own as it "
             f"learns, and {reason}. They never weight the calibration."
         )
-    for name in (name for name in params if name.endswith("sample_weight")):
+    for name in called(params, "sample_weight"):
         if (shape := np.asarray(params[name]).shape) not in ((), (row_count,)):
             raise ValueError(f"{name} has the shape {shape}, and X has {row_count:,} rows.")
     return params
+
+
+def called(fit_params: dict[str, Any], *names: str) -> list[str]:
+    """Those with one of these names, after any step of a pipeline."""
+    return [name for name in fit_params if name.rpartition("__")[2] in names]
 
 
 def _check_model_settings(settings: Settings) -> None:
     model, jobs, (kind, method) = settings.estimator, plain(settings.n_jobs), settings._ESTIMATOR
     if plain(settings.method) not in ("split", "cross"):
         raise ValueError(f"method must be 'split' or 'cross', not {settings.method!r}.")
-    if isinstance(model, str) and model not in (
-        names := [*settings._LEARNERS, settings._READS_OUTPUTS]
-    ):
+    names = [*settings._LEARNERS, settings._READS_OUTPUTS]
+    if isinstance(model, str) and model not in names:
         raise ValueError(f"estimator must be a {kind}, {listed(names)} or None, not {model!r}.")
     if not settings._is_built_in and not hasattr(model, method):
         raise ValueError(f"The estimator {type(model).__name__} has no {method}.")
@@ -134,30 +174,23 @@ def _check_model_settings(settings: Settings) -> None:
         raise ValueError(f"n_jobs must be None or a whole number other than 0, not {jobs!r}.")
 
 
-def plain(value: Any) -> Any:
-    """NumPy's and pandas's numbers and containers as Python's own."""
+def plain(value: Any, as_in_x: bool = False) -> Any:
+    """NumPy's and pandas's numbers and containers as Python's own.
+
+    With `as_in_x`, a float32 of 0.1 is the 0.1 that it is in X.
+    """
     if isinstance(value, np.datetime64) or hasattr(value, "isoformat"):
         return str(value)
     if isinstance(value, Mapping):
-        return {key: plain(item) for key, item in value.items()}
+        return {key: plain(item, as_in_x) for key, item in value.items()}
     if hasattr(value, "tolist") or hasattr(value, "to_list"):
-        return plain(np.asarray(value).tolist())
+        if (array := np.asarray(value)).dtype in NARROW_FLOATS and as_in_x:
+            array = as_decimals(array.ravel()).reshape(array.shape)
+        return plain(array.tolist(), as_in_x)
     if isinstance(value, set | frozenset):
         value = sorted(value, key=repr)
-    return list(map(plain, value)) if isinstance(value, list | tuple | range) else value
-
-
-def _in_decimals(value: Any) -> Any:
-    """A float32 of 0.1 in a group's condition is the 0.1 that it is in X."""
-    if isinstance(value, Mapping):
-        return {key: _in_decimals(item) for key, item in value.items()}
-    if isinstance(value, set | frozenset):
-        value = sorted(value, key=repr)
-    if isinstance(value, list | tuple):
-        return list(map(_in_decimals, value))
-    if hasattr(value, "__array__") and (array := np.asarray(value)).dtype in NARROW_FLOATS:
-        return as_decimals(array.ravel()).reshape(array.shape)
-    return value
+    is_several = isinstance(value, list | tuple | range)
+    return [plain(item, as_in_x) for item in value] if is_several else value
 
 
 def _listed(value: Any) -> list[Any]:

@@ -39,15 +39,6 @@ class ConformalERegressor(RegressorMixin, ConformalEstimator, NumberMethods):  #
     prefit : bool, default=False
         The estimator is fitted already, and `fit` only calibrates. Its rows must be new to the
         estimator, or no guarantee holds. All intervals then have one width within a group.
-    method : {"cross", "split"}, default="cross"
-        Whether every row calibrates in one of several folds, or one share of them does. With
-        `prefit`, "predictions" or "gaussian", this and the next three have no effect.
-    folds : int, default=5
-        For "cross": from 2 to 50.
-    fold_weights : {"equal", "size"}, default="equal"
-        For "cross": how the folds' e-values are averaged.
-    calibration_fraction : float, default=0.25
-        For "split": the share of the rows that calibrate.
     prediction_column : column or None, default=None
         For "predictions": by name or position. None is the column "prediction", or the only one,
         which may be a flat array.
@@ -56,28 +47,10 @@ class ConformalERegressor(RegressorMixin, ConformalEstimator, NumberMethods):  #
     knee : float or None, default=None
         With `prefit` or "predictions": an error, in scales, that only about 1% of rows exceed.
         Choose it without looking at these rows. None sets a tenth of them (10 to 500) aside for it.
-    features : list of columns or None, default=None
-        With None or "gaussian": the columns to learn from, by name or position. None is all but
-        ids, free text and constants.
     group_by : column, list of columns or None, default=None
         The guarantee of e-values and intervals also holds for each value of each of these. No
         group may depend on y.
-    groups : list of dicts or None, default=None
-        Further groups, each with a `name`, and conditions in `where` or a `weight_column`, as in
-        ``{"name": "old", "where": {"age": {"min": 65}}}``. These are not the `groups` of `fit`.
-    duplicates_as_one : bool, default=False
-        Rows with the same X and y count as one entity, as copies from oversampling should.
-    time_column : column or None, default=None
-        The dates or numbers that order the rows in time. The held-out rows are then the latest.
-    in_time_order : bool, default=False
-        In place of `time_column`: the rows of X run from earliest to latest.
-    holdout_fraction : float or None, default=None
-        The share of rows that is kept out of everything, for `evaluation_`. None is 0.2 with a time
-        order, and otherwise 0.
-    random_state : int, RandomState, Generator or None, default=0
-        With the rows' values, it fixes the split, and any seed that the estimator leaves as None.
-    n_jobs : int or None, default=None
-        How many folds to fit at once. None is one, and -1 is one for each core.
+    {shared parameters}
 
     Attributes
     ----------

@@ -52,5 +52,6 @@ REGRESSOR = FoldLearner(
     methods=("split",),
     needs_training_rows=False,
     reads_outputs=True,
+    uses_scikit_learn=False,
     rows_set_aside=rows_for_own_knee,
 )

@@ -67,4 +67,5 @@ LEARNER = FoldLearner(
     methods=("split", "cross"),
     needs_training_rows=False,
     reads_outputs=True,
+    uses_scikit_learn=False,
 )
