@@ -1,8 +1,21 @@
+from functools import partial
+
 import numpy as np
 import pytest
 
 from epredict.errors import Unreadable
-from epredict.predictors import Session, SessionSettings, SessionState, SetOptions
+from epredict.predictors import (
+    IdColumn,
+    MemoryLog,
+    NewRows,
+    Session,
+    SessionSettings,
+    SessionState,
+    SetOptions,
+    erase_step,
+    observe_steps,
+    work_out,
+)
 from tests.support import data, reference
 from tests.support.data import fit_rows, make_rows, probability_rows, stream
 
@@ -137,3 +150,22 @@ def test_a_newer_session_is_refused():
     assert SessionState.load(stored).totals.count == 1
     with pytest.raises(Unreadable, match="newer"):
         SessionState.load(stored | {"version": stored["version"] + 1})
+
+
+def test_a_step_erased_in_memory_gives_up_its_id_and_keeps_its_score():
+    predictor = fit_rows(probability_rows(40), learner="probabilities", group_by=["sex"])
+    rows, wanted = probability_rows(12, 1), SessionSettings(set_rule="conformal", seed=0)
+
+    def apply(log, action):
+        reply, writes = work_out(action, Session(predictor, log), "now")
+        log.save(writes)
+        return reply
+
+    def observe(log, rows, ids):
+        new = NewRows.of(predictor.read(rows, labelled=True), IdColumn("id", list(ids)))
+        return apply(log, partial(observe_steps, new))["session"]
+
+    whole, erased = (MemoryLog(Session.begin(predictor, wanted).record()) for _ in range(2))
+    assert observe(whole, rows[:6], "abcdef") == observe(erased, rows[:6], "abcdef")
+    apply(erased, partial(erase_step, 2))
+    assert observe(whole, rows[6:], "ghijkl") == observe(erased, rows[6:], "bhijkl")

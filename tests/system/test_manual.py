@@ -93,6 +93,13 @@ def test_the_library(tmp_path):
     assert float(run([sys.executable, "-c", script], tmp_path)) > 0.9
 
 
+def test_sessions_in_the_library(tmp_path):
+    script = "".join(blocks("docs/library-sessions.md", "python"))
+    *_, error_rate, alarm, alarm_at, pending = run([sys.executable, "-c", script], tmp_path).split()
+    assert float(error_rate) < 0.08 and alarm == "False"
+    assert 400 < int(alarm_at) < 450 and pending == "1"
+
+
 def test_the_pages_that_go_on_from_the_readme(server, tmp_path):
     (tmp_path / ".venv").symlink_to(TOOLS.parent)
     commands = [block for block in blocks("README.md", "sh") if "curl" in block]

@@ -9,7 +9,8 @@ from epredict.arrays import Bools, Floats, Ints
 from epredict.predictors import Evaluation, Policy, Predictions, SetOptions
 from epredict.rule_names import SetRuleName
 from epredict.sklearn.frames import frame_like
-from epredict.sklearn.methods import Methods, level, table, warn
+from epredict.sklearn.methods import level, table, warn
+from epredict.sklearn.sessions import SessionMethods
 
 
 class _Pair(NamedTuple):
@@ -24,7 +25,7 @@ class Verdicts(_Pair):
     threshold: float | None
 
 
-class ClassMethods(Methods[Predictions, Evaluation]):
+class ClassMethods(SessionMethods[Predictions, Evaluation]):
     """Columns of results follow `classes_`.
 
     Every promise assumes that new rows are exchangeable with the rows given to `fit`. Those about

@@ -8,10 +8,11 @@ import numpy as np
 from epredict.arrays import Floats
 from epredict.predictors import Intervals, Labels, RegressionEvaluation, SetOptions
 from epredict.rule_names import SetRuleName
-from epredict.sklearn.methods import Methods, table, warn
+from epredict.sklearn.methods import table, warn
+from epredict.sklearn.sessions import SessionMethods
 
 
-class NumberMethods(Methods[Intervals, RegressionEvaluation]):
+class NumberMethods(SessionMethods[Intervals, RegressionEvaluation]):
     """Every promise assumes that new rows are exchangeable with the rows given to `fit`.
 
     With "gaussian" it assumes that model instead. After a fit with entities, the promises are about

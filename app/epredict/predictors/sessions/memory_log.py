@@ -10,34 +10,37 @@ from epredict.predictors.sessions.log import Record, Writes
 
 
 class MemoryLog:
-    def __init__(self, record: Record) -> None:
-        self.record = record
+    def __init__(
+        self,
+        record: Record,
+        steps: Sequence[Record] = (),
+        blocks: Sequence[tuple[int, bytes]] = (),
+        outliers: Sequence[Outlier] = (),
+    ) -> None:
+        self.record, self._blocks, self._outliers = record, dict(blocks), list(outliers)
         self._steps: dict[int, Record] = {}
         # The number of the step that has each value of these columns.
         self._numbers: dict[str, dict[Any, int]] = {"count": {}, "row_id": {}}
         self._entities: set[float] = set()
-        self._outliers: list[Outlier] = []
-        self._blocks: dict[int, bytes] = {}
+        self._keep(steps)
+
+    def dump(self) -> Record:
+        """The arguments that make this log again, as plain data. Pickles hold them."""
+        return {
+            "record": self.record,
+            "steps": list(self._steps.values()),
+            "blocks": list(self._blocks.items()),
+            "outliers": list(self._outliers),
+        }
 
     def save(self, writes: Writes) -> None:
         changed = [self._steps[number] | own for number, own in writes.changed_steps.items()]
-        for step in writes.new_steps + changed:
-            self._steps[step["step"]] = step
-            for column, numbers in self._numbers.items():
-                if step.get(column) is not None:
-                    numbers[step[column]] = step["step"]
-            if step.get("count") and step.get("entity") is not None:
-                self._entities.add(step["entity"])
+        self._keep(writes.new_steps + changed)
         del self._outliers[: len(self.outliers_up_to(writes.level_taken))]
         for outlier in writes.outliers:
             insort(self._outliers, outlier)
         self._blocks |= writes.blocks
         self.record = writes.record
-
-    def contents(self) -> Writes:
-        """What would make an empty log the same as this one."""
-        steps, blocks = list(self._steps.values()), dict(self._blocks)
-        return Writes(self.record, steps, {}, blocks, list(self._outliers), 0)
 
     def having(self, column: str, values: Sequence[Any], *columns: str) -> Iterator[Record]:
         numbers = values if column == "step" else map(self._numbers[column].get, values)
@@ -57,3 +60,12 @@ class MemoryLog:
 
     def blocks_after(self, count: int) -> Iterator[tuple[int, bytes]]:
         return ((last, block) for last, block in self._blocks.items() if last > count)
+
+    def _keep(self, steps: Sequence[Record]) -> None:
+        for step in steps:
+            self._steps[step["step"]] = step
+            for column, numbers in self._numbers.items():
+                if step.get(column) is not None:
+                    numbers[step[column]] = step["step"]
+            if step.get("count") and step.get("entity") is not None:
+                self._entities.add(step["entity"])
