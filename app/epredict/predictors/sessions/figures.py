@@ -45,6 +45,7 @@ def session_figures(session: Record) -> Record:
         duplicates_as_one=state.duplicates_as_one,
     )
     options = set_options(session["epsilon"], session["set_rule"])
+    options = replace(options, threshold=adaptive.value if adaptive else None)
     is_bounded = count > 0 and state.withdrawn_at is None
     return {
         "epsilon": session["epsilon"],
@@ -52,9 +53,7 @@ def session_figures(session: Record) -> Record:
         "cap": totals.cap,
         "delta": totals.delta,
         "seed": state.seed,
-        "guarantee": replace(options, threshold=adaptive.value if adaptive else None).guarantee(
-            scope
-        ),
+        "guarantee": options.guarantee(scope),
         "id_column": state.id_column,
         "steps_waiting": adaptive and adaptive.steps_waiting,
         "threshold": adaptive and adaptive.value,

@@ -70,7 +70,7 @@ class Session:
         """Go on from where the log stands. The engine is copied, so no argument ever changes."""
         state = SessionState.load(log.record["state"])
         options = set_options(log.record["epsilon"], log.record["set_rule"])
-        self.predictor: Predictor = fitted
+        self.keeps_scores = fitted.engine.keeps_scores
         # A bag is built again without the erased rows.
         if not earlier or (not self.keeps_scores and earlier.erased != state.erased_labelled):
             earlier = Replayed(fitted.engine, 0, 0)
@@ -80,7 +80,7 @@ class Session:
             grouping = grouping.with_values(state.group_values)
         keeps_rows = options.ranked or fitted.plan.has_fuzzy_groups
         engine = earlier.engine.for_session(keeps_rows, state.calibration)
-        self.predictor = replace(fitted, engine=engine, grouping=grouping)
+        self.predictor: Predictor = replace(fitted, engine=engine, grouping=grouping)
         self.log, self.step_count = log, int(log.record["step_count"])
         self._options, self._state, self.totals = options, state, state.totals
         self._erased_before = state.erased_labelled
@@ -114,11 +114,6 @@ class Session:
     @property
     def pending(self) -> int:
         return self.step_count - self._state.settled
-
-    @property
-    def keeps_scores(self) -> bool:
-        """Whether it needs only its rows' scores and memberships, and never their values."""
-        return self.predictor.engine.keeps_scores
 
     def state(self) -> SessionState:
         state = replace(self._state, calibration=self.predictor.engine.snapshot())
