@@ -11,8 +11,8 @@ from epredict.predictors import (
     fit,
     fit_fold,
     read_predictor_file,
-    training_rows,
 )
+from epredict.predictors.fitting.folds import training_rows
 from epredict.rule_names import SetRuleName
 from tests.learners.examples import flattened
 from tests.support import data, reference
