@@ -1852,7 +1852,10 @@ paths:
       - predictions
       summary: Evaluate
       description: 'Measure a predictor on labelled rows that it has not seen: overall, by label and by
-        group.'
+        group.
+
+
+        With a `policy`, `decisions` says what that would settle and get wrong.'
       operationId: evaluate
       parameters:
       - name: predictor_id
@@ -1981,7 +1984,7 @@ paths:
       tags:
       - predictions
       summary: Select
-      description: 'Say which point predictions may be accepted without review, at an error rate.
+      description: 'Say which rows may be settled without review, and as what, within a policy''s limits.
 
 
         The promise is about each request, so send the whole batch in one. For rows that come one at a
@@ -3998,6 +4001,117 @@ components:
       - rows
       - total
       title: DatasetRows
+    DecisionFigures:
+      properties:
+        count:
+          type: integer
+          title: Count
+        accepted_count:
+          type: integer
+          title: Accepted Count
+        wrong_count:
+          type: integer
+          title: Wrong Count
+          description: Among the accepted.
+        accepted:
+          type: number
+          title: Accepted
+          description: The share of these rows that is settled alone.
+        wrong:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Wrong
+          description: The share of the accepted that is wrong. Null with none.
+      type: object
+      required:
+      - count
+      - accepted_count
+      - wrong_count
+      - accepted
+      - wrong
+      title: DecisionFigures
+      description: With entities, the shares give each of them the same weight.
+    Decisions:
+      properties:
+        count:
+          type: integer
+          title: Count
+        accepted_count:
+          type: integer
+          title: Accepted Count
+        wrong_count:
+          type: integer
+          title: Wrong Count
+          description: Among the accepted.
+        accepted:
+          type: number
+          title: Accepted
+          description: The share of these rows that is settled alone.
+        wrong:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Wrong
+          description: The share of the accepted that is wrong. Null with none.
+        false_discovery_rate:
+          type: number
+          title: False Discovery Rate
+        rates:
+          additionalProperties:
+            type: number
+          type: object
+          title: Rates
+        delta:
+          type: number
+          title: Delta
+        threshold:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Threshold
+        thresholds:
+          additionalProperties:
+            anyOf:
+            - type: number
+            - type: 'null'
+          type: object
+          title: Thresholds
+        guarantee:
+          type: string
+          title: Guarantee
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+          title: Warnings
+          description: Why the policy accepts nothing, if so.
+        by_proposal:
+          additionalProperties:
+            $ref: '#/components/schemas/DecisionFigures'
+          type: object
+          title: By Proposal
+          description: Empty for numbers.
+        by_true_label:
+          additionalProperties:
+            $ref: '#/components/schemas/TrueLabelDecisions'
+          type: object
+          title: By True Label
+          description: Empty for numbers.
+      type: object
+      required:
+      - count
+      - accepted_count
+      - wrong_count
+      - accepted
+      - wrong
+      - false_discovery_rate
+      - guarantee
+      - warnings
+      - by_proposal
+      - by_true_label
+      title: Decisions
+      description: What a policy does on these rows. The shares are measurements, and promise nothing.
     Drift:
       properties:
         alarm:
@@ -4073,6 +4187,12 @@ components:
           title: Trade Offs
           description: Add what the other rules and error rates give. It takes longer.
           default: false
+        policy:
+          anyOf:
+          - $ref: '#/components/schemas/PolicySpec'
+          - type: 'null'
+          description: Add `decisions`. Without `standing` the rows are one batch, of which each entity's
+            first row is taken.
       additionalProperties: false
       type: object
       title: EvaluateRequest
@@ -4172,6 +4292,8 @@ components:
           title: Warnings
         trade_offs:
           $ref: '#/components/schemas/TradeOffs'
+        decisions:
+          $ref: '#/components/schemas/Decisions'
       type: object
       required:
       - accuracy
@@ -5026,6 +5148,71 @@ components:
       - error_curve
       title: PartFigures
       description: The figures for the rows of one label or one group.
+    PolicySpec:
+      properties:
+        false_discovery_rate:
+          type: number
+          exclusiveMaximum: 1.0
+          minimum: 1.0e-09
+          title: False Discovery Rate
+          description: The expected share of wrong labels that you accept among those accepted.
+          default: 0.05
+        standing:
+          type: boolean
+          title: Standing
+          description: Accept by thresholds that the calibration rows fix, so that a row's verdict and
+            the promise are the same however rows are batched. For split and cross.
+          default: false
+        delta:
+          type: number
+          exclusiveMaximum: 1.0
+          minimum: 1.0e-09
+          title: Delta
+          description: 'With `standing`: the chance, over the training data, that the thresholds break
+            any of the limits.'
+          default: 0.1
+        never_labels:
+          items:
+            anyOf:
+            - type: string
+            - type: boolean
+            - type: integer
+            - type: number
+          type: array
+          title: Never Labels
+          description: Labels that are never settled alone.
+        rates:
+          anyOf:
+          - additionalProperties:
+              type: number
+              exclusiveMaximum: 1.0
+              minimum: 1.0e-09
+            type: object
+            minProperties: 1
+          - type: 'null'
+          title: Rates
+          description: 'In place of `false_discovery_rate` and `never_labels`: only these labels are settled,
+            each at its own rate.'
+        miss_rates:
+          anyOf:
+          - additionalProperties:
+              type: number
+              exclusiveMaximum: 1.0
+              minimum: 1.0e-09
+            type: object
+          - type: 'null'
+          title: Miss Rates
+          description: For each of these labels, at most this share of the rows that truly have it are
+            settled as another. Needs `standing`.
+        tolerance:
+          anyOf:
+          - $ref: '#/components/schemas/Tolerance'
+          - type: 'null'
+          description: 'For regression, which needs it: how close a settled value must be.'
+      additionalProperties: false
+      type: object
+      title: PolicySpec
+      description: What may be settled without a person, and how often that may be wrong.
     PredictRequest:
       properties:
         rows:
@@ -5916,6 +6103,8 @@ components:
           title: Warnings
         trade_offs:
           $ref: '#/components/schemas/RegressionTradeOffs'
+        decisions:
+          $ref: '#/components/schemas/Decisions'
       type: object
       required:
       - coverage
@@ -6199,6 +6388,38 @@ components:
       - label_spread
       title: RegressionTradeOffs
       description: What other choices give on the same rows. These are measurements, and promise nothing.
+    RegressionVerdict:
+      properties:
+        accepted:
+          type: boolean
+          title: Accepted
+        confidence:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Confidence
+          description: 'With `standing`: what is held against the threshold. For a label it is its probability.
+            For a value it is T/(T + s), with T the tolerance and s the row''s scale.'
+        ids:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - type: string
+              - type: 'null'
+            type: object
+          - type: 'null'
+          title: Ids
+          description: With `id_columns`.
+        value:
+          type: number
+          title: Value
+          description: 'The value that was judged: the first fold''s, where `predict` gives the mean of
+            all folds.'
+      type: object
+      required:
+      - accepted
+      - value
+      title: RegressionVerdict
     RowPrediction:
       properties:
         e_values:
@@ -6397,6 +6618,58 @@ components:
           title: False Discovery Rate
           description: The expected share of wrong labels that you accept among those accepted.
           default: 0.05
+        standing:
+          type: boolean
+          title: Standing
+          description: Accept by thresholds that the calibration rows fix, so that a row's verdict and
+            the promise are the same however rows are batched. For split and cross.
+          default: false
+        delta:
+          type: number
+          exclusiveMaximum: 1.0
+          minimum: 1.0e-09
+          title: Delta
+          description: 'With `standing`: the chance, over the training data, that the thresholds break
+            any of the limits.'
+          default: 0.1
+        never_labels:
+          items:
+            anyOf:
+            - type: string
+            - type: boolean
+            - type: integer
+            - type: number
+          type: array
+          title: Never Labels
+          description: Labels that are never settled alone.
+        rates:
+          anyOf:
+          - additionalProperties:
+              type: number
+              exclusiveMaximum: 1.0
+              minimum: 1.0e-09
+            type: object
+            minProperties: 1
+          - type: 'null'
+          title: Rates
+          description: 'In place of `false_discovery_rate` and `never_labels`: only these labels are settled,
+            each at its own rate.'
+        miss_rates:
+          anyOf:
+          - additionalProperties:
+              type: number
+              exclusiveMaximum: 1.0
+              minimum: 1.0e-09
+            type: object
+          - type: 'null'
+          title: Miss Rates
+          description: For each of these labels, at most this share of the rows that truly have it are
+            settled as another. Needs `standing`.
+        tolerance:
+          anyOf:
+          - $ref: '#/components/schemas/Tolerance'
+          - type: 'null'
+          description: 'For regression, which needs it: how close a settled value must be.'
         id_columns:
           items:
             type: string
@@ -6404,23 +6677,10 @@ components:
           maxItems: 100
           title: Id Columns
           description: Columns to copy from each row into its result.
-        standing:
-          type: boolean
-          title: Standing
-          description: Accept by one threshold that the calibration rows fix, so that a row's verdict
-            and the promise are the same however rows are batched. For split and cross.
-          default: false
-        delta:
-          type: number
-          exclusiveMaximum: 1.0
-          minimum: 1.0e-09
-          title: Delta
-          description: 'With `standing`: the chance, over the training data, that the threshold''s true
-            error rate passes `false_discovery_rate`.'
-          default: 0.1
       additionalProperties: false
       type: object
       title: SelectRequest
+      description: Rows, and a policy for them.
     Selection:
       properties:
         predictor_id:
@@ -6429,6 +6689,14 @@ components:
         false_discovery_rate:
           type: number
           title: False Discovery Rate
+          description: With `rates`, the greatest of them.
+        rates:
+          anyOf:
+          - additionalProperties:
+              type: number
+            type: object
+          - type: 'null'
+          title: Rates
         delta:
           anyOf:
           - type: number
@@ -6441,6 +6709,16 @@ components:
           - type: 'null'
           title: Threshold
           description: 'With `standing`: the least `confidence` that is accepted, or null if none is.'
+        thresholds:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - type: number
+              - type: 'null'
+            type: object
+          - type: 'null'
+          title: Thresholds
+          description: 'With `standing` and `rates`, in place of `threshold`: each label''s.'
         accepted_count:
           type: integer
           title: Accepted Count
@@ -6455,7 +6733,9 @@ components:
           description: When nothing is accepted, one of these says why.
         predictions:
           items:
-            $ref: '#/components/schemas/Verdict'
+            anyOf:
+            - $ref: '#/components/schemas/Verdict'
+            - $ref: '#/components/schemas/RegressionVerdict'
           type: array
           title: Predictions
       type: object
@@ -6902,6 +7182,26 @@ components:
       - datatype
       - shape
       title: TensorMetadata
+    Tolerance:
+      properties:
+        absolute:
+          type: number
+          maximum: 1.0e+300
+          minimum: 0.0
+          title: Absolute
+          description: In the label's own units.
+          default: 0
+        relative:
+          type: number
+          maximum: 1000000.0
+          minimum: 0.0
+          title: Relative
+          description: 'As a share of the true value: 0.15 means within 15%.'
+          default: 0
+      additionalProperties: false
+      type: object
+      title: Tolerance
+      description: A value is right if it is within either of these of the truth. Give one or both.
     TradeOffs:
       properties:
         rules:
@@ -6936,13 +7236,43 @@ components:
       - commonest_count
       title: TradeOffs
       description: What other choices give on the same rows. These are measurements, and promise nothing.
+    TrueLabelDecisions:
+      properties:
+        count:
+          type: integer
+          title: Count
+        accepted_count:
+          type: integer
+          title: Accepted Count
+        wrong_count:
+          type: integer
+          title: Wrong Count
+          description: Among the accepted.
+        accepted:
+          type: number
+          title: Accepted
+          description: The share of these rows that is settled alone.
+        wrong:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Wrong
+          description: The share of the accepted that is wrong. Null with none.
+        missed:
+          type: number
+          title: Missed
+          description: The share of this label's rows that is settled as another.
+      type: object
+      required:
+      - count
+      - accepted_count
+      - wrong_count
+      - accepted
+      - wrong
+      - missed
+      title: TrueLabelDecisions
     Verdict:
       properties:
-        label:
-          type: string
-          title: Label
-          description: 'The label that was judged: the first fold''s likeliest, which may differ from
-            the one that `predict` gives. For a full predictor they are the same.'
         accepted:
           type: boolean
           title: Accepted
@@ -6951,7 +7281,8 @@ components:
           - type: number
           - type: 'null'
           title: Confidence
-          description: 'With `standing`: the probability of `label`, as held against `threshold`.'
+          description: 'With `standing`: what is held against the threshold. For a label it is its probability.
+            For a value it is T/(T + s), with T the tolerance and s the row''s scale.'
         ids:
           anyOf:
           - additionalProperties:
@@ -6962,10 +7293,15 @@ components:
           - type: 'null'
           title: Ids
           description: With `id_columns`.
+        label:
+          type: string
+          title: Label
+          description: 'The label that was judged: of those that may be settled, the first fold''s likeliest.
+            It may differ from the one that `predict` gives, except for a full predictor.'
       type: object
       required:
-      - label
       - accepted
+      - label
       title: Verdict
     WantedOutput:
       properties:

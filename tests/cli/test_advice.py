@@ -26,8 +26,8 @@ def test_the_help_states_the_limits_of_each_promise(command, limit):
     assert limit in " ".join(CliRunner().invoke(app, [command, "--help"]).stdout.split())
 
 
-def test_select_for_numbers_advises_classes_and_not_narrow_intervals(tmp_path):
+def test_select_for_numbers_advises_a_tolerance_and_not_narrow_intervals(tmp_path):
     (rows := tmp_path / "rows").write_text(json.dumps(data.number_rows(60)))
     arguments = ["select", str(rows), str(rows), "--label", "label", "--fit", "task=regression"]
-    with pytest.raises(InvalidInput, match=r"no promise of its own.*turn the number into classes"):
+    with pytest.raises(InvalidInput, match=r"no `tolerance`.*no promise of its own"):
         CliRunner().invoke(app, arguments, catch_exceptions=False)

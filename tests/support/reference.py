@@ -58,26 +58,38 @@ def e_selected(e_values, rate):
     return [bool(passing) and e >= ordered[max(passing) - 1] for e in e_values]
 
 
+def at_most(count, trials, chance):
+    """P(Binomial(trials, chance) ≤ count)."""
+    logs = (
+        math.log(math.comb(trials, k)) + k * math.log(chance) + (trials - k) * math.log(1 - chance)
+        for k in range(count + 1)
+    )
+    return sum(map(math.exp, logs))
+
+
 def standing_threshold(confidences, wrong, rate, delta):
+    return [None, *passing_thresholds(confidences, wrong, rate, delta)][-1]
+
+
+def passing_thresholds(confidences, wrong, rate, delta):
     size = len(confidences)
     aside = min(max(size // 10, 10), 200)
     if size <= aside:
-        return None
+        return []
     others = list(zip(confidences[aside:], wrong[aside:], strict=True))
     needed = math.log(delta / 3) / math.log(1 - rate)
     starts = [min(math.ceil(50 * f * needed / (size - aside)), 50) for f in (1.25, 3, 8)]
-    level, last = 0, None
+    level, passed = 0, []
     for j in range(1, 51):
         t = 0 if j == 50 else np.quantile(confidences[:aside], 1 - j / 50)
         accepted = [is_wrong for confidence, is_wrong in others if confidence >= t - 1e-12]
-        n, w = len(accepted), sum(accepted)
-        p = sum(math.comb(n, k) * rate**k * (1 - rate) ** (n - k) for k in range(w + 1))
+        p = at_most(sum(accepted), len(accepted), rate)
         level += sum(delta / 3 for start in starts if start == j)
         if level > 0 and p <= level:
-            last = t
+            passed.append(t)
         else:
             level = 0
-    return last
+    return passed
 
 
 def distance_score(value, centre, knee):

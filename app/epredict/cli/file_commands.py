@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
+from epredict.cli import policy_options as flags
 from epredict.errors import InvalidInput
 from epredict.rule_names import SetRuleName
 
@@ -165,27 +166,16 @@ def select(
     source: Source,
     new: New,
     label: Label = None,
-    false_discovery_rate: Annotated[
-        float,
-        typer.Option(
-            help="The most that the share of wrong labels among this run's accepted rows may "
-            "average, where accepting nothing counts as none wrong. It does not hold for several "
-            "runs pooled."
-        ),
-    ] = 0.05,
-    standing: Annotated[
-        bool,
-        typer.Option(
-            "--standing",
-            help="Use one threshold, however rows are batched. For independent rows, the rate "
-            "then limits the chance that an accepted row is wrong, but for a risk of --delta. "
-            "Fix both before you look.",
-        ),
-    ] = False,
-    delta: Annotated[
-        float, typer.Option(help="With --standing: the chance that the threshold is too lax.")
-    ] = 0.1,
+    false_discovery_rate: flags.FalseDiscoveryRate = 0.05,
+    standing: flags.Standing = False,
+    delta: flags.Delta = 0.1,
+    never_label: flags.NeverLabel = None,
+    rate: flags.Rate = None,
+    miss_rate: flags.MissRate = None,
+    absolute_tolerance: flags.AbsoluteTolerance = None,
+    relative_tolerance: flags.RelativeTolerance = None,
     id_column: IdColumns = None,
+    task: Task = None,
     method: Method = None,
     learner: Learner = None,
     group_by: GroupBy = None,
@@ -201,13 +191,8 @@ def select(
     The promise assumes that new rows are exchangeable with the training rows, and bring no new
     label.
     """
-    from epredict.predictors import Policy
-
-    _check_level("--false-discovery-rate", false_discovery_rate)
-    _check_level("--delta", delta)
-    options = Policy(false_discovery_rate, standing, delta)
-    job = _job(source, _spec(context), read)
-    _write(job.select(new, id_column or [], options))
+    policy = flags.policy_of(context)
+    _write(_job(source, _spec(context), read).select(new, id_column or [], policy))
 
 
 def evaluate(
@@ -221,6 +206,14 @@ def evaluate(
     epsilon: Epsilon = 0.05,
     set_rule: SetRule = "bb",
     as_json: Annotated[bool, typer.Option("--json", help="Print the API's full report.")] = False,
+    false_discovery_rate: flags.FalseDiscoveryRate = 0.05,
+    standing: flags.Standing = False,
+    delta: flags.Delta = 0.1,
+    never_label: flags.NeverLabel = None,
+    rate: flags.Rate = None,
+    miss_rate: flags.MissRate = None,
+    absolute_tolerance: flags.AbsoluteTolerance = None,
+    relative_tolerance: flags.RelativeTolerance = None,
     task: Task = None,
     method: Method = None,
     learner: Learner = None,
@@ -232,16 +225,19 @@ def evaluate(
     fit: Fit = None,
     read: Read = None,
 ) -> None:
-    """Report how a predictor does on rows that it has not seen."""
+    """Report how a predictor does on rows that it has not seen.
+
+    With any of select's options, it also reports what that policy would settle and get wrong.
+    """
     from epredict.cli.report import print_report
 
-    spec = _spec(context)
+    spec, policy = _spec(context), flags.policy_of(context) if flags.has_policy(context) else None
     if test is None and label is not None:
         spec["holdout_fraction"] = spec.get("holdout_fraction") or 0.25
     job = _job(source, spec, read, epsilon, set_rule)
     if test is None and label is None:
         raise typer.BadParameter("Name a file of labelled rows after the predictor file.")
-    evaluation = job.evaluate(test)
+    evaluation = job.evaluate(test, policy)
     if as_json:
         typer.echo(json.dumps(evaluation))
     else:
@@ -283,7 +279,7 @@ def _job(
     from epredict.cli.job import Job
     from epredict.predictors import SetOptions, is_predictor_file
 
-    _check_level("--epsilon", epsilon)
+    flags.check_level("--epsilon", epsilon)
     if not all(map(math.isfinite, candidates)):
         raise InvalidInput("invalid_option", "--candidate must be a finite number.")
     is_saved = is_predictor_file(source)
@@ -296,11 +292,6 @@ def _job(
     return Job(
         source, spec or None, _pairs(read), SetOptions(epsilon, rule, candidates=tuple(candidates))
     )
-
-
-def _check_level(option: str, level: float) -> None:
-    if not 0 < level < 1:
-        raise InvalidInput("invalid_option", f"{option} must be between 0 and 1.")
 
 
 def _write(content: bytes) -> None:

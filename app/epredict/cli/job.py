@@ -21,7 +21,8 @@ from epredict.predictors import (
     check_options,
     checked_rule,
     evaluate,
-    evaluate_with_trade_offs,
+    evaluate_held_out,
+    evaluate_policy,
     fit,
     prepare,
     read_ids,
@@ -70,7 +71,7 @@ class Job:
         stored = fit(origin, on_fold=lambda: say(f"  fold {next(done)} of {plan.fold_count}"))
         predictor = Predictor.of(stored)
         if len(origin.holdout):
-            evaluation = evaluate_with_trade_offs(predictor, origin.holdout_batch(), self._options)
+            evaluation = evaluate_held_out(predictor, origin.holdout_batch(), self._options)
         reported = {"warnings": origin.warnings, "evaluation": evaluation}
         return PredictorFile(
             **dict(stored), **reported, dataset_sha256=_sha256(self._source)
@@ -88,21 +89,29 @@ class Job:
         predictor, batch, ids = self._ready(new, id_columns)
         selection = predictor.select(batch, options)
         warn(selection.warnings)
-        rule = (
-            "" if selection.threshold is None else f", from a confidence of {selection.threshold:g}"
-        )
+        by_label = selection.heading.get("thresholds", {})
+        bars = [f"{own:g} for {name!r}" for name, own in by_label.items() if own is not None]
+        bars += [] if selection.threshold is None else [f"{selection.threshold:g}"]
+        rule = f", from a confidence of {', '.join(bars)}" if bars else ""
         say(f"Accepted {selection.accepted.sum():,} of {len(batch):,} rows{rule}.")
         say(selection.guarantee)
         return selection.csv(ids)
 
-    def evaluate(self, test: Path | None) -> AnyEvaluation:
+    def evaluate(self, test: Path | None, policy: Policy | None) -> AnyEvaluation:
+        if policy:
+            checked_rule(policy, self._origin.plan)
         if test is None:
-            evaluation = self.fitted()[0].evaluation
-            assert evaluation is not None
+            file, predictor = self.fitted()
+            if file.evaluation is None or not isinstance(self._origin, Prepared):
+                raise InvalidInput("nothing_held_out", "No rows could be held out to report on.")
+            evaluation, batch = file.evaluation, self._origin.holdout_batch()
         else:
             predictor, batch, _ = self._ready(test, [], labelled=True)
             evaluation = evaluate(predictor, batch, self._options)
         warn(evaluation["warnings"])
+        if policy:
+            evaluation["decisions"] = evaluate_policy(predictor, batch, policy)
+            warn(evaluation["decisions"]["warnings"])
         return evaluation
 
     def _ready(

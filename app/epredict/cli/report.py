@@ -1,6 +1,6 @@
 """An evaluation as text."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from rich import box
@@ -26,12 +26,8 @@ _IN_UNITS = ("mean_width", "median_width", "mean_absolute_error")
 
 
 def print_report(evaluation: Mapping[str, Any]) -> None:
-    table, keys = (
-        Table("", box=box.SIMPLE_HEAD, pad_edge=False),
-        [k for k in _COLUMNS if k in evaluation],
-    )
-    for heading in ("rows", *map(_COLUMNS.__getitem__, keys)):
-        table.add_column(heading, justify="right")
+    keys = [key for key in _COLUMNS if key in evaluation]
+    table = _table(map(_COLUMNS.__getitem__, keys))
     _add_row(table, "all rows", evaluation["row_count"], evaluation, keys)
     for prefix, parts in (
         ("label ", evaluation.get("labels", [])),
@@ -50,12 +46,34 @@ def print_report(evaluation: Mapping[str, Any]) -> None:
         console.print(f"Each of the {entities:,} entities has the same weight")
     console.print(table)
     console.print(evaluation["guarantee"], soft_wrap=True)
+    if decisions := evaluation.get("decisions"):
+        console.print("\nWhat select would settle alone, and the share of that which is wrong")
+        console.print(_decisions_table(decisions))
+        console.print(decisions["guarantee"], soft_wrap=True)
+
+
+def _decisions_table(decisions: Mapping[str, Any]) -> Table:
+    keys = ["accepted", "wrong", *["missed"] * bool(decisions["by_true_label"])]
+    table = _table(keys)
+    _add_row(table, "all cases", decisions["count"], decisions, keys)
+    for prefix, key in (("proposed as ", "by_proposal"), ("truly ", "by_true_label")):
+        table.add_section()
+        for name, part in decisions[key].items():
+            _add_row(table, prefix + name, part["count"], part, keys)
+    return table
+
+
+def _table(headings: Iterable[str]) -> Table:
+    table = Table("", box=box.SIMPLE_HEAD, pad_edge=False)
+    for heading in ("rows", *headings):
+        table.add_column(heading, justify="right")
+    return table
 
 
 def _add_row(
     table: Table, name: str, count: int, figures: Mapping[str, Any], keys: list[str]
 ) -> None:
-    values = (_shown(figures[key], key) for key in keys)
+    values = (_shown(figures.get(key), key) for key in keys)
     printable = "".join(character if character.isprintable() else " " for character in name)
     table.add_row(Text(printable), f"{count:,}", *values)
 

@@ -24,14 +24,23 @@ from epredict.conformal.folds import FoldWeights, Weighting
 from epredict.conformal.groups import GroupCells
 from epredict.conformal.growing import GrowingCalibration
 from epredict.conformal.intervals import around, bb_interval, conformal_interval
+from epredict.conformal.lanes import (
+    EVERY,
+    NONE,
+    Judged,
+    LaneTest,
+    Limits,
+    lane_tests,
+    rows_for_floor,
+)
 from epredict.conformal.misses import chance_of_misses
 from epredict.conformal.ranks import RankIndex, Ranks, rank_of_last
 from epredict.conformal.residuals import FAR, distance_scores, distances
 from epredict.conformal.scored_rows import ScoredRows
 from epredict.conformal.scores import ScoreName, default_smoothing, nonconformity, smoothed
-from epredict.conformal.selection import select_by_e_values, select_by_ranks
+from epredict.conformal.selection import growth_for_batch, select_by_e_values, select_by_ranks
 from epredict.conformal.session_totals import Outlier, SessionTotals, truncation_level
 from epredict.conformal.sets import bb_set, bounded_set, conformal_set, rows_for_bb, rows_for_ranks
-from epredict.conformal.standing import StandingThresholds, reaches, rows_for_threshold
+from epredict.conformal.standing import bars, passed_thresholds, rows_for_threshold
 from epredict.conformal.student import student_e_values, student_p_value, t_at_e_value, t_at_p_value
 from epredict.conformal.summaries import Grade, jeffreys_grades, summarise

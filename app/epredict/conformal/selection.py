@@ -19,6 +19,13 @@ def select_by_ranks(error_ranks: Ints, calibration_size: int, rate: float) -> Bo
     return error_ranks <= max(passing, default=0)
 
 
+def growth_for_batch(error_ranks: Ints, calibration_size: int, rate: float) -> float | None:
+    """How many times as many calibration rows, erring as these do, would accept a row."""
+    levels = rate * np.arange(1, len(error_ranks) + 1) / len(error_ranks)
+    room = levels * calibration_size - (np.sort(error_ranks) - 1)
+    return float(((1 - levels[room > 0]) / room[room > 0]).min()) if (room > 0).any() else None
+
+
 def select_by_e_values(e_values: Floats, rate: float) -> Bools:
     """e-BH: of m rows, accept the largest k whose e-values all reach m/(q·k)."""
     bar, descending = len(e_values) / exact(rate), np.sort(e_values)[::-1].tolist()

@@ -5,6 +5,7 @@ first failure. It starts at three places, with a third of δ each, in case one s
 """
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -16,8 +17,9 @@ _CANDIDATES = 50
 _STARTS = (1.25, 3, 8)
 
 
-def reaches(confidences: Floats, threshold: float | None) -> Bools:
-    return confidences >= (math.inf if threshold is None else threshold * (1 - TIE))
+def bars(thresholds: Iterable[float | None]) -> Floats:
+    """The least confidence that reaches each threshold, so that rounding turns no tie away."""
+    return np.array([math.inf if own is None else own * (1 - TIE) for own in thresholds])
 
 
 def rows_for_threshold(rate: float, delta: float) -> float:
@@ -25,36 +27,28 @@ def rows_for_threshold(rate: float, delta: float) -> float:
     return math.log(delta / len(_STARTS)) / math.log1p(-rate)
 
 
-class StandingThresholds:
-    """Takes the calibration rows in shuffled order: the first choose the candidates."""
+def passed_thresholds(
+    confidences: Floats, is_wrong: Bools, rate: float, delta: float
+) -> list[float]:
+    """The candidates that pass. The rows are in shuffled order, since the first choose them."""
+    from scipy.special import bdtr
 
-    def __init__(self, confidences: Floats, is_wrong: Bools) -> None:
-        aside = min(max(len(confidences) // 10, 10), 200)
-        levels = 1 - np.arange(1, _CANDIDATES) / _CANDIDATES
-        self._candidates = [*np.quantile(confidences[:aside], levels).tolist(), 0.0]
-        tested, wrong = confidences[aside:], confidences[aside:][is_wrong[aside:]]
-        self._tested_count = len(tested)
-        self._accepted, self._wrong = (
-            [int(reaches(rows, candidate).sum()) for candidate in self._candidates]
-            for rows in (tested, wrong)
-        )
-
-    def at(self, rate: float, delta: float) -> float | None:
-        """The lowest candidate that passes, or None."""
-        from scipy.special import bdtr
-
-        if not self._tested_count:
-            return None
-        share = rows_for_threshold(rate, delta) / self._tested_count
-        starts = [min(math.ceil(_CANDIDATES * times * share), _CANDIDATES) for times in _STARTS]
-        p_values = bdtr(self._wrong, self._accepted, rate).tolist()
-        level, passed = 0.0, None
-        for place, (candidate, p_value) in enumerate(
-            zip(self._candidates, p_values, strict=True), 1
-        ):
-            level += starts.count(place) * delta / len(_STARTS)
-            if level and p_value <= level:
-                passed = candidate
-            else:
-                level = 0.0
-        return passed
+    aside = min(max(len(confidences) // 10, 10), 200)
+    tested, wrong = confidences[aside:], confidences[aside:][is_wrong[aside:]]
+    if not len(tested):
+        return []
+    levels = 1 - np.arange(1, _CANDIDATES) / _CANDIDATES
+    candidates = np.append(np.quantile(confidences[:aside], levels), 0.0)
+    accepted, errors = (
+        len(rows) - np.sort(rows).searchsorted(bars(candidates)) for rows in (tested, wrong)
+    )
+    share = rows_for_threshold(rate, delta) / len(tested)
+    starts = [min(math.ceil(_CANDIDATES * times * share), _CANDIDATES) for times in _STARTS]
+    level, passed = 0.0, []
+    for place, p_value in enumerate(bdtr(errors, accepted, rate).tolist()):
+        level += starts.count(place + 1) * delta / len(_STARTS)
+        if level and p_value <= level:
+            passed.append(float(candidates[place]))
+        else:
+            level = 0.0
+    return passed

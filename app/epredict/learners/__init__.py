@@ -32,6 +32,7 @@ from epredict.learners.quick_forest import forest_errors
 from epredict.learners.registry import LEARNER_TITLES, LEARNERS
 from epredict.learners.regression.knees import (
     GREATEST_NUMBER,
+    knee_of,
     learn_own_knee,
     own_outputs,
     rows_for_own_knee,

@@ -3,7 +3,12 @@
 from epredict.predictors.archive.container import is_predictor_file
 from epredict.predictors.archive.file import PredictorFile, read_predictor_file, training_values
 from epredict.predictors.calibration import FittedFold
-from epredict.predictors.evaluation import evaluate, evaluate_with_trade_offs
+from epredict.predictors.evaluation import (
+    evaluate,
+    evaluate_held_out,
+    evaluate_policy,
+    evaluate_with_trade_offs,
+)
 from epredict.predictors.fitting.callers_folds import fit_callers_folds
 from epredict.predictors.fitting.folds import assemble, fit, fit_fold
 from epredict.predictors.fitting.planning import make_plan
@@ -13,7 +18,7 @@ from epredict.predictors.models import FoldClassifier, FoldRegressor, TrainedReg
 from epredict.predictors.options import SetOptions
 from epredict.predictors.parallel import blocks
 from epredict.predictors.plan import TRAINED_BEFORE, TRAINED_BY_CALLER, Plan
-from epredict.predictors.policy import Policy
+from epredict.predictors.policy import Level, Policy, PolicySpec
 from epredict.predictors.predictor import Predictor, check_options
 from epredict.predictors.rows.batch import Batch, Label, Labels
 from epredict.predictors.rows.given_outputs import check_logits, check_probabilities

@@ -40,6 +40,8 @@ class FittedFold(PlainData):
     truths: NDArray[Any] | None = None
     outputs: Floats | None = None
     output_labels: NDArray[np.int32] | None = None
+    # For a number: the knee in scales. Each row's output has it in the label's units.
+    knee: float | None = None
     kept: Kept = "scores"
 
     @property

@@ -21,6 +21,7 @@ from epredict.predictors.rules.sets import SET_RULES
 from epredict.predictors.selection import Selection
 from epredict.predictors.spec import MAX_GROUPS
 from epredict.predictors.tasks import AnyEvaluation
+from epredict.predictors.tasks.decisions import Decisions, decisions_of
 from epredict.predictors.tasks.figures import Outcomes, ReportHeading, Trials
 from epredict.rule_names import SetRuleName
 
@@ -32,7 +33,7 @@ def evaluate(predictor: Predictor, batch: Batch, options: SetOptions) -> AnyEval
     batch = predictor.schema.with_copies_as_one(batch)
     parts = predictor.in_blocks(partial(_outcomes, predictor, options), batch, options)
     outcomes = {name: np.concatenate([part.pop(name) for part in parts]) for name in [*parts[0]]}
-    weights = np.ones(len(batch)) if batch.entities is None else equal_shares(batch.entities)
+    weights = _weights(batch)
     count = round(weights.sum())
     unnamed = unnamed_entity_notices(predictor.plan.entity_column, batch.entities)
     heading = ReportHeading(
@@ -78,6 +79,27 @@ def evaluate_with_trade_offs(
     report = reports[options.epsilon, options.rule]
     report["trade_offs"] = predictor.task.trade_offs(trials)
     return report
+
+
+def evaluate_held_out(predictor: Predictor, batch: Batch, options: SetOptions) -> AnyEvaluation:
+    """With trade-offs, and for classes what the plain policy does to each label."""
+    predictor = replace(predictor, engine=predictor.engine.remembering(predictor.can_rank))
+    report = evaluate_with_trade_offs(predictor, batch, options)
+    if predictor.task.has_plain_policy:
+        report["decisions"] = evaluate_policy(predictor, batch, Policy())
+    return report
+
+
+def evaluate_policy(predictor: Predictor, batch: Batch, policy: Policy) -> Decisions:
+    batch = predictor.schema.with_copies_as_one(batch)
+    if predictor.rule_of(policy).compares_rows:
+        batch = _one_row_each(batch)
+    chosen = predictor.select(replace(batch, warnings=[]), policy)
+    return decisions_of(chosen, batch.true_labels, _weights(batch), len(predictor.plan.labels))
+
+
+def _weights(batch: Batch) -> Floats:
+    return np.ones(len(batch)) if batch.entities is None else equal_shares(batch.entities)
 
 
 def _outcomes(predictor: Predictor, options: SetOptions, block: Batch) -> Outcomes:

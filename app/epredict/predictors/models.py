@@ -5,7 +5,7 @@ columns. The caller's own is a Python object, which the caller keeps and runs wi
 Pickles name these classes and their fields.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Protocol, Self
@@ -13,7 +13,7 @@ from typing import Any, Protocol, Self
 import numpy as np
 
 from epredict.arrays import Bools, Floats, Ints
-from epredict.learners import GREATEST_NUMBER, Scales, StoredModel, own_outputs
+from epredict.learners import GREATEST_NUMBER, Scales, StoredModel, knee_of, own_outputs
 
 
 class Inputs(Protocol):
@@ -30,8 +30,13 @@ class Inputs(Protocol):
         """As a matrix, and which columns are categories. It has none if `X` is no table."""
 
 
-# Gives rows × outputs: each label's probability, or a centre and a knee.
-CallersModel = Callable[[Inputs], Floats]
+class CallersModel(Protocol):
+    def __call__(self, inputs: Inputs) -> Floats:
+        """Rows × outputs: each label's probability, or a centre and a knee."""
+
+    @property
+    def knee(self) -> float | None:
+        """For a number: in scales."""
 
 
 def outputs_of(models: Sequence[CallersModel], inputs: Inputs) -> Floats:
@@ -46,6 +51,7 @@ class FoldClassifier:
     fitted: Any
     seen: Ints
     class_count: int
+    knee = None
 
     def __call__(self, inputs: Inputs) -> Floats:
         shape = len(inputs), len(self.seen)
@@ -72,6 +78,10 @@ class FoldRegressor:
         centres = centres_of(self.fitted, inputs)
         features = inputs.features[0] if self.reads_features else np.empty((len(centres), 0))
         return np.asarray(self._scales(features, centres[None])[0])
+
+    @property
+    def knee(self) -> float | None:
+        return knee_of(self.scale)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return FoldRegressor, (self.fitted, self.scale, self.reads_features)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -40,6 +40,7 @@ _BLOCK_VALUES = 2**21
 # grows, so that every core gets some, and another caller's blocks do not wait long behind it.
 _BLOCK_MEMBERSHIPS, _FEWEST_GROUPED_ROWS = 2**22, 8
 _USUAL = SetOptions()
+_RULES_KEPT = 32
 
 
 def check_options(options: SetOptions, plan: Plan) -> None:
@@ -159,21 +160,33 @@ class Predictor:
         return first.followed_by(others)
 
     def select(self, batch: Batch, policy: Policy) -> Selection:
-        """Accept labels at an error rate: of the whole batch, or by a standing threshold."""
+        """Accept proposals within a policy's limits: for the whole batch, or by thresholds."""
         return self.select_at(batch, [policy])[0]
 
     def select_at(self, batch: Batch, policies: list[Policy]) -> list[Selection]:
         """For policies that differ only in their rates, and so share the work on the rows."""
-        rules = list(map(self._rule_of, policies))
+        rules = list(map(self.rule_of, policies))
         warnings = batch.warnings + rules[0].check_entities(batch.entities)
         first, *others = self.in_blocks(lambda rows: rules[0].propose(self.evidence(rows)), batch)
         proposals = first.followed_by(others)
         return [rule.decide(proposals, warnings) for rule in rules]
 
+    def rule_of(self, policy: Policy) -> SelectRule:
+        if (rule := self._rules.get(policy)) is None:
+            kind, proposer = checked_rule(policy, self.plan)
+            parts = self.plan, self.scope, self.task, self.first_fold, self.power_warnings
+            if len(self._rules) >= _RULES_KEPT:
+                self._rules.clear()
+            rule = self._rules[policy] = kind(policy, proposer, *parts)
+        return rule
+
+    def has_met(self, policy: Policy) -> bool:
+        """Only a policy's first rows wait for its thresholds to be worked out."""
+        return policy in self._rules
+
     @cached_property
-    def _rule_of(self) -> Callable[[Policy], SelectRule]:
-        parts = self.plan, self.scope, self.task, self.first_fold, self.power_warnings
-        return lru_cache(maxsize=32)(lambda policy: checked_rule(policy, parts[0])(policy, *parts))
+    def _rules(self) -> dict[Policy, SelectRule]:
+        return {}
 
     def outputs(self, batch: Batch) -> Floats:
         """The part of the work that a session never changes. The batch keeps it."""

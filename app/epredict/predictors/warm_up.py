@@ -11,10 +11,10 @@ from epredict.conformal import (
     FoldWeights,
     GroupCells,
     SessionTotals,
-    StandingThresholds,
     bb_interval,
     binned_p_values,
     distance_scores,
+    passed_thresholds,
     row_hashes,
     score_histogram,
     summarise,
@@ -38,7 +38,7 @@ def _answer() -> None:
     e_values = weights.mean(Calibration.of([np.ones(1)]).e_values(scores))
     summarise(e_values, scores)
     row_hashes(e_values)
-    StandingThresholds(np.ones(20), np.ones(20, np.bool_)).at(0.5, 0.5)
+    passed_thresholds(np.ones(20), np.ones(20, np.bool_), 0.5, 0.5)
     bb_interval(scores, Calibration.of([np.ones(1)], score_transform=distance_scores), weights, 1.5)
     t_at_p_value(0.5, 1)
     binned_p_values(score_histogram(np.ones(1)), np.ones(2), np.ones(2))

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from epredict.errors import Notice
 from epredict.predictors import (
     AnyEvaluation,
@@ -14,6 +16,7 @@ from epredict.predictors import (
     SetOptions,
     blocks,
     evaluate,
+    evaluate_policy,
     evaluate_with_trade_offs,
     read_ids,
 )
@@ -54,7 +57,6 @@ class Answer(NamedTuple):
 
 class SelectionAnswer(NamedTuple):
     loaded: Loaded
-    options: Policy
     selection: Selection
     ids: dict[str, list[Any]]
     # Of the whole request, of which `selection` may be a part.
@@ -65,11 +67,10 @@ class SelectionAnswer(NamedTuple):
         return self.selection.warnings
 
     def view(self) -> Record:
-        chosen, options = self.selection, self.options
+        chosen = self.selection
         return {
             "predictor_id": self.loaded.id,
-            "false_discovery_rate": options.rate,
-            **({"delta": options.delta, "threshold": chosen.threshold} if options.standing else {}),
+            **chosen.heading,
             "accepted_count": self.accepted_count,
             "guarantee": chosen.guarantee,
             "warnings": chosen.warnings,
@@ -107,11 +108,21 @@ class Answers:
                 yield Answer(loaded, options, predictions, ids, warnings)
 
     def evaluate(
-        self, loaded: Loaded, source: RowSource, options: SetOptions, trade_offs: bool
+        self,
+        loaded: Loaded,
+        source: RowSource,
+        options: SetOptions,
+        trade_offs: bool,
+        policy: Policy | None,
     ) -> AnyEvaluation:
-        report = evaluate_with_trade_offs if trade_offs else evaluate
-        with self._inputs.open(source, loaded.predictor, any_size=True) as rows:
-            return report(loaded.predictor, self._read(loaded, source, rows, True), options)
+        predictor, measure = loaded.predictor, evaluate_with_trade_offs if trade_offs else evaluate
+        with self._inputs.open(source, predictor, any_size=True) as rows:
+            batch = self._read(loaded, source, rows, True)
+        decisions = policy and evaluate_policy(predictor, batch, policy)
+        report = measure(predictor, batch, options)
+        if decisions:
+            report["decisions"] = decisions
+        return report
 
     def select(
         self, loaded: Loaded, source: RowSource, options: Policy, id_columns: list[str]
@@ -120,10 +131,10 @@ class Answers:
         with self._inputs.open(source, predictor, 0, len(id_columns), any_size=True) as rows:
             selection = predictor.select(self._read(loaded, source, rows), options)
             size = _VALUES_A_PART // reply_width(predictor, id_count=len(id_columns))
-            count = int(selection.accepted.sum())
+            count = int(np.count_nonzero(selection.accepted))
             for part in blocks(len(selection.labels), size):
                 ids = read_ids(rows, id_columns, part) if id_columns else {}
-                yield SelectionAnswer(loaded, options, selection.part(part), ids, count)
+                yield SelectionAnswer(loaded, selection.part(part), ids, count)
 
     def _read(self, loaded: Loaded, source: RowSource, rows: Rows, labelled: bool = False) -> Batch:
         return loaded.predictor.read(rows, self._inputs.is_training_file(source, loaded), labelled)

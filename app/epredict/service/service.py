@@ -2,6 +2,7 @@
 
 import threading
 
+from epredict.predictors import Policy
 from epredict.service.answers import Answers
 from epredict.service.background import repeat
 from epredict.service.catalog import Catalog, Loaded
@@ -40,8 +41,10 @@ class Service:
         self.readiness = Readiness(storage, settings.worker_timeout_seconds)
         self.metrics = Metrics(storage.database, settings.worker_timeout_seconds)
 
-    def is_quick(self, loaded: Loaded) -> bool:
+    def is_quick(self, loaded: Loaded, options: object = None) -> bool:
         """Whether a row is sure to take this predictor only microseconds."""
+        if isinstance(options, Policy) and not loaded.predictor.has_met(options):
+            return False
         return not loaded.predictor.is_slow and self.readiness.compiled.is_set()
 
     def start(self) -> None:

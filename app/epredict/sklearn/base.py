@@ -25,7 +25,7 @@ from epredict.predictors import (
     Prepared,
     SetOptions,
     StoredPredictor,
-    evaluate_with_trade_offs,
+    evaluate_held_out,
     fit,
     fit_callers_folds,
     outputs_of,
@@ -84,7 +84,7 @@ class ConformalEstimator(Settings):
         if len(prepared.holdout):
             holdout = prepared.holdout_batch()
             holdout.outputs = outputs_of(models, inputs[prepared.holdout]) if models else None
-            self.evaluation_ = evaluate_with_trade_offs(self._predictor, holdout, SetOptions())
+            self.evaluation_ = evaluate_held_out(self._predictor, holdout, SetOptions())
             warn(self.evaluation_["warnings"])
         self._stored = stored.model_dump()
         return self

@@ -1,15 +1,14 @@
 """What a fitted predictor of classes can be asked, in scikit-learn's terms."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from epredict.arrays import Bools, Floats, Ints
-from epredict.predictors import Evaluation, Policy, Predictions, SetOptions
+from epredict.predictors import Evaluation, Predictions, SetOptions
 from epredict.rule_names import SetRuleName
-from epredict.sklearn.frames import frame_like
-from epredict.sklearn.methods import level, table, warn
+from epredict.sklearn.methods import table, verdict_frame, warn
 from epredict.sklearn.sessions import SessionMethods
 
 
@@ -23,6 +22,7 @@ class Verdicts(_Pair):
 
     confidences: Floats
     threshold: float | None
+    thresholds: dict[Any, float | None] | None
 
 
 class ClassMethods(SessionMethods[Predictions, Evaluation]):
@@ -97,6 +97,9 @@ class ClassMethods(SessionMethods[Predictions, Evaluation]):
         *,
         standing: bool = False,
         delta: float = 0.1,
+        never_labels: Any = None,
+        rates: Mapping[Any, float] | None = None,
+        miss_rates: Mapping[Any, float] | None = None,
         groups: Any = None,
         as_frame: bool = False,
     ) -> Verdicts | Any:
@@ -113,23 +116,33 @@ class ClassMethods(SessionMethods[Predictions, Evaluation]):
         from one source, then with probability at least 1 - `delta` over the rows given to `fit`, an
         accepted row is wrong with probability at most that rate. Choose both before looking.
 
-        Either rate holds overall, and not within each group. It counts each entity equally, so if
+        No row is accepted as one of `never_labels`. `rates` takes the place of those and of
+        `false_discovery_rate`: only its classes are accepted, each at its own rate, and a standing
+        result then has `thresholds` by class. With `standing`, `miss_rates` limits for each of its
+        classes the chance that a row which truly has it is accepted as another. All the limits then
+        hold together, with probability at least 1 - `delta`.
+
+        Every rate holds overall, and not within each group. It counts each entity equally, so if
         a few send many hard rows, far more of the accepted rows can be wrong.
         """
-        rate = level("false_discovery_rate", false_discovery_rate)
-        options = Policy(rate, bool(standing), level("delta", delta))
-        batch = self._read(X, groups)
-        selection = self._predictor.select(batch, options)
-        warn(selection.warnings)
-        verdicts = Verdicts(self._classes_at(selection.labels), selection.accepted)
-        verdicts.confidences, verdicts.threshold = selection.confidences, selection.threshold
-        if not as_frame:
-            return verdicts
-        columns = {"label": verdicts.labels, "accepted": verdicts.accepted}
-        columns["confidence"] = verdicts.confidences
-        if standing:
-            columns["threshold"] = np.full(len(batch), verdicts.threshold, np.float64)
-        return frame_like(X, columns)
+        limits = {"never_labels": never_labels, "rates": rates, "miss_rates": miss_rates}
+        chosen = self._select(X, groups, false_discovery_rate, delta, standing=standing, **limits)
+        verdicts = Verdicts(self._classes_at(chosen.labels), chosen.accepted)
+        if as_frame:
+            return verdict_frame(X, chosen, verdicts.labels)
+        verdicts.confidences, verdicts.threshold = chosen.confidences, chosen.threshold
+        by_label, class_of = chosen.heading.get("thresholds"), self._class_of
+        verdicts.thresholds = by_label and {class_of[name]: own for name, own in by_label.items()}
+        return verdicts
+
+    @property
+    def _class_of(self) -> dict[str, Any]:
+        """By the predictor's name for it."""
+        names = (self._predictor.plan.labels[place] for place in self._order)
+        return dict(zip(names, self.classes_.tolist(), strict=True))
+
+    def _label_name(self, value: Any) -> str:
+        return next((name for name, own in self._class_of.items() if own == value), str(value))
 
     def _by_class(self, X: Any, by_label: Any, as_frame: bool) -> Any:
         return table(X, by_label[:, self._order], self.classes_, as_frame)

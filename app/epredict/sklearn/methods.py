@@ -2,14 +2,28 @@
 
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from decimal import Decimal
 from numbers import Real
 from typing import Any, Generic, TypeVar, cast, get_args
 
+import numpy as np
+from pydantic import BaseModel, ValidationError
+
 from epredict.errors import InvalidInput, Notice
-from epredict.predictors import Batch, Labels, Predictor, SetOptions, evaluate, rows_with_labels
+from epredict.predictors import (
+    Batch,
+    Labels,
+    Policy,
+    PolicySpec,
+    Predictor,
+    Selection,
+    SetOptions,
+    evaluate,
+    evaluate_policy,
+    rows_with_labels,
+)
 from epredict.rule_names import SetRuleName
 from epredict.sklearn.columns import plain_column, plain_groups, plain_labels, without_infinities
 from epredict.sklearn.frames import frame_like
@@ -17,6 +31,7 @@ from epredict.sklearn.parameters import plain
 
 Made = TypeVar("Made")
 Report = TypeVar("Report")
+Schema = TypeVar("Schema", bound=BaseModel)
 
 
 class Methods(ABC, Generic[Made, Report]):
@@ -30,10 +45,13 @@ class Methods(ABC, Generic[Made, Report]):
         set_rule: SetRuleName = "bb",
         *,
         groups: Any = None,
+        policy: Mapping[str, Any] | None = None,
     ) -> Report:
         """The service's report on labelled rows: coverage, sizes or widths, and more, as a dict.
 
         Rows whose label is missing, or a text such as "NA" that is no class, are left out.
+        `policy` holds arguments of `select`, and adds `decisions`: what that would settle and get
+        wrong.
         """
         options, batch = _options(epsilon, set_rule), self._read(X, groups, () if y is None else y)
         rows, unlabelled = rows_with_labels(batch.true_labels, "y")
@@ -41,8 +59,43 @@ class Methods(ABC, Generic[Made, Report]):
         unknown = self._predictor.task.label_notices(batch.true_labels, whole_file=False)
         batch.warnings += unknown + unlabelled
         report = evaluate(self._predictor, batch, options)
+        if policy is not None:
+            wanted = validated(PolicySpec, self._in_labels(policy)).policy()
+            report["decisions"] = evaluate_policy(self._predictor, batch, wanted)
         warn(report["warnings"])
         return cast(Report, report)
+
+    def _select(self, X: Any, groups: Any, rate: Any, delta: Any, **others: Any) -> Selection:
+        batch = self._read(X, groups)
+        # Checked apart, since these may be smaller here than the service allows.
+        levels = {"false_discovery_rate": level("false_discovery_rate", rate)}
+        levels["delta"] = level("delta", delta)
+        # Left at its default, the rate was most likely not given at all.
+        if others.get("rates") and rate == Policy().rate:
+            del levels["false_discovery_rate"]
+        spec = validated(
+            PolicySpec, self._in_labels(others | {"standing": bool(others["standing"])})
+        )
+        policy = spec.model_copy(update=levels).policy()
+        selection = self._predictor.select(batch, policy)
+        warn(selection.warnings, depth=4)
+        return selection
+
+    def _in_labels(self, policy: Mapping[str, Any]) -> dict[str, Any]:
+        """A policy's fields as the service takes them."""
+        if not isinstance(policy, Mapping):
+            raise ValueError(f"policy must be a dict of select's arguments, not {policy!r}.")
+        given = {name: plain(value) for name, value in policy.items() if value is not None}
+        if (never := given.get("never_labels")) is not None:
+            several = never if isinstance(never, list) else [never]
+            given["never_labels"] = list(map(self._label_name, several))
+        for name in ("rates", "miss_rates"):
+            if isinstance(rates := given.get(name), dict):
+                given[name] = {self._label_name(label): rate for label, rate in rates.items()}
+        return given
+
+    def _label_name(self, value: Any) -> str:
+        return str(value)
 
     def _read(self, X: Any, groups: Any = None, y: Any = None) -> Batch:
         """The rows, with the outputs of any model of the user's own, and any labels."""
@@ -108,6 +161,26 @@ def warn(notices: Iterable[Notice], depth: int = 3) -> None:
     """`depth` is how many calls up the user's own code is."""
     for notice in notices:
         warnings.warn(notice["detail"], stacklevel=depth)
+
+
+def verdict_frame(X: Any, selection: Selection, proposals: Any) -> Any:
+    columns = {selection.proposer.noun: proposals, "accepted": selection.accepted}
+    columns["confidence"] = selection.confidences
+    if "threshold" in selection.heading:
+        columns["threshold"] = np.full(len(proposals), selection.threshold, np.float64)
+    elif by_label := selection.heading.get("thresholds"):
+        names = selection.proposer.plain(selection.labels)
+        columns["threshold"] = np.array([by_label[name] for name in names], np.float64)
+    return frame_like(X, columns)
+
+
+def validated(schema: type[Schema], given: Mapping[str, Any]) -> Schema:
+    try:
+        return schema(**given)
+    except ValidationError as error:
+        found = error.errors()[0]
+        name = ".".join(map(str, found["loc"]))
+        raise ValueError(f"{name}: {found['msg']}; got {found['input']!r}.") from None
 
 
 def _options(epsilon: Any, rule: SetRuleName) -> SetOptions:

@@ -1,15 +1,27 @@
 """What a fitted predictor of numbers can be asked, in scikit-learn's terms."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from epredict.arrays import Floats
+from epredict.arrays import Bools, Floats
 from epredict.predictors import Intervals, Labels, RegressionEvaluation, SetOptions
 from epredict.rule_names import SetRuleName
-from epredict.sklearn.methods import table, warn
+from epredict.sklearn.methods import table, verdict_frame, warn
 from epredict.sklearn.sessions import SessionMethods
+
+
+class _Pair(NamedTuple):
+    values: Floats
+    accepted: Bools
+
+
+class ValueVerdicts(_Pair):
+    """For each row, a value and whether it may be settled without review. It unpacks as those."""
+
+    confidences: Floats
+    threshold: float | None
 
 
 class NumberMethods(SessionMethods[Intervals, RegressionEvaluation]):
@@ -62,6 +74,34 @@ class NumberMethods(SessionMethods[Intervals, RegressionEvaluation]):
             groups,
             lambda made: table(X, made.ends, ("low", "high"), as_frame),
         )
+
+    def select(
+        self,
+        X: Any,
+        false_discovery_rate: float = 0.05,
+        *,
+        tolerance: Mapping[str, float] | None = None,
+        standing: bool = False,
+        delta: float = 0.1,
+        groups: Any = None,
+        as_frame: bool = False,
+    ) -> ValueVerdicts | Any:
+        """Each row's `values`, and which of them are `accepted` without review.
+
+        `tolerance` says when a value is right: within ``{"absolute": 500}`` of the truth, within
+        ``{"relative": 0.15}`` of it, or with both, within either. The values are the first fold's,
+        so they may differ from those of `predict`.
+
+        The rate, `standing` and `delta` promise just what they do for `ConformalEClassifier`, and
+        the result has `confidences` and a `threshold` as there.
+        """
+        others = {"standing": standing, "tolerance": tolerance}
+        chosen = self._select(X, groups, false_discovery_rate, delta, **others)
+        if as_frame:
+            return verdict_frame(X, chosen, chosen.labels)
+        verdicts = ValueVerdicts(chosen.labels, chosen.accepted)
+        verdicts.confidences, verdicts.threshold = chosen.confidences, chosen.threshold
+        return verdicts
 
     def _labels(self, y: Any) -> Labels:
         if y.dtype == object:

@@ -7,7 +7,6 @@ from datetime import UTC, datetime
 from functools import partial
 from typing import Any
 
-from pydantic import ValidationError
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
@@ -31,7 +30,7 @@ from epredict.predictors import (
     work_out,
 )
 from epredict.sklearn.columns import plain_labels, plain_value
-from epredict.sklearn.methods import Made, Methods, Report, warn
+from epredict.sklearn.methods import Made, Methods, Report, validated, warn
 from epredict.sklearn.parameters import plain
 
 Step = dict[str, Any]
@@ -62,13 +61,7 @@ class SessionMethods(Methods[Made, Report]):
             check_is_fitted(self)
         given: dict[str, Any] = {"epsilon": epsilon, "set_rule": set_rule, "cap": cap}
         given |= {"delta": delta, "seed": seed, "steps_waiting": steps_waiting}
-        try:
-            wanted = SessionSettings(**{name: plain(value) for name, value in given.items()})
-        except ValidationError as error:
-            found = error.errors()[0]
-            raise ValueError(
-                f"{found['loc'][0]}: {found['msg']}; got {found['input']!r}."
-            ) from None
+        wanted = validated(SessionSettings, {name: plain(value) for name, value in given.items()})
         # A later `fit` must not reach the session. `copy` would build the predictor again.
         model = object.__new__(type(self))
         vars(model).update(vars(self))
@@ -175,10 +168,7 @@ class MemorySession:
     def _in_own_terms(self, steps: list[Step], ids: Sequence[Any]) -> list[Step]:
         """Classes and ids as the user gave them, and not as texts. The log shares no part."""
         model, id_of = self._model, dict(zip(_id_column(ids).values, ids, strict=True))
-        class_of = {}
-        if hasattr(model, "classes_") and hasattr(model, "_order"):
-            names = (model._predictor.plan.labels[place] for place in model._order)
-            class_of = dict(zip(names, model.classes_.tolist(), strict=True))
+        class_of = getattr(model, "_class_of", {})
         for step in steps:
             if "id" in step:
                 step["id"] = id_of[step["id"]]

@@ -21,7 +21,7 @@ from epredict.api.schemas.predictions import (
     Selection,
     SelectRequest,
 )
-from epredict.predictors import AnyEvaluation, Policy, SetOptions
+from epredict.predictors import AnyEvaluation, SetOptions
 from epredict.service.answers import Answer, SelectionAnswer
 from epredict.service.catalog import Loaded
 from epredict.service.inputs import RowSource
@@ -60,12 +60,16 @@ async def predict(request: Request, predictor_id: str, body: PredictRequest) -> 
 
 @router.post("/v1/predictors/{predictor_id}/evaluate", response_model=AnyEvaluation)
 async def evaluate(request: Request, predictor_id: str, body: EvaluateRequest) -> Response:
-    """Measure a predictor on labelled rows that it has not seen: overall, by label and by group."""
+    """Measure a predictor on labelled rows that it has not seen: overall, by label and by group.
+
+    With a `policy`, `decisions` says what that would settle and get wrong.
+    """
     service, options = service_of(request), SetOptions(body.epsilon, body.set_rule)
+    policy = body.policy.policy() if body.policy else None
     report = await run_while_wanted(
         request,
         lambda: service.answers.evaluate(
-            service.catalog.get(predictor_id), body, options, body.trade_offs
+            service.catalog.get(predictor_id), body, options, body.trade_offs, policy
         ),
     )
     return json_reply(report)
@@ -74,13 +78,13 @@ async def evaluate(request: Request, predictor_id: str, body: EvaluateRequest) -
 @router.post("/v1/predictors/{predictor_id}/select", response_model=Selection, responses=_CSV_TOO)
 @open_to("predict", direct=True)
 async def select(request: Request, predictor_id: str, body: SelectRequest) -> Response:
-    """Say which point predictions may be accepted without review, at an error rate.
+    """Say which rows may be settled without review, and as what, within a policy's limits.
 
     The promise is about each request, so send the whole batch in one. For rows that come one at a
     time, use `standing`. `Accept: text/csv` works as for `predict`.
     """
-    options = Policy(body.false_discovery_rate, body.standing, body.delta)
-    return await _reply(request, predictor_id, body, service_of(request).answers.select, options)
+    policy, answers = body.policy(), service_of(request).answers
+    return await _reply(request, predictor_id, body, answers.select, policy)
 
 
 async def _reply(
@@ -93,7 +97,8 @@ async def _reply(
     check_source(request, body.dataset_id)
     service, as_csv = service_of(request), _prefers_csv(request.headers.get("accept", ""))
     loaded = service.catalog.loaded(predictor_id)
-    if loaded and body.rows and len(body.rows) <= _FEW_ROWS and service.is_quick(loaded):
+    is_few = body.rows and len(body.rows) <= _FEW_ROWS
+    if loaded and is_few and service.is_quick(loaded, options):
         return _response(request, ask(loaded, body, options, body.id_columns), as_csv)
     return await run_while_wanted(
         request,

@@ -3,7 +3,7 @@ from typing import Annotated, Any, Generic, TypeVar
 from fastapi import Query
 from pydantic import BaseModel, Field, WithJsonSchema
 
-from epredict.predictors import StrictModel
+from epredict.predictors import Level, StrictModel
 from epredict.rule_names import SetRuleName
 
 Item = TypeVar("Item")
@@ -15,7 +15,6 @@ Limit = Annotated[int, Query(ge=1, le=10_000, description="How many to return at
 Row = Annotated[
     Any, WithJsonSchema({"type": "object", "additionalProperties": True, "title": "Row"})
 ]
-Level = Annotated[float, Field(ge=1e-9, lt=1)]
 Epsilon = Annotated[Level, Field(description="The chance of a miss that you accept.")]
 Rule = Annotated[
     SetRuleName,

@@ -2,9 +2,10 @@ from typing import Annotated
 
 from pydantic import BaseModel, Field, Strict
 
-from epredict.api.schemas.common import Epsilon, Level, RowsRequest, Rule
+from epredict.api.schemas.common import Epsilon, RowsRequest, Rule
 from epredict.conformal import Grade
 from epredict.errors import Notice
+from epredict.predictors import PolicySpec
 from epredict.rule_names import SetRuleName
 
 Candidates = Annotated[
@@ -25,6 +26,11 @@ class _SetRequest(RowsRequest):
 class EvaluateRequest(_SetRequest):
     trade_offs: bool = Field(
         False, description="Add what the other rules and error rates give. It takes longer."
+    )
+    policy: PolicySpec | None = Field(
+        None,
+        description="Add `decisions`. Without `standing` the rows are one batch, of which each "
+        "entity's first row is taken.",
     )
 
 
@@ -47,21 +53,10 @@ class PredictRequest(_SetRequest):
     candidates: Candidates = Field(default_factory=list)
 
 
-class SelectRequest(RowsRequest):
-    false_discovery_rate: Level = Field(
-        0.05, description="The expected share of wrong labels that you accept among those accepted."
-    )
+class SelectRequest(PolicySpec, RowsRequest):
+    """Rows, and a policy for them."""
+
     id_columns: IdColumns = Field(default_factory=list)
-    standing: bool = Field(
-        False,
-        description="Accept by one threshold that the calibration rows fix, so that a row's "
-        "verdict and the promise are the same however rows are batched. For split and cross.",
-    )
-    delta: Level = Field(
-        0.1,
-        description="With `standing`: the chance, over the training data, that the threshold's "
-        "true error rate passes `false_discovery_rate`.",
-    )
 
 
 class Prediction(BaseModel):
@@ -119,28 +114,43 @@ class Predictions(BaseModel):
     predictions: list[RowPrediction | RegressionRowPrediction]
 
 
-class Verdict(BaseModel):
-    label: str = Field(
-        description="The label that was judged: the first fold's likeliest, which may differ from "
-        "the one that `predict` gives. For a full predictor they are the same."
-    )
+class _Verdict(BaseModel):
     accepted: bool
     confidence: float | None = Field(
         None,
-        description="With `standing`: the probability of `label`, as held against `threshold`.",
+        description="With `standing`: what is held against the threshold. For a label it is its "
+        "probability. For a value it is T/(T + s), with T the tolerance and s the row's scale.",
     )
     ids: Ids = None
 
 
+class Verdict(_Verdict):
+    label: str = Field(
+        description="The label that was judged: of those that may be settled, the first fold's "
+        "likeliest. It may differ from the one that `predict` gives, except for a full predictor."
+    )
+
+
+class RegressionVerdict(_Verdict):
+    value: float = Field(
+        description="The value that was judged: the first fold's, where `predict` gives the mean "
+        "of all folds."
+    )
+
+
 class Selection(BaseModel):
     predictor_id: str
-    false_discovery_rate: float
+    false_discovery_rate: float = Field(description="With `rates`, the greatest of them.")
+    rates: dict[str, float] | None = None
     delta: float | None = Field(None, description="With `standing`.")
     threshold: float | None = Field(
         None,
         description="With `standing`: the least `confidence` that is accepted, or null if none is.",
     )
+    thresholds: dict[str, float | None] | None = Field(
+        None, description="With `standing` and `rates`, in place of `threshold`: each label's."
+    )
     accepted_count: int
     guarantee: str
     warnings: list[Notice] = Field(description="When nothing is accepted, one of these says why.")
-    predictions: list[Verdict]
+    predictions: list[Verdict | RegressionVerdict]

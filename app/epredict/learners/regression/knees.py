@@ -1,6 +1,8 @@
 """The knee: so many scales from the centre, a residual's score turns from a power to a line."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -25,6 +27,12 @@ def learn_own_knee(values: Floats, centres: Floats, scales: Floats) -> float:
     """For a user's own model. Its scale may be just 1, so the floor shrinks with tiny values."""
     size = min(1.0, float(np.abs(values).max()) / float(scales.max()))
     return learn_knee(values - centres, scales, LEAST_KNEE * size or LEAST_KNEE)
+
+
+def knee_of(model: Mapping[str, Any]) -> float | None:
+    """In scales, from any stored model. A classifier has none."""
+    knee: float | None = model.get("scale", model).get("knee")
+    return knee
 
 
 def rows_for_own_knee(row_count: int) -> int:

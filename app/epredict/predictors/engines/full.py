@@ -73,6 +73,8 @@ class FullEngine(Engine):
         return engine
 
     def remembering(self, ranked: bool) -> "FullEngine":
+        if self._known is not None:
+            return self
         engine = copy.copy(self)
         engine._known, engine._ranks_all = {}, ranked
         return engine

@@ -56,7 +56,7 @@ def fit_callers_folds(
     trainings = (training_rows(prepared, index, *features) for index in range(plan.fold_count))
     models = list(each(partial(makers[plan.task, plan.learner], learner), trainings))
     folds = [
-        calibrate(prepared, index, partial(_outputs, model, inputs))
+        calibrate(prepared, index, partial(_outputs, model, inputs), model.knee)
         for index, model in enumerate(models)
     ]
     return assemble(prepared, folds), models

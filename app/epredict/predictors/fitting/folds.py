@@ -14,6 +14,7 @@ from epredict.learners import (
     fit_bag,
     fit_linear,
     fit_model,
+    knee_of,
     load_evaluator,
     quietly_on_one_thread,
 )
@@ -64,9 +65,11 @@ def fit_fold(prepared: Prepared, index: int) -> FittedFold:
     model = fit_model(plan.learner, plan.learner_params, training) | plan.given_outputs
     # The evaluator that serves, so that calibration rows and new rows are scored alike.
     evaluator = load_evaluator([model], plan.task)
-    return calibrate(
-        prepared, index, lambda rows: evaluator(np.array(features[rows]), prepared.texts)[0], model
-    )
+
+    def outputs_of(rows: Ints) -> Floats:
+        return np.asarray(evaluator(np.array(features[rows]), prepared.texts)[0])
+
+    return calibrate(prepared, index, outputs_of, knee_of(model), model)
 
 
 def training_rows(
@@ -96,6 +99,7 @@ def calibrate(
     prepared: Prepared,
     index: int,
     outputs_of: Callable[[Ints], Floats],
+    knee: float | None,
     model: StoredModel | None = None,
 ) -> FittedFold:
     """A fold from a model that has learned from that fold's training rows, and no others."""
@@ -116,6 +120,7 @@ def calibrate(
         cells=cells,
         scores=own,
         cell_of_row=None if prepared.plan.has_fuzzy_groups else cell_of_row,
+        knee=None if index else knee,
         kept="all" if records else "scores",
         **records,
     )

@@ -12,6 +12,11 @@ from epredict.message_format import listed
 # The slack lets a sum of exactly 0.99 or 1.01 through, whichever way it was rounded.
 SUM_TOLERANCE = 0.01 + 1e-12
 _LOGITS = "If these are logits or log-probabilities, set `outputs` to 'logits'."
+OWN_ANSWERS = (
+    "If the model gives an answer with a confidence or a score, as an LLM or a judge does, use "
+    "another learner on a column that says whether it was right, and put 'wrong' in "
+    '`never_labels`: see "Check another model\'s answers" in docs/recipes.md.'
+)
 
 
 def check_probabilities(matrix: Floats, columns: list[str], rows: Any = slice(None)) -> None:
@@ -31,7 +36,9 @@ def check_probabilities(matrix: Floats, columns: list[str], rows: Any = slice(No
     for name, value in zip(columns, values[first].tolist(), strict=True):
         if not value >= 0 or len(columns) == 1:
             problem = (
-                "is missing." if np.isnan(value) else f"{value:g} is not from 0 to 1. {_LOGITS}"
+                "is missing."
+                if np.isnan(value)
+                else f"{value:g} is not from 0 to 1. {_LOGITS} {OWN_ANSWERS}"
             )
             raise InvalidInput(
                 "invalid_probabilities", f"Row {row}, column {name!r}: the probability {problem}"
@@ -39,7 +46,7 @@ def check_probabilities(matrix: Floats, columns: list[str], rows: Any = slice(No
     raise InvalidInput(
         "invalid_probabilities",
         f"Row {row}: the probabilities in {listed(columns)} sum to {sums[first]:g}. They must sum "
-        f"to 1, within 0.01. {_LOGITS}",
+        f"to 1, within 0.01. {_LOGITS} {OWN_ANSWERS}",
     )
 
 

@@ -1,30 +1,30 @@
 """What a caller may ask of a new session."""
 
-from typing import Annotated, Literal
+from typing import Literal
 
 from pydantic import Field
 
 from epredict.conformal import E_VALUE_CUT
 from epredict.errors import InvalidInput
 from epredict.predictors.options import SetOptions
+from epredict.predictors.policy import Level
 from epredict.predictors.predictor import Predictor
 from epredict.predictors.spec import StrictModel
 from epredict.rule_names import SetRuleName
 from epredict.tables import match_names
 
 SessionRule = Literal[SetRuleName, "adaptive"]
-_Level = Annotated[float, Field(ge=1e-9, lt=1)]
 
 
 class SessionSettings(StrictModel):
-    epsilon: _Level = Field(0.05, description="The chance of a miss that you accept.")
+    epsilon: Level = Field(0.05, description="The chance of a miss that you accept.")
     set_rule: SessionRule = Field(
         "bb",
         description="A rule of `predict`, or `adaptive`, which moves the threshold of `bb` after "
         "each label so that the long-run error rate holds under any drift.",
     )
     cap: float = Field(20, gt=1, le=1e9, description="Where `capped_average` cuts each e-value.")
-    delta: _Level = Field(
+    delta: Level = Field(
         0.01, description="The chance of a false alarm, or of passing a bound by luck."
     )
     seed: int | None = Field(

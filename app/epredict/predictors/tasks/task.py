@@ -4,20 +4,19 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, ClassVar
 
-from epredict.arrays import Bools, Floats, Ints
+from epredict.arrays import Floats, Ints
 from epredict.errors import Notice
 from epredict.predictors.calibration import FittedFold
 from epredict.predictors.evidence import Evidence
 from epredict.predictors.guarantees import Promise
 from epredict.predictors.options import SetOptions
 from epredict.predictors.plan import Plan
-from epredict.predictors.policy import Policy
 from epredict.predictors.rows.batch import Label, Labels
 from epredict.predictors.spec import PredictorSpec
 from epredict.predictors.tasks.answers import AnyEvaluation, AnyPredictions
 from epredict.predictors.tasks.figures import Outcomes, ReportHeading, Trials
 from epredict.predictors.tasks.findings import LabelPlan, Suspects
-from epredict.predictors.tasks.proposals import Proposals
+from epredict.predictors.tasks.proposals import Proposer
 from epredict.tables import ColumnType, Kind, Rows, Table
 
 
@@ -26,6 +25,9 @@ class Task(ABC):
     label_kind: ClassVar[Kind]
     # Whether a session can work out many rows' answers together, each given the rows before it.
     answers_in_runs: ClassVar[bool]
+    proposer: ClassVar[type[Proposer]]
+    # Whether a rate alone makes a policy, with no word on what counts as wrong.
+    has_plain_policy: ClassVar[bool]
     # Shaped 1 × labels: enough labels to find every group that a row could be in.
     every_label: Labels
 
@@ -108,20 +110,6 @@ class Task(ABC):
 
     @abstractmethod
     def answer(self, evidence: Evidence, options: SetOptions) -> AnyPredictions: ...
-
-    # Policies
-
-    @staticmethod
-    @abstractmethod
-    def check_policy(policy: Policy, plan: Plan) -> None: ...
-
-    def propose(self, outputs: Floats, policy: Policy) -> Proposals:
-        """From the first fold's outputs. Merging the folds is valid, but often accepts nothing."""
-        raise NotImplementedError
-
-    def calibration_proposals(self, fold: FittedFold, policy: Policy) -> tuple[Proposals, Bools]:
-        """What it proposes for the first fold's calibration rows, and which of that is wrong."""
-        raise NotImplementedError
 
     # Sessions
 

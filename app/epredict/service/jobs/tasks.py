@@ -28,9 +28,7 @@ def assemble(output: Path, inputs: list[Path]) -> dict[str, Any]:
     stored = predictors.assemble(prepared, [FittedFold(**joblib.load(path)) for path in inputs[1:]])
     predictor, evaluation = Predictor.of(stored), None
     if len(prepared.holdout):
-        evaluation = predictors.evaluate_with_trade_offs(
-            predictor, prepared.holdout_batch(), options
-        )
+        evaluation = predictors.evaluate_held_out(predictor, prepared.holdout_batch(), options)
     joblib.dump(stored.model_dump(), output)
     return {
         "summary": summary_of(stored, evaluation),

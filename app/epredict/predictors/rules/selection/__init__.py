@@ -7,12 +7,15 @@ from epredict.predictors.rules.selection.batch_by_e_values import BatchedByEValu
 from epredict.predictors.rules.selection.rule import SelectRule
 from epredict.predictors.rules.selection.standing import Standing
 from epredict.predictors.tasks import TASKS
+from epredict.predictors.tasks.proposals import Proposer
 
 
-def checked_rule(policy: Policy, plan: Plan) -> type[SelectRule]:
+def checked_rule(policy: Policy, plan: Plan) -> tuple[type[SelectRule], Proposer]:
     """The rule that serves this policy. Refuses one that the planned predictor cannot keep."""
     for_batches = BatchedByEValues if plan.method == "full" else Batched
-    rule = Standing if policy.standing else for_batches
-    TASKS[plan.task].check_policy(policy, plan)
+    rule, proposer = (
+        Standing if policy.standing else for_batches,
+        TASKS[plan.task].proposer(policy, plan),
+    )
     rule.check(policy, plan)
-    return rule
+    return rule, proposer

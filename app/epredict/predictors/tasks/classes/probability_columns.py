@@ -7,7 +7,7 @@ import numpy as np
 
 from epredict.errors import InvalidInput
 from epredict.message_format import listed
-from epredict.predictors.rows.given_outputs import SUM_TOLERANCE
+from epredict.predictors.rows.given_outputs import OWN_ANSWERS, SUM_TOLERANCE
 from epredict.predictors.spec import PredictorSpec
 from epredict.tables import CategoryNames, Reader, Table, sort_labels, text_key
 
@@ -43,7 +43,7 @@ def probability_columns(
             "missing_probability_column",
             "The learner 'probabilities' needs a number column for each label, and there is none "
             f"for {listed(label for label in labels if label not in columns)}. The number columns "
-            f"are: {listed(numeric)}. Say which is whose in `probability_columns`.",
+            f"are: {listed(numeric)}. Say which is whose in `probability_columns`. {OWN_ANSWERS}",
         )
     if spec.probability_columns and len(set(columns.values())) < len(spec.probability_columns):
         raise InvalidInput(

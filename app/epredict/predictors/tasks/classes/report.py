@@ -12,6 +12,7 @@ from epredict.errors import Notice
 from epredict.predictors.rows.batch import Labels
 from epredict.predictors.spec import MAX_GROUPS
 from epredict.predictors.tasks.classes.trade_offs import SetSizes, TradeOffs
+from epredict.predictors.tasks.decisions import Decisions
 from epredict.predictors.tasks.figures import (
     OVERALL_POINTS,
     PART_POINTS,
@@ -65,6 +66,7 @@ class Evaluation(Figures):
     groups: list[PartFigures]
     warnings: list[Notice]
     trade_offs: NotRequired[TradeOffs]
+    decisions: NotRequired[Decisions]
 
 
 def report(
@@ -80,7 +82,7 @@ def report(
     if overall["prior_log"] is None:
         detail = "An e-value is 0, so a log criterion is minus infinity and is given as null."
         heading["warnings"].append(Notice(code="zero_e_value", detail=detail))
-    # mypy takes the optional `trade_offs` for missing when other keys are unpacked.
+    # mypy takes the optional keys for missing when others are unpacked.
     return Evaluation(
         **heading,
         **overall,  # type: ignore[typeddict-item]

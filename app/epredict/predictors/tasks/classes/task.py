@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from epredict.arrays import Bools, Floats, Ints
+from epredict.arrays import Floats, Ints
 from epredict.conformal import default_smoothing, nonconformity, smoothed, summarise, untransformed
 from epredict.errors import InvalidInput, Notice
 from epredict.learners import checked_array, require
@@ -13,22 +13,19 @@ from epredict.predictors.calibration import GREATEST_SCORE, LEAST_SCORE, FittedF
 from epredict.predictors.evidence import Evidence
 from epredict.predictors.options import SetOptions
 from epredict.predictors.plan import Plan
-from epredict.predictors.policy import Policy
 from epredict.predictors.rows.batch import Labels
 from epredict.predictors.tasks.classes.label_space import plan_classes
 from epredict.predictors.tasks.classes.labels import LabelReader
 from epredict.predictors.tasks.classes.leaks import leaks
 from epredict.predictors.tasks.classes.predictions import Predictions
+from epredict.predictors.tasks.classes.proposer import LIKELIEST, LabelProposer
 from epredict.predictors.tasks.classes.rare_labels import rarity_notices
 from epredict.predictors.tasks.classes.report import Evaluation, report
 from epredict.predictors.tasks.classes.trade_offs import trade_offs
 from epredict.predictors.tasks.figures import Outcomes, ReportHeading
-from epredict.predictors.tasks.proposals import Proposals
 from epredict.predictors.tasks.task import Task
 from epredict.tables import ColumnType
 
-# A calibration row keeps the probabilities of so many labels, however many there are.
-LIKELIEST = 10
 _UNLIKELY = 1e-5
 
 
@@ -36,6 +33,7 @@ class Classes(LabelReader, Task):
     """A full predictor's bag does its own scoring, so its outputs and scores have no folds."""
 
     promise, label_kind, answers_in_runs = "classes", "category", True
+    proposer, has_plain_policy = LabelProposer, True
     plan_labels, leaks = staticmethod(plan_classes), staticmethod(leaks)
     score_transform, trade_offs = staticmethod(untransformed), staticmethod(trade_offs)
 
@@ -63,6 +61,7 @@ class Classes(LabelReader, Task):
 
     def check_fold(self, fold: FittedFold) -> None:
         require(1e-12 <= (fold.smoothing or 0) <= 0.5, "the smoothing is out of range")
+        require(fold.knee is None, "a classifier has a knee")
         arrays, rows, count = vars(fold), (fold.size,), len(self.names)
         checked_array(arrays, "scores", np.float64, rows, LEAST_SCORE, GREATEST_SCORE)
         if fold.kept != "scores":
@@ -100,18 +99,6 @@ class Classes(LabelReader, Task):
         summary = summarise(e_values, evidence.outputs)
         mean = evidence.weights.mean(evidence.outputs) if options.probabilities else None
         return Predictions(self.names, e_values, sets, *summary, thresholds, p_values, mean)
-
-    @staticmethod
-    def check_policy(policy: Policy, plan: Plan) -> None:
-        pass
-
-    def propose(self, outputs: Floats, policy: Policy) -> Proposals:
-        return Proposals(outputs.argmax(axis=1), outputs.max(axis=1))
-
-    def calibration_proposals(self, fold: FittedFold, policy: Policy) -> tuple[Proposals, Bools]:
-        assert fold.outputs is not None and fold.output_labels is not None
-        proposals = Proposals(fold.output_labels[:, 0], fold.outputs[:, 0])
-        return proposals, proposals.values != fold.truths
 
     def holds(self, issued: Mapping[str, Any], label: str) -> bool:
         return label in issued["prediction_set"]

@@ -9,6 +9,7 @@ from typing_extensions import TypedDict
 
 from epredict.arrays import Floats
 from epredict.errors import Notice
+from epredict.predictors.tasks.decisions import Decisions
 from epredict.predictors.tasks.figures import (
     OVERALL_POINTS,
     PART_POINTS,
@@ -55,6 +56,7 @@ class RegressionEvaluation(RegressionFigures):
     groups: list[RegressionGroupFigures]
     warnings: list[Notice]
     trade_offs: NotRequired[RegressionTradeOffs]
+    decisions: NotRequired[Decisions]
 
 
 def report(
@@ -63,7 +65,7 @@ def report(
     weights: Floats,
     groups: Iterable[tuple[str, Floats]],
 ) -> RegressionEvaluation:
-    # mypy takes the optional `trade_offs` for missing when other keys are unpacked.
+    # mypy takes the optional keys for missing when others are unpacked.
     return RegressionEvaluation(
         **heading,
         **_figures(outcomes, weights),  # type: ignore[typeddict-item]

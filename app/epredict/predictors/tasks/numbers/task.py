@@ -7,20 +7,19 @@ import numpy as np
 
 from epredict.arrays import Floats
 from epredict.conformal import FAR, distance_scores, distances
-from epredict.errors import InvalidInput
 from epredict.learners import checked_array, require
 from epredict.predictors.calibration import FittedFold
 from epredict.predictors.engines.engine import Forecasts
 from epredict.predictors.evidence import Evidence
 from epredict.predictors.options import SetOptions
 from epredict.predictors.plan import Plan
-from epredict.predictors.policy import Policy
 from epredict.predictors.rows.batch import Labels
 from epredict.predictors.tasks.figures import Outcomes, ReportHeading
 from epredict.predictors.tasks.numbers.intervals import Intervals
 from epredict.predictors.tasks.numbers.label_checks import plan_numbers
 from epredict.predictors.tasks.numbers.labels import NumberLabels, NumberReader
 from epredict.predictors.tasks.numbers.leaks import leaks
+from epredict.predictors.tasks.numbers.proposer import ValueProposer, only_for_classes
 from epredict.predictors.tasks.numbers.report import RegressionEvaluation, report
 from epredict.predictors.tasks.numbers.trade_offs import trade_offs
 from epredict.predictors.tasks.task import Task
@@ -31,6 +30,7 @@ class Numbers(NumberReader, Task):
     """Its scores are distances in knees. A Gaussian predictor does its own scoring."""
 
     promise, label_kind, answers_in_runs = "numbers", "number", False
+    proposer, has_plain_policy = ValueProposer, False
     plan_labels, leaks = staticmethod(plan_numbers), staticmethod(leaks)
     score_transform, trade_offs = staticmethod(distance_scores), staticmethod(trade_offs)
 
@@ -50,7 +50,7 @@ class Numbers(NumberReader, Task):
         if fold.kept != "scores":
             checked_array(vars(fold), "truths", np.float64, (fold.size,))
             outputs = checked_array(vars(fold), "outputs", np.float64, (fold.size, 2))
-            require((outputs[:, 1] > 0).all(), "a knee is not positive")
+            require((outputs[:, 1] > 0).all() and (fold.knee or 0) > 0, "a knee is not positive")
 
     @staticmethod
     def check(options: SetOptions) -> None:
@@ -60,7 +60,9 @@ class Numbers(NumberReader, Task):
             "probabilities": options.probabilities,
         }
         for name in filter(asked.get, asked):
-            raise _only_for_classes(name, "For the evidence against a value, use `candidates`.")
+            raise only_for_classes(
+                f"`{name}`", "For the evidence against a value, use `candidates`."
+            )
 
     def scores(self, outputs: Floats, labels: Labels) -> Floats:
         return distances(outputs, labels.numbers) if len(outputs) else outputs
@@ -80,16 +82,6 @@ class Numbers(NumberReader, Task):
         if options.candidates:
             e_values = evidence.assess(NumberLabels(np.array([options.candidates]))).e_values
         return Intervals(values, ends, options.candidates, e_values, options.threshold)
-
-    @staticmethod
-    def check_policy(policy: Policy, plan: Plan) -> None:
-        raise _only_for_classes(
-            "select",
-            "A narrow interval carries no promise of its own: `epsilon` limits the misses "
-            "among all rows, and not among those that you pick. To accept rows at an error "
-            "rate, turn the number into classes, such as over or under a limit, and fit on "
-            "those.",
-        )
 
     def holds(self, issued: Mapping[str, Any], label: float) -> bool:
         low, high = issued["interval"]
@@ -111,8 +103,3 @@ class Numbers(NumberReader, Task):
         groups: Iterable[tuple[str, Floats]],
     ) -> RegressionEvaluation:
         return report(heading, outcomes, weights, groups)
-
-
-def _only_for_classes(name: str, remedy: str) -> InvalidInput:
-    detail = f"`{name}` is for classification, and this predictor's `task` is 'regression'."
-    return InvalidInput("only_for_classification", f"{detail} {remedy}")
