@@ -61,6 +61,7 @@ bench-guarantees: .venv/has-bench
 	$(BIN)/python -m benchmarks.blends --data $(DATA)
 	$(BIN)/python -m benchmarks.other_inputs --data $(DATA)
 	$(BIN)/python -m benchmarks.selection --data $(DATA)
+	$(BIN)/python -m benchmarks.policies --data $(DATA)
 	$(BIN)/python -m benchmarks.real_rows --data $(DATA)
 
 bench-faults: .venv/has-bench

@@ -26,6 +26,10 @@ FILES = {
     "CIFAR-10": ("probs_cifar10.csv", "label"),
     "MMLU": ("probs_mmlu_llama13b.csv", "label"),
     "elec": ("elec.csv", "class"),
+    "weather": ("weather.csv", "target"),
+    "bank-full": ("bank-full.parquet", "y"),
+    "clinc150": ("clinc150.csv", "intent"),
+    "LLM judge": ("llm_judge.csv", "correct"),
     "Parkinson's": ("parkinsons_telemonitoring.csv", "total_UPDRS"),
 }
 REGRESSION_FILES = {

@@ -76,7 +76,7 @@ def single_cases(folder: Path, name: str, seed: int) -> Figures:
     predictor.outputs(batch)
     alone = [predictor.select(batch[at : at + 1], options).accepted[0] for at in range(len(test))]
     standing = predictor.select(batch, Policy(LEVEL, standing=True, delta=DELTA))
-    wrong = np.array(standing.names)[standing.labels] != [row["label"] for row in test]
+    wrong = np.array(predictor.plan.labels)[standing.labels] != [row["label"] for row in test]
     before, after = np.array(alone), standing.accepted
     return {
         "accepted": (before.mean(), after.mean()),
