@@ -97,6 +97,33 @@ def test_null_is_a_group_and_small_groups_are_named():
     assert "'site=null'" in warning["detail"] and "north" not in warning["detail"]
 
 
+@pytest.mark.parametrize("options", [{}, {"threshold": 5.0}, {"max_size": 2}])
+@pytest.mark.parametrize(
+    ("change", "name"),
+    [
+        ({"dose": float(np.float32(0.1))}, "'dose=0.10000000149011612'"),
+        ({"dose": None}, "'dose=null'"),
+        ({"site": None}, "'site=null'"),
+        ({"day": "2024-01-03"}, "'day=2024-01-03'"),
+    ],
+)
+def test_a_row_that_is_alone_in_its_group_is_not_answered_in_silence(change, name, options):
+    rows = [
+        row | {"dose": (0.1, 0.2)[at % 2], "site": "ns"[at % 2], "day": f"2024-01-0{1 + at % 2}"}
+        for at, row in enumerate(make_rows(400))
+    ]
+    predictor = fit_rows(rows, **data.QUICK, group_by=["dose", "site", "day", "label"])
+
+    def details(row):
+        notices = predictor.set_notices(predictor.read([row]), data.SetOptions(0.4, **options))
+        return [notice["detail"] for notice in notices if notice["code"] == "small_group"]
+
+    np.testing.assert_allclose(predict(predictor, [rows[0] | change]).e_values, 1)
+    [detail] = details(rows[0] | change)
+    assert f"these groups: {name}." in detail
+    assert not details(rows[0]) and not details(rows[0] | {"site": "east"})
+
+
 def test_a_group_weight_cannot_be_negative():
     predictor = fit_rows(ROWS, **data.QUICK, groups=[{"name": "g", "weight_column": "weight"}])
     with pytest.raises(InvalidInput, match="Row 1, column 'weight'"):

@@ -40,10 +40,11 @@ class PowerWarnings:
     def of_rows(
         self, matrices: Iterable[Floats], every_label: Labels, rule: SetRule
     ) -> list[Notice]:
+        matrices = list(matrices)
         if not (self._engine.has_ceiling and rule.has_ceiling):
-            return self._engine.row_notices(matrices)
+            return self._engine.row_notices(matrices) + self._new_groups(matrices)
         if not (self._grouping and rule.ranks):
-            return self.overall(rule)
+            return self.overall(rule) + self._new_groups(matrices)
         cells = self._grouping.cells_of(matrices, every_label)
         names = list(map(self._grouping.cell_name, cells[~rule.can_exclude(self.ceiling, cells)]))
         detail = (
@@ -53,6 +54,16 @@ class PowerWarnings:
             "groups, add rows, or raise epsilon."
         )
         return [Notice(code="small_group", detail=detail)] if names else []
+
+    def _new_groups(self, matrices: list[Floats]) -> list[Notice]:
+        if not (self._grouping and (names := self._grouping.new_value_names(matrices))):
+            return []
+        detail = (
+            f"No training row is in these groups: {listed(names, 20)}. A row that is alone in a "
+            f"group gets e-values of 1, which exclude no {self._noun}. Check that the values are "
+            "written as they were in training."
+        )
+        return [Notice(code="small_group", detail=detail)]
 
     def _overall(self, rule: SetRule) -> list[Notice]:
         """Why nothing can be excluded at the rule's ε, for anyone or within some groups."""

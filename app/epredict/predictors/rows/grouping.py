@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from itertools import compress
+from itertools import compress, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -134,6 +134,20 @@ class Grouping:
         for kappa in (self.membership(matrix, labels) for matrix in matrices):
             cells |= dict.fromkeys(map(bytes, kappa.reshape(-1, kappa.shape[-1]) > 0))
         return np.array(list(map(list, sorted(cells, reverse=True))), np.float64)
+
+    def new_value_names(self, matrices: Iterable[Floats]) -> list[str]:
+        """Of the values that have no group, but for new categories, which the reader reports."""
+        names: set[str] = set()
+        for matrix, (column, name) in product(matrices, self.by_columns.items()):
+            if column == _LABEL:
+                continue
+            known = self._by_column[column][0].tolist()
+            for key in set(_values(matrix, column).ravel().tolist()).difference(known):
+                if key == _MISSING:
+                    names.add(f"{name}=null")
+                elif not self.reader.types[column].has_keys:
+                    names.add(f"{name}={self.reader.spell(column, key, {})}")
+        return sorted(names)
 
     def cell_name(self, membership: Floats) -> str:
         names = compress([*self.names, "a value never seen"], membership[1:])
