@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 from sklearn.base import is_regressor
 from sklearn.exceptions import NotFittedError
@@ -65,6 +66,21 @@ def test_an_array_of_probabilities_keeps_its_order_and_its_float32s(tmp_path, na
     X = rows[sorted(names) if len(names) > 2 else "yes"].to_numpy(np.float32)
     model = ConformalEClassifier("probabilities").fit(X, rows["label"])
     model.save(tmp_path / "file")
+    assert answers(load(tmp_path / "file"), X, False) == answers(model, X, False)
+
+
+@pytest.mark.parametrize(
+    "series",
+    [pd.Series, pl.Series, lambda values: pd.Series(values, dtype="category"), pd.array],
+    ids=["pandas", "polars", "category", "extension"],
+)
+@pytest.mark.parametrize("learner", ["text", "probabilities"])
+def test_a_file_takes_the_series_that_its_estimator_took(tmp_path, learner, series):
+    chances = np.random.default_rng(0).random(80).tolist()
+    texts = [f"my card is {'lost' if p > 0.5 else 'late'} again today, case {p}" for p in chances]
+    X = series(texts if learner == "text" else chances)
+    model = ConformalEClassifier(learner, folds=2 if learner == "text" else 5)
+    model.fit(X, np.array(chances) > 0.5).save(tmp_path / "file")
     assert answers(load(tmp_path / "file"), X, False) == answers(model, X, False)
 
 

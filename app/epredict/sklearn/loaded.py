@@ -60,7 +60,9 @@ class _Loaded(Methods[Made, Report]):
         wanted = self.feature_names_in_.tolist()
         if isinstance(X, list | tuple) and X and all(isinstance(row, Mapping) for row in X):
             return self._predictor.read(list(map(plain_row, X)))
-        inputs = Inputs(as_table(X, getattr(X, "dtype", object)) if len(wanted) == 1 else X)
+        # An array or a series keeps its own type, and a list the type of each value.
+        dtype = None if hasattr(X, "__array__") else object
+        inputs = Inputs(as_table(X, dtype) if len(wanted) == 1 else X)
         names = unique_names(inputs.names)[0]
         if inputs.is_frame or (self._has_positions and set(wanted) <= set(names)):
             entity = self._predictor.plan.entity_column
