@@ -74,6 +74,38 @@ def test_a_class_that_a_fold_lacks_keeps_its_column_while_stopping_early(estimat
     assert model.predict_proba(NEW).mean(axis=0).argmin() == 1
 
 
+@pytest.mark.parametrize("names", [("a", "c", "c"), ("a", "c", "d")], ids=["three", "four"])
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"objective": "multi:softprob"},
+        {"objective": "multi:softmax", "num_class": "all"},
+        {"eval_metric": ["merror", "mlogloss"]},
+    ],
+    ids=["objective", "num_class", "eval_metric"],
+)
+def test_xgboost_that_is_set_up_for_every_class_fits_a_fold_that_lacks_one(settings, names):
+    y, aside = (graded(own, names) for own in (AMOUNTS, ASIDE_AMOUNTS))
+    y[0] = aside[0] = "b"
+    settings = settings | ({"num_class": len(set(y))} if "num_class" in settings else {})
+    estimator = make_pipeline(FunctionTransformer(), XGBClassifier(**XGB, **settings))
+    params = {"eval_set": [(ASIDE, aside)], "sample_weight_eval_set": [np.ones(100)]}
+    model = ConformalEClassifier(estimator, folds=2).fit(X, y, verbose=False, **params)
+    assert model.score(NEW, graded(NEW_AMOUNTS, names)) > 0.8
+    assert model.predict_proba(NEW).mean(axis=0).argmin() == 1
+
+
+def test_lightgbm_may_weight_a_class_that_a_fold_lacks_but_not_one_that_y_lacks():
+    y = graded(AMOUNTS, ["a", "c", "d"])
+    y[0] = "b"
+    estimator = LGBMClassifier(**LGBM, class_weight={"a": 2, "b": 5})
+    model = ConformalEClassifier(estimator, folds=2).fit(X, y)
+    assert model.score(NEW, graded(NEW_AMOUNTS, ["a", "c", "d"])) > 0.8
+    assert estimator.class_weight == {"a": 2, "b": 5}
+    with pytest.raises(KeyError, match="typo"):
+        ConformalEClassifier(LGBMClassifier(**LGBM, class_weight={"typo": 2})).fit(X, y)
+
+
 @pytest.mark.parametrize(
     "estimator",
     [XGBRegressor(**XGB), LGBMRegressor(**LGBM), CatBoostRegressor(**CAT)],

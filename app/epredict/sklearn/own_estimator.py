@@ -40,10 +40,12 @@ class OwnEstimator:
             return self.estimator
         fitted, y = _seeded_clone(self.estimator, training.seed), self.y[training.rows]
         params = _check_method_params(self.inputs.X, self.fit_params, training.rows)
+        if self.places and (lacking := set(self.y.tolist()) - (own := set(y.tolist()))):
+            _do_without(fitted, lacking, len(own))
         if self._numbers_classes:
             classes, y = np.unique(y, return_inverse=True)
             for name in called(params, "eval_set"):
-                params[name] = [_numbered(Inputs(X), own, classes) for X, own in params[name]]
+                params |= _numbered(params, name, classes)
         fitted.fit(self.inputs[training.rows].X, y, **_addressed(fitted, params))
         return fitted
 
@@ -56,8 +58,7 @@ class OwnEstimator:
         """XGBoost takes only 0, 1, 2, …. Others get y as it is, for `class_weight` may name it."""
         if self.prefit or not self.places:
             return False
-        parts = self.estimator, *self.estimator.get_params().values()
-        return any(kind.__name__ == "XGBClassifier" for own in parts for kind in type(own).__mro__)
+        return any(map(_is_xgboost, (self.estimator, *self.estimator.get_params().values())))
 
 
 def require_fitted(estimator: Any, attribute: str | None = None) -> None:
@@ -119,7 +120,35 @@ def _addressed(estimator: Any, params: dict[str, Any]) -> dict[str, Any]:
     return {f"{step}__{name}": own for name, own in bare.items()} | named
 
 
-def _numbered(inputs: Inputs, y: Any, classes: Any) -> tuple[Any, Ints]:
-    """Those rows whose class this fold learns, and the class's number."""
-    rows = np.flatnonzero(np.isin(y, classes))
-    return inputs[rows].X, np.searchsorted(classes, np.asarray(y)[rows])
+def _is_xgboost(value: Any) -> bool:
+    return any(kind.__name__ == "XGBClassifier" for kind in type(value).__mro__)
+
+
+def _do_without(estimator: Any, lacking: set[Any], class_count: int) -> None:
+    """Settings that are right for all of y can be refused for a fold that lacks a class."""
+    for part in (estimator, *estimator.get_params().values()):
+        if _is_xgboost(part):
+            metrics = part.eval_metric if isinstance(part.eval_metric, list) else [part.eval_metric]
+            if str(part.objective).startswith("multi:"):
+                part.set_params(num_class=class_count)
+            elif class_count == 2 and {"mlogloss", "merror"} & set(metrics):
+                part.set_params(objective="multi:softprob", num_class=2)
+    for name, weights in estimator.get_params().items():
+        if name.rpartition("__")[2] == "class_weight" and isinstance(weights, dict):
+            kept = {own: weight for own, weight in weights.items() if own not in lacking}
+            estimator.set_params(**{name: kept})
+
+
+def _numbered(params: dict[str, Any], name: str, classes: Any) -> dict[str, Any]:
+    """Of each evaluation set, the rows whose class this fold learns, with the class's number."""
+    kept = [np.flatnonzero(np.isin(y, classes)) for _, y in params[name]]
+    cut: dict[str, Any] = {
+        name: [
+            (Inputs(X)[rows].X, np.searchsorted(classes, np.asarray(y)[rows]))
+            for (X, y), rows in zip(params[name], kept, strict=True)
+        ]
+    }
+    for weights in called(params, "sample_weight_eval_set"):
+        pairs = zip(params[weights], kept, strict=False)
+        cut[weights] = [None if own is None else np.asarray(own)[rows] for own, rows in pairs]
+    return cut
