@@ -113,7 +113,7 @@ def test_around_a_users_own_model():
     model = ConformalEClassifier(KNeighborsClassifier(), duplicates_as_one=True).fit(X, y)
     assert model._predictor.engine.sizes.sum() == len(np.unique(X, axis=0))
     rows = replicate_rows(60)
-    with pytest.warns(UserWarning, match="lie together"):
+    with pytest.warns(UserWarning, match="lie together.*to `fit` as `groups`"):
         ConformalEClassifier(KNeighborsClassifier()).fit(
             [[row[name] for name in "abcd"] for row in rows], [row["label"] for row in rows]
         )

@@ -54,7 +54,7 @@ def neighbour_notices(
         f"Rows that lie together in the file are alike: a trial that should miss {_EXPECTED:.0%} "
         f"missed {missed:.0%} in parts of the file that it had not seen. If they come from one "
         "patient, sample, place or period, the report flatters the predictor and new ones get no "
-        f"guarantee. {remedy}"
+        f"guarantee. {remedy} In the estimator, pass each row's entity to `fit` as `groups`."
     )
     return [notice]
 
