@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from joblib import Parallel, delayed
-from mapie.risk_control import BinaryClassificationController
+from mapie.risk_control import BinaryClassificationController, FWERFixedSequenceTesting
 
 from benchmarks import public_data
 from benchmarks.report import mean_and_error, print_table
@@ -20,17 +20,15 @@ from tests.support.known_truth import policy_of
 SPLITS, FITS, DELTA = 20, 1000, 0.1
 Fields = dict[str, Any]
 
+HALVES = {"method": "split", "calibration_fraction": 0.5}
+OF_BANK: dict[str, Fields] = {
+    "only `no`, at 0.05": {"rates": {"no": 0.05}},
+    "and a miss rate of 0.1": {"rates": {"no": 0.05}, "miss_rates": {"yes": 0.1}},
+}
 # The rows to fit on, the columns to leave out, the fit's settings, and the policies.
 TRIALS: dict[str, tuple[int, list[str], Fields, dict[str, Fields]]] = {
-    "bank-full": (
-        20_000,
-        ["duration"],
-        {},
-        {
-            "only `no`, at 0.05": {"rates": {"no": 0.05}},
-            "and a miss rate of 0.1": {"rates": {"no": 0.05}, "miss_rates": {"yes": 0.1}},
-        },
-    ),
+    "bank-full": (20_000, ["duration"], {}, OF_BANK),
+    "bank-full, split in half": (20_000, ["duration"], HALVES, OF_BANK),
     "adult": (
         16_000,
         [],
@@ -75,7 +73,7 @@ SIMULATED: dict[str, tuple[known_truth.Source, Fields]] = {
 }
 
 
-def mapie_accepts(calibration: Judged, confidences: Floats, policy: Policy) -> Bools:
+def mapie_accepts(calibration: Judged, confidences: Floats, policy: Policy, method: Any) -> Bools:
     """On the same confidences and calibration rows. A right proposal is its positive class."""
     misses = [rate for _, rate in policy.miss_rates]
     controller = BinaryClassificationController(
@@ -84,6 +82,9 @@ def mapie_accepts(calibration: Judged, confidences: Floats, policy: Policy) -> B
         [1 - policy.rate, *misses] if misses else 1 - policy.rate,
         confidence_level=1 - DELTA,
         best_predict_param_choice="recall",
+        # Its own grid has thresholds that no row reaches, and it then finds none at all.
+        list_predict_params=np.quantile(confidences, np.linspace(0.95, 0, 50)),
+        fwer_method=method,
     )
     with warnings.catch_warnings(action="ignore"):
         controller.calibrate(calibration.confidences, (~calibration.is_wrong).astype(int))
@@ -93,9 +94,9 @@ def mapie_accepts(calibration: Judged, confidences: Floats, policy: Policy) -> B
 
 
 def one_split(folder: Path, name: str, seed: int) -> list[list[float]]:
-    """For each policy: ours and then MAPIE's shares accepted, wrong among those, and missed."""
+    """For each policy: ours and then each of MAPIE's shares accepted, wrong among those, and missed."""
     size, dropped, spec, policies = TRIALS[name]
-    rows = public_data.shuffled(public_data.load(folder, name), seed)
+    rows = public_data.shuffled(public_data.load(folder, name.partition(",")[0]), seed)
     rows = [{key: row[key] for key in row if key not in dropped} for row in rows]
     predictor, figures = fit_rows(rows[:size], seed=seed, **spec), []
     batch = predictor.read(rows[size:], labelled=True)
@@ -105,7 +106,9 @@ def one_split(folder: Path, name: str, seed: int) -> list[list[float]]:
         is_wrong = chosen.proposer.is_wrong(chosen.labels, batch.true_labels.encoded)
         calibration = chosen.proposer.judge_calibration(predictor.first_fold)
         figures.append([])
-        for accepted in (chosen.accepted, mapie_accepts(calibration, chosen.confidences, policy)):
+        methods = "bonferroni_holm", FWERFixedSequenceTesting(n_starts=5)
+        peers = (mapie_accepts(calibration, chosen.confidences, policy, own) for own in methods)
+        for accepted in (chosen.accepted, *peers):
             errors = (accepted & is_wrong).sum()
             figures[-1] += [
                 accepted.mean(),
@@ -123,10 +126,10 @@ def on_public_data(folder: Path) -> None:
             # With one label to settle, the wrong proposals are just the rows of the other.
             missed = "" if "task" in spec else mean_and_error(own[2])
             spread = f"{own[0].min():.2f} to {own[0].max():.2f}"
-            ours, theirs = (list(map(mean_and_error, own[at : at + 2])) for at in (0, 3))
-            lines.append([name, title, ours[0], spread, ours[1], missed, *theirs])
+            accepted, wrong, holm, sequence = map(mean_and_error, own[[0, 1, 3, 6]])
+            lines.append([name, title, accepted, spread, wrong, missed, holm, sequence])
     headings = ["data", "policy", "accepted", "over the splits", "wrong", "other label missed"]
-    print_table("Policies", [*headings, "MAPIE accepted", "wrong"], lines)
+    print_table("Policies", [*headings, "MAPIE, Holm", "MAPIE, in sequence"], lines)
 
 
 def simulated_fit(name: str, seed: int) -> tuple[bool, bool, list[float]]:

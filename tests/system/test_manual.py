@@ -73,6 +73,13 @@ def test_an_own_model_mostly_gets_single_labels(tmp_path):
     assert sum(len(row["prediction_set"]) == 1 for row in table(tmp_path / "sets.csv")) > 150
 
 
+def test_another_models_answers_are_accepted_only_as_right(tmp_path):
+    printed = recipe("Check another model's answers", tmp_path)
+    accepted, wrong = map(float, re.search(r"all cases +1,000 +(\S+) +(\S+)", printed).groups())
+    assert 0.45 < accepted < 0.55 and wrong < 0.02
+    assert {row["label"] for row in table(tmp_path / "decisions.csv")} == {"right"}
+
+
 def test_a_deployment_answers_and_is_backed_up(tmp_path):
     assert '"prediction_set":["class_0"]' in recipe("Deploy", tmp_path)
     assert list(tmp_path.glob("backup-*/epredict.db"))
@@ -105,12 +112,13 @@ def test_the_pages_that_go_on_from_the_readme(server, tmp_path):
     commands = [block for block in blocks("README.md", "sh") if "curl" in block]
     commands += blocks("docs/predictor-files.md", "sh") + blocks("docs/real-rows.md", "sh")
     commands += blocks("docs/regression.md", "sh") + blocks("docs/learners.md", "sh")
-    commands += blocks("docs/api.md", "sh")
+    commands += blocks("docs/api.md", "sh") + blocks("docs/policies.md", "sh")
     printed = run(
         ["bash", "-ec", "".join(commands).replace("localhost:8000", server.url)], tmp_path
     )
     assert '"name":"copy"' in printed and "e_value_class_0" in printed
     assert '"interval":[' in printed
+    assert re.search(r'"by_proposal":{"benign":{"count":100,"accepted_count":[67]\d,', printed)
     assert all(
         f'"prediction_set":{kept}' in printed
         for kept in ('["billing"]', '["cat"]', '["cat","dog"]')
