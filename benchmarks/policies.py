@@ -94,7 +94,7 @@ def mapie_accepts(calibration: Judged, confidences: Floats, policy: Policy, meth
 
 
 def one_split(folder: Path, name: str, seed: int) -> list[list[float]]:
-    """For each policy: ours and then each of MAPIE's shares accepted, wrong among those, and missed."""
+    """For each policy, ours and then MAPIE's shares: accepted, wrong among those, missed."""
     size, dropped, spec, policies = TRIALS[name]
     rows = public_data.shuffled(public_data.load(folder, name.partition(",")[0]), seed)
     rows = [{key: row[key] for key in row if key not in dropped} for row in rows]
