@@ -11,6 +11,9 @@ x-epredict: &epredict
   environment:
     EPREDICT_API_KEYS: ${EPREDICT_API_KEYS:?set at least one API key}
     EPREDICT_PREDICT_KEYS: ${EPREDICT_PREDICT_KEYS:-}
+    EPREDICT_REVIEW_KEYS: ${EPREDICT_REVIEW_KEYS:-}
+    EPREDICT_WEBHOOK_URL: ${EPREDICT_WEBHOOK_URL:-}
+    EPREDICT_WEBHOOK_SECRET: ${EPREDICT_WEBHOOK_SECRET:-}
     EPREDICT_DATABASE_URL: postgresql://epredict@postgres/epredict
     # Apart from the URL, in which characters such as @ and / would need escaping.
     PGPASSWORD: ${POSTGRES_PASSWORD:?set a password}

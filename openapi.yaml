@@ -2096,7 +2096,9 @@ paths:
 
         Apart from that of `adaptive`, the guarantees assume that whether and when a label arrives does
 
-        not depend on the row, its label or its prediction.'
+        not depend on the row, its label or its prediction. With a `policy`, the session also decides
+
+        each step, and that is needed only of the steps that it samples.'
       operationId: create_session
       parameters:
       - name: Idempotency-Key
@@ -2481,7 +2483,10 @@ paths:
       tags:
       - sessions
       summary: Add Steps
-      description: Predict rows whose labels will come later. Each gets a step number, counted from 1.
+      description: 'Predict rows whose labels will come later. Each gets a step number, counted from 1.
+
+
+        With a `policy`, each also gets a `decision`. Act on the `proposal` only if that is `automatic`.'
       operationId: add_steps
       parameters:
       - name: session_id
@@ -2615,7 +2620,10 @@ paths:
       tags:
       - sessions
       summary: List Steps
-      description: 'The audit record: each step''s row, issued prediction, label and per-fold e-values.'
+      description: 'The audit record: each step''s row, prediction, decision and label, and who gave that.
+
+
+        `Accept: text/csv` gives a table, of all such steps unless there is a `limit`.'
       operationId: list_steps
       parameters:
       - name: session_id
@@ -2647,6 +2655,40 @@ paths:
           default: 100
           title: Limit
         description: How many to return at most.
+      - name: id
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: Only the step whose row has this id.
+          title: Id
+        description: Only the step whose row has this id.
+      - name: decision
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - automatic
+            - audit
+            - review
+            type: string
+          - type: 'null'
+          description: Only those so decided.
+          title: Decision
+        description: Only those so decided.
+      - name: waiting
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          description: Only those that wait for a person, or only the others.
+          title: Waiting
+        description: Only those that wait for a person, or only the others.
       responses:
         '200':
           description: Successful Response
@@ -2684,6 +2726,9 @@ paths:
                   - 0.09738
                   - 0.06236
                 total: 2
+            text/csv:
+              schema:
+                type: string
         '401':
           description: The API key is absent or unknown.
           content:
@@ -2704,136 +2749,6 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '409':
           description: The request conflicts with what is stored.
-          content:
-            application/problem+json:
-              schema:
-                $ref: '#/components/schemas/Problem'
-        '422':
-          description: The request or its data is wrong.
-          content:
-            application/problem+json:
-              schema:
-                $ref: '#/components/schemas/Problem'
-        '429':
-          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
-          content:
-            application/problem+json:
-              schema:
-                $ref: '#/components/schemas/Problem'
-        '503':
-          description: The database, the disk or a stored file cannot be used just now.
-          content:
-            application/problem+json:
-              schema:
-                $ref: '#/components/schemas/Problem'
-      security:
-      - apiKey: []
-      - {}
-  /v1/sessions/{session_id}/labels:
-    post:
-      tags:
-      - sessions
-      summary: Add Labels
-      description: 'Record the true labels of earlier steps: all of them or none, in step order.
-
-
-        The same label again for a step changes nothing. Another label is a 409. Ids that no step has
-
-        are left out and reported.'
-      operationId: add_labels
-      parameters:
-      - name: session_id
-        in: path
-        required: true
-        schema:
-          type: string
-          title: Session Id
-        example: se_94f241c806f9967158354c4a
-      - name: Idempotency-Key
-        in: header
-        required: false
-        schema:
-          anyOf:
-          - type: string
-            maxLength: 255
-          - type: 'null'
-          description: 'Makes a retry safe: the same key and body get the first reply again.'
-          title: Idempotency-Key
-        description: 'Makes a retry safe: the same key and body get the first reply again.'
-      requestBody:
-        required: true
-        content:
-          application/json:
-            schema:
-              $ref: '#/components/schemas/LabelsRequest'
-            example:
-              labels:
-              - step: 1
-                label: class_0
-      responses:
-        '200':
-          description: Successful Response
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/LabelledSteps'
-              example:
-                steps:
-                - step: 1
-                  e_value: 0.082
-                session:
-                  id: se_94f241c806f9967158354c4a
-                  predictor_id: pr_6c2bad77097208dfeac9a294
-                  created_at: '2026-12-20T02:26:44.990Z'
-                  epsilon: 0.05
-                  set_rule: bb
-                  cap: 20
-                  delta: 0.01
-                  guarantee: If new rows are exchangeable with the training rows and their true labels
-                    are among the predictor's, a set misses the true label with probability at most 0.05.
-                  pending: 0
-                  drift:
-                    alarm: false
-                    alarm_at: null
-                    log10_martingale: -0.07574
-                  count: 1
-                  average: 0.082
-                  capped_average: 0.082
-                  error_rate: 0.0
-                  bounds:
-                    hoeffding: 31.35
-                    chernoff: 20
-                  iterated_logarithm_envelope: null
-                  truncated_average: 0.082
-                  truncated_bound: 2.517
-                  groups: []
-                warnings: []
-        '401':
-          description: The API key is absent or unknown.
-          content:
-            application/problem+json:
-              schema:
-                $ref: '#/components/schemas/Problem'
-        '403':
-          description: The key may not do this, or the request came from a foreign host or page.
-          content:
-            application/problem+json:
-              schema:
-                $ref: '#/components/schemas/Problem'
-        '404':
-          description: Nothing has that id or name.
-          content:
-            application/problem+json:
-              schema:
-                $ref: '#/components/schemas/Problem'
-        '409':
-          description: The request conflicts with what is stored.
-          content:
-            application/problem+json:
-              schema:
-                $ref: '#/components/schemas/Problem'
-        '413':
-          description: The request is too large.
           content:
             application/problem+json:
               schema:
@@ -2974,6 +2889,226 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '413':
           description: The request is too large.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+  /v1/sessions/{session_id}/report:
+    get:
+      tags:
+      - sessions
+      summary: Get Report
+      description: 'A deciding session''s figures for each period, by when its steps were issued.
+
+
+        `Accept: text/csv` gives a table.'
+      operationId: get_report
+      parameters:
+      - name: session_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Session Id
+        example: se_94f241c806f9967158354c4a
+      - name: by
+        in: query
+        required: false
+        schema:
+          enum:
+          - day
+          - week
+          - month
+          type: string
+          description: In UTC. A week begins on Monday.
+          default: day
+          title: By
+        description: In UTC. A week begins on Monday.
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Report'
+              example:
+                by: day
+                guarantee: On any sequence of rows, with probability at least 0.9 over the draws for audits,
+                  the number of accepted steps that are wrong lies from wrong_at_least to wrong_at_most
+                  at all times, if the reviewers' labels are the truth. Each lane, protected label and
+                  period has such a chance of its own. If the rows from the start to the next pause, and
+                  the training rows with them, are independent draws from one source, then with probability
+                  at least 0.9, under every threshold used in that time, an accepted row is wrong with
+                  probability at most 0.1. Under drift this does not hold, and a pause does not undo the
+                  errors before it.
+                items:
+                - start: '2026-12-25'
+                  mean_set_size: 1.424
+                  steps: 99
+                  waiting: 31
+                  accepted: 88
+                  audited: 21
+                  audits_waiting: 20
+                  found_wrong: 1
+                  wrong_at_least: 1
+                  wrong_at_most: 88
+                  verdict: cannot_tell
+                  lanes:
+                    all:
+                      accepted: 88
+                      audited: 21
+                      audits_waiting: 20
+                      found_wrong: 1
+                      wrong_at_least: 1
+                      wrong_at_most: 88
+                      verdict: cannot_tell
+                  protected_labels: {}
+                total: 1
+            text/csv:
+              schema:
+                type: string
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+  /v1/sessions/{session_id}/events:
+    get:
+      tags:
+      - sessions
+      summary: List Events
+      description: Each opening, new threshold, pause and alarm, oldest first.
+      operationId: list_events
+      parameters:
+      - name: session_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Session Id
+        example: se_94f241c806f9967158354c4a
+      - name: offset
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 9007199254740992
+          minimum: 0
+          description: How many to skip.
+          default: 0
+          title: Offset
+        description: How many to skip.
+      - name: limit
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 10000
+          minimum: 1
+          description: How many to return at most.
+          default: 1000
+          title: Limit
+        description: How many to return at most.
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/EventPage'
+              example:
+                items:
+                - id: se_94f241c806f9967158354c4a_1
+                  number: 1
+                  type: opened
+                  step: 0
+                  steps_issued: 0
+                  detail: The predictor's 282 calibration rows showed that steps can be settled alone.
+                  thresholds:
+                    all: 0.6986
+                  time: '2026-12-25T04:17:27.101Z'
+                total: 1
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
           content:
             application/problem+json:
               schema:
@@ -3194,7 +3329,10 @@ paths:
       tags:
       - sessions
       summary: Create Session Dataset
-      description: Turn the labelled rows into a dataset, to fit a fresh predictor under the same name.
+      description: 'Turn the labelled rows into a dataset, to fit a fresh predictor under the same name.
+
+
+        With a `policy` it takes only the sampled steps, since the other labels are of the hard rows.'
       operationId: create_session_dataset
       parameters:
       - name: session_id
@@ -3251,6 +3389,569 @@ paths:
                   date_order: null
                 warnings: []
                 sha256: 72573f9079c46891f4e6b09eac3f2089e91cf1dfd3eef35926e68920ac628639
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: The request is too large.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+  /v1/sessions/{session_id}/queue:
+    get:
+      tags:
+      - sessions
+      summary: Get Queue
+      description: The steps that wait for a person, oldest first. It does not say which are audits.
+      operationId: get_queue
+      parameters:
+      - name: session_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Session Id
+        example: se_94f241c806f9967158354c4a
+      - name: offset
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 9007199254740992
+          minimum: 0
+          description: How many to skip.
+          default: 0
+          title: Offset
+        description: How many to skip.
+      - name: limit
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 10000
+          minimum: 1
+          description: How many to return at most.
+          default: 100
+          title: Limit
+        description: How many to return at most.
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Queue'
+              example:
+                session_id: se_94f241c806f9967158354c4a
+                items:
+                - step: 2
+                  issued_at: '2026-12-25T04:17:27.115Z'
+                  row:
+                    mean_radius: 11.33
+                    worst_concavity: 0.004955
+                  prediction:
+                    e_values:
+                      benign: 0.003512
+                      malignant: 118.5
+                    prediction_set:
+                    - benign
+                    label: benign
+                    e_confidence: 118.5
+                    e_credibility: 0.003512
+                    grade: decisive
+                  claimed_by: null
+                  claimed_until: null
+                  proposal: benign
+                total: 32
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+  /v1/sessions/{session_id}/claims:
+    post:
+      tags:
+      - sessions
+      summary: Claim Steps
+      description: 'Lend the oldest waiting steps that nobody has, so that no two people get one case.
+
+
+        A step that has no label by its `claimed_until` can be lent again.'
+      operationId: claim_steps
+      parameters:
+      - name: session_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Session Id
+        example: se_94f241c806f9967158354c4a
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: 'Makes a retry safe: the same key and body get the first reply again.'
+          title: Idempotency-Key
+        description: 'Makes a retry safe: the same key and body get the first reply again.'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ClaimRequest'
+            example:
+              reviewer: desk-2
+              count: 1
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Queue'
+              example:
+                session_id: se_94f241c806f9967158354c4a
+                items:
+                - step: 2
+                  issued_at: '2026-12-25T04:17:27.115Z'
+                  row:
+                    mean_radius: 11.33
+                    worst_concavity: 0.004955
+                  prediction:
+                    e_values:
+                      benign: 0.003512
+                      malignant: 118.5
+                    prediction_set:
+                    - benign
+                    label: benign
+                    e_confidence: 118.5
+                    e_credibility: 0.003512
+                    grade: decisive
+                  claimed_by: desk-2
+                  claimed_until: '2026-12-25T04:27:27.137Z'
+                  proposal: benign
+                total: 32
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: The request is too large.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+  /v1/sessions/{session_id}/labels:
+    post:
+      tags:
+      - sessions
+      summary: Add Labels
+      description: 'Record the true labels of earlier steps: all of them or none, in step order.
+
+
+        The same label again for a step changes nothing. Another label is a 409. Ids that no step has
+
+        are left out and reported. Where no label fits, send `none of these`, which counts as wrong.'
+      operationId: add_labels
+      parameters:
+      - name: session_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Session Id
+        example: se_94f241c806f9967158354c4a
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: 'Makes a retry safe: the same key and body get the first reply again.'
+          title: Idempotency-Key
+        description: 'Makes a retry safe: the same key and body get the first reply again.'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/LabelsRequest'
+            example:
+              labels:
+              - step: 1
+                label: class_0
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/LabelledSteps'
+              example:
+                steps:
+                - step: 1
+                  e_value: 0.082
+                session:
+                  id: se_94f241c806f9967158354c4a
+                  predictor_id: pr_6c2bad77097208dfeac9a294
+                  created_at: '2026-12-20T02:26:44.990Z'
+                  epsilon: 0.05
+                  set_rule: bb
+                  cap: 20
+                  delta: 0.01
+                  guarantee: If new rows are exchangeable with the training rows and their true labels
+                    are among the predictor's, a set misses the true label with probability at most 0.05.
+                  pending: 0
+                  drift:
+                    alarm: false
+                    alarm_at: null
+                    log10_martingale: -0.07574
+                  count: 1
+                  average: 0.082
+                  capped_average: 0.082
+                  error_rate: 0.0
+                  bounds:
+                    hoeffding: 31.35
+                    chernoff: 20
+                  iterated_logarithm_envelope: null
+                  truncated_average: 0.082
+                  truncated_bound: 2.517
+                  groups: []
+                warnings: []
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: The request is too large.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+  /v1/sessions/{session_id}/steps/{step}/label:
+    put:
+      tags:
+      - sessions
+      summary: Correct Label
+      description: 'Replace a step''s label. Every figure is then as if this one had come in its place.
+
+
+        Answers and decisions that were issued stand, as do pauses and looks that took place. The step
+
+        keeps the old label, with who changed it and when.'
+      operationId: correct_label
+      parameters:
+      - name: session_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Session Id
+        example: se_94f241c806f9967158354c4a
+      - name: step
+        in: path
+        required: true
+        schema:
+          type: integer
+          title: Step
+        example: 2
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: 'Makes a retry safe: the same key and body get the first reply again.'
+          title: Idempotency-Key
+        description: 'Makes a retry safe: the same key and body get the first reply again.'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CorrectionRequest'
+            example:
+              label: malignant
+              reviewer: desk-2
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/LabelledSteps'
+              example:
+                steps:
+                - step: 2
+                  e_value: 118.5
+                  counted: true
+                session:
+                  id: se_94f241c806f9967158354c4a
+                  predictor_id: pr_1d72f2d7a64f62ffc7762ec4
+                  created_at: '2026-12-25T04:17:27.103Z'
+                  name: null
+                  private: false
+                  epsilon: 0.05
+                  set_rule: bb
+                  cap: 20
+                  delta: 0.01
+                  seed: 1
+                  guarantee: If new rows are exchangeable with the training rows and their true labels
+                    are among the predictor's, and whether and when a label arrives does not depend on
+                    the row, its label or its prediction, a set misses the true label with probability
+                    at most 0.05. With a policy, only the labels of the sampled steps count in this.
+                  policy:
+                    false_discovery_rate: 0.1
+                    standing: true
+                    delta: 0.1
+                    never_labels: []
+                    rates: null
+                    miss_rates: null
+                    tolerance: null
+                    audit_rate: 0.2
+                    probation: false
+                  automation:
+                    open: true
+                    thresholds:
+                      all: 0.6986
+                    steps: 99
+                    waiting: 31
+                    accepted: 88
+                    audited: 21
+                    audits_waiting: 20
+                    found_wrong: 1
+                    wrong_at_least: 1
+                    wrong_at_most: 88
+                    verdict: cannot_tell
+                    lanes:
+                      all:
+                        accepted: 88
+                        audited: 21
+                        audits_waiting: 20
+                        found_wrong: 1
+                        wrong_at_least: 1
+                        wrong_at_most: 88
+                        verdict: cannot_tell
+                    protected_labels: {}
+                    pauses: 0
+                    next_look:
+                      needs: 200
+                      labelled: 1
+                    guarantee: On any sequence of rows, with probability at least 0.9 over the draws for
+                      audits, the number of accepted steps that are wrong lies from wrong_at_least to
+                      wrong_at_most at all times, if the reviewers' labels are the truth. Each lane, protected
+                      label and period has such a chance of its own. If the rows from the start to the
+                      next pause, and the training rows with them, are independent draws from one source,
+                      then with probability at least 0.9, under every threshold used in that time, an
+                      accepted row is wrong with probability at most 0.1. Under drift this does not hold,
+                      and a pause does not undo the errors before it.
+                  id_column: null
+                  steps_waiting: null
+                  threshold: null
+                  error_bound: null
+                  repeats: null
+                  pending: 31
+                  drift:
+                    alarm: false
+                    alarm_at: null
+                    withdrawn_at: null
+                    log10_martingale: 0.7878
+                  input_drift:
+                    alarm: false
+                    alarm_at: null
+                    log10_martingale: -0.422
+                  count: 1
+                  average: 118.5
+                  capped_average: 20.0
+                  error_rate: 1.0
+                  bounds:
+                    hoeffding: 31.35
+                    chernoff: 20
+                  iterated_logarithm_envelope: null
+                  truncated_average: 1.0
+                  truncated_bound: 2.517
+                  warnings:
+                  - code: audits_waiting
+                    detail: 20 audits wait for labels. Until they have them, the session can neither pause
+                      nor settle more, and its bound counts each as wrong. Work through its queue.
+                  groups: []
+                warnings:
+                - code: audits_waiting
+                  detail: 20 audits wait for labels. Until they have them, the session can neither pause
+                    nor settle more, and its bound counts each as wrong. Work through its queue.
         '401':
           description: The API key is absent or unknown.
           content:
@@ -3813,6 +4514,145 @@ paths:
       - {}
 components:
   schemas:
+    AuditFigures:
+      properties:
+        accepted:
+          type: integer
+          title: Accepted
+          description: Automatic and audited steps.
+        audited:
+          type: integer
+          title: Audited
+          description: Audits, with those that wait.
+        audits_waiting:
+          type: integer
+          title: Audits Waiting
+        found_wrong:
+          type: integer
+          title: Found Wrong
+          description: Among the audits.
+        wrong_at_least:
+          type: integer
+          title: Wrong At Least
+        wrong_at_most:
+          type: integer
+          title: Wrong At Most
+          description: Counts each audit that has no label as wrong.
+        verdict:
+          type: string
+          enum:
+          - within
+          - over
+          - cannot_tell
+          title: Verdict
+          description: Where those two lie beside the limit. They are far apart until many errors are
+            found, so `cannot_tell` is usual.
+      type: object
+      required:
+      - accepted
+      - audited
+      - audits_waiting
+      - found_wrong
+      - wrong_at_least
+      - wrong_at_most
+      - verdict
+      title: AuditFigures
+      description: 'How many accepted steps are wrong. For a protected label: how many truly have it,
+        of those
+
+        that were accepted as another.'
+    Automation:
+      properties:
+        accepted:
+          type: integer
+          title: Accepted
+          description: Automatic and audited steps.
+        audited:
+          type: integer
+          title: Audited
+          description: Audits, with those that wait.
+        audits_waiting:
+          type: integer
+          title: Audits Waiting
+        found_wrong:
+          type: integer
+          title: Found Wrong
+          description: Among the audits.
+        wrong_at_least:
+          type: integer
+          title: Wrong At Least
+        wrong_at_most:
+          type: integer
+          title: Wrong At Most
+          description: Counts each audit that has no label as wrong.
+        verdict:
+          type: string
+          enum:
+          - within
+          - over
+          - cannot_tell
+          title: Verdict
+          description: Where those two lie beside the limit. They are far apart until many errors are
+            found, so `cannot_tell` is usual.
+        steps:
+          type: integer
+          title: Steps
+        waiting:
+          type: integer
+          title: Waiting
+          description: Reviews and audits that have no label yet.
+        lanes:
+          additionalProperties:
+            $ref: '#/components/schemas/AuditFigures'
+          type: object
+          title: Lanes
+          description: By label with `rates`; otherwise `all`.
+        protected_labels:
+          additionalProperties:
+            $ref: '#/components/schemas/AuditFigures'
+          type: object
+          title: Protected Labels
+          description: Those of `miss_rates`.
+        open:
+          type: boolean
+          title: Open
+          description: Whether any lane has a threshold. If not, all goes to review.
+        thresholds:
+          additionalProperties:
+            anyOf:
+            - type: number
+            - type: 'null'
+          type: object
+          title: Thresholds
+          description: By lane. Null accepts nothing.
+        pauses:
+          type: integer
+          title: Pauses
+        next_look:
+          $ref: '#/components/schemas/NextLook'
+        guarantee:
+          type: string
+          title: Guarantee
+      type: object
+      required:
+      - accepted
+      - audited
+      - audits_waiting
+      - found_wrong
+      - wrong_at_least
+      - wrong_at_most
+      - verdict
+      - steps
+      - waiting
+      - lanes
+      - protected_labels
+      - open
+      - thresholds
+      - pauses
+      - next_look
+      - guarantee
+      title: Automation
+      description: What a session with a policy has settled, and how much of that is wrong.
     Bounds:
       properties:
         hoeffding:
@@ -3840,6 +4680,26 @@ components:
         probability at most `delta`. If it is over, stop trusting the sets and refit. Repeated looks
 
         void that promise: for those, use `drift`.'
+    ClaimRequest:
+      properties:
+        reviewer:
+          type: string
+          maxLength: 200
+          minLength: 1
+          title: Reviewer
+          description: A name for the record. It is not checked.
+        count:
+          type: integer
+          maximum: 1000.0
+          minimum: 1.0
+          title: Count
+          description: How many steps at most.
+          default: 1
+      additionalProperties: false
+      type: object
+      required:
+      - reviewer
+      title: ClaimRequest
     Column:
       properties:
         name:
@@ -3904,6 +4764,60 @@ components:
       - text_columns
       title: ColumnHints
       description: Guesses, from names and simple patterns. An empty list proves nothing.
+    Correction:
+      properties:
+        old_label:
+          anyOf:
+          - type: string
+          - type: number
+          - type: 'null'
+          title: Old Label
+          description: Null once the step is erased.
+        corrected_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Corrected By
+        corrected_at:
+          type: string
+          title: Corrected At
+      type: object
+      required:
+      - old_label
+      - corrected_by
+      - corrected_at
+      title: Correction
+    CorrectionRequest:
+      properties:
+        label:
+          anyOf:
+          - type: string
+          - type: boolean
+          - type: integer
+          - type: number
+          title: Label
+        reviewer:
+          anyOf:
+          - type: string
+            maxLength: 200
+            minLength: 1
+            description: A name for the record. It is not checked.
+          - type: 'null'
+          title: Reviewer
+        unknown_labels:
+          type: string
+          enum:
+          - record
+          - refuse
+          title: Unknown Labels
+          description: A label that the predictor lacks is recorded as a miss, with a warning. `refuse`
+            makes it a 422 instead, except for the answer `none of these`.
+          default: record
+      additionalProperties: false
+      type: object
+      required:
+      - label
+      title: CorrectionRequest
     CurvePoint:
       properties:
         alpha:
@@ -4313,6 +5227,74 @@ components:
       - groups
       - warnings
       title: Evaluation
+    Event:
+      properties:
+        id:
+          type: string
+          title: Id
+          description: Also its `webhook-id`.
+        number:
+          type: integer
+          title: Number
+        type:
+          type: string
+          enum:
+          - opened
+          - new_threshold
+          - paused
+          - drift_alarm
+          - input_drift_alarm
+          title: Type
+        time:
+          type: string
+          title: Time
+        step:
+          type: integer
+          title: Step
+          description: The step whose row or label brought it about. 0 at the start.
+        steps_issued:
+          type: integer
+          title: Steps Issued
+          description: New thresholds, or a pause, apply from the next step.
+        detail:
+          type: string
+          title: Detail
+        thresholds:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - type: number
+              - type: 'null'
+            type: object
+          - type: 'null'
+          title: Thresholds
+          description: As they now are.
+      type: object
+      required:
+      - id
+      - number
+      - type
+      - time
+      - step
+      - steps_issued
+      - detail
+      title: Event
+    EventPage:
+      properties:
+        items:
+          items:
+            $ref: '#/components/schemas/Event'
+          type: array
+          title: Items
+        total:
+          type: integer
+          title: Total
+          description: How many there are on all pages.
+      type: object
+      required:
+      - items
+      - total
+      title: EventPage
     FitError:
       properties:
         code:
@@ -4565,6 +5547,32 @@ components:
       - type
       - examples
       title: InputColumn
+    InputDrift:
+      properties:
+        alarm:
+          type: boolean
+          title: Alarm
+          description: Stays on once rung.
+        alarm_at:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Alarm At
+          description: The step at which it rang.
+        log10_martingale:
+          type: number
+          title: Log10 Martingale
+          description: It rings at log10(1/delta).
+      type: object
+      required:
+      - alarm
+      - alarm_at
+      - log10_martingale
+      title: InputDrift
+      description: 'Whether the model is less sure of new rows than it was. It needs no labels.
+
+
+        If the rows stay exchangeable, the chance that it ever rings is at most the session''s `delta`.'
     InputTensor:
       properties:
         name:
@@ -4692,6 +5700,29 @@ components:
           title: Set Threshold
           description: 'With `max_set_size`, or in an adaptive session: the set holds the labels with
             e below this.'
+        decision:
+          anyOf:
+          - type: string
+            enum:
+            - automatic
+            - audit
+            - review
+          - type: 'null'
+          title: Decision
+          description: With a `policy`. An `audit` goes to a person, as a `review` does.
+        proposal:
+          anyOf:
+          - type: string
+          - type: number
+          - type: 'null'
+          title: Proposal
+          description: 'With a `policy`: what the step is settled as, if it is `automatic`.'
+        confidence:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Confidence
+          description: 'With a `policy`: as `select` gives it.'
       type: object
       required:
       - step
@@ -4744,7 +5775,7 @@ components:
           - type: boolean
           - type: 'null'
           title: Counted
-          description: 'With entities: false for one of the `repeats`.'
+          description: 'With entities or a `policy`: whether `count` includes it.'
       type: object
       required:
       - step
@@ -4812,10 +5843,27 @@ components:
           - type: 'null'
           title: Dataset Id
           description: An uploaded file with those two columns.
+        reviewer:
+          anyOf:
+          - type: string
+            maxLength: 200
+            minLength: 1
+            description: A name for the record. It is not checked.
+          - type: 'null'
+          title: Reviewer
+        unknown_labels:
+          type: string
+          enum:
+          - record
+          - refuse
+          title: Unknown Labels
+          description: A label that the predictor lacks is recorded as a miss, with a warning. `refuse`
+            makes it a 422 instead, except for the answer `none of these`.
+          default: record
       additionalProperties: false
       type: object
       title: LabelsRequest
-      description: One of the three. The last two need a session with an `id_column`.
+      description: One of `labels`, `rows` and `dataset_id`. The last two need a session's `id_column`.
     LearnerDescription:
       properties:
         name:
@@ -4936,6 +5984,20 @@ components:
       - name
       - ready
       title: ModelReady
+    NextLook:
+      properties:
+        needs:
+          type: integer
+          title: Needs
+        labelled:
+          type: integer
+          title: Labelled
+      type: object
+      required:
+      - needs
+      - labelled
+      title: NextLook
+      description: A look tests the thresholds again, once the first so many test rows all have labels.
     Notice:
       properties:
         code:
@@ -4978,7 +6040,7 @@ components:
           - type: boolean
           - type: 'null'
           title: Counted
-          description: 'With entities: false for one of the `repeats`.'
+          description: 'With entities or a `policy`: whether `count` includes it.'
         e_values:
           additionalProperties:
             type: number
@@ -5022,6 +6084,29 @@ components:
           title: Set Threshold
           description: 'With `max_set_size`, or in an adaptive session: the set holds the labels with
             e below this.'
+        decision:
+          anyOf:
+          - type: string
+            enum:
+            - automatic
+            - audit
+            - review
+          - type: 'null'
+          title: Decision
+          description: With a `policy`. An `audit` goes to a person, as a `review` does.
+        proposal:
+          anyOf:
+          - type: string
+          - type: number
+          - type: 'null'
+          title: Proposal
+          description: 'With a `policy`: what the step is settled as, if it is `automatic`.'
+        confidence:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Confidence
+          description: 'With a `policy`: as `select` gives it.'
       type: object
       required:
       - step
@@ -5148,6 +6233,89 @@ components:
       - error_curve
       title: PartFigures
       description: The figures for the rows of one label or one group.
+    PeriodFigures:
+      properties:
+        accepted:
+          type: integer
+          title: Accepted
+          description: Automatic and audited steps.
+        audited:
+          type: integer
+          title: Audited
+          description: Audits, with those that wait.
+        audits_waiting:
+          type: integer
+          title: Audits Waiting
+        found_wrong:
+          type: integer
+          title: Found Wrong
+          description: Among the audits.
+        wrong_at_least:
+          type: integer
+          title: Wrong At Least
+        wrong_at_most:
+          type: integer
+          title: Wrong At Most
+          description: Counts each audit that has no label as wrong.
+        verdict:
+          type: string
+          enum:
+          - within
+          - over
+          - cannot_tell
+          title: Verdict
+          description: Where those two lie beside the limit. They are far apart until many errors are
+            found, so `cannot_tell` is usual.
+        steps:
+          type: integer
+          title: Steps
+        waiting:
+          type: integer
+          title: Waiting
+          description: Reviews and audits that have no label yet.
+        lanes:
+          additionalProperties:
+            $ref: '#/components/schemas/AuditFigures'
+          type: object
+          title: Lanes
+          description: By label with `rates`; otherwise `all`.
+        protected_labels:
+          additionalProperties:
+            $ref: '#/components/schemas/AuditFigures'
+          type: object
+          title: Protected Labels
+          description: Those of `miss_rates`.
+        start:
+          type: string
+          title: Start
+          description: The period's first day.
+        mean_set_size:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Mean Set Size
+          description: For classes.
+        mean_width:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Mean Width
+          description: 'For numbers: of the bounded intervals.'
+      type: object
+      required:
+      - accepted
+      - audited
+      - audits_waiting
+      - found_wrong
+      - wrong_at_least
+      - wrong_at_most
+      - verdict
+      - steps
+      - waiting
+      - lanes
+      - protected_labels
+      - start
+      title: PeriodFigures
     PolicySpec:
       properties:
         false_discovery_rate:
@@ -6006,6 +7174,77 @@ components:
       - detail
       title: Problem
       type: object
+    Queue:
+      properties:
+        items:
+          items:
+            $ref: '#/components/schemas/QueuedStep'
+          type: array
+          title: Items
+        total:
+          type: integer
+          title: Total
+          description: How many there are on all pages.
+        session_id:
+          type: string
+          title: Session Id
+          description: Send these steps' labels to this id, and not to a name.
+      type: object
+      required:
+      - items
+      - total
+      - session_id
+      title: Queue
+      description: Its `total` counts all the steps that wait.
+    QueuedStep:
+      properties:
+        step:
+          type: integer
+          title: Step
+        id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Id
+          description: With an `id_column`.
+        issued_at:
+          type: string
+          title: Issued At
+        row:
+          additionalProperties: true
+          type: object
+          title: Row
+        prediction:
+          anyOf:
+          - $ref: '#/components/schemas/Prediction'
+          - $ref: '#/components/schemas/RegressionPrediction'
+          title: Prediction
+        proposal:
+          anyOf:
+          - type: string
+          - type: number
+          - type: 'null'
+          title: Proposal
+          description: With a `policy`.
+        claimed_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Claimed By
+        claimed_until:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Claimed Until
+      type: object
+      required:
+      - step
+      - issued_at
+      - row
+      - prediction
+      - claimed_by
+      - claimed_until
+      title: QueuedStep
     Range:
       properties:
         min:
@@ -6220,6 +7459,29 @@ components:
           - type: 'null'
           title: Set Threshold
           description: 'In an adaptive session: the interval holds the values with e below this.'
+        decision:
+          anyOf:
+          - type: string
+            enum:
+            - automatic
+            - audit
+            - review
+          - type: 'null'
+          title: Decision
+          description: With a `policy`. An `audit` goes to a person, as a `review` does.
+        proposal:
+          anyOf:
+          - type: string
+          - type: number
+          - type: 'null'
+          title: Proposal
+          description: 'With a `policy`: what the step is settled as, if it is `automatic`.'
+        confidence:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Confidence
+          description: 'With a `policy`: as `select` gives it.'
       type: object
       required:
       - step
@@ -6247,7 +7509,7 @@ components:
           - type: boolean
           - type: 'null'
           title: Counted
-          description: 'With entities: false for one of the `repeats`.'
+          description: 'With entities or a `policy`: whether `count` includes it.'
         value:
           type: number
           title: Value
@@ -6275,6 +7537,29 @@ components:
           - type: 'null'
           title: Set Threshold
           description: 'In an adaptive session: the interval holds the values with e below this.'
+        decision:
+          anyOf:
+          - type: string
+            enum:
+            - automatic
+            - audit
+            - review
+          - type: 'null'
+          title: Decision
+          description: With a `policy`. An `audit` goes to a person, as a `review` does.
+        proposal:
+          anyOf:
+          - type: string
+          - type: number
+          - type: 'null'
+          title: Proposal
+          description: 'With a `policy`: what the step is settled as, if it is `automatic`.'
+        confidence:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Confidence
+          description: 'With a `policy`: as `select` gives it.'
       type: object
       required:
       - step
@@ -6420,6 +7705,34 @@ components:
       - accepted
       - value
       title: RegressionVerdict
+    Report:
+      properties:
+        items:
+          items:
+            $ref: '#/components/schemas/PeriodFigures'
+          type: array
+          title: Items
+        total:
+          type: integer
+          title: Total
+          description: How many there are on all pages.
+        by:
+          type: string
+          enum:
+          - day
+          - week
+          - month
+          title: By
+        guarantee:
+          type: string
+          title: Guarantee
+      type: object
+      required:
+      - items
+      - total
+      - by
+      - guarantee
+      title: Report
     RowPrediction:
       properties:
         e_values:
@@ -6517,9 +7830,19 @@ components:
           - type: 'null'
           title: Dataset Id
           description: An uploaded file, in place of `rows`.
+        unknown_labels:
+          type: string
+          enum:
+          - record
+          - refuse
+          title: Unknown Labels
+          description: A label that the predictor lacks is recorded as a miss, with a warning. `refuse`
+            makes it a 422 instead, except for the answer `none of these`.
+          default: record
       additionalProperties: false
       type: object
       title: RowsRequest
+      description: '`steps` reads no labels, so `unknown_labels` matters only to `observations`.'
     RuleFigures:
       properties:
         set_rule:
@@ -6813,6 +8136,15 @@ components:
         created_at:
           type: string
           title: Created At
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Name
+        private:
+          type: boolean
+          title: Private
+          default: false
         epsilon:
           type: number
           title: Epsilon
@@ -6839,6 +8171,15 @@ components:
         guarantee:
           type: string
           title: Guarantee
+        policy:
+          anyOf:
+          - $ref: '#/components/schemas/SessionPolicy'
+          - type: 'null'
+        automation:
+          anyOf:
+          - $ref: '#/components/schemas/Automation'
+          - type: 'null'
+          description: With a `policy`, unless a review key asks.
         id_column:
           anyOf:
           - type: string
@@ -6874,11 +8215,12 @@ components:
         count:
           type: integer
           title: Count
-          description: How many labels are recorded, not counting `repeats`.
+          description: 'How many labels the figures count: not `repeats`, and with a `policy` only those
+            of sampled steps.'
         pending:
           type: integer
           title: Pending
-          description: How many steps still wait for a label.
+          description: How many steps wait for a label. Automatic ones do not.
         average:
           anyOf:
           - type: number
@@ -6930,6 +8272,12 @@ components:
           title: Groups
         drift:
           $ref: '#/components/schemas/Drift'
+        input_drift:
+          anyOf:
+          - $ref: '#/components/schemas/InputDrift'
+          - type: 'null'
+          description: Null with entities, for a full predictor, and if an earlier version began the session
+            or kept too little of the predictor.
         warnings:
           items:
             $ref: '#/components/schemas/Notice'
@@ -6986,6 +8334,85 @@ components:
       - items
       - total
       title: SessionPage
+    SessionPolicy:
+      properties:
+        false_discovery_rate:
+          type: number
+          exclusiveMaximum: 1.0
+          minimum: 1.0e-09
+          title: False Discovery Rate
+          description: The expected share of wrong labels that you accept among those accepted.
+          default: 0.05
+        standing:
+          type: boolean
+          const: true
+          title: Standing
+          description: A session always decides by thresholds.
+          default: true
+        delta:
+          type: number
+          exclusiveMaximum: 1.0
+          minimum: 1.0e-09
+          title: Delta
+          description: The chance that the thresholds break a limit; and again, the chance that the bound
+            on wrong decisions ever fails.
+          default: 0.1
+        never_labels:
+          items:
+            anyOf:
+            - type: string
+            - type: boolean
+            - type: integer
+            - type: number
+          type: array
+          title: Never Labels
+          description: Labels that are never settled alone.
+        rates:
+          anyOf:
+          - additionalProperties:
+              type: number
+              exclusiveMaximum: 1.0
+              minimum: 1.0e-09
+            type: object
+            minProperties: 1
+          - type: 'null'
+          title: Rates
+          description: 'In place of `false_discovery_rate` and `never_labels`: only these labels are settled,
+            each at its own rate.'
+        miss_rates:
+          anyOf:
+          - additionalProperties:
+              type: number
+              exclusiveMaximum: 1.0
+              minimum: 1.0e-09
+            type: object
+          - type: 'null'
+          title: Miss Rates
+          description: For each of these labels, at most this share of the rows that truly have it are
+            settled as another. Needs `standing`.
+        tolerance:
+          anyOf:
+          - $ref: '#/components/schemas/Tolerance'
+          - type: 'null'
+          description: 'For regression, which needs it: how close a settled value must be.'
+        audit_rate:
+          type: number
+          maximum: 1.0
+          minimum: 1.0e-06
+          title: Audit Rate
+          description: The share of steps that is drawn at random. Those of them that would have been
+            automatic go to a person as audits.
+          default: 0.05
+        probation:
+          type: boolean
+          title: Probation
+          description: Settle nothing until the session's own labels have shown a threshold. Use it when
+            new rows may differ from the training rows.
+          default: false
+      additionalProperties: false
+      type: object
+      title: SessionPolicy
+      description: What the session may settle without a person, and how much of that people check.
     SessionRequest:
       properties:
         predictor_id:
@@ -7050,6 +8477,24 @@ components:
           title: Id Column
           description: A column that has a different value in every step's row. Labels can then be sent
             by id, as rows or as a file.
+        policy:
+          anyOf:
+          - $ref: '#/components/schemas/SessionPolicy'
+          - type: 'null'
+          description: 'Decide each step: `automatic`, `audit` or `review`.'
+        name:
+          anyOf:
+          - type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9._-]{0,99}$
+          - type: 'null'
+          title: Name
+          description: Usable in place of the id, for reading, claims and new steps. It means the newest
+            session of that name.
+        private:
+          type: boolean
+          title: Private
+          description: Take writes only from this key, and from full and review keys.
+          default: false
       additionalProperties: false
       type: object
       required:
@@ -7092,6 +8537,29 @@ components:
       title: StepPage
     StepRecord:
       properties:
+        decision:
+          anyOf:
+          - type: string
+            enum:
+            - automatic
+            - audit
+            - review
+          - type: 'null'
+          title: Decision
+          description: With a `policy`. An `audit` goes to a person, as a `review` does.
+        proposal:
+          anyOf:
+          - type: string
+          - type: number
+          - type: 'null'
+          title: Proposal
+          description: 'With a `policy`: what the step is settled as, if it is `automatic`.'
+        confidence:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Confidence
+          description: 'With a `policy`: as `select` gives it.'
         step:
           type: integer
           title: Step
@@ -7113,6 +8581,29 @@ components:
           - $ref: '#/components/schemas/Prediction'
           - $ref: '#/components/schemas/RegressionPrediction'
           title: Prediction
+        predictor_id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Predictor Id
+        threshold:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Threshold
+          description: 'With a `policy`: its lane''s, at the time.'
+        sampled:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          title: Sampled
+          description: 'With a `policy`: whether the draw chose it.'
+        guarantee:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Guarantee
+          description: 'With a `policy`: what `threshold` promised.'
         label:
           anyOf:
           - type: string
@@ -7124,6 +8615,18 @@ components:
           - type: string
           - type: 'null'
           title: Labelled At
+        labelled_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Labelled By
+          description: Who gave its first label, if they said.
+        corrections:
+          items:
+            $ref: '#/components/schemas/Correction'
+          type: array
+          title: Corrections
+          description: Oldest first.
         count:
           anyOf:
           - type: integer
@@ -7162,7 +8665,7 @@ components:
       description: 'A step as stored. The fields from `label` on are null until its label arrives.
 
 
-        `count` stays null for one of the `repeats`.'
+        `count` stays null for a label that no figure counts.'
     TensorMetadata:
       properties:
         name:

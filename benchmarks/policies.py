@@ -106,7 +106,9 @@ def one_split(folder: Path, name: str, seed: int) -> list[list[float]]:
         is_wrong = chosen.proposer.is_wrong(chosen.labels, batch.true_labels.encoded)
         calibration = chosen.proposer.judge_calibration(predictor.first_fold)
         figures.append([])
-        methods = "bonferroni_holm", FWERFixedSequenceTesting(n_starts=5)
+        # It tests in sequence only under a single limit.
+        in_sequence = "bonferroni_holm" if policy.miss_rates else FWERFixedSequenceTesting(5)
+        methods = "bonferroni_holm", in_sequence
         peers = (mapie_accepts(calibration, chosen.confidences, policy, own) for own in methods)
         for accepted in (chosen.accepted, *peers):
             errors = (accepted & is_wrong).sum()
@@ -127,6 +129,7 @@ def on_public_data(folder: Path) -> None:
             missed = "" if "task" in spec else mean_and_error(own[2])
             spread = f"{own[0].min():.2f} to {own[0].max():.2f}"
             accepted, wrong, holm, sequence = map(mean_and_error, own[[0, 1, 3, 6]])
+            sequence = "" if "miss_rates" in policies[title] else sequence
             lines.append([name, title, accepted, spread, wrong, missed, holm, sequence])
     headings = ["data", "policy", "accepted", "over the splits", "wrong", "other label missed"]
     print_table("Policies", [*headings, "MAPIE, Holm", "MAPIE, in sequence"], lines)

@@ -16,7 +16,7 @@ PREDICTOR = data.fit_rows(data.probability_rows(200), learner="probabilities")
 def begin(epsilon=0.1, steps_waiting=1):
     wanted = SessionSettings(epsilon=epsilon, set_rule="adaptive", steps_waiting=steps_waiting)
     session = Session.begin(PREDICTOR, wanted)
-    return session, session.state().adaptive
+    return session, session.state.adaptive
 
 
 def test_the_worked_example():
@@ -71,7 +71,7 @@ def test_it_keeps_the_rate_where_a_fixed_threshold_does_not():
         data.stream(predictor, rows, options=SetOptions(0.1), steps_waiting=n)[0] for n in (None, 1)
     )
     assert fixed.totals.errors > 0.9 * 300 and adaptive.totals.errors < 0.13 * 300
-    assert adaptive.state().calibration is not None
+    assert adaptive.record()["state"]["calibration"] is not None
 
 
 def test_a_label_that_no_set_can_hold_moves_nothing():
@@ -79,7 +79,7 @@ def test_a_label_that_no_set_can_hold_moves_nothing():
         row | {"label": "new"} if n else row for n, row in enumerate(data.probability_rows(5, 1))
     ]
     session = data.stream(PREDICTOR, rows, steps_waiting=1)[0]
-    assert (session.totals.errors, session.state().adaptive.count) == (4, 1)
+    assert (session.totals.errors, session.state.adaptive.count) == (4, 1)
 
 
 def test_swings_are_warned_of_and_a_tiny_epsilon_is_refused():

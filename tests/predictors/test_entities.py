@@ -125,9 +125,9 @@ def test_a_session_learns_from_the_first_row_of_each_new_patient(kind):
     nameless = [row | {"patient": None} for row in patient_rows(1, 2)[:1] * 2]
     mixed, outcomes = data.stream(predictor, ROWS[:2] + NEW + nameless, steps_waiting=1)
     firsts, _ = data.stream(predictor, first_visits(NEW) + nameless, steps_waiting=1)
-    assert mixed.totals == firsts.totals and mixed.state().adaptive == firsts.state().adaptive
+    assert mixed.totals == firsts.totals and mixed.state.adaptive == firsts.state.adaptive
     assert mixed.totals.count == sum(outcome.is_counted for outcome in outcomes) == 22
-    assert mixed.state().repeats == len(outcomes) - 22
+    assert mixed.state.repeats == len(outcomes) - 22
     assert (mixed.predictor.engine.sizes == predictor.engine.sizes + 22).all()
 
 

@@ -96,9 +96,10 @@ def assert_same_as_single_rows(predictor, rows, options):
         predictor, SessionSettings(epsilon=options.epsilon, set_rule=options.rule, seed=0)
     )
     for row, expected in zip(rows, outcomes, strict=True):
-        [outcome] = singly.observe(predictor.read([row], labelled=True))
+        singly.admit(batch := predictor.read([row], labelled=True))
+        [outcome] = singly.observe(batch)
         np.testing.assert_equal(outcome, expected)
-    np.testing.assert_equal(singly.state().dump(), together.state().dump())
+    np.testing.assert_equal(singly.record()["state"], together.record()["state"])
 
 
 @pytest.mark.parametrize("kind", data.KINDS, ids=data.kind_id)
@@ -142,11 +143,8 @@ def test_the_alarm_is_rare_without_drift_and_rings_with_it():
 
 
 def test_a_newer_session_is_refused():
-    stored = (
-        stream(fit_rows(probability_rows(9), learner="probabilities"), probability_rows(1))[0]
-        .state()
-        .dump()
-    )
+    session, _ = stream(fit_rows(probability_rows(9), learner="probabilities"), probability_rows(1))
+    stored = session.record()["state"]
     assert SessionState.load(stored).totals.count == 1
     with pytest.raises(Unreadable, match="newer"):
         SessionState.load(stored | {"version": stored["version"] + 1})

@@ -210,7 +210,8 @@ def stream(predictor, rows, delta=0.01, options=None, seed=0, steps_waiting=None
         rule = {"set_rule": "adaptive", "steps_waiting": steps_waiting}
     wanted = SessionSettings(epsilon=options.epsilon, delta=delta, seed=seed, **rule)
     session = Session.begin(predictor, wanted)
-    return session, list(session.observe(predictor.read(rows, labelled=True)))
+    session.admit(batch := predictor.read(rows, labelled=True))
+    return session, list(session.observe(batch))
 
 
 def true_e_values(predictor, rows):

@@ -1,15 +1,19 @@
 """Two replicas and two workers, with nothing in common but PostgreSQL and the files."""
 
 import re
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import psycopg
 import pytest
 
-from tests.support import data, worked
+from tests.support import data, reference_session, worked
 from tests.support.data import make_rows
+from tests.support.receiver import Receiver
 from tests.support.replies import figures, metric
 from tests.support.server import Process, eventually
 from tests.support.services import s3_server
+from tests.support.sessions import assert_agrees
 from tests.support.streams import replayed_serially, write_at_once
 
 SPEC = {"folds": 10, "learner_params": {"max_iter": 500, "learning_rate": 0.02}}
@@ -79,3 +83,67 @@ def test_a_cluster(start_server, started, postgres, files, tmp_path):
     eventually(lambda: answering() == newer["id"])
     one.client.delete(f"/v1/predictors/{newer['id']}")
     eventually(lambda: answering() == predictor["id"])
+
+
+@pytest.mark.parametrize("database", ["SQLite", "PostgreSQL"])
+def test_two_replicas_decide_lend_correct_and_tell_as_one(
+    database, server, start_server, request, tmp_path
+):
+    training, rows = (
+        data.probability_rows(600, sharpness=0.2),
+        data.probability_rows(900, 1, sharpness=0.2),
+    )
+    rows[500:600] = [row | {"label": "none of these"} for row in rows[500:600]]
+    model = server.fit(training, learner="probabilities")
+    file = server.client.get(f"/v1/predictors/{model['id']}/file").content
+    policy = {"false_discovery_rate": 0.2, "audit_rate": 0.5, "probation": True}
+    salt = data.fit_rows(training, learner="probabilities").salt
+    reference = reference_session.Session([], policy, ["a", "b", "c"], salt, 0)
+    with closing(Receiver()) as receiver, ThreadPoolExecutor(6) as pool:
+        common = {"data_dir": tmp_path / "shared", "fit_worker": False, **receiver.settings}
+        if database == "PostgreSQL":
+            common["database_url"] = request.getfixturevalue("postgres").new_database()
+        one, two = replicas = [start_server(ready="/healthz", **common) for _ in range(2)]
+        imported = one.client.post("/v1/predictors/import", content=file).json()
+        path = two.session(imported, policy=policy, seed=0, set_rule="conformal")
+
+        def claim(turn):
+            return replicas[turn % 2].post(path + "/claims", reviewer=str(turn), count=9)["items"]
+
+        def correct(number):
+            route, body = f"{path}/steps/{number}/label", {"label": rows[number - 1]["label"]}
+            replicas[number % 2].client.put(route, json=body).raise_for_status()
+
+        for start in range(0, 900, 100):
+            if start == 400:
+                one.kill()
+                one.start().wait_until_ready("/healthz")
+            new = rows[start : start + 100]
+            steps = replicas[start // 100 % 2].post(path + "/steps", rows=new)["steps"]
+            assert [step["decision"] for step in steps] == list(map(reference.issue, new))
+            lent = sorted(step["step"] for part in pool.map(claim, range(12)) for step in part)
+            assert lent == reference.waiting()
+            labels = {n: rows[n - 1]["label"] for n in lent}
+            # Slips on reviews, which no order of correcting can turn into a pause.
+            slips = {
+                n: "typo"
+                for n in lent
+                if steps[n - start - 1]["decision"] == "review" and n % 20 < 2
+            }
+            two.post(
+                path + "/labels",
+                labels=[{"step": n, "label": own} for n, own in (labels | slips).items()],
+            )
+            list(pool.map(correct, slips))
+            for number, label in [*(labels | slips).items(), *((n, labels[n]) for n in slips)]:
+                reference.label(number, label)
+        events, session = one.get(path + "/events")["items"], two.get(path)
+        assert_agrees(session["automation"], events, reference)
+        assert session["automation"]["pauses"] and session["automation"]["open"]
+        eventually(lambda: receiver.taken.keys() == {event["id"] for event in events})
+    [period] = one.get(path + "/report", by="month")["items"]
+    assert period["wrong_at_most"] == session["automation"]["wrong_at_most"]
+    twin = one.session(imported, set_rule="conformal", seed=0)
+    sampled = [row for row, step in zip(rows, reference.steps, strict=True) if step.is_sampled]
+    expected = one.post(twin + "/observations", rows=sampled)["session"]
+    assert (session["average"], session["drift"]) == (expected["average"], expected["drift"])

@@ -134,7 +134,7 @@ def test_a_learner_is_one_file_and_one_line(tmp_path):
     (learners / "inductive/sgd.py").write_text(*blocks("docs/architecture.md", "python"))
     registry = (learners / "registry.py").read_text()
     (learners / "registry.py").write_text(
-        registry.replace('"full.svm",', '"inductive.sgd", "full.svm",')
+        registry.replace('"full.svm":', '"inductive.sgd": "Descent", "full.svm":')
     )
     script = """
     python -m epredict sample wine

@@ -28,6 +28,7 @@ from epredict.api.routes import (
     predictions,
     predictor_files,
     predictors,
+    reviews,
     sessions,
 )
 from epredict.api.v2 import routes as v2_routes
@@ -81,6 +82,7 @@ def create_api(settings: Settings) -> FastAPI:
         learners,
         predictions,
         sessions,
+        reviews,
         operations,
         v2_routes,
         console,

@@ -25,6 +25,8 @@ _SMALL_BYTES = 2**20
 # An object or a list costs the parser several times what its bytes would suggest.
 _CONTAINER_WEIGHT = 3
 
+CSV_TOO: dict[int | str, Any] = {200: {"content": {"text/csv": {"schema": {"type": "string"}}}}}
+
 Schema = TypeVar("Schema", bound=BaseModel)
 
 
@@ -44,6 +46,12 @@ def json_reply(content: Any, status: int = 200, headers: dict[str, str] | None =
     """Replies skip FastAPI's validation, for speed; the tests hold them to their schemas."""
     body = content if isinstance(content, bytes) else orjson.dumps(content)
     return Response(body, status, headers, "application/json")
+
+
+def prefers_csv(request: Request) -> bool:
+    """Whether CSV is listed, and before JSON."""
+    before, csv, _ = request.headers.get("accept", "").lower().partition("text/csv")
+    return bool(csv) and "application/json" not in before
 
 
 def location(request: Request, path: str) -> dict[str, str]:

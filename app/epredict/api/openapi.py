@@ -69,7 +69,7 @@ def _add_examples(operation: Document, examples: Document) -> None:
 
 def _add_failures(path: str, method: str, is_public: bool, operation: Document) -> None:
     statuses = ["403", "503"] if is_public else ["401", "403", "404", "409", "422", "503"]
-    statuses += ["413"] * (method == "post") + ["429"] * (not is_public)
+    statuses += ["413"] * (method in ("post", "put")) + ["429"] * (not is_public)
     is_protocol = path.startswith("/v2")
     media, schema = (
         ("application/json", "InferenceError") if is_protocol else (MEDIA_TYPE, "Problem")

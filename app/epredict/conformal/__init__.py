@@ -4,6 +4,7 @@ Arrays of scores and e-values have the axes folds × rows × labels, or the last
 """
 
 from epredict.conformal.adaptive import E_VALUE_CUT, AdaptiveThreshold, adaptive_bar, adaptive_set
+from epredict.conformal.audits import NO_EVIDENCE, PAUSE_AT, after_label, wrong_bounds
 from epredict.conformal.bounds import chernoff, hoeffding, iterated_logarithm_envelope
 from epredict.conformal.calibration import (
     Calibration,
@@ -15,6 +16,7 @@ from epredict.conformal.ceilings import Ceiling
 from epredict.conformal.draws import row_draws, row_hashes, uniforms
 from epredict.conformal.drift import (
     DriftMartingale,
+    InputDrift,
     binned_p_values,
     p_value_of_last,
     score_histogram,
@@ -33,6 +35,7 @@ from epredict.conformal.lanes import (
     lane_tests,
     rows_for_floor,
 )
+from epredict.conformal.looks import Looks, share_of_test
 from epredict.conformal.misses import chance_of_misses
 from epredict.conformal.ranks import RankIndex, Ranks, rank_of_last
 from epredict.conformal.residuals import FAR, distance_scores, distances

@@ -14,6 +14,8 @@ _BETS = (0.2, 0.5, 0.7, 0.85, 0.95)
 _BINS_PER_LOG_UNIT, _MIDDLE_BIN = 16, 512
 # Stands for ln 0, which JSON cannot hold.
 _LOG_ZERO = -1e300
+# The rows of a run are compared pair by pair.
+_LONGEST_RUN = 256
 
 
 @dataclass
@@ -38,6 +40,34 @@ class DriftMartingale:
     def update(self, p_value: float) -> None:
         self.count += 1
         self.log_value = _bet(self.log_capitals, self.count, p_value)
+
+
+@dataclass
+class InputDrift:
+    """The same alarm on how unsure the model is of each new row, which takes no label."""
+
+    histogram: Ints
+    martingale: DriftMartingale = field(default_factory=DriftMartingale)
+    alarm_at: int | None = None
+
+    @classmethod
+    def begin(cls, calibration_confidences: Floats) -> "InputDrift":
+        return cls(score_histogram(_doubts(calibration_confidences)))
+
+    def record(self, confidences: Floats, draws: Floats, delta: float) -> None:
+        doubts, martingale, bar = _doubts(confidences), self.martingale, -math.log(delta)
+        for start in range(0, len(doubts), _LONGEST_RUN):
+            run = slice(start, start + _LONGEST_RUN)
+            for p_value in binned_p_values(self.histogram, doubts[run], draws[run]).tolist():
+                martingale.update(p_value)
+                if martingale.log_value >= bar and self.alarm_at is None:
+                    self.alarm_at = martingale.count
+            self.histogram = self.histogram + score_histogram(doubts[run])
+
+
+def _doubts(confidences: Floats) -> Floats:
+    """These rank as 1 − V does. As odds, they fill the grid's bins near V = 0 as well as near 1."""
+    return np.asarray(np.maximum(1 - confidences, 0) / (confidences + 1e-300))
 
 
 def score_histogram(scores: Floats) -> Ints:

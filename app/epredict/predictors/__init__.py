@@ -26,10 +26,13 @@ from epredict.predictors.rows.grouping import ValueGroup
 from epredict.predictors.rows.id_columns import read_ids
 from epredict.predictors.rules.selection import checked_rule
 from epredict.predictors.selection import Selection
+from epredict.predictors.sessions.automation.figures import Period, report_by
+from epredict.predictors.sessions.automation.tallies import Decision
 from epredict.predictors.sessions.changes import (
     Action,
     IdColumn,
     NewRows,
+    begin_session,
     erase_step,
     issue_steps,
     label_by_id,
@@ -37,16 +40,20 @@ from epredict.predictors.sessions.changes import (
     observe_steps,
     work_out,
 )
+from epredict.predictors.sessions.correcting import Correction
+from epredict.predictors.sessions.events import EventType
 from epredict.predictors.sessions.figures import figures_after, session_figures
-from epredict.predictors.sessions.log import Writes, in_batches, stored_rows, unpack
+from epredict.predictors.sessions.log import Writes, in_batches, stored_rows
 from epredict.predictors.sessions.memory_log import MemoryLog
 from epredict.predictors.sessions.row_ids import ID_REPORTS, id_digest
 from epredict.predictors.sessions.session import Replayed, Session
-from epredict.predictors.sessions.settings import SessionRule, SessionSettings
-from epredict.predictors.sessions.state import SessionState
+from epredict.predictors.sessions.settings import SessionPolicy, SessionRule, SessionSettings
+from epredict.predictors.sessions.state import SessionState, require_policy
+from epredict.predictors.sessions.step_views import audit_records, queued_steps
 from epredict.predictors.spec import Group, LearnerName, Outputs, PredictorSpec, StrictModel, Value
 from epredict.predictors.stored import StoredPredictor
 from epredict.predictors.tasks import AnyEvaluation, AnyPredictions
+from epredict.predictors.tasks.classes.labels import NONE_OF_THESE
 from epredict.predictors.tasks.classes.predictions import Predictions
 from epredict.predictors.tasks.classes.probability_columns import without_prefix
 from epredict.predictors.tasks.classes.report import Evaluation

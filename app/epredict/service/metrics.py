@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 import numpy as np
+import sqlalchemy as sa
 from prometheus_client import CollectorRegistry, Counter, Histogram, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.multiprocess import MultiProcessCollector
@@ -16,7 +17,7 @@ from epredict.errors import Unavailable
 from epredict.store import records
 from epredict.store.database import Database
 from epredict.store.heartbeats import live_workers
-from epredict.store.tables import predictors, sessions
+from epredict.store.tables import deliveries, event_counts, predictors, sessions
 
 _LARGEST_SIZE = 10
 
@@ -98,7 +99,22 @@ class Metrics(Collector):
                 ("drift_alarms", "Sessions whose drift alarm has rung."): records.count(
                     connection, sessions, sessions.c.alarm
                 ),
+                ("input_drift_alarms", "Sessions whose alarm on inputs has rung."): records.count(
+                    connection, sessions, sessions.c.input_alarm
+                ),
+                ("sessions_closed", "Sessions whose policy now settles nothing."): records.count(
+                    connection, sessions, sessions.c.is_closed
+                ),
+                ("audits_waiting", "Audits that wait for labels."): int(
+                    connection.scalar(sa.select(sa.func.sum(sessions.c.audits_waiting))) or 0
+                ),
+                ("webhooks_waiting", "Events that the webhook has yet to take."): records.count(
+                    connection, deliveries
+                ),
             }
+            events = CounterMetricFamily("epredict_events", "Events of sessions.", labels=["type"])
+            for type, total in connection.execute(event_counts.select()):
+                events.add_metric([type], total)
         fits = CounterMetricFamily("epredict_fits", "Fits that have ended.", labels=["status"])
         for status in ("ready", "failed"):
             fits.add_metric([status], counters[f"fits_{status}"])
@@ -108,4 +124,4 @@ class Metrics(Collector):
         levels = [
             GaugeMetricFamily(f"epredict_{name}", text, n) for (name, text), n in gauges.items()
         ]
-        return [fits, seconds, *levels]
+        return [fits, seconds, events, *levels]

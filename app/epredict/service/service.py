@@ -14,6 +14,8 @@ from epredict.service.predictors import Predictors
 from epredict.service.readiness import Readiness
 from epredict.service.sessions.commands import SessionCommands
 from epredict.service.sessions.queries import SessionQueries
+from epredict.service.sessions.review_queue import ReviewQueue
+from epredict.service.webhooks import Webhooks
 from epredict.settings import Settings
 from epredict.store.storage import Storage
 
@@ -35,9 +37,11 @@ class Service:
         inputs = Inputs(self.datasets, settings)
         self.answers = Answers(inputs)
         self.session_queries = SessionQueries(storage.database, self.catalog, self.datasets)
+        self._webhooks = Webhooks(storage.database, settings)
         self.session_commands = SessionCommands(
-            storage.database, self.catalog, inputs, settings.cache_bytes
+            storage.database, self.catalog, inputs, self._webhooks, settings.cache_bytes
         )
+        self.review_queue = ReviewQueue(storage.database, settings.claim_seconds)
         self.readiness = Readiness(storage, settings.worker_timeout_seconds)
         self.metrics = Metrics(storage.database, settings.worker_timeout_seconds)
 
@@ -51,6 +55,7 @@ class Service:
         self.datasets.readers.warm_up()
         threading.Thread(target=self.readiness.compile, daemon=True).start()
         repeat(self.catalog.refresh, _REFRESH_SECONDS, self._stopping)
+        self._webhooks.start(self._stopping)
 
     def close(self) -> None:
         self._stopping.set()

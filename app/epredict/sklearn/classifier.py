@@ -10,7 +10,7 @@ from sklearn.utils.multiclass import check_classification_targets
 
 from epredict.arrays import Floats
 from epredict.conformal import ScoreName
-from epredict.predictors import Labels, Outputs, Prepared
+from epredict.predictors import NONE_OF_THESE, Labels, Outputs, Prepared
 from epredict.sklearn.base import ConformalEstimator
 from epredict.sklearn.class_methods import ClassMethods
 from epredict.sklearn.classes import classes_of_columns, places_among, prepare_classes
@@ -141,9 +141,9 @@ class ConformalEClassifier(ClassifierMixin, ConformalEstimator, ClassMethods):  
         def spelt(value: Any) -> str | None:
             if value in places:
                 return names[places[value]]
-            is_missing = value is None or (isinstance(value, str) and means_missing(value))
+            is_word = isinstance(value, str) and (means_missing(value) or value == NONE_OF_THESE)
             # The mark keeps "1" from passing for the class 1, or "A" for "a".
-            return value if is_missing else f"{value!r} (unknown)"
+            return value if value is None or is_word else f"{value!r} (unknown)"
 
         numbers: dict[Any, int] = {}
         rows = [numbers.setdefault(plain_value(value), len(numbers)) for value in y]

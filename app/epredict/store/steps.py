@@ -2,13 +2,26 @@
 
 import secrets
 from collections.abc import Iterator, Sequence
-from itertools import repeat
+from itertools import groupby, repeat
 from operator import itemgetter
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
 import sqlalchemy as sa
+from numpy.typing import NDArray
 
-from epredict.store.tables import Json, Record, outliers, replies, score_blocks, sessions, steps
+from epredict.store import records
+from epredict.store.recounted import FIGURES, apply_recounted, store_recounted
+from epredict.store.tables import (
+    WAITING,
+    Json,
+    Record,
+    outliers,
+    replies,
+    score_blocks,
+    sessions,
+    steps,
+)
 
 _BATCH = 5000
 
@@ -26,6 +39,12 @@ _ADVANCE = sessions.update().where(
 )
 
 
+class StepFilter(NamedTuple):
+    row_id: str | None = None
+    decision: str | None = None
+    waiting: bool | None = None
+
+
 class SqlLog:
     """Everything stored for one session, within one transaction."""
 
@@ -39,14 +58,14 @@ class SqlLog:
         values = {**values, **self._own, "seen": seen, "version": seen + 1}
         return self._connection.execute(_ADVANCE, values).rowcount == 1
 
-    def add(self, records: list[Record]) -> None:
+    def add(self, new: list[Record]) -> None:
         """Straight to the driver, since SQLAlchemy's work on each row would double the cost."""
-        if not records:
+        if not new:
             return
         dialect = self._connection.dialect
-        columns: dict[str, Sequence[Any]] = {"session": [self._position] * len(records)}
-        by_column = zip(*map(itemgetter(*records[0]), records), strict=True)
-        for name, values in zip(records[0], by_column, strict=True):
+        columns: dict[str, Sequence[Any]] = {"session": [self._position] * len(new)}
+        by_column = zip(*map(itemgetter(*new[0]), new), strict=True)
+        for name, values in zip(new[0], by_column, strict=True):
             if all(value is None for value in values):
                 continue
             columns[name], kind = values, steps.c[name].type
@@ -63,23 +82,56 @@ class SqlLog:
         )
 
     def update(self, changed: dict[int, Record]) -> None:
-        if changed:
-            values = [columns | self._own | {"of_step": step} for step, columns in changed.items()]
+        for _, alike in groupby(changed.items(), lambda pair: pair[1].keys()):
+            values = [columns | self._own | {"of_step": step} for step, columns in alike]
             self._connection.execute(_UPDATE_STEPS, values)
 
     def having(self, column: str, values: Sequence[Any], *columns: str) -> Iterator[Record]:
-        """The steps whose `step`, `count` or `row_id` is among these ascending values."""
+        """The steps that have one of these ascending values, in a column with an index."""
+        is_recounted = self.record["state"].get("recounts") and not FIGURES.isdisjoint(columns)
+        columns += ("count",) if is_recounted and "count" not in columns else ()
         is_run = isinstance(values, range) and values.step == 1
         for start in range(0, len(values), _BATCH):
             own, field = values[start : start + _BATCH], steps.c[column]
             wanted = field.between(own[0], own[-1]) if is_run else field.in_(own)
-            yield from self._select(columns, column, wanted)
+            found = self._select(columns, column, wanted)
+            if is_recounted:
+                apply_recounted(self._connection, self._position, found)
+            yield from found
 
-    def text_length(self, after: int, last: int) -> int:
+    def matching(self, wanted: StepFilter, offset: int, limit: int | None) -> list[int]:
+        """The numbers of such steps, in order."""
+        query = sa.select(steps.c.step).where(*self._conditions(wanted)).order_by(steps.c.step)
+        return list(self._connection.scalars(query.offset(offset).limit(limit)))
+
+    def count_matching(self, wanted: StepFilter) -> int:
+        return records.count(self._connection, steps, *self._conditions(wanted))
+
+    def claim(self, reviewer: str, count: int, now: float, until: float) -> list[int]:
+        """Lend the oldest waiting steps that nobody has. The session's record must be locked."""
+        is_free = sa.func.coalesce(steps.c.claimed_until, 0) <= now
+        query = sa.select(steps.c.step).where(*self._conditions(StepFilter(waiting=True)), is_free)
+        numbers = list(self._connection.scalars(query.order_by(steps.c.step).limit(count)))
+        self.update(
+            {number: {"claimed_by": reviewer, "claimed_until": until} for number in numbers}
+        )
+        return numbers
+
+    def text_length(self, numbers: Sequence[int]) -> int:
         """Of these steps' rows and predictions."""
         total = sa.func.sum(sa.func.length(steps.c.row) + sa.func.length(steps.c.prediction))
-        wanted = steps.c.session == self._position, steps.c.step.between(after + 1, last)
-        return self._connection.scalar(sa.select(total).where(*wanted)) or 0
+        query, starts = (
+            sa.select(total).where(steps.c.session == self._position),
+            range(0, len(numbers), _BATCH),
+        )
+        parts = (query.where(steps.c.step.in_(numbers[at : at + _BATCH])) for at in starts)
+        return sum(self._connection.scalar(part) or 0 for part in parts)
+
+    def kinds_by_day(self) -> Iterator[tuple[str, Sequence[Any], int, float | None, int]]:
+        day = sa.literal_column("substr(issued_at, 1, 10)", sa.Text)
+        sums = sa.func.count(), sa.func.sum(steps.c.size), sa.func.count(steps.c.size)
+        query = sa.select(day, steps.c.kind, *sums).where(steps.c.session == self._position)
+        yield from self._connection.execute(query.group_by(day, steps.c.kind))
 
     def counted_entities(self, keys: Sequence[float]) -> set[float]:
         """Those of these entities that have a counted step."""
@@ -103,9 +155,15 @@ class SqlLog:
         yield from self._connection.execute(query.order_by(score_blocks.c.last_count))
 
     def add_blocks(self, blocks: dict[int, bytes]) -> None:
+        """Or replace them."""
         for last_count, arrays in blocks.items():
+            own = score_blocks.c.session == self._position, score_blocks.c.last_count == last_count
+            self._connection.execute(score_blocks.delete().where(*own))
             values = {"session": self._position, "last_count": last_count, "arrays": arrays}
             self._connection.execute(score_blocks.insert(), values)
+
+    def replace_figures(self, first_count: int, figures: NDArray[np.void]) -> None:
+        store_recounted(self._connection, self._position, first_count, figures)
 
     def outliers_up_to(self, level: float) -> list[tuple[float, float]]:
         rows = self._connection.execute(_GET_OUTLIERS, self._own | {"level": level})
@@ -137,6 +195,16 @@ class SqlLog:
     def replace_replies(self, bodies: dict[str, bytes]) -> None:
         for key, body in bodies.items():
             self._connection.execute(replies.update().where(replies.c.key == key), {"body": body})
+
+    def _conditions(self, wanted: StepFilter) -> list[Any]:
+        conditions: list[Any] = [steps.c.session == self._position]
+        if wanted.row_id is not None:
+            conditions.append(steps.c.row_id == wanted.row_id)
+        if wanted.decision is not None:
+            conditions.append(steps.c.decision == wanted.decision)
+        if wanted.waiting is not None:
+            conditions.append(sa.text(WAITING if wanted.waiting else f"NOT ({WAITING})"))
+        return conditions
 
     def _select(self, columns: Sequence[str], order: str, condition: Any) -> list[Record]:
         query = sa.select(*steps.c[tuple(columns)]).where(

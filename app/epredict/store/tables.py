@@ -36,7 +36,11 @@ def new_id(prefix: str) -> str:
 
 
 def now() -> str:
-    return datetime.now(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
+    return written_time(datetime.now(UTC))
+
+
+def written_time(moment: datetime) -> str:
+    return moment.isoformat(timespec="milliseconds").replace("+00:00", "Z")
 
 
 def _required(name: str, *details: Any, **options: Any) -> sa.Column[Any]:
@@ -68,6 +72,9 @@ def _partial_index(name: str, column: str, condition: str) -> sa.Index:
         name, "session", column, unique=True, sqlite_where=where, postgresql_where=where
     )
 
+
+# The steps that wait for a person. SQLite uses their index only for a query with these very words.
+WAITING = "labelled_at IS NULL AND erased_at IS NULL AND coalesce(decision, '') <> 'automatic'"
 
 metadata = sa.MetaData()
 
@@ -126,6 +133,13 @@ sessions = _resource(
     _required("step_count", sa.BigInteger),
     _required("alarm", sa.Boolean),
     _required("state", Json),
+    sa.Column("name", sa.Text, index=True),
+    # For a private session: a digest that stands for the key that started it.
+    sa.Column("owner", sa.Text),
+    # Copies of parts of `state`, for the metrics. They are null where a session has no such part.
+    sa.Column("input_alarm", sa.Boolean),
+    sa.Column("is_closed", sa.Boolean),
+    sa.Column("audits_waiting", sa.BigInteger),
 )
 
 # Blobs are little-endian float64. The columns from `label` on are null until the label arrives.
@@ -157,9 +171,67 @@ steps = sa.Table(
     # An erased step has an empty `row` and `cells`, and keeps its weight in each group.
     sa.Column("erased_at", sa.Text),
     sa.Column("membership", sa.LargeBinary),
+    sa.Column("labelled_by", Json),
+    sa.Column("corrections", Json),
+    # While it waits: who has it on loan, and until when by the database's clock.
+    sa.Column("claimed_by", Json),
+    sa.Column("claimed_until", sa.Double),
+    # The rest are for a session with a policy. `decided` holds what was proposed and what was then
+    # in force, `kind` is a `StepKind`, and `size` is that of the step's set or interval.
+    sa.Column("decision", sa.Text),
+    sa.Column("decided", Json),
+    sa.Column("kind", Json),
+    sa.Column("size", sa.Double),
+    # Its number among the test rows, and among the labels that the pause has watched.
+    sa.Column("test", sa.BigInteger),
+    sa.Column("watched", sa.BigInteger),
+    # Its entity's key, if no earlier step had that entity.
+    sa.Column("first_entity", sa.Double),
     sa.Index("ix_steps_by_count", "session", "count", unique=True),
     _partial_index("ix_steps_by_id", "row_id", "row_id IS NOT NULL"),
     _partial_index("ix_steps_by_entity", "entity", "entity IS NOT NULL AND count IS NOT NULL"),
+    _partial_index("ix_steps_waiting", "step", WAITING),
+    _partial_index("ix_steps_by_test", "test", "test IS NOT NULL"),
+    _partial_index("ix_steps_by_watched", "watched", "watched IS NOT NULL"),
+    _partial_index("ix_steps_by_first_entity", "first_entity", "first_entity IS NOT NULL"),
+)
+
+# After a correction, these replace the figures in the counted steps' own columns. Rewriting a
+# million steps would hold up every other writer, where a thousand blocks take a moment.
+recounted_blocks = sa.Table(
+    "recounted_blocks",
+    metadata,
+    _of_session(),
+    sa.Column("first_count", sa.BigInteger, primary_key=True),
+    _required("figures", sa.LargeBinary),
+)
+
+events = sa.Table(
+    "events",
+    metadata,
+    _of_session(),
+    sa.Column("number", sa.BigInteger, primary_key=True),
+    _required("event", Json),
+)
+
+# How many of each type there have ever been, which deleting a session must not lower.
+event_counts = sa.Table(
+    "event_counts",
+    metadata,
+    sa.Column("type", sa.Text, primary_key=True),
+    _required("total", sa.BigInteger),
+)
+
+# The events that the operator's webhook has yet to take. They outlast their sessions.
+deliveries = sa.Table(
+    "deliveries",
+    metadata,
+    sa.Column("position", sa.Integer, primary_key=True),
+    _required("id", sa.Text),
+    _required("body", sa.LargeBinary),
+    _required("attempts", sa.Integer),
+    _required("due_at", sa.Double, index=True),
+    sqlite_autoincrement=True,
 )
 
 # A copy of the counted steps' scores and memberships, thousands at a time, for a quick replay.

@@ -1,5 +1,6 @@
 """Who may call what: API keys, or without them a guard against other people's web pages."""
 
+import hashlib
 import ipaddress
 import re
 from collections.abc import Mapping
@@ -10,11 +11,13 @@ from epredict.api.auth.keys import Caller, KeyKind, Keys
 from epredict.api.limits.rate_limit import RateLimit
 from epredict.api.route_table import Declaration
 from epredict.errors import Forbidden, Unauthorized
+from epredict.service.sessions.finding import Writer
 from epredict.settings import Settings
 
 _ANYONE, _STRANGER = Caller(b"", "full"), Caller(b"", None)
 _REFUSALS: dict[KeyKind | None, str] = {
     "predict": "This key may only predict and write to sessions.",
+    "review": "This key may only read a session's queue, claim steps, and label or correct them.",
 }
 _HOST = re.compile(r"(\[(?P<v6>[0-9a-f:.]+)\]|(?P<name>[a-z0-9._-]+))(:\d+)?")
 
@@ -27,6 +30,12 @@ def is_loopback(host: str) -> bool:
 def caller_of(request: Request) -> Caller:
     caller: Caller = request.scope["caller"]
     return caller
+
+
+def writer_of(request: Request) -> Writer:
+    caller = caller_of(request)
+    # Hashed again, so that the database holds nothing that a key is compared with.
+    return Writer(hashlib.sha256(b"owner " + caller.digest).hexdigest(), caller.kind != "predict")
 
 
 def check_source(request: Request, dataset_id: str | None) -> None:

@@ -17,7 +17,7 @@ _log = logging.getLogger(__name__)
 
 _RELOAD_SECONDS = 1.0
 
-KeyKind = Literal["full", "predict"]
+KeyKind = Literal["full", "predict", "review"]
 _KINDS: dict[str, KeyKind] = {kind: kind for kind in get_args(KeyKind)}
 
 
@@ -38,6 +38,7 @@ class Keys:
         given: dict[KeyKind, list[SecretStr]] = {
             "full": settings.api_keys,
             "predict": settings.predict_keys,
+            "review": settings.review_keys,
         }
         self._fixed = [
             _caller(key.get_secret_value(), kind) for kind, keys in given.items() for key in keys
@@ -51,7 +52,7 @@ class Keys:
             self._reload(self._file)
         given = hashlib.sha256(key).digest()
         found = [caller for caller in self._callers if hmac.compare_digest(given, caller.digest)]
-        # A key that is listed as two kinds is a full key.
+        # A full key stays one, whatever else it is listed as.
         return max(found, key=attrgetter("may_read"), default=None)
 
     def _reload(self, file: Path) -> None:

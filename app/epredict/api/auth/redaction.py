@@ -1,4 +1,4 @@
-"""Keeping the training data's group values from a key that may only predict."""
+"""Keeping training's group values from all but full keys, and audits from reviewers."""
 
 import orjson
 from fastapi import Request
@@ -26,6 +26,9 @@ def redacted_session_reply(request: Request, reply: bytes) -> bytes:
     content = orjson.loads(reply)
     session = content.get("session", content)
     session["groups"] = [group for group in session["groups"] if group["count"]]
+    # With the thresholds, a reviewer could tell which of the waiting steps are audits.
+    if caller_of(request).kind == "review":
+        session["automation"] = None
     if "warnings" in content:
         content["warnings"] = redacted_warnings(request, content["warnings"])
     return orjson.dumps(content)

@@ -18,15 +18,21 @@ def long_reply(
     as_csv: bool,
     headers: dict[str, str],
 ) -> Response:
+    return reply_through_file(request, _csv(parts) if as_csv else _json(parts), as_csv, headers)
+
+
+def reply_through_file(
+    request: Request, pieces: Iterable[bytes], as_csv: bool, headers: dict[str, str]
+) -> Response:
     """It is written to a file first, so that a failure in a late row is still an error reply."""
     path, limit = resources_of(request).new_file(), service_of(request).settings.max_bytes_in_flight
     with storage_errors(), path.open("wb") as file:
-        for piece in _csv(parts) if as_csv else _json(parts):
+        for piece in pieces:
             file.write(piece)
             if file.tell() > limit:
                 raise TooLarge(
                     "too_large",
-                    f"The reply would be over {limit:,} bytes. Ask for CSV, send fewer rows, or "
+                    f"The reply would be over {limit:,} bytes. Ask for CSV or for fewer rows, or "
                     "raise EPREDICT_MAX_BYTES_IN_FLIGHT.",
                 )
     media_type = "text/csv; charset=utf-8" if as_csv else "application/json"

@@ -1,14 +1,16 @@
 from collections.abc import Callable, Iterator
 from itertools import chain
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from fastapi import APIRouter, Request, Response
 
 from epredict.api.auth.access import check_source
 from epredict.api.auth.redaction import redacted_warnings
 from epredict.api.bodies import (
+    CSV_TOO,
     JsonRoute,
     json_reply,
+    prefers_csv,
     service_of,
 )
 from epredict.api.limits.disconnects import run_while_wanted
@@ -32,12 +34,9 @@ Options = TypeVar("Options")
 
 # So few rows take less time than handing them to a thread.
 _FEW_ROWS = 8
-_CSV_TOO: dict[int | str, Any] = {200: {"content": {"text/csv": {"schema": {"type": "string"}}}}}
 
 
-@router.post(
-    "/v1/predictors/{predictor_id}/predict", response_model=Predictions, responses=_CSV_TOO
-)
+@router.post("/v1/predictors/{predictor_id}/predict", response_model=Predictions, responses=CSV_TOO)
 @open_to("predict", direct=True)
 async def predict(request: Request, predictor_id: str, body: PredictRequest) -> Response:
     """For each row, an e-value against every label, a prediction set and a point prediction.
@@ -75,7 +74,7 @@ async def evaluate(request: Request, predictor_id: str, body: EvaluateRequest) -
     return json_reply(report)
 
 
-@router.post("/v1/predictors/{predictor_id}/select", response_model=Selection, responses=_CSV_TOO)
+@router.post("/v1/predictors/{predictor_id}/select", response_model=Selection, responses=CSV_TOO)
 @open_to("predict", direct=True)
 async def select(request: Request, predictor_id: str, body: SelectRequest) -> Response:
     """Say which rows may be settled without review, and as what, within a policy's limits.
@@ -95,7 +94,7 @@ async def _reply(
     options: Options,
 ) -> Response:
     check_source(request, body.dataset_id)
-    service, as_csv = service_of(request), _prefers_csv(request.headers.get("accept", ""))
+    service, as_csv = service_of(request), prefers_csv(request)
     loaded = service.catalog.loaded(predictor_id)
     is_few = body.rows and len(body.rows) <= _FEW_ROWS
     if loaded and is_few and service.is_quick(loaded, options):
@@ -121,9 +120,3 @@ def _response(
     if as_csv:
         return Response(first.csv(), headers=headers, media_type="text/csv")
     return json_reply(first.view())
-
-
-def _prefers_csv(accept: str) -> bool:
-    """Whether CSV is listed, and before JSON."""
-    before, csv, _ = accept.lower().partition("text/csv")
-    return bool(csv) and "application/json" not in before

@@ -1,54 +1,24 @@
-import asyncio
-from collections.abc import Callable
+from contextlib import closing
 from typing import Annotated
-from weakref import WeakValueDictionary
 
-from fastapi import APIRouter, Depends, Header, Query, Request, Response
+from fastapi import APIRouter, Query, Request, Response
 
-from epredict.api.auth.access import caller_of, check_source
+from epredict.api.auth.access import check_source, writer_of
 from epredict.api.auth.redaction import redacted_session_reply
-from epredict.api.bodies import JsonRoute, TheService, json_reply
-from epredict.api.limits.disconnects import run_while_wanted
+from epredict.api.bodies import CSV_TOO, JsonRoute, TheService, json_reply, prefers_csv
+from epredict.api.limits.long_replies import reply_through_file
 from epredict.api.route_table import open_to
 from epredict.api.schemas import sessions as schemas
-from epredict.api.schemas.common import Limit, Offset, RowsRequest
+from epredict.api.schemas.automation import EventPage, Report
+from epredict.api.schemas.common import Limit, Offset
 from epredict.api.schemas.datasets import Dataset
-from epredict.errors import InvalidInput
-from epredict.service.sessions.idempotency import IdempotencyKey
+from epredict.api.session_calls import MaybeRepeat, write_in_turn
+from epredict.predictors import Decision, Period, id_digest
+from epredict.service.sessions.commands import Labelling
+from epredict.service.sessions.csv_exports import report_csv
+from epredict.store.steps import StepFilter
 
 router = APIRouter(tags=["sessions"], route_class=JsonRoute)
-
-_KEY = Header(
-    alias="Idempotency-Key",
-    max_length=255,
-    description="Makes a retry safe: the same key and body get the first reply again.",
-)
-
-
-async def _idempotency_key(
-    request: Request, key: Annotated[str | None, _KEY] = None
-) -> IdempotencyKey | None:
-    if not key:
-        return None
-    owner = request.path_params.get("session_id") or caller_of(request).digest.hex()
-    return IdempotencyKey.of(key, owner, request.scope["route"].name, await request.body())
-
-
-MaybeRepeat = Annotated[IdempotencyKey | None, Depends(_idempotency_key)]
-
-_turns: WeakValueDictionary[str, asyncio.Lock] = WeakValueDictionary()
-
-
-async def _in_turn(
-    request: Request, write: Callable[..., bytes], session_id: str, *arguments: object
-) -> Response:
-    """Writers to one session wait here, where they hold no thread that other requests need."""
-    turn = _turns.setdefault(session_id, asyncio.Lock())
-    async with turn:
-        reply = await run_while_wanted(
-            request, lambda: redacted_session_reply(request, write(session_id, *arguments))
-        )
-    return json_reply(reply)
 
 
 @router.post("/v1/sessions", status_code=201, response_model=schemas.Session)
@@ -59,9 +29,11 @@ def create_session(
     """Start watching a predictor. Each true label that you report joins its calibration set.
 
     Apart from that of `adaptive`, the guarantees assume that whether and when a label arrives does
-    not depend on the row, its label or its prediction.
+    not depend on the row, its label or its prediction. With a `policy`, the session also decides
+    each step, and that is needed only of the steps that it samples.
     """
-    reply = service.session_commands.create(body.predictor_id, body, key)
+    asked = body.predictor_id, body, body.name, body.private
+    reply = service.session_commands.create(*asked, writer_of(request), key)
     return json_reply(redacted_session_reply(request, reply), 201)
 
 
@@ -93,57 +65,86 @@ def delete_session(service: TheService, session_id: str) -> None:
 @router.post("/v1/sessions/{session_id}/steps", response_model=schemas.IssuedSteps)
 @open_to("predict")
 async def add_steps(
-    request: Request, service: TheService, session_id: str, body: RowsRequest, key: MaybeRepeat
-) -> Response:
-    """Predict rows whose labels will come later. Each gets a step number, counted from 1."""
-    check_source(request, body.dataset_id)
-    return await _in_turn(request, service.session_commands.add_steps, session_id, body, key)
-
-
-@router.post("/v1/sessions/{session_id}/labels", response_model=schemas.LabelledSteps)
-@open_to("predict")
-async def add_labels(
     request: Request,
     service: TheService,
     session_id: str,
-    body: schemas.LabelsRequest,
+    body: schemas.RowsRequest,
     key: MaybeRepeat,
 ) -> Response:
-    """Record the true labels of earlier steps: all of them or none, in step order.
+    """Predict rows whose labels will come later. Each gets a step number, counted from 1.
 
-    The same label again for a step changes nothing. Another label is a 409. Ids that no step has
-    are left out and reported.
+    With a `policy`, each also gets a `decision`. Act on the `proposal` only if that is `automatic`.
     """
-    if [body.labels or None, body.rows, body.dataset_id].count(None) != 2:
-        raise InvalidInput("invalid_request", "Give just one of `labels`, `rows` and `dataset_id`.")
-    if not body.labels:
-        check_source(request, body.dataset_id)
-        return await _in_turn(
-            request, service.session_commands.add_labels_by_id, session_id, body, key
-        )
-    labels = [(entry.step, entry.label) for entry in body.labels]
-    return await _in_turn(request, service.session_commands.add_labels, session_id, labels, key)
+    check_source(request, body.dataset_id)
+    return await write_in_turn(request, service.session_commands.add_steps, key, body)
 
 
 @router.post("/v1/sessions/{session_id}/observations", response_model=schemas.ObservedSteps)
 @open_to("predict")
 async def add_observations(
-    request: Request, service: TheService, session_id: str, body: RowsRequest, key: MaybeRepeat
+    request: Request,
+    service: TheService,
+    session_id: str,
+    body: schemas.RowsRequest,
+    key: MaybeRepeat,
 ) -> Response:
     """For each labelled row in turn, predict it and then record its label.
 
     Send rows in the order in which they occurred. Rows sorted by label look like drift.
     """
     check_source(request, body.dataset_id)
-    return await _in_turn(request, service.session_commands.observe, session_id, body, key)
+    how = Labelling(refuses_unknown=body.unknown_labels == "refuse")
+    return await write_in_turn(request, service.session_commands.observe, key, body, how)
 
 
-@router.get("/v1/sessions/{session_id}/steps", response_model=schemas.StepPage)
+@router.get("/v1/sessions/{session_id}/steps", response_model=schemas.StepPage, responses=CSV_TOO)
 def list_steps(
-    service: TheService, session_id: str, offset: Offset = 0, limit: Limit = 100
+    request: Request,
+    service: TheService,
+    session_id: str,
+    offset: Offset = 0,
+    limit: Limit = 100,
+    id: Annotated[str | None, Query(description="Only the step whose row has this id.")] = None,
+    decision: Annotated[Decision | None, Query(description="Only those so decided.")] = None,
+    waiting: Annotated[
+        bool | None, Query(description="Only those that wait for a person, or only the others.")
+    ] = None,
 ) -> Response:
-    """The audit record: each step's row, issued prediction, label and per-fold e-values."""
-    return json_reply(service.session_queries.steps(session_id, offset, limit))
+    """The audit record: each step's row, prediction, decision and label, and who gave that.
+
+    `Accept: text/csv` gives a table, of all such steps unless there is a `limit`.
+    """
+    wanted = StepFilter(None if id is None else id_digest(id), decision, waiting)
+    if not prefers_csv(request):
+        return json_reply(service.session_queries.steps(session_id, wanted, offset, limit))
+    most = limit if "limit" in request.query_params else None
+    with closing(service.session_queries.steps_as_csv(session_id, wanted, offset, most)) as pieces:
+        return reply_through_file(request, pieces, True, {})
+
+
+@router.get("/v1/sessions/{session_id}/report", response_model=Report, responses=CSV_TOO)
+def get_report(
+    request: Request,
+    service: TheService,
+    session_id: str,
+    by: Annotated[Period, Query(description="In UTC. A week begins on Monday.")] = "day",
+) -> Response:
+    """A deciding session's figures for each period, by when its steps were issued.
+
+    `Accept: text/csv` gives a table.
+    """
+    report = service.session_queries.report(session_id, by)
+    if prefers_csv(request):
+        return Response(report_csv(report["items"]), media_type="text/csv")
+    return json_reply(report)
+
+
+@router.get("/v1/sessions/{session_id}/events", response_model=EventPage)
+def list_events(
+    service: TheService, session_id: str, offset: Offset = 0, limit: Limit = 1000
+) -> Response:
+    """Each opening, new threshold, pause and alarm, oldest first."""
+    return json_reply(service.session_queries.events(session_id, offset, limit))
 
 
 @router.delete("/v1/sessions/{session_id}/steps/{step}", status_code=204)
@@ -153,7 +154,7 @@ def erase_step(service: TheService, session_id: str, step: int) -> None:
     No later answer changes, except that a full predictor's bag drops the row. A step that had no
     label yet can never take one.
     """
-    # Not `_in_turn`, since an erasure should finish even if its client leaves.
+    # Not `write_in_turn`, since an erasure should finish even if its client leaves.
     service.session_commands.erase_step(session_id, step)
 
 
@@ -176,7 +177,10 @@ def get_history(
 def create_session_dataset(
     service: TheService, session_id: str, body: schemas.SessionDatasetRequest | None = None
 ) -> Response:
-    """Turn the labelled rows into a dataset, to fit a fresh predictor under the same name."""
+    """Turn the labelled rows into a dataset, to fit a fresh predictor under the same name.
+
+    With a `policy` it takes only the sampled steps, since the other labels are of the hard rows.
+    """
     return json_reply(
         service.session_queries.to_dataset(session_id, body.after if body else 0), 201
     )

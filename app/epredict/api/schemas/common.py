@@ -1,4 +1,4 @@
-from typing import Annotated, Any, Generic, TypeVar
+from typing import Annotated, Any, Generic, Literal, TypeVar
 
 from fastapi import Query
 from pydantic import BaseModel, Field, WithJsonSchema
@@ -26,6 +26,15 @@ Rule = Annotated[
 ]
 
 
+UnknownLabels = Annotated[
+    Literal["record", "refuse"],
+    Field(
+        description="A label that the predictor lacks is recorded as a miss, with a warning. "
+        "`refuse` makes it a 422 instead, except for the answer `none of these`."
+    ),
+]
+
+
 class Problem(BaseModel):
     """An RFC 9457 problem."""
 
@@ -42,7 +51,7 @@ class Page(BaseModel, Generic[Item]):
     total: int = Field(description="How many there are on all pages.")
 
 
-class RowsRequest(StrictModel):
+class GivenRows(StrictModel):
     rows: list[Row] | None = Field(
         None,
         description="Objects keyed by column name, in any order. `null` is a missing value, and "

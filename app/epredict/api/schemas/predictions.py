@@ -2,7 +2,7 @@ from typing import Annotated
 
 from pydantic import BaseModel, Field, Strict
 
-from epredict.api.schemas.common import Epsilon, RowsRequest, Rule
+from epredict.api.schemas.common import Epsilon, GivenRows, Rule
 from epredict.conformal import Grade
 from epredict.errors import Notice
 from epredict.predictors import PolicySpec
@@ -18,7 +18,7 @@ IdColumns = Annotated[
 ]
 
 
-class _SetRequest(RowsRequest):
+class _SetRequest(GivenRows):
     epsilon: Epsilon = 0.05
     set_rule: Rule = "bb"
 
@@ -53,7 +53,7 @@ class PredictRequest(_SetRequest):
     candidates: Candidates = Field(default_factory=list)
 
 
-class SelectRequest(PolicySpec, RowsRequest):
+class SelectRequest(PolicySpec, GivenRows):
     """Rows, and a policy for them."""
 
     id_columns: IdColumns = Field(default_factory=list)

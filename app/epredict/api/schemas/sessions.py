@@ -1,11 +1,19 @@
 from typing import Annotated
 
-from pydantic import BaseModel, Field, StrictInt
+from pydantic import BaseModel, Field
 
-from epredict.api.schemas.common import Page, Row
+from epredict.api.schemas.automation import Automation, InputDrift
+from epredict.api.schemas.common import GivenRows, Page, Row, UnknownLabels
 from epredict.api.schemas.predictions import Prediction, RegressionPrediction
 from epredict.errors import Notice
-from epredict.predictors import SessionRule, SessionSettings, StrictModel, Value
+from epredict.predictors import (
+    Decision,
+    SessionPolicy,
+    SessionRule,
+    SessionSettings,
+    StrictModel,
+)
+from epredict.service.catalog import NAME
 
 
 class _OfPredictor(StrictModel):
@@ -13,20 +21,21 @@ class _OfPredictor(StrictModel):
 
 
 class SessionRequest(SessionSettings, _OfPredictor):
-    pass
+    name: str | None = Field(
+        None,
+        pattern=f"^{NAME.pattern}$",
+        description="Usable in place of the id, for reading, claims and new steps. It means the "
+        "newest session of that name.",
+    )
+    private: bool = Field(
+        False, description="Take writes only from this key, and from full and review keys."
+    )
 
 
-class StepLabel(StrictModel):
-    step: Annotated[StrictInt, Field(ge=1)]
-    label: Value
+class RowsRequest(GivenRows):
+    """`steps` reads no labels, so `unknown_labels` matters only to `observations`."""
 
-
-class LabelsRequest(StrictModel):
-    """One of the three. The last two need a session with an `id_column`."""
-
-    labels: list[StepLabel] = Field(default_factory=list, min_length=1)
-    rows: list[Row] | None = Field(None, description="Objects that hold the id and the label.")
-    dataset_id: str | None = Field(None, description="An uploaded file with those two columns.")
+    unknown_labels: UnknownLabels = "record"
 
 
 class SessionDatasetRequest(StrictModel):
@@ -83,12 +92,18 @@ class Session(BaseModel):
     id: str
     predictor_id: str
     created_at: str
+    name: str | None = None
+    private: bool = False
     epsilon: float
     set_rule: SessionRule
     cap: float
     delta: float
     seed: int | None = Field(None, description="Null if an earlier version began the session.")
     guarantee: str
+    policy: SessionPolicy | None = None
+    automation: Automation | None = Field(
+        None, description="With a `policy`, unless a review key asks."
+    )
     id_column: str | None = None
     steps_waiting: int | None = Field(None, description="For `adaptive`.")
     threshold: float | None = Field(
@@ -106,8 +121,11 @@ class Session(BaseModel):
         description="With entities: the labelled rows that no figure counts, since their entity "
         "was in training or had a label already.",
     )
-    count: int = Field(description="How many labels are recorded, not counting `repeats`.")
-    pending: int = Field(description="How many steps still wait for a label.")
+    count: int = Field(
+        description="How many labels the figures count: not `repeats`, and with a `policy` only "
+        "those of sampled steps."
+    )
+    pending: int = Field(description="How many steps wait for a label. Automatic ones do not.")
     average: float | None = Field(
         description="The mean e-value of the true labels. It should hover near 1. One surprising "
         "row can lift it for a long time, so judge by `capped_average` and `drift`."
@@ -136,6 +154,11 @@ class Session(BaseModel):
     )
     groups: list[GroupAverage]
     drift: Drift
+    input_drift: InputDrift | None = Field(
+        None,
+        description="Null with entities, for a full predictor, and if an earlier version began the "
+        "session or kept too little of the predictor.",
+    )
     warnings: list[Notice] = Field(
         default_factory=list, description="Why these figures may not be trusted."
     )
@@ -155,11 +178,21 @@ class _Step(BaseModel):
     id: str | None = Field(None, description="Where the request gave the row's id.")
 
 
-class IssuedStep(Prediction, _Step):
+class _Decided(BaseModel):
+    decision: Decision | None = Field(
+        None, description="With a `policy`. An `audit` goes to a person, as a `review` does."
+    )
+    proposal: str | float | None = Field(
+        None, description="With a `policy`: what the step is settled as, if it is `automatic`."
+    )
+    confidence: float | None = Field(None, description="With a `policy`: as `select` gives it.")
+
+
+class IssuedStep(_Decided, Prediction, _Step):
     pass
 
 
-class RegressionIssuedStep(RegressionPrediction, _Step):
+class RegressionIssuedStep(_Decided, RegressionPrediction, _Step):
     pass
 
 
@@ -174,7 +207,9 @@ TrueEValue = Annotated[
 
 class LabelledStep(_Step):
     e_value: TrueEValue
-    counted: bool | None = Field(None, description="With entities: false for one of the `repeats`.")
+    counted: bool | None = Field(
+        None, description="With entities or a `policy`: whether `count` includes it."
+    )
 
 
 class LabelledSteps(_SessionReply):
@@ -188,11 +223,11 @@ class LabelledSteps(_SessionReply):
     )
 
 
-class ObservedStep(Prediction, LabelledStep):
+class ObservedStep(_Decided, Prediction, LabelledStep):
     pass
 
 
-class RegressionObservedStep(RegressionPrediction, LabelledStep):
+class RegressionObservedStep(_Decided, RegressionPrediction, LabelledStep):
     pass
 
 
@@ -221,10 +256,16 @@ class History(Page[HistoryPoint]):
     pass
 
 
-class StepRecord(BaseModel):
+class Correction(BaseModel):
+    old_label: str | float | None = Field(description="Null once the step is erased.")
+    corrected_by: str | None
+    corrected_at: str
+
+
+class StepRecord(_Decided):
     """A step as stored. The fields from `label` on are null until its label arrives.
 
-    `count` stays null for one of the `repeats`.
+    `count` stays null for a label that no figure counts.
     """
 
     step: int
@@ -232,8 +273,14 @@ class StepRecord(BaseModel):
     issued_at: str
     row: Row
     prediction: Prediction | RegressionPrediction
+    predictor_id: str | None = None
+    threshold: float | None = Field(None, description="With a `policy`: its lane's, at the time.")
+    sampled: bool | None = Field(None, description="With a `policy`: whether the draw chose it.")
+    guarantee: str | None = Field(None, description="With a `policy`: what `threshold` promised.")
     label: str | float | None
     labelled_at: str | None
+    labelled_by: str | None = Field(None, description="Who gave its first label, if they said.")
+    corrections: list[Correction] = Field(default_factory=list, description="Oldest first.")
     count: int | None
     e_value: float | None
     fold_e_values: list[float] | None

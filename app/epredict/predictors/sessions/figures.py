@@ -12,11 +12,13 @@ from epredict.conformal import (
     truncation_level,
 )
 from epredict.predictors.guarantees import Scope
+from epredict.predictors.sessions.automation.figures import automation_figures
 from epredict.predictors.sessions.log import Record, SessionLog
 from epredict.predictors.sessions.settings import set_options
 from epredict.predictors.sessions.state import SessionState
 
 _KEPT = ("count", "step", "e_value", "average", "capped_average", "error_rate", "log10_martingale")
+_ONLY_SAMPLED = " With a policy, only the labels of the sampled steps count in this."
 
 
 def running_figures(totals: SessionTotals) -> Record:
@@ -46,6 +48,7 @@ def session_figures(session: Record) -> Record:
     )
     options = set_options(session["epsilon"], session["set_rule"])
     options = replace(options, threshold=adaptive.value if adaptive else None)
+    automation, inputs = state.automation, state.input_drift
     is_bounded = count > 0 and state.withdrawn_at is None
     return {
         "epsilon": session["epsilon"],
@@ -53,18 +56,26 @@ def session_figures(session: Record) -> Record:
         "cap": totals.cap,
         "delta": totals.delta,
         "seed": state.seed,
-        "guarantee": options.guarantee(scope),
+        "guarantee": options.guarantee(scope) + _ONLY_SAMPLED * bool(automation),
+        "policy": automation and automation.policy,
+        "automation": automation and automation_figures(automation),
         "id_column": state.id_column,
         "steps_waiting": adaptive and adaptive.steps_waiting,
         "threshold": adaptive and adaptive.value,
         "error_bound": adaptive and adaptive.error_bound,
         "repeats": state.repeats,
-        "pending": session["step_count"] - state.settled,
+        "pending": state.pending(session["step_count"]),
         "drift": {
             "alarm": totals.alarm_at is not None,
             "alarm_at": totals.alarm_at,
             "withdrawn_at": state.withdrawn_at,
             "log10_martingale": figures.pop("log10_martingale"),
+        },
+        "input_drift": inputs
+        and {
+            "alarm": inputs.alarm_at is not None,
+            "alarm_at": inputs.alarm_at,
+            "log10_martingale": inputs.martingale.log_value / math.log(10),
         },
         **figures,
         "bounds": _bounds_at(count, totals, is_bounded),
@@ -75,6 +86,7 @@ def session_figures(session: Record) -> Record:
         "groups": [
             {"name": name, "count": rows, "average": total / weight if weight else None}
             for name, (rows, weight, total) in zip(names, sums, strict=True)
+            if rows or name not in state.emptied_groups
         ],
     }
 

@@ -6,6 +6,7 @@ from itertools import islice
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from epredict.arrays import Floats
 from epredict.conformal import Outlier
@@ -15,6 +16,8 @@ from epredict.predictors.rows.batch import Batch, Labels
 # A session's own record, or a step's. `store/tables.py` describes their columns.
 Record = dict[str, Any]
 _PACKED = np.dtype("<f8")
+# A recount's figures begin where a block of so many counts does, as the service stores them.
+RECOUNTED_BLOCK = 1024
 
 
 class SessionLog(Protocol):
@@ -24,9 +27,9 @@ class SessionLog(Protocol):
     record: Record
 
     def having(self, column: str, values: Sequence[Any], *columns: str) -> Iterator[Record]:
-        """Copies of the steps whose `step`, `count` or `row_id` is among these ascending values.
+        """Copies of the steps that have one of these ascending values, in a column with an index.
 
-        They have at least these `columns`.
+        They come in that order, and have at least these `columns`.
         """
 
     def counted_entities(self, keys: Sequence[float]) -> set[float]:
@@ -34,6 +37,9 @@ class SessionLog(Protocol):
 
     def outliers_up_to(self, level: float) -> list[Outlier]:
         """In ascending order."""
+
+    def kinds_by_day(self) -> Iterable[tuple[str, Sequence[Any], int, float | None, int]]:
+        """For each day and `kind`: its steps, the sum of their `size`s, and how many have one."""
 
     def count_in_blocks(self) -> int: ...
 
@@ -51,6 +57,10 @@ class Writes(NamedTuple):
     # These replace the log's outliers up to that level, which is 0 if it had none so low.
     outliers: list[Outlier]
     level_taken: float
+    events: list[Record]
+    # After a correction: the first count whose figures are new, and a record for it and each later
+    # one. Its fields replace those steps' columns of the same names.
+    recounted: tuple[int, NDArray[np.void]] | None = None
 
 
 def in_batches(steps: Iterable[Record], size: int = 5000) -> Iterator[list[Record]]:

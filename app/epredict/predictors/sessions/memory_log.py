@@ -8,6 +8,8 @@ from typing import Any
 from epredict.conformal import Outlier
 from epredict.predictors.sessions.log import Record, Writes
 
+_INDEXED = ("count", "row_id", "test", "watched", "first_entity")
+
 
 class MemoryLog:
     def __init__(
@@ -16,11 +18,12 @@ class MemoryLog:
         steps: Sequence[Record] = (),
         blocks: Sequence[tuple[int, bytes]] = (),
         outliers: Sequence[Outlier] = (),
+        events: Sequence[Record] = (),
     ) -> None:
         self.record, self._blocks, self._outliers = record, dict(blocks), list(outliers)
-        self._steps: dict[int, Record] = {}
+        self.events, self._steps = list(events), dict[int, Record]()
         # The number of the step that has each value of these columns.
-        self._numbers: dict[str, dict[Any, int]] = {"count": {}, "row_id": {}}
+        self._numbers: dict[str, dict[Any, int]] = {name: {} for name in _INDEXED}
         self._entities: set[float] = set()
         self._keep(steps)
 
@@ -31,6 +34,7 @@ class MemoryLog:
             "steps": list(self._steps.values()),
             "blocks": list(self._blocks.items()),
             "outliers": list(self._outliers),
+            "events": list(self.events),
         }
 
     def save(self, writes: Writes) -> None:
@@ -41,6 +45,15 @@ class MemoryLog:
             insort(self._outliers, outlier)
         self._blocks |= writes.blocks
         self.record = writes.record
+        self.events += writes.events
+        first, figures = writes.recounted or (0, ())
+        for count, own in enumerate(figures, first):
+            columns = {
+                name: own[name].tobytes() if own[name].ndim else own[name].item()
+                for name in own.dtype.names
+            }
+            number = self._numbers["count"][count]
+            self._steps[number] = self._steps[number] | columns
 
     def having(self, column: str, values: Sequence[Any], *columns: str) -> Iterator[Record]:
         numbers = values if column == "step" else map(self._numbers[column].get, values)
@@ -54,6 +67,16 @@ class MemoryLog:
 
     def outliers_up_to(self, level: float) -> list[Outlier]:
         return self._outliers[: bisect_right(self._outliers, level, key=itemgetter(0))]
+
+    def waiting(self) -> list[int]:
+        unlabelled = (
+            s for s in self._steps.values() if not (s.get("labelled_at") or s.get("erased_at"))
+        )
+        return [step["step"] for step in unlabelled if step.get("decision") != "automatic"]
+
+    def kinds_by_day(self) -> Iterator[tuple[str, Sequence[Any], int, float | None, int]]:
+        for step in self._steps.values():
+            yield step["issued_at"][:10], step["kind"], 1, step["size"], step["size"] is not None
 
     def count_in_blocks(self) -> int:
         return max(self._blocks, default=0)

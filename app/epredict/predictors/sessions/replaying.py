@@ -1,6 +1,7 @@
 """Rebuilding a calibration set that is too large for its session's record."""
 
 import io
+import math
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
@@ -46,6 +47,18 @@ def new_blocks(
         last: _packed(_scored(list(islice(steps, BLOCK_STEPS)), predictor))
         for last in range(done + BLOCK_STEPS, count + 1, BLOCK_STEPS)
     }
+
+
+def corrected_block(
+    predictor: Predictor, log: SessionLog, count: int, step: Record
+) -> dict[int, bytes]:
+    """The block that holds this step, which the log has as it was, if that block is full."""
+    last = math.ceil(step["count"] / BLOCK_STEPS) * BLOCK_STEPS
+    if last > count:
+        return {}
+    steps = list(_counted(log, last - BLOCK_STEPS, last))
+    steps[step["count"] - last - 1] = step
+    return {last: _packed(_scored(steps, predictor))}
 
 
 def membership_of(steps: Sequence[Record], predictor: Predictor) -> Floats | None:

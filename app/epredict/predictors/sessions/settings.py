@@ -1,19 +1,46 @@
 """What a caller may ask of a new session."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import Field
 
 from epredict.conformal import E_VALUE_CUT
 from epredict.errors import InvalidInput
 from epredict.predictors.options import SetOptions
-from epredict.predictors.policy import Level
+from epredict.predictors.policy import Level, PolicySpec
 from epredict.predictors.predictor import Predictor
 from epredict.predictors.spec import StrictModel
 from epredict.rule_names import SetRuleName
 from epredict.tables import match_names
 
 SessionRule = Literal[SetRuleName, "adaptive"]
+
+
+class SessionPolicy(PolicySpec):
+    """What the session may settle without a person, and how much of that people check."""
+
+    standing: Literal[True] = Field(True, description="A session always decides by thresholds.")
+    delta: Level = Field(
+        0.1,
+        description="The chance that the thresholds break a limit; and again, the chance that the "
+        "bound on wrong decisions ever fails.",
+    )
+    audit_rate: float = Field(
+        0.05,
+        ge=1e-6,
+        le=1,
+        description="The share of steps that is drawn at random. Those of them that would have "
+        "been automatic go to a person as audits.",
+    )
+    probation: bool = Field(
+        False,
+        description="Settle nothing until the session's own labels have shown a threshold. Use it "
+        "when new rows may differ from the training rows.",
+    )
+
+    def shown(self) -> dict[str, Any]:
+        """Its fields, which make the same policy again."""
+        return self.model_dump(exclude={"false_discovery_rate"} if self.rates else None)
 
 
 class SessionSettings(StrictModel):
@@ -49,7 +76,23 @@ class SessionSettings(StrictModel):
         "sent by id, as rows or as a file.",
     )
 
+    policy: SessionPolicy | None = Field(
+        None, description="Decide each step: `automatic`, `audit` or `review`."
+    )
+
     def check(self, fitted: Predictor) -> None:
+        if self.policy and self.set_rule == "adaptive":
+            raise InvalidInput(
+                "no_policy_for_adaptive",
+                "The rule 'adaptive' needs the label of every step, and with a `policy` only some "
+                "get one. Choose another `set_rule`.",
+            )
+        if self.policy and fitted.plan.method == "full":
+            raise InvalidInput(
+                "no_policy_for_full",
+                "A full predictor has no calibration rows to set a `policy`'s thresholds on. Use a "
+                "split or a cross one.",
+            )
         if self.steps_waiting != 1 and self.set_rule != "adaptive":
             raise InvalidInput(
                 "steps_waiting_needs_adaptive", "`steps_waiting` needs the `set_rule` 'adaptive'."

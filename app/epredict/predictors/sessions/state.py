@@ -4,11 +4,15 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from epredict.conformal import AdaptiveThreshold, DriftMartingale, SessionTotals
-from epredict.errors import Notice, Unreadable
-from epredict.predictors.guarantees import Promise
+import numpy as np
 
-STATE_VERSION = 2
+from epredict.conformal import AdaptiveThreshold, DriftMartingale, InputDrift, SessionTotals
+from epredict.errors import InvalidInput, Notice, Unreadable
+from epredict.predictors.guarantees import Promise
+from epredict.predictors.sessions.automation.figures import automation_warnings
+from epredict.predictors.sessions.automation.state import Automation
+
+STATE_VERSION = 3
 
 
 @dataclass
@@ -33,6 +37,17 @@ class SessionState:
     withdrawn_at: int | None = None
     # If the labelled steps seem to have been chosen: how they differ.
     selective: str | None = None
+    automation: Automation | None = None
+    # None with entities, for a full predictor, and if an earlier version began the session.
+    input_drift: InputDrift | None = None
+    events: int = 0
+    # How many labels were corrected, and how many of those corrections changed later e-values.
+    corrections: int = 0
+    recounts: int = 0
+    # For an adaptive session's recount: the erased steps whose labels no set could hold.
+    erased_unknown: list[int] = field(default_factory=list)
+    # Groups that only a label since corrected was in.
+    emptied_groups: list[str] = field(default_factory=list)
     # These are the predictor's, and change only the wording of the guarantee.
     duplicates_as_one: bool = False
     in_time_order: bool = False
@@ -48,12 +63,20 @@ class SessionState:
         martingale = DriftMartingale(**totals["martingale"])
         if fields.get("adaptive"):
             fields["adaptive"] = AdaptiveThreshold(**fields["adaptive"])
+        if fields.get("automation"):
+            fields["automation"] = Automation.load(fields["automation"])
+        if drift := fields.get("input_drift"):
+            parts = np.array(drift["histogram"]), DriftMartingale(**drift["martingale"])
+            fields["input_drift"] = InputDrift(*parts, drift["alarm_at"])
         # Copied, since a session adds to these in place.
         groups = list(map(list, totals.get("groups", ())))
         return cls(SessionTotals(**totals | {"martingale": martingale, "groups": groups}), **fields)
 
     def dump(self) -> dict[str, Any]:
-        parts = {"totals": asdict(self.totals), "adaptive": self.adaptive and asdict(self.adaptive)}
+        parts: dict[str, Any] = {"totals": asdict(self.totals)}
+        parts["adaptive"] = self.adaptive and asdict(self.adaptive)
+        parts["automation"] = self.automation and self.automation.dump()
+        parts["input_drift"] = self.input_drift and asdict(self.input_drift)
         return vars(self) | parts | {"version": STATE_VERSION}
 
     @property
@@ -75,9 +98,19 @@ class SessionState:
                 "alarm can ring without drift. Start a session that gets the labels of all rows, "
                 "or of a random sample."
             )
-        return [Notice(code=code, detail=detail) for code, detail in details.items()]
+        notices = [Notice(code=code, detail=detail) for code, detail in details.items()]
+        return notices + (automation_warnings(self.automation) if self.automation else [])
 
-    @property
-    def settled(self) -> int:
-        """How many steps wait for no label."""
-        return self.totals.count + (self.repeats or 0) + self.erased_waiting
+    def pending(self, step_count: int) -> int:
+        """How many steps wait for a label. Automatic ones do not."""
+        if self.automation:
+            return self.automation.tallies.get("waiting", 0)
+        return step_count - self.totals.count - (self.repeats or 0) - self.erased_waiting
+
+
+def require_policy(state: SessionState) -> Automation:
+    if state.automation is None:
+        raise InvalidInput(
+            "no_policy", "This session has no `policy`, so it decides nothing. Start one with it."
+        )
+    return state.automation

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,6 +36,8 @@ class Proposer(ABC):
 
     # What a reply calls a proposal.
     noun: str
+    # For a session with no policy: one under which the confidence is how sure the model is.
+    neutral_policy: ClassVar[Policy]
     limits: Limits
     lane_names: Sequence[str] = (ALL,)
     protected_names: Sequence[str] = ()

@@ -51,6 +51,10 @@ class Task(ABC):
         """Warn of labels that no answer can hold, or refuse a whole file with no other."""
         return []
 
+    def refuse_unknown(self, labels: Labels) -> None:
+        """For a caller to whom such a label can only be a slip."""
+        return None
+
     # Fitting
 
     @staticmethod
@@ -116,6 +120,10 @@ class Task(ABC):
     @abstractmethod
     def holds(self, issued: Mapping[str, Any], label: Any) -> bool:
         """Whether an answer, as the record that was issued, holds this label."""
+
+    @abstractmethod
+    def size_of(self, issued: Mapping[str, Any]) -> float | None:
+        """A set's labels, or an interval's width if it has one."""
 
     def can_hold(self, label: Any) -> bool:
         """Whether any answer could."""

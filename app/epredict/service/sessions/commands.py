@@ -2,20 +2,24 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import orjson
+import sqlalchemy as sa
 
 from epredict import workload
 from epredict.errors import InvalidInput
 from epredict.predictors import (
     Action,
     Batch,
+    Correction,
     IdColumn,
+    Labels,
     NewRows,
     Plan,
-    Session,
+    Predictor,
     SessionSettings,
+    begin_session,
     erase_step,
     issue_steps,
     label_by_id,
@@ -23,63 +27,98 @@ from epredict.predictors import (
     observe_steps,
     read_ids,
 )
-from epredict.service.catalog import Catalog, Loaded
+from epredict.service.catalog import Catalog, Loaded, check_name
 from epredict.service.inputs import Inputs, RowSource, row_weight
 from epredict.service.sessions.audit_rows import without_bulk
 from epredict.service.sessions.erasing import replies_without
+from epredict.service.sessions.finding import Writer, find_session, newest_named, session_by_id
 from epredict.service.sessions.idempotency import IdempotencyKey
 from epredict.service.sessions.queries import session_view
 from epredict.service.sessions.transaction import SessionTransactions
+from epredict.service.webhooks import Webhooks
 from epredict.store import records
 from epredict.store.database import Database
 from epredict.store.steps import SqlLog
-from epredict.store.tables import predictors, sessions
+from epredict.store.tables import Record, now, predictors, sessions
 from epredict.tables import Rows, Table
 
-# Reads a request for a predictor and the session's id column, before any lock is taken.
-_Read = Callable[[Loaded, str | None], Action]
+# Reads a request for a predictor and a session's record, before any lock is taken.
+_Read = Callable[[Loaded, Record], Action]
+
+
+class Call(NamedTuple):
+    """A write to a session: which session, by whom, and whether it may be a repeat."""
+
+    session: str
+    writer: Writer
+    key: IdempotencyKey | None = None
+
+
+class Labelling(NamedTuple):
+    reviewer: str | None = None
+    refuses_unknown: bool = False
 
 
 class SessionCommands:
     def __init__(
-        self, database: Database, catalog: Catalog, inputs: Inputs, cache_bytes: int
+        self,
+        database: Database,
+        catalog: Catalog,
+        inputs: Inputs,
+        webhooks: Webhooks,
+        cache_bytes: int,
     ) -> None:
         self._database, self._catalog, self._inputs = database, catalog, inputs
-        self._transactions = SessionTransactions(database, cache_bytes)
+        self._transactions = SessionTransactions(database, webhooks, cache_bytes)
+        self._webhooks = webhooks
 
-    def create(self, reference: str, wanted: SessionSettings, key: IdempotencyKey | None) -> bytes:
-        loaded = self._catalog.get(reference)
-        begun = Session.begin(loaded.predictor, wanted).record()
+    def create(
+        self,
+        predictor: str,
+        wanted: SessionSettings,
+        name: str | None,
+        is_private: bool,
+        writer: Writer,
+        key: IdempotencyKey | None,
+    ) -> bytes:
+        check_name(name)
+        loaded = self._catalog.get(predictor)
+        begun = begin_session(loaded.predictor, wanted, now())
+        own = {
+            "predictor_id": loaded.id,
+            "name": name,
+            "owner": writer.owner if is_private else None,
+        }
         with self._database.write() as connection:
             records.get(connection, predictors, loaded.id, lock=True)
             if key:
                 records.take_turn(connection)
                 if reply := key.first_reply(connection):
                     return reply
-            record = records.insert(
-                connection, sessions, predictor_id=loaded.id, version=0, **begun
-            )
+            writer.check(newest_named(connection, name))
+            record = records.insert(connection, sessions, version=0, **own, **begun.record)
+            self._webhooks.record(connection, record, begun.events)
             reply = orjson.dumps(session_view(record))
             if key:
                 key.keep(SqlLog(connection, record), reply)
         return reply
 
-    def add_steps(self, id: str, source: RowSource, key: IdempotencyKey | None) -> bytes:
-        def read(loaded: Loaded, id_column: str | None) -> Action:
+    def add_steps(self, call: Call, source: RowSource) -> bytes:
+        def read(loaded: Loaded, session: Record) -> Action:
             with self._inputs.open(source, loaded.predictor) as rows:
                 batch = loaded.predictor.read(rows, self._inputs.is_training_file(source, loaded))
-                new = _new_rows(batch, rows, loaded.predictor.plan, id_column)
+                new = _new_rows(batch, rows, loaded.predictor.plan, _id_column(session))
             return partial(issue_steps, new)
 
-        return self._write(id, key, read)
+        return self._write(call, read, find_session)
 
-    def observe(self, id: str, source: RowSource, key: IdempotencyKey | None) -> bytes:
-        def read(loaded: Loaded, id_column: str | None) -> Action:
+    def observe(self, call: Call, source: RowSource, how: Labelling) -> bytes:
+        def read(loaded: Loaded, session: Record) -> Action:
             predictor = loaded.predictor
             with self._inputs.open(source, predictor) as rows:
                 batch = predictor.read(rows, self._inputs.is_training_file(source, loaded))
-                labels = predictor.task.read_labels(rows)
-                new = _new_rows(batch, rows, predictor.plan, id_column)
+                labels = _read_labels(predictor, rows, how)
+                new = _new_rows(batch, rows, predictor.plan, _id_column(session))
             if not labels.present.all():
                 row, column = labels.present.argmin() + 1, predictor.plan.label_column
                 raise _missing_label(f"Row {row} has no label in {column!r}", "Send it to `steps`")
@@ -87,27 +126,20 @@ class SessionCommands:
             batch.warnings += predictor.task.label_notices(labels, whole_file=source.rows is None)
             return partial(observe_steps, new)
 
-        return self._write(id, key, read)
+        return self._write(call, read, find_session)
 
-    def add_labels(
-        self, id: str, given: list[tuple[int, Any]], key: IdempotencyKey | None
-    ) -> bytes:
-        def read(loaded: Loaded, id_column: str | None) -> Action:
+    def add_labels(self, call: Call, given: list[tuple[int, Any]], how: Labelling) -> bytes:
+        def read(loaded: Loaded, session: Record) -> Action:
             self._inputs.check_size(len(given), loaded.predictor)
             workload.claim(len(given) * row_weight(loaded.predictor))
-            task, column = loaded.predictor.task, loaded.predictor.plan.label_column
-            steps = [step for step, _ in given]
-            labels = task.read_labels([{column: label} for _, label in given])
-            if not labels.present.all():
-                step = steps[labels.present.argmin()]
-                raise _missing_label(f"There is no label for step {step}", "Leave the step out")
-            return partial(label_steps, steps, labels)
+            labels = _labels_of_steps(loaded.predictor, given, how)
+            return partial(label_steps, [step for step, _ in given], labels, reviewer=how.reviewer)
 
-        return self._write(id, key, read)
+        return self._write(call, read)
 
-    def add_labels_by_id(self, id: str, source: RowSource, key: IdempotencyKey | None) -> bytes:
-        def read(loaded: Loaded, id_column: str | None) -> Action:
-            if id_column is None:
+    def add_labels_by_id(self, call: Call, source: RowSource, how: Labelling) -> bytes:
+        def read(loaded: Loaded, session: Record) -> Action:
+            if (id_column := _id_column(session)) is None:
                 raise InvalidInput(
                     "no_id_column",
                     "This session has no `id_column` to match rows by. Send `labels` with step "
@@ -115,18 +147,31 @@ class SessionCommands:
                 )
             task, column = loaded.predictor.task, loaded.predictor.plan.label_column
             with self._inputs.open(source, loaded.predictor) as rows:
-                labels, ids = task.read_labels(rows), _ids(rows, id_column)
+                labels, ids = _read_labels(loaded.predictor, rows, how), _ids(rows, id_column)
             if not labels.present.any():
                 raise InvalidInput("no_labels", f"No row has a label in {column!r}.")
             # This refuses a file whose labels are all spelt another way.
             task.label_notices(labels[labels.present], whole_file=source.rows is None)
-            return partial(label_by_id, ids, labels)
+            return partial(label_by_id, ids, labels, reviewer=how.reviewer)
 
-        return self._write(id, key, read)
+        return self._write(call, read)
+
+    def correct_label(self, call: Call, step: int, label: Any, how: Labelling) -> bytes:
+        def read(loaded: Loaded, session: Record) -> Action:
+            labels = _labels_of_steps(loaded.predictor, [(step, label)], how)
+            correction = Correction(loaded.predictor, step, labels, how.reviewer)
+            # Twice, since more steps come during a long first pass.
+            for _ in range(2):
+                with self._database.read() as connection:
+                    record = records.get(connection, sessions, session["id"])
+                    correction.catch_up(SqlLog(connection, record))
+            return correction
+
+        return self._write(call, read)
 
     def erase_step(self, id: str, number: int) -> None:
         with self._database.read() as connection:
-            record = records.get(connection, sessions, id)
+            record = session_by_id(connection, id)
         fitted = self._catalog.get(record["predictor_id"]).predictor
         erase, revise = partial(erase_step, number), partial(replies_without, number)
         self._transactions.apply(id, fitted, erase, None, revise)
@@ -134,19 +179,43 @@ class SessionCommands:
 
     def delete(self, id: str) -> None:
         with self._database.write() as connection:
-            records.get(connection, sessions, id, lock=True)
+            session_by_id(connection, id, lock=True)
             records.delete(connection, sessions, id)
         self._transactions.forget(id)
 
-    def _write(self, id: str, key: IdempotencyKey | None, read: _Read) -> bytes:
+    def _write(
+        self, call: Call, read: _Read, find: Callable[[sa.Connection, str], Record] = session_by_id
+    ) -> bytes:
         with self._database.read() as connection:
-            record = records.get(connection, sessions, id)
+            call.writer.check(session := find(connection, call.session))
             # Before the request is read, since its dataset may be gone by now.
-            if reply := key and key.first_reply(connection):
+            if reply := call.key and call.key.first_reply(connection):
                 return reply
-        loaded = self._catalog.get(record["predictor_id"])
-        action = read(loaded, record["state"].get("id_column"))
-        return self._transactions.apply(id, loaded.predictor, action, key)
+        loaded = self._catalog.get(session["predictor_id"])
+        return self._transactions.apply(
+            session["id"], loaded.predictor, read(loaded, session), call.key
+        )
+
+
+def _id_column(session: Record) -> str | None:
+    column: str | None = session["state"].get("id_column")
+    return column
+
+
+def _read_labels(predictor: Predictor, rows: Rows, how: Labelling) -> Labels:
+    labels = predictor.task.read_labels(rows)
+    if how.refuses_unknown:
+        predictor.task.refuse_unknown(labels)
+    return labels
+
+
+def _labels_of_steps(predictor: Predictor, given: list[tuple[int, Any]], how: Labelling) -> Labels:
+    column = predictor.plan.label_column
+    labels = _read_labels(predictor, [{column: label} for _, label in given], how)
+    if not labels.present.all():
+        step, _ = given[labels.present.argmin()]
+        raise _missing_label(f"There is no label for step {step}", "Leave the step out")
+    return labels
 
 
 def _missing_label(fault: str, remedy: str) -> InvalidInput:

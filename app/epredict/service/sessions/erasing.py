@@ -29,9 +29,11 @@ def _came_too_early(body: bytes, row_id: str | None) -> bool:
 
 def _without_values(body: bytes, number: int, row_id: str | None) -> bytes:
     reply = orjson.loads(body)
-    for step in reply.get("steps", ()):
+    # The reply to a claim has `items`, with their rows.
+    for step in reply.get("steps") or reply.get("items", ()):
         if step["step"] == number:
             step.pop("id", None)
+            step |= {"row": {}} if "row" in step else {}
     for name in reply.keys() & ID_REPORTS:
         reply[name] = [id for id in reply[name] if id_digest(id) != row_id]
     # A warning may quote any row of its request.

@@ -13,6 +13,7 @@ from epredict.service.locks import KeyedLocks
 from epredict.service.metrics import count_issued_sets
 from epredict.service.sessions.idempotency import IdempotencyKey
 from epredict.service.sessions.queries import with_identity
+from epredict.service.webhooks import Webhooks
 from epredict.store import records
 from epredict.store.database import Database
 from epredict.store.steps import SqlLog
@@ -31,8 +32,8 @@ class _Draft(NamedTuple):
 
 
 class SessionTransactions:
-    def __init__(self, database: Database, cache_bytes: int) -> None:
-        self._database = database
+    def __init__(self, database: Database, webhooks: Webhooks, cache_bytes: int) -> None:
+        self._database, self._webhooks = database, webhooks
         # Only sessions whose calibration must be replayed from their steps are worth keeping.
         self._replayed: ByteCache[Replayed] = ByteCache(cache_bytes)
         self._turns = KeyedLocks()
@@ -66,6 +67,7 @@ class SessionTransactions:
                     if reply := key and key.first_reply(connection):
                         return reply
                     draft = drafted(SqlLog(connection, record))
+                self._webhooks.record(connection, draft.record, draft.writes.events)
             if draft.replayed:
                 self._replayed.put(id, draft.replayed, draft.replayed.engine.nbytes)
         if fitted.plan.task == "classification":
@@ -84,6 +86,8 @@ def _store(connection: sa.Connection, draft: _Draft, key: IdempotencyKey | None)
     log.add(writes.new_steps)
     log.update(writes.changed_steps)
     log.add_blocks(writes.blocks)
+    if writes.recounted:
+        log.replace_figures(*writes.recounted)
     log.replace_outliers(writes.level_taken, writes.outliers)
     log.replace_replies(draft.revised_replies)
     if key:

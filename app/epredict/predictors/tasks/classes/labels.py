@@ -12,6 +12,10 @@ from epredict.message_format import counted, listed
 from epredict.predictors.rows.batch import Labels, as_number
 from epredict.tables import ColumnType, Reader, Rows, Table, means_missing, text_key
 
+# A reviewer's answer where no label fits. It is an unknown label, but one that is surely meant.
+NONE_OF_THESE = "none of these"
+_NONE_OF_THESE_KEY = text_key(NONE_OF_THESE)
+
 
 @dataclass(slots=True)
 class ClassLabels:
@@ -90,11 +94,9 @@ class LabelReader:
         return self._labels(np.array([keys[text] for text in texts]), spellings.get)
 
     def label_notices(self, labels: Labels, *, whole_file: bool) -> list[Notice]:
-        count = int((labels.encoded >= len(self.names)).sum())
+        count, spellings = self._unknown(labels)
         if not count:
             return []
-        unknown = list(labels.spellings.values())[len(self.names) :]
-        spellings = f"The rows have {listed(unknown)}, and the predictor has {listed(self.names)}."
         if count == len(labels.encoded) and whole_file:
             raise InvalidInput(
                 "no_label_matches",
@@ -103,6 +105,24 @@ class LabelReader:
             )
         detail = f"An unknown label counts as a miss, here in {counted(count, 'row')}. {spellings}"
         return [Notice(code="unknown_label", detail=detail)]
+
+    def refuse_unknown(self, labels: Labels) -> None:
+        count, spellings = self._unknown(labels)
+        if count:
+            raise InvalidInput(
+                "unknown_label",
+                f"There is an unknown label in {counted(count, 'row')}. {spellings} If none of "
+                f"those is right, send {NONE_OF_THESE!r}. Nothing in this request was recorded.",
+            )
+
+    def _unknown(self, labels: Labels) -> tuple[int, str]:
+        """How many rows have an unknown label that may be a slip, and a sentence on those."""
+        if not (is_unknown := labels.encoded >= len(self.names)).any():
+            return 0, ""
+        keys = labels.keys[is_unknown & (labels.keys != _NONE_OF_THESE_KEY)]
+        spelt, used = labels.spellings, set(keys.tolist())
+        unknown = listed(name for key, name in spelt.items() if key in used)
+        return len(keys), f"The rows have {unknown}, and the predictor has {listed(self.names)}."
 
     def _labels(self, row_keys: Floats, spell: Callable[[float], str | None]) -> ClassLabels:
         keys, places = np.unique(np.where(np.isnan(row_keys), -1.0, row_keys), return_inverse=True)

@@ -20,7 +20,7 @@ LIKELIEST = 10
 
 
 class LabelProposer(Proposer):
-    noun = "label"
+    noun, neutral_policy = "label", Policy()
 
     def __init__(self, policy: Policy, plan: Plan) -> None:
         if policy.tolerance:

@@ -103,6 +103,9 @@ class Classes(LabelReader, Task):
     def holds(self, issued: Mapping[str, Any], label: str) -> bool:
         return label in issued["prediction_set"]
 
+    def size_of(self, issued: Mapping[str, Any]) -> float:
+        return len(issued["prediction_set"])
+
     def traits(self, issued: Sequence[Mapping[str, Any]], labels: Labels) -> Floats:
         """How sure each answer was, and its evidence against the commonest of these labels."""
         commonest = self.names[min(int(np.bincount(labels.encoded).argmax()), len(self.names) - 1)]

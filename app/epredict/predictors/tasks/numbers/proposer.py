@@ -12,7 +12,7 @@ from epredict.predictors.tasks.proposals import Proposals, Proposer
 
 
 class ValueProposer(Proposer):
-    noun = "value"
+    noun, neutral_policy = "value", Policy(tolerance=(1, 0))
 
     def __init__(self, policy: Policy, plan: Plan) -> None:
         for name in policy.label_fields:

@@ -7,7 +7,7 @@ import numpy as np
 
 from epredict.arrays import Floats
 from epredict.conformal import FAR, distance_scores, distances
-from epredict.learners import checked_array, require
+from epredict.learners import GREATEST_NUMBER, checked_array, require
 from epredict.predictors.calibration import FittedFold
 from epredict.predictors.engines.engine import Forecasts
 from epredict.predictors.evidence import Evidence
@@ -86,6 +86,10 @@ class Numbers(NumberReader, Task):
     def holds(self, issued: Mapping[str, Any], label: float) -> bool:
         low, high = issued["interval"]
         return (low is None or low <= label) and (high is None or label <= high)
+
+    def size_of(self, issued: Mapping[str, Any]) -> float | None:
+        low, high = issued["interval"]
+        return None if low is None or high is None else min(high - low, GREATEST_NUMBER)
 
     def traits(self, issued: Sequence[Mapping[str, Any]], labels: Labels) -> Floats:
         """Each answer's value, and its width."""
