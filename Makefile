@@ -51,6 +51,7 @@ bench: .venv/has-bench
 	$(BIN)/python -m benchmarks.many_groups
 	$(BIN)/python -m benchmarks.starting --data $(DATA)
 	$(BIN)/python -m benchmarks.many_sessions
+	$(BIN)/python -m benchmarks.deciding_speed --data $(DATA)
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.warnings_on_files --data $(DATA)
 	$(BIN)/python -m benchmarks.dialects --data $(DATA)
@@ -62,6 +63,7 @@ bench-guarantees: .venv/has-bench
 	$(BIN)/python -m benchmarks.other_inputs --data $(DATA)
 	$(BIN)/python -m benchmarks.selection --data $(DATA)
 	$(BIN)/python -m benchmarks.policies --data $(DATA)
+	$(BIN)/python -m benchmarks.deciding --data $(DATA)
 	$(BIN)/python -m benchmarks.real_rows --data $(DATA)
 
 bench-faults: .venv/has-bench

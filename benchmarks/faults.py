@@ -19,7 +19,8 @@ import psutil
 
 from benchmarks.report import print_table
 from tests.support import data
-from tests.support.replies import figures
+from tests.support.receiver import Receiver
+from tests.support.replies import figures, metric
 from tests.support.server import Server, eventually
 from tests.support.services import Postgres
 from tests.support.streams import replayed_serially
@@ -28,6 +29,7 @@ from tests.support.streams import replayed_serially
 MAX_REQUESTS = 100_000
 # The service gives up on a fit at its fifth interruption, so one is left to finish after four.
 KILLS_A_FIT = 4
+POLICY = {"false_discovery_rate": 0.3, "audit_rate": 0.5}
 
 
 class Load:
@@ -41,12 +43,16 @@ class Load:
         self.datasets: dict[str, bytes] = {}
         self.predictors: list[dict[str, Any]] = []
         self.kills_during = Counter[str]()
+        self.desk = server.session(self.base, policy=POLICY, id_column="tag")
+        self.decisions: dict[str, tuple[int, str]] = {}
+        self.claims: list[tuple[int, str]] = []
+        self.corrections: list[tuple[int, str]] = []
 
-    def send(self, path: str, retry: bool, **request: Any) -> Any:
+    def send(self, path: str, retry: bool, method: str = "POST", **request: Any) -> Any:
         """The reply, or None if there was none and the request may not be repeated."""
         for _ in range(1200 if retry else 1):
             with suppress(httpx.TransportError):
-                return self.server.client.post(path, **request).raise_for_status().json()
+                return self.server.client.request(method, path, **request).raise_for_status().json()
             time.sleep(0.1)
         return None
 
@@ -71,6 +77,29 @@ class Load:
             ]
             steps = self.send(path + "/labels", True, json={"labels": labels})["steps"]
         self.steps |= {row["tag"]: step for row, step in zip(rows, steps, strict=True)}
+
+    def decide(self, tag: str) -> None:
+        """Now and then the truth is scrambled for a while, so that the session pauses and opens."""
+        rng, is_scrambled = random.Random(tag), len(self.decisions) // 150 % 3 == 2
+        rows = data.make_rows(rng.randint(1, 5), rng.randrange(2**32))
+        for place, row in enumerate(rows):
+            row |= {"tag": f"{tag}-{place}", "label": "z" if is_scrambled else row["label"]}
+        request = {"json": {"rows": rows}, "headers": {"Idempotency-Key": tag}}
+        steps = self.send(self.desk + "/steps", True, **request)["steps"]
+        self.decisions |= {step["id"]: (step["step"], step["decision"]) for step in steps}
+
+    def review(self, tag: str) -> None:
+        """The first of each claim's labels is a slip, and is then corrected."""
+        request = {"json": {"reviewer": tag, "count": 4}, "headers": {"Idempotency-Key": tag}}
+        if not (lent := self.send(self.desk + "/claims", True, **request)["items"]):
+            return
+        self.claims += [(step["step"], tag) for step in lent]
+        labels = [{"step": step["step"], "label": step["row"]["label"]} for step in lent]
+        slipped = [labels[0] | {"label": "slip"}, *labels[1:]]
+        self.send(self.desk + "/labels", True, json={"labels": slipped, "reviewer": tag})
+        path, right = f"{self.desk}/steps/{labels[0]['step']}/label", labels[0]["label"]
+        self.send(path, True, "PUT", json={"label": right, "reviewer": tag})
+        self.corrections.append((labels[0]["step"], right))
 
     def upload(self, tag: str) -> None:
         content = f"x,tag\n{f'1,{tag}{chr(10)}' * 5000}".encode()
@@ -133,6 +162,40 @@ def audit_steps(server: Server, load: Load) -> list[int]:
     return [len(load.steps), lost, doubles([step["row"]["tag"] for step in stored])]
 
 
+def audit_desk(server: Server, load: Load, receiver: Receiver) -> list[list[Any]]:
+    steps = {step["step"]: step for step in everything(server, load.desk + "/steps")}
+    own, audits = (
+        server.get(load.desk)["automation"],
+        [s for s in steps.values() if s["decision"] == "audit"],
+    )
+    wrong = sum(step["label"] not in (None, step["proposal"]) for step in audits)
+    if (own["steps"], own["audited"], own["found_wrong"]) != (len(steps), len(audits), wrong):
+        raise RuntimeError("A deciding session's figures differ from its steps.")
+    kept = {step["id"]: (number, step["decision"]) for number, step in steps.items()}
+    events = {event["id"] for event in everything(server, load.desk + "/events")}
+    eventually(lambda: not metric(server, "epredict_webhooks_waiting"))
+    taken = [own for own in receiver.taken.values() if load.desk.endswith(own["session_id"])]
+    lost_and_doubled = {
+        "decisions": (
+            [kept.get(tag) != said for tag, said in load.decisions.items()],
+            len(steps) - len(load.decisions),
+        ),
+        "claims": (
+            [steps[number]["labelled_by"] != reviewer for number, reviewer in load.claims],
+            doubles([str(number) for number, _ in load.claims]),
+        ),
+        "corrections": (
+            [steps[number]["label"] != right for number, right in load.corrections],
+            sum(len(step["corrections"]) > 1 for step in steps.values()),
+        ),
+        "events, by webhook": (
+            [id not in receiver.taken for id in events],
+            doubles([str(event["number"]) for event in taken]),
+        ),
+    }
+    return [[name, len(lost), sum(lost), more] for name, (lost, more) in lost_and_doubled.items()]
+
+
 def audit_datasets(server: Server, load: Load) -> list[int]:
     stored = everything(server, "/v1/datasets")
     for dataset in stored:
@@ -161,9 +224,10 @@ def audit_fits(server: Server, load: Load) -> list[int]:
     return [len(load.predictors), lost, doubles([p["name"] for p in ended.values()]), len(given_up)]
 
 
-def run(server: Server, kills: int, seed: int) -> list[list[Any]]:
+def run(server: Server, receiver: Receiver, kills: int, seed: int) -> list[list[Any]]:
     load, rng = Load(server), random.Random(seed)
     writers = [(load.feed_session, 0.1)] * 3 + [(load.upload, 0.3), (load.fit, 0.3)]
+    writers += [(load.decide, 0.1), (load.review, 0.1), (load.review, 0.1)]
     with ThreadPoolExecutor(len(writers)) as pool:
         running = [
             pool.submit(load.repeat, write, f"w{n}", pause)
@@ -186,6 +250,7 @@ def run(server: Server, kills: int, seed: int) -> list[list[Any]]:
     outcome = f"{len(load.kills_during)} under way at a kill, {given_up} ended as `failed`"
     return [
         ["session steps", *audit_steps(server, load)],
+        *audit_desk(server, load, receiver),
         ["uploads", *audit_datasets(server, load)],
         [f"fits ({outcome})", *fits],
     ]
@@ -193,14 +258,15 @@ def run(server: Server, kills: int, seed: int) -> list[list[Any]]:
 
 def on_database(database: str, kills: int, seed: int) -> list[list[Any]]:
     with ExitStack() as stack:
-        settings = {"fit_processes": 1}
+        receiver = stack.enter_context(closing(Receiver()))
+        settings = {"fit_processes": 1, **receiver.settings}
         if database == "PostgreSQL":
             settings["database_url"] = stack.enter_context(closing(Postgres())).new_database()
         server = Server(
             Path(stack.enter_context(tempfile.TemporaryDirectory()), "data"), **settings
         )
         stack.callback(server.start().kill)
-        return [[database, *row] for row in run(server.wait_until_ready(), kills, seed)]
+        return [[database, *row] for row in run(server.wait_until_ready(), receiver, kills, seed)]
 
 
 def main() -> None:

@@ -102,7 +102,9 @@ def test_the_library(tmp_path):
 
 def test_sessions_in_the_library(tmp_path):
     script = "".join(blocks("docs/library-sessions.md", "python"))
-    *_, error_rate, alarm, alarm_at, pending = run([sys.executable, "-c", script], tmp_path).split()
+    printed = run([sys.executable, "-c", script], tmp_path).split()
+    *_, error_rate, alarm, alarm_at, settled, least, most, pending = printed
+    assert int(settled) > 400 and int(least) < 30 < int(most)
     assert float(error_rate) < 0.08 and alarm == "False"
     assert 400 < int(alarm_at) < 450 and pending == "1"
 
@@ -126,6 +128,16 @@ def test_the_pages_that_go_on_from_the_readme(server, tmp_path):
     assert server.get("/v1/predictors/digits")["evaluation"]["mean_set_size"] < 2
     assert '"unknown_ids":["B9"]' in printed
     run([sys.executable, "-c", *blocks("docs/predictor-files.md", "python")], tmp_path)
+
+
+def test_a_deciding_session_pauses_and_opens_again(server, tmp_path):
+    (tmp_path / ".venv").symlink_to(TOOLS.parent)
+    [script] = blocks("docs/automation.md", "sh")
+    printed = run(["bash", "-ec", script.replace("localhost:8000", server.url)], tmp_path)
+    assert (
+        re.search(r'"opened".*"paused".*"opened"', printed) and "wrong_at_most,verdict" in printed
+    )
+    assert '"labelled_by":"desk 1"' in server.client.get("/v1/sessions/desk/steps?offset=7500").text
 
 
 def test_a_learner_is_one_file_and_one_line(tmp_path):
