@@ -263,7 +263,7 @@ def test_drift_rings_the_alarm_and_an_adaptive_session_keeps_its_rate(kind):
         stream(predictor, later, options=options, steps_waiting=n)[0] for n in (None, 1)
     )
     assert fixed.totals.alarm_at and fixed.totals.errors / 400 > 0.4
-    assert adaptive.totals.errors / 400 <= adaptive.state().adaptive.error_bound < 0.15
+    assert adaptive.totals.errors / 400 <= adaptive.state.adaptive.error_bound < 0.15
 
 
 def test_a_threshold_over_a_million_gives_unbounded_intervals():

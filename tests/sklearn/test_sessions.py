@@ -52,7 +52,7 @@ def in_library_terms(step):
 
 
 def served_figures(session):
-    own = "id", "predictor_id", "created_at", "id_column"
+    own = "id", "predictor_id", "created_at", "name", "private", "id_column"
     return {name: value for name, value in session.items() if name not in own}
 
 
