@@ -1251,12 +1251,230 @@ paths:
       security:
       - apiKey: []
       - {}
+  /v1/sessions/{session_id}/refit:
+    post:
+      tags:
+      - predictors
+      summary: Refit From Session
+      description: 'Fit a new predictor, with the session''s predictor''s settings, on its rows and the
+        session''s.
+
+
+        Only the session''s fair sample calibrates, and the rest teach. The new predictor is not live
+
+        until it is promoted. The reply is as for any fit.'
+      operationId: refit_from_session
+      parameters:
+      - name: session_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Session Id
+        example: se_58491cab00aea9e63974e002
+      - name: wait
+        in: query
+        required: false
+        schema:
+          type: number
+          maximum: 86400
+          minimum: 0
+          description: Seconds to wait for the fit to end.
+          default: 0
+          title: Wait
+        description: Seconds to wait for the fit to end.
+      requestBody:
+        content:
+          application/json:
+            schema:
+              anyOf:
+              - $ref: '#/components/schemas/RefitRequest'
+              - type: 'null'
+              title: Body
+            example:
+              name: wine
+      responses:
+        '201':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Predictor'
+              example:
+                id: pr_cbbd51192bc4fa1a4581c129
+                name: wine
+                created_at: '2026-12-25T04:39:25.865Z'
+                dataset_id: ds_2f60951fe3997adf92ddc90d
+                status: ready
+                progress: 1.0
+                error: null
+                warnings: []
+                label_column: cultivar
+                labels:
+                - class_0
+                - class_1
+                - class_2
+                features:
+                - alcohol
+                - proline
+                method: split
+                learner: logistic_regression
+                learner_params:
+                  C: 1.0
+                  max_iter: 200
+                score: odds
+                smoothing: 0.01389
+                folds: null
+                fold_weights: null
+                calibration_fraction: 0.9
+                holdout_fraction: 0.0
+                group_by: []
+                groups: []
+                seed: 0
+                entity_column: null
+                time_column: null
+                in_time_order: false
+                task: classification
+                prediction_column: null
+                scale_column: null
+                knee: null
+                probability_columns: null
+                outputs: null
+                entity_prefix: null
+                duplicates_as_one: false
+                learn_from_holdout: false
+                calibration_column: calibrates
+                label_shares: null
+                members: null
+                columns:
+                - name: alcohol
+                  type: number
+                  examples: []
+                - name: proline
+                  type: number
+                  examples: []
+                group_names: []
+                calibration_sizes:
+                - 54
+                fold_smoothing:
+                - 0.01389
+                evaluation: null
+                is_live: false
+                origin:
+                  session_id: se_58491cab00aea9e63974e002
+                  predictor_id: pr_aaa865e79ef4fc38e4ea58c6
+                  training_rows: 100
+                  review_rows: 0
+                  test_rows: 60
+                  left_out_rows: 0
+                training_values:
+                - The names of the columns and labels, every value of each category column, and each value
+                  of `group_by` with its number of rows.
+                - Each number column's mean and spread, and the model's weights.
+                - A hash of each training row's features, which can confirm a guess at a whole row.
+                - The fit's warnings, which may quote values, and any report on held-out rows.
+                - A score for each calibration row, without the row.
+                - The true label of the first fold's calibration rows, and what was predicted.
+                requested:
+                  label_column: cultivar
+                  task: classification
+                  method: split
+                  learner: logistic_regression
+                  learner_params:
+                    C: 1.0
+                    max_iter: 200
+                  score: odds
+                  smoothing: null
+                  probability_columns: null
+                  outputs: probabilities
+                  prediction_column: prediction
+                  scale_column: null
+                  knee: null
+                  folds: 5
+                  fold_weights: equal
+                  calibration_fraction: 0.9
+                  holdout_fraction: 0.0
+                  learn_from_holdout: false
+                  calibration_column: calibrates
+                  label_shares: null
+                  entity_column: null
+                  entity_prefix: null
+                  duplicates_as_one: false
+                  time_column: null
+                  in_time_order: false
+                  features:
+                  - alcohol
+                  - proline
+                  labels:
+                  - class_0
+                  - class_1
+                  - class_2
+                  group_by: []
+                  groups: []
+                  seed: 0
+        '202':
+          description: 'Not ready: see `status` and `progress`.'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Predictor'
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: The request is too large.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
   /v1/predictors/{predictor_id}:
     get:
       tags:
       - predictors
       summary: Get Predictor
-      description: A predictor's status, settings and held-out report. A name means its newest ready one.
+      description: A predictor's status, settings and held-out report. A name means its live one.
       operationId: get_predictor
       parameters:
       - name: predictor_id
@@ -1432,6 +1650,299 @@ paths:
       security:
       - apiKey: []
       - {}
+  /v1/predictors/{predictor_id}/promote:
+    post:
+      tags:
+      - predictors
+      summary: Promote Predictor
+      description: 'Make its name mean this predictor. To go back, promote the earlier one.
+
+
+        Sessions stay with their own predictors.'
+      operationId: promote_predictor
+      parameters:
+      - name: predictor_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Predictor Id
+        example: pr_cbbd51192bc4fa1a4581c129
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Predictor'
+              example:
+                id: pr_cbbd51192bc4fa1a4581c129
+                name: wine
+                created_at: '2026-12-25T04:39:25.865Z'
+                dataset_id: ds_2f60951fe3997adf92ddc90d
+                status: ready
+                progress: 1.0
+                error: null
+                warnings:
+                - code: name_taken_over
+                  detail: Callers of the name 'wine' get this predictor in place of pr_aaa865e79ef4fc38e4ea58c6.
+                    It takes the same rows, and gives the same kind of answer. Promote that one to go
+                    back. To try a predictor first, set `live` to false.
+                label_column: cultivar
+                labels:
+                - class_0
+                - class_1
+                - class_2
+                features:
+                - alcohol
+                - proline
+                method: split
+                learner: logistic_regression
+                learner_params:
+                  C: 1.0
+                  max_iter: 200
+                score: odds
+                smoothing: 0.01389
+                folds: null
+                fold_weights: null
+                calibration_fraction: 0.9
+                holdout_fraction: 0.0
+                group_by: []
+                groups: []
+                seed: 0
+                entity_column: null
+                time_column: null
+                in_time_order: false
+                task: classification
+                prediction_column: null
+                scale_column: null
+                knee: null
+                probability_columns: null
+                outputs: null
+                entity_prefix: null
+                duplicates_as_one: false
+                learn_from_holdout: false
+                calibration_column: calibrates
+                label_shares: null
+                members: null
+                columns:
+                - name: alcohol
+                  type: number
+                  examples: []
+                - name: proline
+                  type: number
+                  examples: []
+                group_names: []
+                calibration_sizes:
+                - 54
+                fold_smoothing:
+                - 0.01389
+                evaluation: null
+                is_live: true
+                origin:
+                  session_id: se_58491cab00aea9e63974e002
+                  predictor_id: pr_aaa865e79ef4fc38e4ea58c6
+                  training_rows: 100
+                  review_rows: 0
+                  test_rows: 60
+                  left_out_rows: 0
+                training_values:
+                - The names of the columns and labels, every value of each category column, and each value
+                  of `group_by` with its number of rows.
+                - Each number column's mean and spread, and the model's weights.
+                - A hash of each training row's features, which can confirm a guess at a whole row.
+                - The fit's warnings, which may quote values, and any report on held-out rows.
+                - A score for each calibration row, without the row.
+                - The true label of the first fold's calibration rows, and what was predicted.
+                requested:
+                  label_column: cultivar
+                  task: classification
+                  method: split
+                  learner: logistic_regression
+                  learner_params:
+                    C: 1.0
+                    max_iter: 200
+                  score: odds
+                  smoothing: null
+                  probability_columns: null
+                  outputs: probabilities
+                  prediction_column: prediction
+                  scale_column: null
+                  knee: null
+                  folds: 5
+                  fold_weights: equal
+                  calibration_fraction: 0.9
+                  holdout_fraction: 0.0
+                  learn_from_holdout: false
+                  calibration_column: calibrates
+                  label_shares: null
+                  entity_column: null
+                  entity_prefix: null
+                  duplicates_as_one: false
+                  time_column: null
+                  in_time_order: false
+                  features:
+                  - alcohol
+                  - proline
+                  labels:
+                  - class_0
+                  - class_1
+                  - class_2
+                  group_by: []
+                  groups: []
+                  seed: 0
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: The request is too large.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+  /v1/predictors/{predictor_id}/history:
+    get:
+      tags:
+      - predictors
+      summary: Get Name History
+      description: Which predictors have had this one's name, and when, newest first.
+      operationId: get_name_history
+      parameters:
+      - name: predictor_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Predictor Id
+        example: wine
+      - name: offset
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 9007199254740992
+          minimum: 0
+          description: How many to skip.
+          default: 0
+          title: Offset
+        description: How many to skip.
+      - name: limit
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 10000
+          minimum: 1
+          description: How many to return at most.
+          default: 100
+          title: Limit
+        description: How many to return at most.
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/NameHistory'
+              example:
+                name: wine
+                items:
+                - predictor_id: pr_cbbd51192bc4fa1a4581c129
+                  since: '2026-12-25T04:39:26.431Z'
+                  reason: promoted
+                  until: null
+                - predictor_id: pr_aaa865e79ef4fc38e4ea58c6
+                  since: '2026-12-25T04:39:25.481Z'
+                  reason: fitted
+                  until: '2026-12-25T04:39:26.431Z'
+                total: 2
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
   /v1/predictors/{predictor_id}/file:
     get:
       tags:
@@ -1520,11 +2031,20 @@ paths:
           - type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9._-]{0,99}$
           - type: 'null'
-          description: Usable in place of the id, except to delete. It means the newest ready predictor
-            of that name.
+          description: 'Usable in place of the id, except to delete. It means the live predictor of that
+            name: the last that was fitted, imported or promoted under it.'
           title: Name
-        description: Usable in place of the id, except to delete. It means the newest ready predictor
-          of that name.
+        description: 'Usable in place of the id, except to delete. It means the live predictor of that
+          name: the last that was fitted, imported or promoted under it.'
+      - name: live
+        in: query
+        required: false
+        schema:
+          type: boolean
+          description: False leaves the name with its present predictor, until this one is promoted.
+          default: true
+          title: Live
+        description: False leaves the name with its present predictor, until this one is promoted.
       responses:
         '201':
           description: Successful Response
@@ -1928,6 +2448,125 @@ paths:
                   error_curve: []
                 groups: []
                 warnings: []
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: The request is too large.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
+  /v1/predictors/{predictor_id}/compare:
+    post:
+      tags:
+      - predictions
+      summary: Compare
+      description: 'Say whether this candidate is better than another predictor, on the same labelled
+        rows.
+
+
+        Choosing among many fits on one set of rows flatters the winner, and breaks its guarantee if
+
+        they are its calibration rows.'
+      operationId: compare
+      parameters:
+      - name: predictor_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Predictor Id
+        example: pr_cbbd51192bc4fa1a4581c129
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CompareRequest'
+            example:
+              other: wine
+              dataset_id: ds_10cb54433087bedf8979fdf5
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Compared'
+              example:
+                predictor_id: pr_cbbd51192bc4fa1a4581c129
+                other_id: pr_aaa865e79ef4fc38e4ea58c6
+                verdict: better
+                detail: The candidate gives smaller sets. Neither is shown to break a limit.
+                row_count: 18
+                entity_count: null
+                differences:
+                  accuracy:
+                    candidate: 0.6667
+                    other: 0.6667
+                    difference: 0.0
+                    low: -0.1658
+                    high: 0.1658
+                  mean_set_size:
+                    candidate: 2.389
+                    other: 3.0
+                    difference: -0.6111
+                    low: -0.9957
+                    high: -0.2265
+                  coverage:
+                    candidate: 1.0
+                    other: 1.0
+                    difference: 0.0
+                    low: -0.1658
+                    high: 0.1658
+                warnings:
+                - code: e_values_too_small
+                  detail: 'The other: No label can be excluded at epsilon 0.05: this predictor''s e-values
+                    reach only about 17.2, short of 20. The `set_rule` ''conformal'' can exclude one.
+                    Or add rows, or raise epsilon.'
         '401':
           description: The API key is absent or unknown.
           content:
@@ -3329,10 +3968,12 @@ paths:
       tags:
       - sessions
       summary: Create Session Dataset
-      description: 'Turn the labelled rows into a dataset, to fit a fresh predictor under the same name.
+      description: 'Turn the labelled rows into a dataset, to fit a predictor of your own choosing on.
 
 
-        With a `policy` it takes only the sampled steps, since the other labels are of the hard rows.'
+        With a `policy` it takes only the sampled steps, since the other labels are of the hard rows.
+
+        `refit` uses them all.'
       operationId: create_session_dataset
       parameters:
       - name: session_id
@@ -4764,6 +5405,108 @@ components:
       - text_columns
       title: ColumnHints
       description: Guesses, from names and simple patterns. An empty list proves nothing.
+    CompareRequest:
+      properties:
+        rows:
+          anyOf:
+          - items:
+              additionalProperties: true
+              type: object
+              title: Row
+            type: array
+          - type: 'null'
+          title: Rows
+          description: Objects keyed by column name, in any order. `null` is a missing value, and extra
+            keys are ignored.
+        dataset_id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Dataset Id
+          description: An uploaded file, in place of `rows`.
+        epsilon:
+          type: number
+          exclusiveMaximum: 1.0
+          minimum: 1.0e-09
+          title: Epsilon
+          description: The chance of a miss that you accept.
+          default: 0.05
+        set_rule:
+          type: string
+          enum:
+          - bb
+          - conformal
+          - conformal_randomized
+          title: Set Rule
+          description: '`bb` keeps the labels with e < 1/epsilon. `conformal` gives smaller sets, and
+            `conformal_randomized` the smallest, for an epsilon fixed in advance. Only `bb` works with
+            groups that have weights.'
+          default: bb
+        other:
+          type: string
+          title: Other
+          description: An id or a name. Neither predictor may have seen the rows.
+        policy:
+          anyOf:
+          - $ref: '#/components/schemas/PolicySpec'
+          - type: 'null'
+          description: Judge by what each settles under this, and not by its answers.
+      additionalProperties: false
+      type: object
+      required:
+      - other
+      title: CompareRequest
+    Compared:
+      properties:
+        verdict:
+          type: string
+          enum:
+          - better
+          - worse
+          - cannot_tell
+          title: Verdict
+          description: Of the candidate, beside the other.
+        detail:
+          type: string
+          title: Detail
+          description: The verdict's reason.
+        row_count:
+          type: integer
+          title: Row Count
+        entity_count:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Entity Count
+        differences:
+          additionalProperties:
+            $ref: '#/components/schemas/Difference'
+          type: object
+          title: Differences
+          description: '`accuracy` and `mean_set_size`, or `mean_absolute_error` and `mean_width`; `coverage`;
+            and with a policy `accepted`, and `wrong` among those.'
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+          title: Warnings
+        predictor_id:
+          type: string
+          title: Predictor Id
+        other_id:
+          type: string
+          title: Other Id
+      type: object
+      required:
+      - verdict
+      - detail
+      - row_count
+      - entity_count
+      - differences
+      - warnings
+      - predictor_id
+      - other_id
+      title: Compared
     Correction:
       properties:
         old_label:
@@ -5026,6 +5769,43 @@ components:
       - by_true_label
       title: Decisions
       description: What a policy does on these rows. The shares are measurements, and promise nothing.
+    Difference:
+      properties:
+        candidate:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Candidate
+        other:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Other
+        difference:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Difference
+        low:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Low
+          description: With `high`, an approximate 95% interval.
+        high:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: High
+      type: object
+      required:
+      - candidate
+      - other
+      - difference
+      - low
+      - high
+      title: Difference
+      description: The candidate's figure less the other's. A figure is null where it has no rows to count.
     Drift:
       properties:
         alarm:
@@ -5208,6 +5988,10 @@ components:
           $ref: '#/components/schemas/TradeOffs'
         decisions:
           $ref: '#/components/schemas/Decisions'
+        of_earlier_fit:
+          type: boolean
+          title: Of Earlier Fit
+          description: 'With `learn_from_holdout`: it is not of the predictor that is served.'
       type: object
       required:
       - accuracy
@@ -5984,6 +6768,58 @@ components:
       - name
       - ready
       title: ModelReady
+    NameHistory:
+      properties:
+        items:
+          items:
+            $ref: '#/components/schemas/NameHolder'
+          type: array
+          title: Items
+        total:
+          type: integer
+          title: Total
+          description: How many there are on all pages.
+        name:
+          type: string
+          title: Name
+      type: object
+      required:
+      - items
+      - total
+      - name
+      title: NameHistory
+    NameHolder:
+      properties:
+        predictor_id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Predictor Id
+          description: Null while no predictor had the name.
+        since:
+          type: string
+          title: Since
+        until:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Until
+        reason:
+          type: string
+          enum:
+          - fitted
+          - imported
+          - promoted
+          - deleted
+          title: Reason
+          description: '`deleted` means that the one before it was.'
+      type: object
+      required:
+      - predictor_id
+      - since
+      - until
+      - reason
+      title: NameHolder
     NextLook:
       properties:
         needs:
@@ -6140,6 +6976,41 @@ components:
       - warnings
       - steps
       title: ObservedSteps
+    Origin:
+      properties:
+        session_id:
+          type: string
+          title: Session Id
+        predictor_id:
+          type: string
+          title: Predictor Id
+          description: The session's predictor.
+        training_rows:
+          type: integer
+          title: Training Rows
+          description: That predictor's. They only teach.
+        review_rows:
+          type: integer
+          title: Review Rows
+          description: The session's other labelled steps. They only teach.
+        test_rows:
+          type: integer
+          title: Test Rows
+          description: The session's fair sample, which calibrates and tests.
+        left_out_rows:
+          type: integer
+          title: Left Out Rows
+          description: Further steps of the test rows' entities.
+      type: object
+      required:
+      - session_id
+      - predictor_id
+      - training_rows
+      - review_rows
+      - test_rows
+      - left_out_rows
+      title: Origin
+      description: Where a refit's rows came from. Its dataset says so for each row.
     OutputTensor:
       properties:
         name:
@@ -6558,6 +7429,16 @@ components:
           - type: string
           - type: 'null'
           title: Name
+        is_live:
+          type: boolean
+          title: Is Live
+          description: Whether its name now means this predictor.
+          default: false
+        origin:
+          anyOf:
+          - $ref: '#/components/schemas/Origin'
+          - type: 'null'
+          description: For a refit.
         created_at:
           type: string
           title: Created At
@@ -6746,6 +7627,22 @@ components:
           type: boolean
           title: In Time Order
           default: false
+        learn_from_holdout:
+          type: boolean
+          title: Learn From Holdout
+          default: false
+        calibration_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Calibration Column
+        label_shares:
+          anyOf:
+          - additionalProperties:
+              type: number
+            type: object
+          - type: 'null'
+          title: Label Shares
         columns:
           anyOf:
           - items:
@@ -7046,6 +7943,31 @@ components:
           description: Rows kept out of everything, to evaluate the predictor on. With a time order they
             are the latest, and leaving this out means 0.2.
           default: 0
+        learn_from_holdout:
+          type: boolean
+          title: Learn From Holdout
+          description: After the report on the held-out rows, fit again on all the rows, and serve that.
+            Leaving `holdout_fraction` out then means 0.2.
+          default: false
+        calibration_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Calibration Column
+          description: 'A true/false column. Rows where it is false only teach: they train every fold,
+            and never calibrate or are held out. It is never a feature.'
+        label_shares:
+          anyOf:
+          - additionalProperties:
+              type: number
+              exclusiveMaximum: 1.0
+              minimum: 1.0e-09
+            type: object
+            minProperties: 1
+          - type: 'null'
+          title: Label Shares
+          description: Each label's share among new rows, for a file that was balanced by dropping rows.
+            One label may be left out, and takes the rest.
         entity_column:
           anyOf:
           - type: string
@@ -7131,8 +8053,13 @@ components:
             pattern: ^[A-Za-z0-9][A-Za-z0-9._-]{0,99}$
           - type: 'null'
           title: Name
-          description: Usable in place of the id, except to delete. It means the newest ready predictor
-            of that name.
+          description: 'Usable in place of the id, except to delete. It means the live predictor of that
+            name: the last that was fitted, imported or promoted under it.'
+        live:
+          type: boolean
+          title: Live
+          description: False leaves the name with its present predictor, until this one is promoted.
+          default: true
       additionalProperties: false
       type: object
       required:
@@ -7263,6 +8190,18 @@ components:
       type: object
       title: Range
       description: The numbers or dates from `min` to `max`, both included.
+    RefitRequest:
+      properties:
+        name:
+          anyOf:
+          - type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9._-]{0,99}$
+          - type: 'null'
+          title: Name
+          description: By default, the earlier predictor's.
+      additionalProperties: false
+      type: object
+      title: RefitRequest
     RegressionEvaluation:
       properties:
         coverage:
@@ -7344,6 +8283,10 @@ components:
           $ref: '#/components/schemas/RegressionTradeOffs'
         decisions:
           $ref: '#/components/schemas/Decisions'
+        of_earlier_fit:
+          type: boolean
+          title: Of Earlier Fit
+          description: 'With `learn_from_holdout`: it is not of the predictor that is served.'
       type: object
       required:
       - coverage

@@ -1,6 +1,8 @@
 """Two replicas and two workers, with nothing in common but PostgreSQL and the files."""
 
+import itertools
 import re
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
@@ -147,3 +149,31 @@ def test_two_replicas_decide_lend_correct_and_tell_as_one(
     sampled = [row for row, step in zip(rows, reference.steps, strict=True) if step.is_sampled]
     expected = one.post(twin + "/observations", rows=sampled)["session"]
     assert (session["average"], session["drift"]) == (expected["average"], expected["drift"])
+
+
+def test_a_switch_under_load_fails_no_request(start_server, postgres, server, tmp_path):
+    common = {"database_url": postgres.new_database(), "files_url": tmp_path / "files"}
+    replicas = [start_server(ready="/healthz", fit_worker=False, **common) for _ in range(2)]
+    model = server.fit(worked.CALIBRATION, **worked.SPEC)
+    file = server.client.get(f"/v1/predictors/{model['id']}/file").content
+
+    def imported(live):
+        path = f"/v1/predictors/import?name=busy&live={live}"
+        return replicas[0].client.post(path, content=file).json()["id"]
+
+    first, done, latest = imported(True), threading.Event(), [None] * 4
+
+    def call(place):
+        for _ in itertools.takewhile(lambda _: not done.is_set(), range(200_000)):
+            reply = replicas[place % 2].post("/v1/predictors/busy/predict", rows=worked.ROWS)
+            latest[place] = reply["predictor_id"]
+
+    with ThreadPoolExecutor(4) as pool:
+        callers = [pool.submit(call, place) for place in range(4)]
+        try:
+            for turn, id in enumerate([imported(False), first] * 2 + [imported(False), first]):
+                replicas[turn % 2].post(f"/v1/predictors/{id}/promote")
+                eventually(lambda id=id: latest == [id] * 4 or any(own.done() for own in callers))
+        finally:
+            done.set()
+    assert [own.result() for own in callers] == [None] * 4 and latest == [first] * 4

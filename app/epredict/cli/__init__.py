@@ -21,6 +21,7 @@ for command in (
     file_commands.predict,
     file_commands.evaluate,
     file_commands.select,
+    file_commands.compare,
     file_commands.sample,
     service_commands.worker,
     service_commands.backup,

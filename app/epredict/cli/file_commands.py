@@ -234,6 +234,8 @@ def evaluate(
     spec, policy = _spec(context), flags.policy_of(context) if flags.has_policy(context) else None
     if test is None and label is not None:
         spec["holdout_fraction"] = spec.get("holdout_fraction") or 0.25
+        # Nothing is served here, so only the fit that the report is of is needed.
+        spec["learn_from_holdout"] = False
     job = _job(source, spec, read, epsilon, set_rule)
     if test is None and label is None:
         raise typer.BadParameter("Name a file of labelled rows after the predictor file.")
@@ -242,6 +244,45 @@ def evaluate(
         typer.echo(json.dumps(evaluation))
     else:
         print_report(evaluation)
+
+
+def compare(
+    context: typer.Context,
+    candidate: Annotated[Path, typer.Argument(help="A predictor file.", **_FILE)],
+    other: Annotated[Path, typer.Argument(help="The predictor file to beat.", **_FILE)],
+    test: Annotated[Path, typer.Argument(help="Labelled rows that neither has seen.", **_FILE)],
+    epsilon: Epsilon = 0.05,
+    set_rule: SetRule = "bb",
+    as_json: Annotated[bool, typer.Option("--json", help="Print the API's reply.")] = False,
+    false_discovery_rate: flags.FalseDiscoveryRate = 0.05,
+    standing: flags.Standing = False,
+    delta: flags.Delta = 0.1,
+    never_label: flags.NeverLabel = None,
+    rate: flags.Rate = None,
+    miss_rate: flags.MissRate = None,
+    absolute_tolerance: flags.AbsoluteTolerance = None,
+    relative_tolerance: flags.RelativeTolerance = None,
+    read: Read = None,
+) -> None:
+    """Say whether CANDIDATE is better than OTHER.
+
+    With any of select's options, it goes by what each settles under that policy.
+    """
+    from epredict.cli.job import Job
+    from epredict.cli.report import print_comparison
+    from epredict.predictors import SetOptions
+
+    flags.check_level("--epsilon", epsilon)
+    policy, options = (
+        flags.policy_of(context) if flags.has_policy(context) else None,
+        SetOptions(epsilon, set_rule),
+    )
+    ours, theirs = (Job(path, None, _pairs(read), options) for path in (candidate, other))
+    comparison = ours.compare(theirs, test, policy)
+    if as_json:
+        typer.echo(json.dumps(comparison))
+    else:
+        print_comparison(comparison)
 
 
 def sample(

@@ -12,18 +12,24 @@ from epredict.errors import EpredictError, InvalidInput, Notice
 from epredict.predictors import (
     AnyEvaluation,
     Batch,
+    Comparison,
+    Contender,
     Policy,
     Predictor,
     PredictorFile,
     PredictorSpec,
     Prepared,
     SetOptions,
+    StoredPredictor,
+    check_comparable,
     check_options,
     checked_rule,
+    compare,
     evaluate,
     evaluate_held_out,
     evaluate_policy,
     fit,
+    of_earlier_fit,
     prepare,
     read_ids,
     read_predictor_file,
@@ -50,11 +56,15 @@ class Job:
         self._reading = ReadRequest.model_validate(dict(reading) | {"type": types}).read_options()
         self._settings, self._options, self._source = Settings(), options, source
         self._origin: Prepared | PredictorFile
+        # With `learn_from_holdout`: the earlier fit, which the report is of.
+        self._earlier: Prepared | None = None
         if spec is None:
             self._origin = read_predictor_file(source)
         else:
             wanted, table = PredictorSpec.model_validate(spec), self._read(source, is_training=True)
             prepared = prepare(table, wanted, self._settings.max_labels)
+            if earlier := wanted.for_report():
+                self._earlier = prepare(table, earlier, self._settings.max_labels)
             # The fit's own `columns_left_out` knows whether its learner reads free text.
             of_table = [notice for notice in table.warnings if notice["code"] != "text_column"]
             self._origin = prepared.model_copy(update={"warnings": of_table + prepared.warnings})
@@ -62,20 +72,27 @@ class Job:
 
     def fitted(self) -> tuple[PredictorFile, Predictor]:
         """The predictor, with its report on any held-out rows."""
-        origin, done = self._origin, itertools.count(1)
-        if isinstance(origin, PredictorFile):
+        if isinstance(origin := self._origin, PredictorFile):
             return origin, Predictor.of(origin)
         warn(origin.warnings)
-        plan, evaluation = origin.plan, None
-        say(f"Fitting {plan.learner} ({plan.method}) on {len(origin.rows):,} rows")
-        stored = fit(origin, on_fold=lambda: say(f"  fold {next(done)} of {plan.fold_count}"))
-        predictor = Predictor.of(stored)
-        if len(origin.holdout):
-            evaluation = evaluate_held_out(predictor, origin.holdout_batch(), self._options)
+        predictor, evaluation = Predictor.of(stored := _fit(origin)), None
+        if len((tested := self._earlier or origin).holdout):
+            own = predictor if tested is origin else Predictor.of(_fit(tested))
+            evaluation = evaluate_held_out(own, tested.holdout_batch(), self._options)
+            evaluation = evaluation if tested is origin else of_earlier_fit(evaluation)
         reported = {"warnings": origin.warnings, "evaluation": evaluation}
         return PredictorFile(
             **dict(stored), **reported, dataset_sha256=_sha256(self._source)
         ), predictor
+
+    def compare(self, other: "Job", test: Path, policy: Policy | None) -> Comparison:
+        check_comparable(self.fitted()[1], other.fitted()[1])
+        ours, theirs = (
+            Contender(*job._ready(test, [], labelled=True)[:2]) for job in (self, other)
+        )
+        comparison = compare(ours, theirs, self._options, policy)
+        warn(comparison["warnings"])
+        return comparison
 
     def predict(self, new: Path, id_columns: list[str]) -> bytes:
         (predictor, batch, ids), options = self._ready(new, id_columns), self._options
@@ -137,6 +154,12 @@ class Job:
             return read_table(path, reading, limits)
         except EpredictError as error:
             raise InvalidInput(error.code, f"{path}: {error}") from None
+
+
+def _fit(prepared: Prepared) -> StoredPredictor:
+    plan, done = prepared.plan, itertools.count(1)
+    say(f"Fitting {plan.learner} ({plan.method}) on {len(prepared.fitted_rows):,} rows")
+    return fit(prepared, on_fold=lambda: say(f"  fold {next(done)} of {plan.fold_count}"))
 
 
 def _show_progress() -> None:

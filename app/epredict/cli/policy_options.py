@@ -1,4 +1,4 @@
-"""The options that make a policy, which `select` and `evaluate` share."""
+"""The options that make a policy, which `select`, `evaluate` and `compare` share."""
 
 from typing import TYPE_CHECKING, Annotated, Any
 

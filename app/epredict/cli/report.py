@@ -1,4 +1,4 @@
-"""An evaluation as text."""
+"""An evaluation or a comparison, as text."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -36,8 +36,7 @@ def print_report(evaluation: Mapping[str, Any]) -> None:
         table.add_section()
         for part in parts:
             _add_row(table, prefix + part["name"], part["count"], part, keys)
-    console = Console(highlight=False, markup=False)
-    console.width = console.width if console.is_terminal else 160
+    console = _console()
     answers = "Sets" if "set_sizes" in evaluation else "Intervals"
     console.print(
         f"{answers} by the rule {evaluation['set_rule']}, at epsilon {evaluation['epsilon']:g}"
@@ -52,6 +51,25 @@ def print_report(evaluation: Mapping[str, Any]) -> None:
         console.print(decisions["guarantee"], soft_wrap=True)
 
 
+def print_comparison(comparison: Mapping[str, Any]) -> None:
+    keys = ["candidate", "other", "difference", "low", "high"]
+    table, console = _table(keys, has_rows=False), _console()
+    for name, figures in comparison["differences"].items():
+        table.add_row(_COLUMNS.get(name, name), *(_shown(figures[key], name) for key in keys))
+    console.print(f"On {comparison['row_count']:,} rows, with a 95% interval for each difference")
+    console.print(table)
+    console.print(
+        f"{comparison['verdict'].replace('_', ' ').capitalize()}. {comparison['detail']}",
+        soft_wrap=True,
+    )
+
+
+def _console() -> Console:
+    console = Console(highlight=False, markup=False)
+    console.width = console.width if console.is_terminal else 160
+    return console
+
+
 def _decisions_table(decisions: Mapping[str, Any]) -> Table:
     keys = ["accepted", "wrong", *["missed"] * bool(decisions["by_true_label"])]
     table = _table(keys)
@@ -63,9 +81,9 @@ def _decisions_table(decisions: Mapping[str, Any]) -> Table:
     return table
 
 
-def _table(headings: Iterable[str]) -> Table:
+def _table(headings: Iterable[str], has_rows: bool = True) -> Table:
     table = Table("", box=box.SIMPLE_HEAD, pad_edge=False)
-    for heading in ("rows", *headings):
+    for heading in (*["rows"] * has_rows, *headings):
         table.add_column(heading, justify="right")
     return table
 

@@ -37,6 +37,7 @@ from epredict.conformal.lanes import (
 )
 from epredict.conformal.looks import Looks, share_of_test
 from epredict.conformal.misses import chance_of_misses
+from epredict.conformal.paired import CONFIDENCE, Ratio, chance_of_so_many, paired_interval
 from epredict.conformal.ranks import RankIndex, Ranks, rank_of_last
 from epredict.conformal.residuals import FAR, distance_scores, distances
 from epredict.conformal.scored_rows import ScoredRows

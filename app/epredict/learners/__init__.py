@@ -38,4 +38,4 @@ from epredict.learners.regression.knees import (
     rows_for_own_knee,
 )
 from epredict.learners.regression.scales import Scales, fit_scale, out_of_sample
-from epredict.learners.training_rows import TaskName, TrainingRows
+from epredict.learners.training_rows import NO_TEXTS, TaskName, Texts, TrainingRows

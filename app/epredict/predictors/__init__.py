@@ -3,11 +3,13 @@
 from epredict.predictors.archive.container import is_predictor_file
 from epredict.predictors.archive.file import PredictorFile, read_predictor_file, training_values
 from epredict.predictors.calibration import FittedFold
+from epredict.predictors.comparison import Comparison, Contender, check_comparable, compare
 from epredict.predictors.evaluation import (
     evaluate,
     evaluate_held_out,
     evaluate_policy,
     evaluate_with_trade_offs,
+    of_earlier_fit,
 )
 from epredict.predictors.fitting.callers_folds import fit_callers_folds
 from epredict.predictors.fitting.folds import assemble, fit, fit_fold
@@ -45,12 +47,21 @@ from epredict.predictors.sessions.events import EventType
 from epredict.predictors.sessions.figures import figures_after, session_figures
 from epredict.predictors.sessions.log import Writes, in_batches, stored_rows
 from epredict.predictors.sessions.memory_log import MemoryLog
+from epredict.predictors.sessions.refitting import Role, roles_of_steps
 from epredict.predictors.sessions.row_ids import ID_REPORTS, id_digest
 from epredict.predictors.sessions.session import Replayed, Session
 from epredict.predictors.sessions.settings import SessionPolicy, SessionRule, SessionSettings
 from epredict.predictors.sessions.state import SessionState, require_policy
 from epredict.predictors.sessions.step_views import audit_records, queued_steps
-from epredict.predictors.spec import Group, LearnerName, Outputs, PredictorSpec, StrictModel, Value
+from epredict.predictors.spec import (
+    Group,
+    LearnerName,
+    Outputs,
+    PredictorSpec,
+    RefitSpec,
+    StrictModel,
+    Value,
+)
 from epredict.predictors.stored import StoredPredictor
 from epredict.predictors.tasks import AnyEvaluation, AnyPredictions
 from epredict.predictors.tasks.classes.labels import NONE_OF_THESE

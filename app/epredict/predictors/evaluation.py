@@ -31,9 +31,8 @@ _SIGNIFICANT = 0.01
 def evaluate(predictor: Predictor, batch: Batch, options: SetOptions) -> AnyEvaluation:
     predictor.check(options)
     batch = predictor.schema.with_copies_as_one(batch)
-    parts = predictor.in_blocks(partial(_outcomes, predictor, options), batch, options)
-    outcomes = {name: np.concatenate([part.pop(name) for part in parts]) for name in [*parts[0]]}
-    weights = _weights(batch)
+    outcomes = outcomes_of(predictor, batch, options)
+    weights = entity_weights(batch)
     count = round(weights.sum())
     unnamed = unnamed_entity_notices(predictor.plan.entity_column, batch.entities)
     heading = ReportHeading(
@@ -63,7 +62,7 @@ def evaluate_with_trade_offs(
 ) -> AnyEvaluation:
     predictor = replace(predictor, engine=predictor.engine.remembering(predictor.can_rank))
     batch = predictor.schema.with_copies_as_one(batch)
-    cases = _one_row_each(batch)
+    cases = one_row_each(batch)
     reports = {(options.epsilon, options.rule): evaluate(predictor, batch, options)}
 
     def at(epsilon: float, rule: SetRuleName) -> Any:
@@ -90,16 +89,34 @@ def evaluate_held_out(predictor: Predictor, batch: Batch, options: SetOptions) -
     return report
 
 
+def of_earlier_fit(report: AnyEvaluation) -> AnyEvaluation:
+    """For `learn_from_holdout`."""
+    detail = (
+        "The report is of an earlier fit, without the held-out rows. The predictor that is served "
+        "has learned from those too, so no rows are left to measure it on."
+    )
+    report["of_earlier_fit"] = True
+    report["warnings"].append(Notice(code="report_of_earlier_fit", detail=detail))
+    return report
+
+
 def evaluate_policy(predictor: Predictor, batch: Batch, policy: Policy) -> Decisions:
     batch = predictor.schema.with_copies_as_one(batch)
     if predictor.rule_of(policy).compares_rows:
-        batch = _one_row_each(batch)
+        batch = one_row_each(batch)
     chosen = predictor.select(replace(batch, warnings=[]), policy)
-    return decisions_of(chosen, batch.true_labels, _weights(batch), len(predictor.plan.labels))
+    return decisions_of(
+        chosen, batch.true_labels, entity_weights(batch), len(predictor.plan.labels)
+    )
 
 
-def _weights(batch: Batch) -> Floats:
+def entity_weights(batch: Batch) -> Floats:
     return np.ones(len(batch)) if batch.entities is None else equal_shares(batch.entities)
+
+
+def outcomes_of(predictor: Predictor, batch: Batch, options: SetOptions) -> Outcomes:
+    parts = predictor.in_blocks(partial(_outcomes, predictor, options), batch, options)
+    return {name: np.concatenate([part.pop(name) for part in parts]) for name in [*parts[0]]}
 
 
 def _outcomes(predictor: Predictor, options: SetOptions, block: Batch) -> Outcomes:
@@ -117,7 +134,7 @@ def _groups_of(predictor: Predictor, batch: Batch) -> Iterator[tuple[str, Floats
         yield from grouping.with_values(grouping.values[: 2 * MAX_GROUPS]).each_group(batch)
 
 
-def _one_row_each(batch: Batch) -> Batch:
+def one_row_each(batch: Batch) -> Batch:
     """The first row of each entity, since `select` takes no more."""
     if batch.entities is None:
         return batch

@@ -49,12 +49,14 @@ class Scope(NamedTuple):
     online: bool = False
     promise: Promise = "classes"
     duplicates_as_one: bool = False
+    # Sentences on teaching rows or label shares.
+    of_fit: str = ""
 
     @classmethod
     def of(cls, plan: Plan, promise: Promise) -> "Scope":
         has_entities = plan.entity_column is not None
         order, as_one = plan.has_time_order, plan.duplicates_as_one
-        return cls(plan.is_grouped, has_entities, order, False, promise, as_one)
+        return cls(plan.is_grouped, has_entities, order, False, promise, as_one, _of_fit(plan))
 
     @property
     def words(self) -> Words:
@@ -83,7 +85,7 @@ class Scope(NamedTuple):
 
     @property
     def caveats(self) -> str:
-        text = ""
+        text = self.of_fit
         if self.entities:
             text += " This holds for a row of a new entity, with each entity counting equally."
         if self.duplicates_as_one:
@@ -108,3 +110,23 @@ class Scope(NamedTuple):
             f"{self.assumption}{chosen}, {self.words.an_answer} misses the true {self.words.truth} "
             f"with probability at most {epsilon:g}{extent}.{self.caveats}"
         )
+
+
+def _of_fit(plan: Plan) -> str:
+    text = ""
+    if plan.label_shares:
+        text += (
+            " Here the training rows are those of the file, thinned to `label_shares`. That takes "
+            "those shares and the file's as exact, and each label's rows as like its new ones."
+        )
+    if plan.calibration_column is not None:
+        text += (
+            " Here the training rows are only those that may calibrate, and they must be "
+            "independent of the rows that only teach."
+        )
+    if plan.from_reviews:
+        text += (
+            " After a refit that is not exact, since the reviewed rows were chosen by thresholds "
+            "that the calibrating rows helped to set."
+        )
+    return text

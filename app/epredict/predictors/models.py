@@ -1,4 +1,4 @@
-"""A fold's model, where it is the caller's own.
+"""A fold's model, where it is the caller's own, or its labels have weights.
 
 A built-in model is stored in its fold, and so is the learner that reads another model's output from
 columns. The caller's own is a Python object, which the caller keeps and runs with `outputs_of`.
@@ -13,7 +13,16 @@ from typing import Any, Protocol, Self
 import numpy as np
 
 from epredict.arrays import Bools, Floats, Ints
-from epredict.learners import GREATEST_NUMBER, Scales, StoredModel, knee_of, own_outputs
+from epredict.learners import (
+    GREATEST_NUMBER,
+    NO_TEXTS,
+    Evaluator,
+    Scales,
+    StoredModel,
+    Texts,
+    knee_of,
+    own_outputs,
+)
 
 
 class Inputs(Protocol):
@@ -44,6 +53,24 @@ def outputs_of(models: Sequence[CallersModel], inputs: Inputs) -> Floats:
     return np.array([model(inputs) for model in models])
 
 
+def with_label_weights(evaluator: Evaluator, weights: Floats | None) -> Evaluator:
+    return evaluator if weights is None else _Reweighted(evaluator, weights)
+
+
+class _Reweighted:
+    def __init__(self, evaluator: Evaluator, weights: Floats) -> None:
+        self._evaluator, self._weights, self.nbytes = evaluator, weights, evaluator.nbytes
+
+    def __call__(self, matrix: Floats, texts: Texts = NO_TEXTS) -> Floats:
+        return _reweighted(self._evaluator(matrix, texts), self._weights)
+
+
+def _reweighted(probabilities: Floats, weights: Floats) -> Floats:
+    """From the labels' shares in the training file to those among new rows."""
+    weighted = np.ascontiguousarray(probabilities * weights)
+    return np.asarray(weighted / np.maximum(weighted.sum(axis=-1, keepdims=True), 1e-300))
+
+
 @dataclass
 class FoldClassifier:
     """`seen` is the label of each column that `fitted` gives. A single label needs no model."""
@@ -51,6 +78,7 @@ class FoldClassifier:
     fitted: Any
     seen: Ints
     class_count: int
+    label_weights: Floats | None = None
     knee = None
 
     def __call__(self, inputs: Inputs) -> Floats:
@@ -63,7 +91,8 @@ class FoldClassifier:
             )
         probabilities = np.zeros((len(own), self.class_count))
         probabilities[:, self.seen] = np.minimum(own, 1)
-        return probabilities
+        weights = self.label_weights
+        return probabilities if weights is None else _reweighted(probabilities, weights)
 
 
 @dataclass

@@ -74,6 +74,10 @@ class Plan(StrictModel):
     outputs: Outputs | None = None
     entity_prefix: str | None = None
     duplicates_as_one: bool = False
+    learn_from_holdout: bool = False
+    calibration_column: str | None = None
+    label_shares: dict[str, float] | None = None
+    from_reviews: bool = False
 
     @property
     def traits(self) -> Learner[Any]:
@@ -101,6 +105,11 @@ class Plan(StrictModel):
     @property
     def fold_count(self) -> int:
         return self.folds or 1
+
+    @property
+    def held_out_share(self) -> float:
+        """Of the fit that is served."""
+        return 0 if self.learn_from_holdout else self.holdout_fraction
 
     @property
     def is_grouped(self) -> bool:

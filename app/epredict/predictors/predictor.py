@@ -17,6 +17,7 @@ from epredict.predictors.engines.gaussian import GaussianEngine
 from epredict.predictors.engines.inductive import InductiveEngine
 from epredict.predictors.evidence import Evidence
 from epredict.predictors.guarantees import Scope
+from epredict.predictors.models import with_label_weights
 from epredict.predictors.options import SetOptions
 from epredict.predictors.parallel import Result, blocks, map_blocks
 from epredict.predictors.plan import Plan
@@ -78,7 +79,10 @@ class Predictor:
         else:
             engine = InductiveEngine(folds, task.greatest_scores(), task.score_transform)
             models = [fold.model for fold in folds if fold.model is not None]
-            evaluator = load_evaluator(models, plan.task) if models else None
+            if models:
+                evaluator = with_label_weights(
+                    load_evaluator(models, plan.task), stored.label_weights
+                )
         return cls(
             plan=plan,
             schema=schema,

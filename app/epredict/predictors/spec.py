@@ -17,7 +17,7 @@ from epredict.conformal import ScoreName, Weighting
 from epredict.learners import LEARNERS, Method, TaskName
 
 MAX_GROUPS = 128
-_HOLDOUT_IN_TIME = 0.2
+_USUAL_HOLDOUT = 0.2
 
 if TYPE_CHECKING:
     LearnerName = str
@@ -126,7 +126,24 @@ class PredictorSpec(StrictModel):
         ge=0,
         lt=1,
         description="Rows kept out of everything, to evaluate the predictor on. With a time order "
-        f"they are the latest, and leaving this out means {_HOLDOUT_IN_TIME}.",
+        f"they are the latest, and leaving this out means {_USUAL_HOLDOUT}.",
+    )
+    learn_from_holdout: bool = Field(
+        False,
+        description="After the report on the held-out rows, fit again on all the rows, and serve "
+        f"that. Leaving `holdout_fraction` out then means {_USUAL_HOLDOUT}.",
+    )
+    calibration_column: str | None = Field(
+        None,
+        description="A true/false column. Rows where it is false only teach: they train every "
+        "fold, and never calibrate or are held out. It is never a feature.",
+    )
+    label_shares: dict[str, Annotated[float, Field(ge=1e-9, lt=1)]] | None = Field(
+        None,
+        min_length=1,
+        fail_fast=True,
+        description="Each label's share among new rows, for a file that was balanced by dropping "
+        "rows. One label may be left out, and takes the rest.",
     )
     entity_column: str | None = Field(
         None,
@@ -170,12 +187,26 @@ class PredictorSpec(StrictModel):
 
     @model_validator(mode="after")
     def _hold_out_the_latest(self) -> Self:
-        """The report on the latest rows is all that a time order is for."""
+        """A time order and `learn_from_holdout` are of no use without a report."""
         is_ordered = self.time_column is not None or self.in_time_order
-        if is_ordered and "holdout_fraction" not in self.model_fields_set:
-            self.holdout_fraction = _HOLDOUT_IN_TIME
+        if (
+            is_ordered or self.learn_from_holdout
+        ) and "holdout_fraction" not in self.model_fields_set:
+            self.holdout_fraction = _USUAL_HOLDOUT
         return self
 
     @property
     def grouped_columns(self) -> list[str]:
         return grouped_columns(self.group_by, self.groups)
+
+    def for_report(self) -> Self | None:
+        """With `learn_from_holdout`: the earlier fit, which the report is of."""
+        earlier = self.model_copy(update={"learn_from_holdout": False})
+        return earlier if self.learn_from_holdout else None
+
+
+class RefitSpec(PredictorSpec):
+    """With what only the service may say of a fit."""
+
+    # Its teaching rows were sent to review by thresholds that its calibration rows helped to set.
+    from_reviews: bool = False

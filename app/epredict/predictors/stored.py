@@ -27,6 +27,8 @@ class Definition(PlainData):
     group_values: list[Annotated[ValueGroup, PlainSerializer(list)]]
     # In hex: a digest of the seed and the training rows, which keys every random draw.
     salt: str
+    # With `label_shares`: what multiplies each label's probability, if the fit trained the model.
+    label_weights: Floats | None = None
 
     @model_validator(mode="before")
     @classmethod

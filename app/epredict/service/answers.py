@@ -10,11 +10,14 @@ from epredict.predictors import (
     AnyEvaluation,
     AnyPredictions,
     Batch,
+    Contender,
     Policy,
     Predictions,
     Selection,
     SetOptions,
     blocks,
+    check_comparable,
+    compare,
     evaluate,
     evaluate_policy,
     evaluate_with_trade_offs,
@@ -123,6 +126,22 @@ class Answers:
         if decisions:
             report["decisions"] = decisions
         return report
+
+    def compare(
+        self,
+        candidate: Loaded,
+        other: Loaded,
+        source: RowSource,
+        options: SetOptions,
+        policy: Policy | None,
+    ) -> Record:
+        check_comparable(candidate.predictor, other.predictor)
+        contenders = []
+        for own in (candidate, other):
+            with self._inputs.open(source, own.predictor, any_size=True) as rows:
+                contenders.append(Contender(own.predictor, self._read(own, source, rows, True)))
+        ids = {"predictor_id": candidate.id, "other_id": other.id}
+        return {**ids, **compare(contenders[0], contenders[1], options, policy)}
 
     def select(
         self, loaded: Loaded, source: RowSource, options: Policy, id_columns: list[str]

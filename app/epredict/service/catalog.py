@@ -31,14 +31,14 @@ def check_name(name: str | None) -> None:
 
 
 def find_predictor(connection: sa.Connection, reference: str) -> Record:
-    """The predictor with that id, or the newest ready one with that name."""
+    """The predictor with that id, or the live one with that name."""
     if records.ID.fullmatch(reference):
         return records.get(connection, predictors, reference)
-    if NAME.fullmatch(reference) and (record := records.newest_ready(connection, reference)):
+    if NAME.fullmatch(reference) and (record := records.holder_of(connection, reference)):
         return record
     raise NotFound(
         "predictor_not_found",
-        f"No predictor has the id {reference[:100]!r}, and no ready one has that name. "
+        f"No predictor has the id {reference[:100]!r}, and no ready, live one has that name. "
         "GET /v1/predictors lists them.",
     )
 

@@ -7,6 +7,7 @@ import joblib
 from epredict.errors import InvalidInput
 from epredict.predictors import PredictorFile, StoredPredictor, read_predictor_file
 from epredict.service.catalog import Catalog, check_name, find_predictor, require_ready
+from epredict.service.names import next_rank, settle_name
 from epredict.service.summaries import predictor_view, summary_of
 from epredict.settings import Settings
 from epredict.store import records
@@ -34,7 +35,7 @@ class PredictorFiles:
             )
         return f"{record['name'] or record['id']}.epredict", file.to_bytes()
 
-    def import_file(self, upload: Path, name: str | None) -> Record:
+    def import_file(self, upload: Path, name: str | None, live: bool) -> Record:
         check_name(name)
         file, id = read_predictor_file(upload, self._settings.max_upload_bytes), new_id("pr")
         self._check_limits(file)
@@ -42,7 +43,8 @@ class PredictorFiles:
             joblib.dump(file.model_dump(include=set(StoredPredictor.model_fields)), path)
             stored = self._files.put(f"predictors/{id}", ".joblib", path)
         with self._database.write() as connection:
-            record = records.insert(
+            records.increase(connection, catalog_version=1)
+            records.insert(
                 connection,
                 predictors,
                 id=id,
@@ -56,10 +58,15 @@ class PredictorFiles:
                 warnings=file.warnings,
                 summary=summary_of(file, file.evaluation),
                 file=stored,
+                rank=next_rank(connection, name) if live else None,
             )
-            records.increase(connection, catalog_version=1)
+            settle_name(connection, name, "imported")
+            record, holder = (
+                records.get(connection, predictors, id),
+                records.holder_of(connection, name),
+            )
         self._catalog.refresh()
-        return predictor_view(record)
+        return predictor_view(record, holder)
 
     def _check_limits(self, file: PredictorFile) -> None:
         limits = {

@@ -15,6 +15,7 @@ from epredict.service.readiness import Readiness
 from epredict.service.sessions.commands import SessionCommands
 from epredict.service.sessions.queries import SessionQueries
 from epredict.service.sessions.review_queue import ReviewQueue
+from epredict.service.sessions.training_data import TrainingData
 from epredict.service.webhooks import Webhooks
 from epredict.settings import Settings
 from epredict.store.storage import Storage
@@ -36,7 +37,10 @@ class Service:
         self.predictor_files = PredictorFiles(storage, settings, self.catalog)
         inputs = Inputs(self.datasets, settings)
         self.answers = Answers(inputs)
-        self.session_queries = SessionQueries(storage.database, self.catalog, self.datasets)
+        self.session_queries = SessionQueries(storage.database)
+        self.training_data = TrainingData(
+            storage.database, self.catalog, self.datasets, self.predictors
+        )
         self._webhooks = Webhooks(storage.database, settings)
         self.session_commands = SessionCommands(
             storage.database, self.catalog, inputs, self._webhooks, settings.cache_bytes

@@ -32,9 +32,13 @@ def summary_of(stored: StoredPredictor, evaluation: AnyEvaluation | None) -> dic
     }
 
 
-def predictor_view(record: dict[str, Any]) -> dict[str, Any]:
+def predictor_view(record: dict[str, Any], holder: dict[str, Any] | None) -> dict[str, Any]:
+    """`holder` is the predictor that its name now means."""
     plan, summary = Plan(**record["plan"]), record["summary"] or _UNKNOWN_UNTIL_READY
-    view: dict[str, Any] = {key: record[key] for key in _SHOWN} | plan.model_dump()
+    view: dict[str, Any] = {key: record[key] for key in _SHOWN} | plan.model_dump(
+        exclude={"from_reviews"}
+    )
+    view["warnings"] = view["warnings"] + (record["notes"] or [])
     view |= {"members": None} | summary
     if report := summary["evaluation"]:
         own = view["warnings"]
@@ -42,4 +46,9 @@ def predictor_view(record: dict[str, Any]) -> dict[str, Any]:
     if summary["fold_smoothing"]:
         view["smoothing"] = summary["fold_smoothing"][0]
     held = training_values(plan, view.pop("keeps_truths", record["summary"] is None))
-    return view | {"training_values": held, "requested": record["spec"]}
+    requested = record["spec"] and {k: v for k, v in record["spec"].items() if k != "from_reviews"}
+    view |= {
+        "is_live": holder is not None and holder["id"] == record["id"],
+        "origin": record["origin"],
+    }
+    return view | {"training_values": held, "requested": requested}

@@ -4,6 +4,7 @@ import os
 import warnings
 from abc import abstractmethod
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
@@ -28,6 +29,7 @@ from epredict.predictors import (
     evaluate_held_out,
     fit,
     fit_callers_folds,
+    of_earlier_fit,
     outputs_of,
 )
 from epredict.sklearn.columns import widened
@@ -41,10 +43,13 @@ from epredict.sklearn.row_keys import row_keys
 
 
 class ConformalEstimator(Settings):
+    evaluation_: Any
     # Lets scikit-learn's metadata routing send it, though `fit` does not name it.
     __metadata_request__fit: ClassVar[dict[str, Any]] = {"sample_weight": None}
 
-    def fit(self, X: Any, y: Any, groups: Any = None, **fit_params: Any) -> Self:
+    def fit(
+        self, X: Any, y: Any, groups: Any = None, *, calibrates: Any = None, **fit_params: Any
+    ) -> Self:
         """Train and calibrate; or only calibrate, with `prefit` or a model's output as X.
 
         As in scikit-learn's `GroupKFold`, `groups` holds each row's entity, such as its patient. An
@@ -57,6 +62,10 @@ class ConformalEstimator(Settings):
         The constructor's `groups` is another thing: parts of the population, such as the elderly,
         within which the guarantee must hold too.
 
+        `calibrates` holds True or False for each row. False rows only teach: they train every fold,
+        and never calibrate or are held out. Use it for rows that are unlike new ones, such as
+        reviewed cases. They must not be copies of the true rows, or share their entities.
+
         `fit_params`, such as `sample_weight`, go to your own estimator's `fit`, or to a pipeline's
         last step unless they name another. Any with a value for each row are cut to the fold's
         training rows. They weight the learning and not the promise, in which each row counts once.
@@ -66,8 +75,21 @@ class ConformalEstimator(Settings):
         self.__dict__.pop("_stored", None)
         inputs = self._inputs(X, reset=True)
         y = self._one_column(inputs, y)
-        dataset = Dataset.of(self, inputs, groups)
-        fit_params = check_fit_params(self, fit_params, len(y))
+        dataset = Dataset.of(self, inputs, groups, calibrates)
+        fit_params, earlier = check_fit_params(self, fit_params, len(y)), dataset.spec.for_report()
+        report = None
+        if earlier:
+            self._fit(replace(dataset, spec=earlier), inputs, y, fit_params)
+            report = self.evaluation_ and of_earlier_fit(self.evaluation_)
+        stored = self._fit(dataset, inputs, y, fit_params)
+        self.evaluation_ = report or self.evaluation_
+        warn(self._warnings + (self.evaluation_["warnings"] if self.evaluation_ else []))
+        self._stored = stored.model_dump()
+        return self
+
+    def _fit(
+        self, dataset: Dataset, inputs: Inputs, y: Any, fit_params: dict[str, Any]
+    ) -> StoredPredictor:
         prepared, y, places = self._prepare(dataset, inputs, y)
         models: list[Any] = []
         if self._is_built_in:
@@ -79,15 +101,12 @@ class ConformalEstimator(Settings):
         self._positions = {name: at for name, at in dataset.positions.items() if name in read}
         self._fold_models, self._predictor = models, Predictor.of(stored)
         self._warnings = prepared.warnings + overlap_notices(fit_params, self._predictor)
-        warn(self._warnings)
         self.evaluation_ = None
         if len(prepared.holdout):
             holdout = prepared.holdout_batch()
             holdout.outputs = outputs_of(models, inputs[prepared.holdout]) if models else None
             self.evaluation_ = evaluate_held_out(self._predictor, holdout, SetOptions())
-            warn(self.evaluation_["warnings"])
-        self._stored = stored.model_dump()
-        return self
+        return stored
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a predictor file, for `epredict.load`, the command line or a service.

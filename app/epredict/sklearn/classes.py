@@ -31,11 +31,19 @@ def prepare_classes(
     spec = dataset.spec
     labels = _label_names(classes, bool(spec.group_by or spec.groups))
     settings: dict[str, Any] = {}
+    if spec.label_shares:
+        names = dict(zip(map(str, classes), labels, strict=True))
+        settings["label_shares"] = {names.get(own, own): s for own, s in spec.label_shares.items()}
     if columns:
         settings["probability_columns"] = {labels[at]: name for at, name in columns.items()}
         dataset.columns = widened(dataset.columns, columns.values())
     # Held-out rows must not add to the labels, unless those are a trained model's anyway.
-    if columns or spec.learner == TRAINED_BEFORE or not spec.holdout_fraction:
+    if (
+        columns
+        or spec.learner == TRAINED_BEFORE
+        or not spec.holdout_fraction
+        or spec.learn_from_holdout
+    ):
         settings["labels"] = sort_labels(labels)
     y = np.array(labels, object)[codes].tolist()
     prepared = dataset.prepare(y, "category", len(classes), **settings)

@@ -1,6 +1,6 @@
 """Conformal e-prediction as a scikit-learn estimator."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -55,6 +55,9 @@ class ConformalEClassifier(ClassifierMixin, ConformalEstimator, ClassMethods):  
     smoothing : float or None, default=None
         The share of probability, at most 0.5, that is spread evenly over the classes. None is the
         number of classes over four times the calibration rows.
+    label_shares : dict or None, default=None
+        Each class's share among new rows, if X was balanced by dropping rows. One class may be left
+        out, and takes the rest. The guarantees then take these shares and those in y as exact.
     group_by : column, list of columns or None, default=None
         The guarantee of e-values and sets also holds for each value of each of these. That of
         `select` holds only overall. "y" means the label.
@@ -98,6 +101,7 @@ class ConformalEClassifier(ClassifierMixin, ConformalEstimator, ClassMethods):  
     outputs: Outputs = "probabilities"
     nonconformity: ScoreName | Callable[[Floats], Floats] = "odds"
     smoothing: float | None = None
+    label_shares: Mapping[Any, float] | None = None
 
     _TASK, _ESTIMATOR = "classification", ("classifier", "predict_proba")
     _READS_OUTPUTS, _LEARNERS = "probabilities", ("auto", "text")
@@ -106,7 +110,10 @@ class ConformalEClassifier(ClassifierMixin, ConformalEstimator, ClassMethods):  
         if plain(self.outputs) == "logits" and self.estimator != self._READS_OUTPUTS:
             raise ValueError("outputs is for estimator='probabilities'.")
         score = "odds" if callable(self.nonconformity) else plain(self.nonconformity)
-        return {"score": score, "smoothing": plain(self.smoothing), "outputs": plain(self.outputs)}
+        if isinstance(shares := plain(self.label_shares), dict):
+            shares = {str(own): share for own, share in shares.items()}
+        settings = {"smoothing": plain(self.smoothing), "outputs": plain(self.outputs)}
+        return settings | {"score": score, "label_shares": shares}
 
     def _prepare(
         self, dataset: Dataset, inputs: Inputs, y: Any

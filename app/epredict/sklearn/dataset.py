@@ -38,8 +38,9 @@ class Dataset:
     features: Floats | None = None
 
     @classmethod
-    def of(cls, settings: Settings, inputs: Inputs, groups: Any) -> "Dataset":
-        *names, key, entity, label = unique_names([*inputs.names, "row", "groups", "y"])[0]
+    def of(cls, settings: Settings, inputs: Inputs, groups: Any, calibrates: Any) -> "Dataset":
+        added_names = "row", "groups", "calibrates", "y"
+        *names, key, entity, marks, label = unique_names([*inputs.names, *added_names])[0]
         spec = spec_of(settings, inputs.names, names, label)
         if len(inputs) < (needed := {"cross": spec.folds, "split": 2}.get(spec.method or "", 1)):
             raise ValueError(f"This needs at least {needed} rows, and n_samples={len(inputs)}.")
@@ -49,6 +50,12 @@ class Dataset:
             is_table = inputs.is_frame or settings._is_built_in
             own = _column_like(entities, inputs, positions) if is_table else None
             spec.entity_column, added = (own, {}) if own else (entity, {entity: entities})
+        if calibrates is not None:
+            if (given := np.asarray(calibrates)).shape != (len(inputs),) or given.dtype != bool:
+                raise ValueError(
+                    f"calibrates must hold True or False for each of the {len(inputs):,} rows of X."
+                )
+            spec.calibration_column, added[marks] = marks, given.tolist()
         if not settings._is_built_in:
             # The predictor sees a key for each row, and what settings name or warnings check.
             spec.features, added[key] = [key], row_keys(inputs.X)
@@ -82,7 +89,11 @@ class Dataset:
             # Where the service would find no feature, scikit-learn still expects a fit.
             if error.code != "no_features" or spec.features is not None:
                 raise
-            spec.features = [name for name in columns if name != spec.entity_column]
+            spec.features = [
+                name
+                for name in columns
+                if name not in (spec.entity_column, spec.calibration_column)
+            ]
             prepared = prepare(table, spec, class_count, self.features)
         warnings = [notice for name, notice in infinite.items() if name in prepared.plan.columns]
         warnings += [w for w in table.warnings + prepared.warnings if w["code"] not in _UNWANTED]

@@ -14,12 +14,15 @@ from pydantic import BaseModel, ValidationError
 from epredict.errors import InvalidInput, Notice
 from epredict.predictors import (
     Batch,
+    Comparison,
+    Contender,
     Labels,
     Policy,
     PolicySpec,
     Predictor,
     Selection,
     SetOptions,
+    compare,
     evaluate,
     evaluate_policy,
     rows_with_labels,
@@ -53,17 +56,48 @@ class Methods(ABC, Generic[Made, Report]):
         `policy` holds arguments of `select`, and adds `decisions`: what that would settle and get
         wrong.
         """
-        options, batch = _options(epsilon, set_rule), self._read(X, groups, () if y is None else y)
-        rows, unlabelled = rows_with_labels(batch.true_labels, "y")
-        batch = batch[rows] if unlabelled else batch
-        unknown = self._predictor.task.label_notices(batch.true_labels, whole_file=False)
-        batch.warnings += unknown + unlabelled
+        options, batch = _options(epsilon, set_rule), self._labelled(X, y, groups)
         report = evaluate(self._predictor, batch, options)
         if policy is not None:
             wanted = validated(PolicySpec, self._in_labels(policy)).policy()
             report["decisions"] = evaluate_policy(self._predictor, batch, wanted)
         warn(report["warnings"])
         return cast(Report, report)
+
+    def compare(
+        self,
+        other: Any,
+        X: Any,
+        y: Any,
+        epsilon: float = 0.05,
+        set_rule: SetRuleName = "bb",
+        *,
+        groups: Any = None,
+        policy: Mapping[str, Any] | None = None,
+    ) -> Comparison:
+        """Whether this model is better than the `other`, on labelled rows that neither has seen.
+
+        Gives a dict with the `verdict`, which may be "cannot_tell", its `detail`, and the paired
+        `differences` with their intervals. With a `policy`, it goes by what each would settle.
+        """
+        if not isinstance(other, Methods):
+            raise ValueError(
+                f"other must be a fitted or a loaded epredict model, not {type(other).__name__}."
+            )
+        batches = [own._labelled(X, y, groups) for own in (self, other)]
+        ours, theirs = map(Contender, (self._predictor, other._predictor), batches)
+        wanted = None if policy is None else validated(PolicySpec, self._in_labels(policy)).policy()
+        comparison = compare(ours, theirs, _options(epsilon, set_rule), wanted)
+        warn(comparison["warnings"])
+        return comparison
+
+    def _labelled(self, X: Any, y: Any, groups: Any) -> Batch:
+        batch = self._read(X, groups, () if y is None else y)
+        rows, unlabelled = rows_with_labels(batch.true_labels, "y")
+        batch = batch[rows] if unlabelled else batch
+        unknown = self._predictor.task.label_notices(batch.true_labels, whole_file=False)
+        batch.warnings += unknown + unlabelled
+        return batch
 
     def _select(self, X: Any, groups: Any, rate: Any, delta: Any, **others: Any) -> Selection:
         batch = self._read(X, groups)

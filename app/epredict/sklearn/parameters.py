@@ -21,7 +21,14 @@ NameOf = Callable[[Any, str], str]
 
 LABEL = "y"
 _OWN_NAMES = {"score": "nonconformity", "seed": "random_state"}
-_AS_GIVEN = ("folds", "fold_weights", "calibration_fraction", "duplicates_as_one", "in_time_order")
+_AS_GIVEN = (
+    "folds",
+    "fold_weights",
+    "calibration_fraction",
+    "duplicates_as_one",
+    "in_time_order",
+    "learn_from_holdout",
+)
 
 
 @dataclass(repr=False, eq=False)
@@ -53,6 +60,8 @@ class Settings(BaseEstimator):  # type: ignore[misc]
     holdout_fraction : float or None, default=None
         The share of rows that is kept out of everything, for `evaluation_`. None is 0.2 with a time
         order, and otherwise 0.
+    learn_from_holdout : bool, default=False
+        After `evaluation_`, fit again on all the rows. `holdout_fraction` is then 0.2 by default.
     random_state : int, RandomState, Generator or None, default=0
         With the rows' values, it fixes the split, and any seed that the estimator leaves as None.
     n_jobs : int or None, default=None
@@ -73,6 +82,7 @@ class Settings(BaseEstimator):  # type: ignore[misc]
     time_column: str | int | None = None
     in_time_order: bool = False
     holdout_fraction: float | None = None
+    learn_from_holdout: bool = False
     random_state: int | np.random.RandomState | np.random.Generator | None = 0
     n_jobs: int | None = None
 

@@ -55,11 +55,12 @@ def delete(connection: sa.Connection, table: sa.Table, id: str) -> None:
     connection.execute(table.delete().where(table.c.id == id))
 
 
-def newest_ready(connection: sa.Connection, name: str) -> Record | None:
-    query = predictors.select().where(predictors.c.name == name, predictors.c.status == "ready")
-    row = (
-        connection.execute(query.order_by(predictors.c.position.desc()).limit(1)).mappings().first()
+def holder_of(connection: sa.Connection, name: str | None) -> Record | None:
+    """The predictor that a name means."""
+    query = predictors.select().where(
+        predictors.c.name == name, predictors.c.status == "ready", predictors.c.rank.is_not(None)
     )
+    row = connection.execute(query.order_by(predictors.c.rank.desc()).limit(1)).mappings().first()
     return None if row is None else dict(row)
 
 

@@ -78,7 +78,7 @@ WAITING = "labelled_at IS NULL AND erased_at IS NULL AND coalesce(decision, '') 
 
 metadata = sa.MetaData()
 
-# One row. `catalog_version` rises whenever a predictor becomes ready or is deleted.
+# One row. `catalog_version` rises whenever a predictor becomes ready, or is promoted or deleted.
 installation = sa.Table(
     "installation",
     metadata,
@@ -122,6 +122,24 @@ predictors = _resource(
     sa.Column("error", Json),
     sa.Column("file", Json),
     sa.Column("spec", Json),
+    # A name means its ready predictor of the highest rank. One that was never live has none.
+    sa.Column("rank", sa.BigInteger),
+    # For a refit: where its rows came from.
+    sa.Column("origin", Json),
+    # Warnings about its place in this service, which do not travel in its file.
+    sa.Column("notes", Json),
+)
+
+# Each time that a name came to mean another predictor, or none.
+name_changes = sa.Table(
+    "name_changes",
+    metadata,
+    sa.Column("position", sa.Integer, primary_key=True),
+    _required("name", sa.Text, index=True),
+    sa.Column("predictor_id", sa.Text),
+    _required("since", sa.Text),
+    _required("reason", sa.Text),
+    sqlite_autoincrement=True,
 )
 
 sessions = _resource(

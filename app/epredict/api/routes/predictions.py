@@ -17,6 +17,8 @@ from epredict.api.limits.disconnects import run_while_wanted
 from epredict.api.limits.long_replies import long_reply
 from epredict.api.route_table import open_to
 from epredict.api.schemas.predictions import (
+    Compared,
+    CompareRequest,
     EvaluateRequest,
     Predictions,
     PredictRequest,
@@ -72,6 +74,25 @@ async def evaluate(request: Request, predictor_id: str, body: EvaluateRequest) -
         ),
     )
     return json_reply(report)
+
+
+@router.post("/v1/predictors/{predictor_id}/compare", response_model=Compared)
+async def compare(request: Request, predictor_id: str, body: CompareRequest) -> Response:
+    """Say whether this candidate is better than another predictor, on the same labelled rows.
+
+    Choosing among many fits on one set of rows flatters the winner, and breaks its guarantee if
+    they are its calibration rows.
+    """
+    service, options = service_of(request), SetOptions(body.epsilon, body.set_rule)
+    policy, find = body.policy.policy() if body.policy else None, service.catalog.get
+    return json_reply(
+        await run_while_wanted(
+            request,
+            lambda: service.answers.compare(
+                find(predictor_id), find(body.other), body, options, policy
+            ),
+        )
+    )
 
 
 @router.post("/v1/predictors/{predictor_id}/select", response_model=Selection, responses=CSV_TOO)

@@ -5,7 +5,7 @@ from fastapi.concurrency import run_in_threadpool
 
 from epredict.api.bodies import TheService, json_reply, location
 from epredict.api.limits.uploads import BINARY, receive_file
-from epredict.api.schemas.predictors import NAME_RULES, Predictor
+from epredict.api.schemas.predictors import LIVE, NAME_RULES, Predictor
 
 router = APIRouter(tags=["predictors"])
 
@@ -32,10 +32,13 @@ def export_predictor(service: TheService, predictor_id: str) -> Response:
     openapi_extra={"requestBody": {"required": True, "content": BINARY}},
 )
 async def import_predictor(
-    request: Request, service: TheService, name: Annotated[str | None, Query(**NAME_RULES)] = None
+    request: Request,
+    service: TheService,
+    name: Annotated[str | None, Query(**NAME_RULES)] = None,
+    live: Annotated[bool, Query(description=LIVE)] = True,
 ) -> Response:
     """Send a predictor file as the raw body. It is ready at once, and answers as it did before."""
     with service.datasets.incoming() as path:
         await receive_file(request, path, service.settings.max_upload_bytes)
-        predictor = await run_in_threadpool(service.predictor_files.import_file, path, name)
+        predictor = await run_in_threadpool(service.predictor_files.import_file, path, name, live)
     return json_reply(predictor, 201, location(request, f"/v1/predictors/{predictor['id']}"))

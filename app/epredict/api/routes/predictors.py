@@ -8,7 +8,13 @@ from fastapi.concurrency import run_in_threadpool
 from epredict.api.bodies import JsonRoute, TheService, json_reply, location
 from epredict.api.problems import problem
 from epredict.api.schemas.common import Limit, Offset
-from epredict.api.schemas.predictors import Predictor, PredictorPage, PredictorRequest
+from epredict.api.schemas.predictors import (
+    NameHistory,
+    Predictor,
+    PredictorPage,
+    PredictorRequest,
+    RefitRequest,
+)
 from epredict.errors import InvalidInput, NotFound, Unavailable
 from epredict.service.service import Service
 
@@ -17,12 +23,16 @@ router = APIRouter(tags=["predictors"], route_class=JsonRoute)
 Wait = Annotated[float, Query(ge=0, le=86_400, description="Seconds to wait for the fit to end.")]
 
 
-@router.post(
-    "/v1/predictors",
-    status_code=201,
-    response_model=Predictor,
-    responses={202: {"model": Predictor, "description": "Not ready: see `status` and `progress`."}},
-)
+_FITTING: dict[str, Any] = {
+    "status_code": 201,
+    "response_model": Predictor,
+    "responses": {
+        202: {"model": Predictor, "description": "Not ready: see `status` and `progress`."}
+    },
+}
+
+
+@router.post("/v1/predictors", **_FITTING)
 async def create_predictor(
     request: Request, service: TheService, body: PredictorRequest, wait: Wait = 0
 ) -> Response:
@@ -31,7 +41,37 @@ async def create_predictor(
     A request that is plainly wrong is a 422 at once, as is a fit that fails on its data during
     the wait. A ready predictor never changes.
     """
-    predictor = await run_in_threadpool(service.predictors.create, body.dataset_id, body.name, body)
+    asked = body.dataset_id, body.name, body, body.live
+    return await _fit_reply(
+        request, service, await run_in_threadpool(service.predictors.create, *asked), wait
+    )
+
+
+@router.post("/v1/sessions/{session_id}/refit", **_FITTING)
+async def refit_from_session(
+    request: Request,
+    service: TheService,
+    session_id: str,
+    body: RefitRequest | None = None,
+    wait: Wait = 0,
+) -> Response:
+    """Fit a new predictor, with the session's predictor's settings, on its rows and the session's.
+
+    Only the session's fair sample calibrates, and the rest teach. The new predictor is not live
+    until it is promoted. The reply is as for any fit.
+    """
+    name = body.name if body else None
+    return await _fit_reply(
+        request,
+        service,
+        await run_in_threadpool(service.training_data.refit, session_id, name),
+        wait,
+    )
+
+
+async def _fit_reply(
+    request: Request, service: Service, predictor: dict[str, Any], wait: float
+) -> Response:
     predictor = await _wait_for(service, predictor, wait)
     if (error := predictor["error"]) and error["in_data"]:
         failure = InvalidInput(error["code"], error["detail"])
@@ -53,8 +93,25 @@ def list_predictors(
 
 @router.get("/v1/predictors/{predictor_id}", response_model=Predictor)
 def get_predictor(service: TheService, predictor_id: str) -> Response:
-    """A predictor's status, settings and held-out report. A name means its newest ready one."""
+    """A predictor's status, settings and held-out report. A name means its live one."""
     return json_reply(service.predictors.get(predictor_id))
+
+
+@router.post("/v1/predictors/{predictor_id}/promote", response_model=Predictor)
+def promote_predictor(service: TheService, predictor_id: str) -> Response:
+    """Make its name mean this predictor. To go back, promote the earlier one.
+
+    Sessions stay with their own predictors.
+    """
+    return json_reply(service.predictors.promote(predictor_id))
+
+
+@router.get("/v1/predictors/{predictor_id}/history", response_model=NameHistory)
+def get_name_history(
+    service: TheService, predictor_id: str, offset: Offset = 0, limit: Limit = 100
+) -> Response:
+    """Which predictors have had this one's name, and when, newest first."""
+    return json_reply(service.predictors.history(predictor_id, offset, limit))
 
 
 @router.delete("/v1/predictors/{predictor_id}", status_code=204)

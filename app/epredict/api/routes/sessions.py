@@ -177,10 +177,9 @@ def get_history(
 def create_session_dataset(
     service: TheService, session_id: str, body: schemas.SessionDatasetRequest | None = None
 ) -> Response:
-    """Turn the labelled rows into a dataset, to fit a fresh predictor under the same name.
+    """Turn the labelled rows into a dataset, to fit a predictor of your own choosing on.
 
     With a `policy` it takes only the sampled steps, since the other labels are of the hard rows.
+    `refit` uses them all.
     """
-    return json_reply(
-        service.session_queries.to_dataset(session_id, body.after if body else 0), 201
-    )
+    return json_reply(service.training_data.to_dataset(session_id, body.after if body else 0), 201)

@@ -5,7 +5,7 @@ from pydantic import BaseModel, Field, Strict
 from epredict.api.schemas.common import Epsilon, GivenRows, Rule
 from epredict.conformal import Grade
 from epredict.errors import Notice
-from epredict.predictors import PolicySpec
+from epredict.predictors import Comparison, PolicySpec
 from epredict.rule_names import SetRuleName
 
 Candidates = Annotated[
@@ -32,6 +32,18 @@ class EvaluateRequest(_SetRequest):
         description="Add `decisions`. Without `standing` the rows are one batch, of which each "
         "entity's first row is taken.",
     )
+
+
+class CompareRequest(_SetRequest):
+    other: str = Field(description="An id or a name. Neither predictor may have seen the rows.")
+    policy: PolicySpec | None = Field(
+        None, description="Judge by what each settles under this, and not by its answers."
+    )
+
+
+class Compared(Comparison):
+    predictor_id: str
+    other_id: str
 
 
 class PredictRequest(_SetRequest):

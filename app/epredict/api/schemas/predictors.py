@@ -6,14 +6,23 @@ from epredict.api.schemas.common import Page
 from epredict.conformal import ScoreName, Weighting
 from epredict.errors import Notice
 from epredict.learners import LEARNERS, Method, TaskName
-from epredict.predictors import AnyEvaluation, Group, LearnerName, Outputs, PredictorSpec
+from epredict.predictors import (
+    AnyEvaluation,
+    Group,
+    LearnerName,
+    Outputs,
+    PredictorSpec,
+    StrictModel,
+)
 from epredict.service.catalog import NAME
+from epredict.service.names import Reason
 
 NAME_RULES: dict[str, Any] = {
     "pattern": f"^{NAME.pattern}$",
-    "description": "Usable in place of the id, except to delete. It means the newest ready "
-    "predictor of that name.",
+    "description": "Usable in place of the id, except to delete. It means the live predictor "
+    "of that name: the last that was fitted, imported or promoted under it.",
 }
+LIVE = "False leaves the name with its present predictor, until this one is promoted."
 
 
 def _params_description() -> str:
@@ -33,7 +42,36 @@ def _params_description() -> str:
 class PredictorRequest(PredictorSpec):
     dataset_id: str
     name: str | None = Field(None, **NAME_RULES)
+    live: bool = Field(True, description=LIVE)
     learner_params: dict[str, Any] = Field(default_factory=dict, description=_params_description())
+
+
+class RefitRequest(StrictModel):
+    name: str | None = Field(
+        None, pattern=NAME_RULES["pattern"], description="By default, the earlier predictor's."
+    )
+
+
+class Origin(BaseModel):
+    """Where a refit's rows came from. Its dataset says so for each row."""
+
+    session_id: str
+    predictor_id: str = Field(description="The session's predictor.")
+    training_rows: int = Field(description="That predictor's. They only teach.")
+    review_rows: int = Field(description="The session's other labelled steps. They only teach.")
+    test_rows: int = Field(description="The session's fair sample, which calibrates and tests.")
+    left_out_rows: int = Field(description="Further steps of the test rows' entities.")
+
+
+class NameHolder(BaseModel):
+    predictor_id: str | None = Field(description="Null while no predictor had the name.")
+    since: str
+    until: str | None
+    reason: Reason = Field(description="`deleted` means that the one before it was.")
+
+
+class NameHistory(Page[NameHolder]):
+    name: str
 
 
 class FitError(BaseModel):
@@ -53,6 +91,8 @@ class Predictor(BaseModel):
 
     id: str
     name: str | None
+    is_live: bool = Field(False, description="Whether its name now means this predictor.")
+    origin: Origin | None = Field(None, description="For a refit.")
     created_at: str
     dataset_id: str = Field(description="Empty for a predictor that was imported.")
     status: Literal["queued", "fitting", "ready", "failed", "cancelled"] = Field(
@@ -90,6 +130,9 @@ class Predictor(BaseModel):
     duplicates_as_one: bool = False
     time_column: str | None = None
     in_time_order: bool = False
+    learn_from_holdout: bool = False
+    calibration_column: str | None = None
+    label_shares: dict[str, float] | None = None
     columns: list[InputColumn] | None = Field(
         description="What a row must hold: the features, then any column that only groups use."
     )

@@ -7,7 +7,7 @@ from epredict.predictors.calibration import GREATEST_SCORE, LEAST_SCORE, FittedF
 from epredict.predictors.fitting.plan_checks import check_combination
 from epredict.predictors.plan import Plan
 from epredict.predictors.rows.schema import Schema
-from epredict.predictors.spec import MAX_GROUPS, PredictorSpec
+from epredict.predictors.spec import MAX_GROUPS, RefitSpec
 from epredict.predictors.stored import StoredPredictor
 from epredict.predictors.tasks import TASKS, task_of
 from epredict.tables import text_key
@@ -28,6 +28,9 @@ def check_predictor(stored: StoredPredictor) -> None:
     hashes = checked_array(vars(stored), "row_hashes", np.int64, (None,))
     require((hashes[:-1] <= hashes[1:]).all(), "row_hashes is not sorted")
     _check_entities(stored)
+    if stored.label_weights is not None:
+        require(plan.label_shares is not None, "the labels have weights and no shares")
+        checked_array(vars(stored), "label_weights", np.float64, (len(plan.labels),), 1e-30, 1e30)
     schema = Schema(plan, stored.columns, stored.label, stored.entity)
     by_columns = schema.grouping.by_columns if schema.grouping else {}
     require(
@@ -58,7 +61,7 @@ def check_predictor(stored: StoredPredictor) -> None:
 def _check_plan(plan: Plan) -> None:
     # A plan is a spec with its defaults filled in, so the same limits hold.
     settings = dict(plan) | {"labels": plan.labels or None}
-    PredictorSpec(**{name: value for name, value in settings.items() if value is not None})
+    RefitSpec(**{name: value for name, value in settings.items() if value is not None})
     is_regression = plan.task == "regression"
     require(is_regression != bool(plan.labels), "the labels do not suit the task")
     check_combination(plan)

@@ -23,7 +23,7 @@ _DOCUMENT, _ARRAYS = "predictor.json", "arrays.bin"
 _ZIP_START, _CHECKSUM_LENGTH = b"PK\x03\x04", 64
 _TYPES = ("bool", "int32", "uint32", "int64", "float32", "float64")
 # Only these hold arrays. Elsewhere, a key may be a column's name.
-_PARTS_WITH_ARRAYS = ("folds", "row_hashes", "entity_keys")
+_PARTS_WITH_ARRAYS = ("folds", "row_hashes", "entity_keys", "label_weights")
 # Parsed, JSON takes many times its size.
 _MAX_DOCUMENT_BYTES, _MAX_DEPTH = 64 * 2**20, 16
 _ZIP_FAILURES = (
@@ -41,7 +41,7 @@ def pack(document: dict[str, Any]) -> bytes:
     """The same document always gives the same bytes."""
     arrays, output = list[bytes](), io.BytesIO()
     described = document | {
-        name: _take_arrays(document[name], arrays) for name in _PARTS_WITH_ARRAYS
+        name: _take_arrays(document[name], arrays) for name in _parts_with_arrays(document)
     }
     with zipfile.ZipFile(output, "w") as archive:
         members = {_DOCUMENT: json.dumps(described).encode(), _ARRAYS: b"".join(arrays)}
@@ -97,10 +97,14 @@ def unpack(path: Path, max_bytes: int) -> dict[str, Any]:
             "damaged_predictor_file",
             "The predictor file is cut short or was altered. Copy or export it again.",
         )
-    parts = {name: _put_arrays(document[name], arrays) for name in _PARTS_WITH_ARRAYS}
+    parts = {name: _put_arrays(document[name], arrays) for name in _parts_with_arrays(document)}
     if arrays.read(1):
         raise ValueError("there are more arrays than it describes")
     return document | parts
+
+
+def _parts_with_arrays(document: dict[str, Any]) -> list[str]:
+    return [name for name in _PARTS_WITH_ARRAYS if name in document]
 
 
 def _starts_as_ours(content: bytes) -> bool:

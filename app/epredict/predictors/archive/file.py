@@ -62,6 +62,8 @@ def training_values(plan: Plan, keeps_truths: bool) -> list[str]:
         held.append("A score for each calibration row, without the row.")
     if plan.method != "full" and keeps_truths:
         held.append("The true label of the first fold's calibration rows, and what was predicted.")
+    if plan.label_shares:
+        held.append("Each label's share of the training rows.")
     if plan.has_fuzzy_groups:
         held.append("Each calibration row's weights in the groups.")
     elif plan.is_grouped:

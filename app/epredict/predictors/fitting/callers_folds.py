@@ -1,6 +1,7 @@
 """Fitting the folds around a model of the caller's own."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 from typing import Any, Protocol
 
@@ -46,7 +47,9 @@ def fit_callers_folds(
     """`each` maps as `map` does, perhaps in other processes."""
     plan, inputs = prepared.plan, learner.inputs
     makers: dict[tuple[str, str], Callable[[CallersLearner, TrainingRows], CallersModel]] = {
-        ("classification", TRAINED_BY_CALLER): _fold_classifier,
+        ("classification", TRAINED_BY_CALLER): partial(
+            _fold_classifier, weights=prepared.label_weights
+        ),
         ("classification", TRAINED_BEFORE): _classifier,
         ("regression", TRAINED_BY_CALLER): _fold_regressor,
         ("regression", TRAINED_BEFORE): partial(_trained_regressor, knee=plan.knee),
@@ -66,11 +69,13 @@ def _outputs(model: CallersModel, inputs: Inputs, rows: Ints) -> Floats:
     return model(inputs[rows])
 
 
-def _fold_classifier(learner: CallersLearner, training: TrainingRows) -> FoldClassifier:
+def _fold_classifier(
+    learner: CallersLearner, training: TrainingRows, weights: Floats | None
+) -> FoldClassifier:
     # Few classifiers can fit one class, and there is then nothing to learn.
     if len(training.classes) == 1:
         return FoldClassifier(None, training.classes, training.label_count)
-    return _classifier(learner, training)
+    return replace(_classifier(learner, training), label_weights=weights)
 
 
 def _classifier(learner: CallersLearner, training: TrainingRows) -> FoldClassifier:

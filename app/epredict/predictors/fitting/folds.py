@@ -20,6 +20,7 @@ from epredict.learners import (
 )
 from epredict.predictors.calibration import FittedFold
 from epredict.predictors.fitting.preparing import Prepared
+from epredict.predictors.models import with_label_weights
 from epredict.predictors.parallel import blocks
 from epredict.predictors.rows.batch import Batch
 from epredict.predictors.rows.schema import Schema
@@ -64,7 +65,7 @@ def fit_fold(prepared: Prepared, index: int) -> FittedFold:
     training = training_rows(prepared, index, features, categorical, schema.features.text_columns)
     model = fit_model(plan.learner, plan.learner_params, training) | plan.given_outputs
     # The evaluator that serves, so that calibration rows and new rows are scored alike.
-    evaluator = load_evaluator([model], plan.task)
+    evaluator = with_label_weights(load_evaluator([model], plan.task), prepared.label_weights)
 
     def outputs_of(rows: Ints) -> Floats:
         return np.asarray(evaluator(np.array(features[rows]), prepared.texts)[0])
@@ -127,7 +128,7 @@ def calibrate(
 
 
 def assemble(prepared: Prepared, folds: list[FittedFold]) -> StoredPredictor:
-    hashes = row_hashes(prepared.matrix[:, : len(prepared.plan.features)])[prepared.rows]
+    hashes = row_hashes(prepared.matrix[:, : len(prepared.plan.features)])[prepared.fitted_rows]
     # A fit that was begun in format 1 may have folds of both kinds.
     if any(fold.cell_of_row is None for fold in folds):
         folds = [fold.model_copy(update={"cell_of_row": None}) for fold in folds]

@@ -112,8 +112,11 @@ def _latest(times: Floats, fraction: float) -> tuple[Bools, bool]:
     return is_late, not len(cuts) or not wanted / _NEAR_ENOUGH <= count <= wanted * _NEAR_ENOUGH
 
 
-def fold_of(shuffle: Shuffle, plan: Plan, index: int) -> Fold:
-    """All the rows of an entity train, but only one calibrates: they are not exchangeable."""
+def fold_of(shuffle: Shuffle, plan: Plan, index: int, kept: Bools | None = None) -> Fold:
+    """All the rows of an entity train, but only one calibrates: they are not exchangeable.
+
+    With `label_shares`, only the rows that are `kept` calibrate.
+    """
     rows, places = shuffle
     if plan.folds:
         calibrates = places % plan.folds == index
@@ -122,7 +125,17 @@ def fold_of(shuffle: Shuffle, plan: Plan, index: int) -> Fold:
     else:
         calibrates = places >= plan.rows_set_aside(shuffle.entity_count)
     seed = int(np.random.SeedSequence([plan.seed, index]).generate_state(1)[0])
-    return Fold(rows[~calibrates], rows[calibrates & shuffle.is_first], seed, places[~calibrates])
+    chosen = calibrates & shuffle.is_first & (True if kept is None else kept)
+    return Fold(rows[~calibrates], rows[chosen], seed, places[~calibrates])
+
+
+def with_teaching(fold: Fold, teaching: Shuffle) -> Fold:
+    """Mixed in at random, since a learner divides its rows by their places."""
+    places = np.concatenate([teaching.places, fold.training_places + teaching.entity_count])
+    places = np.random.default_rng([fold.seed, 1]).permutation(int(places.max()) + 1)[places]
+    order = np.argsort(places, kind="stable")
+    rows = np.concatenate([teaching.rows, fold.training])[order]
+    return fold._replace(training=rows, training_places=places[order])
 
 
 def share_of(row_count: int, fraction: float) -> int:

@@ -20,6 +20,7 @@ def check_combination(plan: Plan) -> None:
     _check_features(plan)
     _check_regression(plan)
     _check_entity_column(plan)
+    _check_choice_of_rows(plan)
 
 
 def check_labelled_share(plan: Plan, labelled: int, row_count: int) -> None:
@@ -54,7 +55,8 @@ def check_size(plan: Plan, count: int) -> None:
         raise InvalidInput(
             "too_few_rows",
             f"This predictor needs at least {needed} {'distinct ' * plan.duplicates_as_one}"
-            f"labelled rows, and has {count}. Add rows, or lower `folds` or `holdout_fraction`.",
+            f"labelled rows{' that may calibrate' * bool(plan.calibration_column)}, and has "
+            f"{count}. Add rows, or lower `folds` or `holdout_fraction`.",
         )
     if limit and count > limit:
         raise InvalidInput(
@@ -117,6 +119,29 @@ def _check_entity_column(plan: Plan) -> None:
                 f"The `entity_column` {plan.entity_column!r} cannot also be {role}: a new entity "
                 "always has a value there that training did not.",
             )
+
+
+def _check_choice_of_rows(plan: Plan) -> None:
+    if plan.learn_from_holdout and not plan.holdout_fraction:
+        raise InvalidInput(
+            "nothing_held_out", "`learn_from_holdout` needs a `holdout_fraction` over 0."
+        )
+    is_full, marks = plan.method == "full", plan.calibration_column
+    of_shares = {
+        "a number, which has no labels to share out": plan.task == "regression",
+        "a full predictor, all of whose rows calibrate": is_full,
+        "entities, since thinning their rows would not give them those shares": plan.has_entities,
+        "`calibration_column`: mark a sample with the live shares as true instead": marks
+        is not None,
+    }
+    of_marks = {
+        "a full predictor, which learns only from the rows that calibrate it": is_full,
+        "that column as the label, a feature, a group, the entity or the time": marks
+        in (*plan.columns, plan.label_column, plan.entity_column, plan.time_column),
+    }
+    for name, clashes in (("label_shares", of_shares), ("calibration_column", of_marks)):
+        for other in (other for other, holds in clashes.items() if holds and getattr(plan, name)):
+            raise InvalidInput(f"invalid_{name}", f"`{name}` cannot go with {other}.")
 
 
 def _check_entity_prefix(plan: Plan, table: Table) -> None:

@@ -7,12 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import AliasChoices, Field
 
-from epredict.arrays import Floats, Ints
+from epredict.arrays import Bools, Floats, Ints
 from epredict.errors import InvalidInput, Notice
 from epredict.predictors.fitting import partition
 from epredict.predictors.fitting.holdout_notices import holdout_notices
+from epredict.predictors.fitting.label_shares import balance_notices
 from epredict.predictors.fitting.plan_checks import check_size
-from epredict.predictors.fitting.planning import MAX_LABELS, column_types, make_plan
+from epredict.predictors.fitting.planning import MAX_LABELS, column_types, make_plan, share_ratios
+from epredict.predictors.fitting.teaching_rows import may_calibrate, teaching_notices
 from epredict.predictors.hazards import hazard_notices
 from epredict.predictors.parallel import blocks
 from epredict.predictors.plan import Plan
@@ -44,10 +46,23 @@ class Prepared(Definition):
     # With entities: the `places` of the shuffle, and the held-out rows' keys.
     entity_places: Ints | None = None
     holdout_entities: Floats | None = None
+    # The rows that only teach, shuffled apart from `rows`, and their places.
+    teaching: tuple[Ints, Ints] | None = None
+    # With `label_shares`: which of `rows` may calibrate.
+    thinned: Bools | None = None
 
     def fold(self, index: int) -> partition.Fold:
         places = np.arange(len(self.rows)) if self.entity_places is None else self.entity_places
-        return partition.fold_of(partition.Shuffle(self.rows, places), self.plan, index)
+        fold = partition.fold_of(
+            partition.Shuffle(self.rows, places), self.plan, index, self.thinned
+        )
+        if self.teaching is None:
+            return fold
+        return partition.with_teaching(fold, partition.Shuffle(*self.teaching))
+
+    @property
+    def fitted_rows(self) -> Ints:
+        return self.rows if self.teaching is None else np.concatenate([self.rows, self.teaching[0]])
 
     def labels_of(self, rows: Ints) -> Labels:
         labels: Labels = task_of(self.plan, self.label).decoded(self.labels[rows])
@@ -81,11 +96,18 @@ def prepare(
     plan, warnings = make_plan(spec, table, max_labels)
     rest, entity = table, entity_type(table, plan.entity_column)
     holdout = kept_out = np.empty(0, np.int64)
-    if plan.holdout_fraction:
-        batch, labelled = _read(table, plan, *column_types(table, plan), entity)
+    ratios = share_ratios(plan, table) if plan.label_shares else None
+    if plan.held_out_share:
+        batch, labelled, _ = _read(table, plan, *column_types(table, plan), entity)
         chosen = partition.held_out(batch, labelled, plan, _times(table, plan))
         holdout, kept_out = chosen.rows, np.concatenate([chosen.rows, chosen.unused])
         of_holdout = holdout_notices(plan, chosen, len(labelled))
+        if ratios:
+            holdout = holdout[
+                ratios.kept(
+                    batch.true_labels[holdout], partition.shuffled(batch, labelled, plan.seed)[1]
+                )
+            ]
         # The rows are read again below, and one copy is enough to hold.
         del batch
         rest = table.without(kept_out)
@@ -95,13 +117,16 @@ def prepare(
             raise InvalidInput(error.code, f"Without the held-out rows: {error}") from None
         warnings += of_holdout
     columns, label = column_types(rest, plan)
-    batch, labelled = _read(table, plan, columns, label, entity)
+    batch, labelled, teaching = _read(table, plan, columns, label, entity)
     shuffle, salt = partition.shuffled(batch, np.setdiff1d(labelled, kept_out), plan.seed)
     rows, task = shuffle.rows, task_of(plan, label)
     if batch.entities is not None:
         check_size(plan, shuffle.entity_count)
         warnings += task.rarity_notices(batch.true_labels[rows], shuffle.places)
-    keys = batch.entities[rows] if entity and batch.entities is not None else np.empty(0)
+    fitted = np.concatenate([rows, teaching])
+    keys = batch.entities[fitted] if entity and batch.entities is not None else np.empty(0)
+    warnings += teaching_notices(plan, batch, teaching, labelled)
+    warnings += balance_notices(plan, batch.true_labels[labelled])
     warnings += hazard_notices(table, plan, task, batch, shuffle, callers_features)
     if grouping := Schema(plan, columns, label).grouping:
         for part in (batch[rows[block]] for block in blocks(len(rows), 65536)):
@@ -110,7 +135,7 @@ def prepare(
     holdout = holdout[batch.true_labels.present[holdout]]
     held_out = batch.true_labels[holdout]
     unseen = [notice for notice in batch.warnings if notice["code"] == "unseen_category"]
-    return Prepared(
+    prepared = Prepared(
         plan=plan,
         columns=columns,
         label=label,
@@ -128,7 +153,19 @@ def prepare(
         holdout_labels=list(held_out.plain),
         texts=batch.texts,
         holdout_warnings=unseen + task.label_notices(held_out, whole_file=False),
+        teaching=partition.shuffled(batch, teaching, plan.seed)[0] if len(teaching) else None,
+        thinned=ratios.kept(batch.true_labels[rows], salt) if ratios else None,
+        label_weights=ratios.of(plan.labels)
+        if ratios and plan.traits.needs_training_rows
+        else None,
     )
+    if ratios and not all(len(prepared.fold(at).calibration) for at in range(plan.fold_count)):
+        raise InvalidInput(
+            "too_few_rows",
+            "Thinned to `label_shares`, the rows leave a fold with none to calibrate on. Add rows, "
+            "or use the method 'split'.",
+        )
+    return prepared
 
 
 def _read(
@@ -137,12 +174,14 @@ def _read(
     columns: list[ColumnType],
     label: ColumnType,
     entity: ColumnType | None,
-) -> tuple[Batch, Ints]:
-    """Every row, and which of them have a label."""
+) -> tuple[Batch, Ints, Ints]:
+    """Every row; and of those with a label, which may calibrate, and which only teach."""
     labels = task_of(plan, label).read_labels(table)
     labelled = np.flatnonzero(labels.present)
     schema = Schema(plan, columns, label, entity)
-    return schema.with_copies_as_one(replace(schema.read(table, labelled), labels=labels)), labelled
+    batch = schema.with_copies_as_one(replace(schema.read(table, labelled), labels=labels))
+    marks = may_calibrate(table, plan, labels.present)
+    return batch, np.flatnonzero(marks), np.flatnonzero(labels.present & ~marks)
 
 
 def _times(table: Table, plan: Plan) -> Floats | None:

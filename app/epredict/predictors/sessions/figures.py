@@ -45,6 +45,7 @@ def session_figures(session: Record) -> Record:
         online=True,
         promise=state.promise,
         duplicates_as_one=state.duplicates_as_one,
+        of_fit=state.of_fit,
     )
     options = set_options(session["epsilon"], session["set_rule"])
     options = replace(options, threshold=adaptive.value if adaptive else None)

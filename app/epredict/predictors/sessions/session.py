@@ -108,7 +108,7 @@ class Session:
         totals = SessionTotals(wanted.cap, wanted.delta)
         state = SessionState(totals, seed, id_column=wanted.id_column)
         state.in_time_order, state.promise = fitted.plan.has_time_order, fitted.scope.promise
-        state.duplicates_as_one = fitted.plan.duplicates_as_one
+        state.duplicates_as_one, state.of_fit = fitted.plan.duplicates_as_one, fitted.scope.of_fit
         state.repeats = 0 if fitted.schema.entities else None
         if wanted.set_rule == "adaptive":
             state.adaptive = AdaptiveThreshold.begin(wanted.epsilon, wanted.steps_waiting)

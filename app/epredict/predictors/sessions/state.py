@@ -52,6 +52,7 @@ class SessionState:
     duplicates_as_one: bool = False
     in_time_order: bool = False
     promise: Promise = "classes"
+    of_fit: str = ""
 
     @classmethod
     def load(cls, stored: Mapping[str, Any]) -> "SessionState":

@@ -66,6 +66,9 @@ EntityCount = Annotated[
     int | None,
     Field(description="With entities. Every mean then gives each of them the same weight."),
 ]
+OfEarlierFit = Annotated[
+    bool, Field(description="With `learn_from_holdout`: it is not of the predictor that is served.")
+]
 ErrorCurve = Annotated[
     list[CurvePoint],
     Field(

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import sqlalchemy as sa
 
 from epredict.errors import EpredictError, InvalidInput, Unavailable
+from epredict.service.names import settle_name
 from epredict.service.processes import Check, Died, Processes
 from epredict.settings import Settings
 from epredict.store import records
@@ -46,7 +47,9 @@ class Fits:
             file, settled = self._run(record, "prepare", [table], *arguments, progress=0.05)
             with self._database.write() as connection:
                 _update(connection, id, **settled)
-            return file, record["plan"]["folds"] or 1
+            return file, (record["plan"]["folds"] or 1) * (
+                2 if spec.get("learn_from_holdout") else 1
+            )
 
         return self._attempt(id, step)
 
@@ -170,6 +173,7 @@ class Fits:
                 seconds = records.get(connection, predictors, id)["fit_seconds"]
                 outcome = {f"fits_{status}": 1}
                 records.increase(connection, catalog_version=1, fit_seconds=seconds, **outcome)
+                settle_name(connection, records.get(connection, predictors, id)["name"], "fitted")
                 _log.info("The predictor %s is %s.", id, status)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import joblib
 
 from epredict import predictors
-from epredict.predictors import FittedFold, Predictor, PredictorSpec, Prepared, SetOptions
+from epredict.predictors import FittedFold, Predictor, Prepared, RefitSpec, SetOptions
 from epredict.service.summaries import summary_of
 from epredict.tables import Table
 
@@ -14,21 +14,33 @@ from epredict.tables import Table
 def prepare(
     output: Path, inputs: list[Path], spec: dict[str, Any], max_labels: int
 ) -> dict[str, Any]:
-    prepared = predictors.prepare(Table.load(inputs[0]), PredictorSpec(**spec), max_labels)
-    joblib.dump(prepared.model_dump(), output)
+    """Writes the rows of the fit that is served, and of any earlier one for the report."""
+    table, wanted = Table.load(inputs[0]), RefitSpec(**spec)
+    prepared, earlier = predictors.prepare(table, wanted, max_labels), wanted.for_report()
+    for_report = predictors.prepare(table, earlier, max_labels).model_dump() if earlier else None
+    joblib.dump(prepared.model_dump() | {"earlier": for_report}, output)
     return prepared.model_dump(include={"plan", "warnings"})
 
 
 def fit_fold(output: Path, inputs: list[Path], index: int) -> None:
-    joblib.dump(predictors.fit_fold(_prepared(inputs[0]), index).model_dump(), output)
+    """The folds of any earlier fit are numbered on from those that are served."""
+    fits = _prepared(inputs[0])
+    which, own = divmod(index, fits[0].plan.fold_count)
+    joblib.dump(predictors.fit_fold(fits[which], own).model_dump(), output)
 
 
 def assemble(output: Path, inputs: list[Path]) -> dict[str, Any]:
-    prepared, options = _prepared(inputs[0]), SetOptions()
-    stored = predictors.assemble(prepared, [FittedFold(**joblib.load(path)) for path in inputs[1:]])
-    predictor, evaluation = Predictor.of(stored), None
-    if len(prepared.holdout):
-        evaluation = predictors.evaluate_held_out(predictor, prepared.holdout_batch(), options)
+    (prepared, *earlier), options = _prepared(inputs[0]), SetOptions()
+    folds, count = (
+        [FittedFold(**joblib.load(path)) for path in inputs[1:]],
+        prepared.plan.fold_count,
+    )
+    stored = predictors.assemble(prepared, folds[:count])
+    predictor, evaluation, [tested] = Predictor.of(stored), None, earlier or [prepared]
+    if len(tested.holdout):
+        own = Predictor.of(predictors.assemble(tested, folds[count:])) if earlier else predictor
+        evaluation = predictors.evaluate_held_out(own, tested.holdout_batch(), options)
+        evaluation = predictors.of_earlier_fit(evaluation) if earlier else evaluation
     joblib.dump(stored.model_dump(), output)
     return {
         "summary": summary_of(stored, evaluation),
@@ -36,6 +48,7 @@ def assemble(output: Path, inputs: list[Path]) -> dict[str, Any]:
     }
 
 
-def _prepared(path: Path) -> Prepared:
+def _prepared(path: Path) -> list[Prepared]:
     # Mapped, so that the folds on one machine share one copy of the matrix.
-    return Prepared(**joblib.load(path, mmap_mode="r"))
+    fields = joblib.load(path, mmap_mode="r")
+    return [Prepared(**own) for own in (fields, fields.get("earlier")) if own]

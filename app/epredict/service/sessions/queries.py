@@ -1,26 +1,21 @@
-"""Reading sessions, and turning one back into training data."""
+"""Reading sessions."""
 
 from collections.abc import Generator, Iterator
 
 import numpy as np
-import orjson
 
 from epredict import workload
-from epredict.errors import Conflict, InvalidInput
+from epredict.errors import InvalidInput
 from epredict.predictors import (
     Period,
-    Predictor,
     SessionState,
     audit_records,
     figures_after,
-    in_batches,
     report_by,
     require_policy,
     session_figures,
-    stored_rows,
 )
-from epredict.service.catalog import Catalog, find_predictor
-from epredict.service.datasets import Datasets
+from epredict.service.catalog import find_predictor
 from epredict.service.sessions.csv_exports import steps_csv
 from epredict.service.sessions.finding import find_session
 from epredict.store import records
@@ -28,14 +23,13 @@ from epredict.store.database import Database
 from epredict.store.events import events_of
 from epredict.store.steps import SqlLog, StepFilter
 from epredict.store.tables import Record, sessions
-from epredict.tables import EncodedRows, ReadOptions, match_names
 
 _MANY, _WEIGHT_OF_A_STEP = 2**62, 50
 
 
 class SessionQueries:
-    def __init__(self, database: Database, catalog: Catalog, datasets: Datasets) -> None:
-        self._database, self._catalog, self._datasets = database, catalog, datasets
+    def __init__(self, database: Database) -> None:
+        self._database = database
 
     def get(self, id: str) -> Record:
         with self._database.read() as connection:
@@ -97,49 +91,6 @@ class SessionQueries:
             items = events_of(connection, session, offset, limit)
         return {"items": items, "total": SessionState.load(session["state"]).events}
 
-    def to_dataset(self, id: str, after: int) -> Record:
-        """A dataset of the rows whose labels came after the first `after`."""
-        session = self.get(id)
-        id = session["id"]
-        if session["count"] <= after and (after or not session["repeats"]):
-            raise Conflict(
-                "no_labelled_rows",
-                f"The session has {session['count']:,} labels, so none comes after the first "
-                f"{after:,}. Send labels first, or lower `after`.",
-            )
-        predictor = self._catalog.get(session["predictor_id"]).predictor
-        types = {column.name: column.kind for column in predictor.schema.reader.types}
-        with self._datasets.incoming() as path:
-            with path.open("wb") as file:
-                file.writelines(self._labelled_lines(id, after, session["count"], predictor))
-            if not path.stat().st_size:
-                raise Conflict("no_labelled_rows", "All of those steps were erased.")
-            kind = predictor.task.label_kind
-            options = ReadOptions(types=types | {predictor.plan.label_column: kind})
-            return self._datasets.create(path, options, f"session {id}")
-
-    def _labelled_lines(
-        self, id: str, after: int, last: int, predictor: Predictor
-    ) -> Iterator[bytes]:
-        """JSON Lines of the predictor's own columns, as it understood them."""
-        plan = predictor.plan
-        carried = [n for n in (plan.entity_column, plan.time_column) if n and n not in plan.columns]
-        with self._database.read() as connection:
-            session = records.get(connection, sessions, id)
-            columns = ["cells", "unseen", "label", *["row"] * bool(carried)]
-            log = SqlLog(connection, session)
-            steps = log.having("count", range(after + 1, last + 1), *columns)
-            if plan.entity_column is not None:
-                steps = _with_repeats(log, after, columns)
-            for batch in in_batches(step for step in steps if step["label"] is not None):
-                stored = stored_rows(batch)
-                rows = predictor.schema.reader.as_rows(EncodedRows(stored.matrix, stored.texts))
-                for row, step in zip(rows, batch, strict=True):
-                    given = step.get("row", {})
-                    names = zip(carried, match_names(carried, given), strict=True)
-                    row |= {name: given.get(own) for name, own in names}
-                    yield orjson.dumps(row | {plan.label_column: step["label"]}) + b"\n"
-
 
 def session_view(record: Record) -> Record:
     return with_identity(session_figures(record), record)
@@ -165,14 +116,3 @@ def _audit_records(log: SqlLog, numbers: list[int] | range) -> Iterator[Record]:
     return (
         own | {"predictor_id": log.record["predictor_id"]} for own in audit_records(log, numbers)
     )
-
-
-def _with_repeats(log: SqlLog, after: int, columns: list[str]) -> Iterator[Record]:
-    """In step order. A new fit can train on an entity's later rows too."""
-    numbers = range(1, log.record["step_count"] + 1)
-    for step in log.having("step", numbers, "count", "repeat_after", "decided", *columns):
-        # With a policy, the other labels are mostly those of hard rows.
-        if step["decided"] and not step["decided"]["sampled"]:
-            continue
-        if step["label"] is not None and (step["count"] or step["repeat_after"] + 1) > after:
-            yield step

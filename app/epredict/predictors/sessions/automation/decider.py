@@ -56,6 +56,7 @@ def begin_automation(predictor: Predictor, wanted: SessionPolicy, events: Events
         miss_rates=dict(zip(proposer.protected_names, limits.miss_rates, strict=True)),
         limits_in_words=rule.limits_in_words,
         terms=terms,
+        of_fit=scope.of_fit,
         stretch=Stretch.closed(lanes, lanes + len(limits.miss_rates), 0, 0),
     )
     # Asked for on probation too, so that a predictor which cannot serve the policy says so now.

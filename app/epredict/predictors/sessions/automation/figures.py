@@ -75,11 +75,15 @@ def automation_warnings(own: Automation) -> list[Notice]:
 def promise_in_words(own: Automation, pauses: int) -> str:
     """What the thresholds promise in the stretch that follows so many pauses."""
     since = f"pause {pauses:,}" if pauses else "the start"
-    trained = ", and the training rows with them," * (not pauses and not own.policy["probation"])
+    rests_on_fit = not pauses and not own.policy["probation"]
+    trained, terms = (
+        ", and the training rows with them," * rests_on_fit,
+        own.terms + own.of_fit * rests_on_fit,
+    )
     return (
         f"If the rows from {since} to the next pause{trained} are independent draws from one "
         f"source, then with probability at least {1 - own.policy['delta']:.9g}, under every "
-        f"threshold used in that time, {own.limits_in_words}.{own.terms} Under drift this does not "
+        f"threshold used in that time, {own.limits_in_words}.{terms} Under drift this does not "
         "hold, and a pause does not undo the errors before it."
     )
 

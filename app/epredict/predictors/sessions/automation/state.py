@@ -43,6 +43,8 @@ class Automation:
     # For the guarantee: what the thresholds keep, and the sentences that qualify it.
     limits_in_words: str
     terms: str
+    # These qualify it only while the thresholds can rest on the predictor's calibration rows.
+    of_fit: str
     stretch: Stretch
     pauses: int = 0
     test_rows: int = 0

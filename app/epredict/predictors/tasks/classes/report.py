@@ -20,6 +20,7 @@ from epredict.predictors.tasks.figures import (
     EntityCount,
     ErrorCurve,
     MeanEValue,
+    OfEarlierFit,
     Outcomes,
     ReportHeading,
     curve_of,
@@ -67,6 +68,7 @@ class Evaluation(Figures):
     warnings: list[Notice]
     trade_offs: NotRequired[TradeOffs]
     decisions: NotRequired[Decisions]
+    of_earlier_fit: NotRequired[OfEarlierFit]
 
 
 def report(

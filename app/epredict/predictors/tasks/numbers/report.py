@@ -17,6 +17,7 @@ from epredict.predictors.tasks.figures import (
     EntityCount,
     ErrorCurve,
     MeanEValue,
+    OfEarlierFit,
     Outcomes,
     ReportHeading,
     curve_of,
@@ -57,6 +58,7 @@ class RegressionEvaluation(RegressionFigures):
     warnings: list[Notice]
     trade_offs: NotRequired[RegressionTradeOffs]
     decisions: NotRequired[Decisions]
+    of_earlier_fit: NotRequired[OfEarlierFit]
 
 
 def report(

@@ -1,0 +1,210 @@
+"""Whether a candidate is better than another predictor, on rows that neither has seen."""
+
+from dataclasses import replace
+from typing import Annotated, Literal, NamedTuple
+
+import numpy as np
+from pydantic import Field
+from typing_extensions import TypedDict
+
+from epredict.arrays import Floats, Ints
+from epredict.conformal import CONFIDENCE, Ratio, chance_of_so_many, paired_interval
+from epredict.errors import InvalidInput, Notice
+from epredict.message_format import quoted
+from epredict.predictors.evaluation import entity_weights, outcomes_of
+from epredict.predictors.options import SetOptions
+from epredict.predictors.policy import Policy
+from epredict.predictors.predictor import Predictor
+from epredict.predictors.rows.batch import Batch
+from epredict.predictors.rows.entities import entity_numbers
+from epredict.tables import CategoryNames, text_key
+
+Verdict = Literal["better", "worse", "cannot_tell"]
+
+# The figures that decide, each with what it means to have less of it, and more.
+_OF_DECISIONS = {"accepted": ("settles less", "settles more")}
+_OF_ANSWERS = {
+    "accuracy": ("is less accurate", "is more accurate"),
+    "mean_absolute_error": ("is more accurate", "is less accurate"),
+    "mean_set_size": ("gives smaller sets", "gives larger sets"),
+    "mean_width": ("gives narrower intervals", "gives wider intervals"),
+}
+_MORE_IS_BETTER = ("accepted", "accuracy")
+_IN_UNITS = ("mean_absolute_error", "mean_width")
+
+
+class Difference(TypedDict):
+    """The candidate's figure less the other's. A figure is null where it has no rows to count."""
+
+    candidate: float | None
+    other: float | None
+    difference: float | None
+    low: Annotated[float | None, Field(description="With `high`, an approximate 95% interval.")]
+    high: float | None
+
+
+class Comparison(TypedDict):
+    verdict: Annotated[Verdict, Field(description="Of the candidate, beside the other.")]
+    detail: Annotated[str, Field(description="The verdict's reason.")]
+    row_count: int
+    entity_count: int | None
+    differences: Annotated[
+        dict[str, Difference],
+        Field(
+            description="`accuracy` and `mean_set_size`, or `mean_absolute_error` and "
+            "`mean_width`; `coverage`; and with a policy `accepted`, and `wrong` among those."
+        ),
+    ]
+    warnings: list[Notice]
+
+
+class Contender(NamedTuple):
+    predictor: Predictor
+    # The same labelled rows, as this predictor reads them.
+    batch: Batch
+
+
+class _Measured(NamedTuple):
+    figures: dict[str, Ratio]
+    # The limits that it breaks on these rows, by more than luck explains.
+    broken: list[str]
+    warnings: list[Notice]
+
+
+def compare(
+    candidate: Contender, other: Contender, options: SetOptions, policy: Policy | None
+) -> Comparison:
+    check_comparable(candidate.predictor, other.predictor)
+    if len(candidate.batch) != len(other.batch):
+        raise InvalidInput("not_comparable", "The two predictors find labels in different rows.")
+    keyed = [own.predictor.schema.with_copies_as_one(own.batch) for own in (candidate, other)]
+    rows = next((own for own in keyed if own.entities is not None), keyed[0])
+    entities = np.arange(len(rows)) if rows.entities is None else entity_numbers(rows.entities)
+    ours, theirs = (
+        _measure(
+            own,
+            options,
+            policy and _for(own.predictor, policy, rival.predictor),
+            entity_weights(rows),
+        )
+        for own, rival in ((candidate, other), (other, candidate))
+    )
+    differences = {
+        name: _difference(name, own, theirs.figures[name], entities)
+        for name, own in ours.figures.items()
+    }
+    verdict, detail = _verdict(differences, ours.broken, theirs.broken)
+    return Comparison(
+        verdict=verdict,
+        detail=detail,
+        row_count=len(rows),
+        entity_count=None if rows.entities is None else int(entities.max()) + 1,
+        differences=differences,
+        warnings=[
+            Notice(code=notice["code"], detail=f"{whose}: {notice['detail']}")
+            for whose, own in (("The candidate", ours), ("The other", theirs))
+            for notice in own.warnings
+        ],
+    )
+
+
+def check_comparable(candidate: Predictor, other: Predictor) -> None:
+    if candidate.plan.task != other.plan.task:
+        raise InvalidInput(
+            "not_comparable",
+            f"The candidate's `task` is '{candidate.plan.task}', and the other's is "
+            f"'{other.plan.task}'. Only predictors of one task can be compared.",
+        )
+
+
+def _for(predictor: Predictor, policy: Policy, rival: Predictor) -> Policy:
+    """Without the labels that only its rival has, as which it can settle nothing anyway."""
+
+    def has(own: Predictor, label: str) -> bool:
+        return CategoryNames(own.plan.labels).key(label) in map(text_key, own.plan.labels)
+
+    def stays(label: str) -> bool:
+        return has(predictor, label) or not has(rival, label)
+
+    rates = tuple(pair for pair in policy.rates if stays(pair[0])) or policy.rates
+    return replace(policy, never_labels=tuple(filter(stays, policy.never_labels)), rates=rates)
+
+
+def _measure(
+    own: Contender, options: SetOptions, policy: Policy | None, weights: Floats
+) -> _Measured:
+    predictor, batch = own
+    predictor.check(options)
+    outcomes = outcomes_of(predictor, batch, options)
+    figures = {}
+    for name in filter(outcomes.__contains__, [*_OF_ANSWERS, "coverage"]):
+        # An unbounded interval has no width, and leaving it out would flatter its predictor.
+        is_measurable = np.isfinite(outcomes[name]).all()
+        figures[name] = Ratio(np.nan_to_num(outcomes[name]) * weights, weights * is_measurable)
+    limits = {"its error level": (Ratio(weights * ~outcomes["coverage"], weights), options.epsilon)}
+    warnings = batch.warnings + predictor.set_notices(batch, options)
+    if policy:
+        chosen = predictor.select(batch, policy)
+        proposer, truths, accepted = (
+            chosen.proposer,
+            batch.true_labels.encoded,
+            weights * chosen.accepted,
+        )
+        wrong = accepted * proposer.is_wrong(chosen.labels, truths)
+        figures |= {"accepted": Ratio(accepted, weights), "wrong": Ratio(wrong, accepted)}
+        proposed, limits, warnings = np.array(proposer.plain(chosen.labels)), {}, chosen.warnings
+        for name, rate in zip(proposer.lane_names, proposer.limits.lane_rates, strict=True):
+            inside = proposed == name if policy.rates else True
+            title = f"the rate of {rate:g}" + f" for {quoted(name)}" * bool(policy.rates)
+            limits[title] = Ratio(wrong * inside, accepted * inside), rate
+        for at, name in enumerate(proposer.protected_names):
+            inside = proposer.protected(truths) == at
+            limits[f"the miss rate for {quoted(name)}"] = (
+                Ratio(wrong * inside, weights * inside),
+                proposer.limits.miss_rates[at],
+            )
+    significant = (1 - CONFIDENCE) / 2 / len(limits)
+    broken = [title for title, test in limits.items() if chance_of_so_many(*test) < significant]
+    return _Measured(figures, broken, warnings)
+
+
+def _difference(name: str, one: Ratio, other: Ratio, entities: Ints) -> Difference:
+    ours, theirs = (own.value if own.bottoms.any() else None for own in (one, other))
+    low, high = paired_interval(one, other, entities, name not in _IN_UNITS) or (None, None)
+    difference = None if ours is None or theirs is None else ours - theirs
+    return Difference(candidate=ours, other=theirs, difference=difference, low=low, high=high)
+
+
+def _verdict(
+    differences: dict[str, Difference], ours: list[str], theirs: list[str]
+) -> tuple[Verdict, str]:
+    """Keeping the limits comes first, and then what is settled, or with no policy the answers."""
+    if ours and theirs:
+        both = f"the candidate {ours[0]}, and the other {theirs[0]}"
+        return "cannot_tell", f"On these rows both break a limit: {both}."
+    if broken := " and ".join((ours or theirs)[:3]):
+        loser, winner = ("candidate", "other") if ours else ("other", "candidate")
+        detail = f"On these rows the {loser} breaks {broken}, and the {winner} is not shown to."
+        return "worse" if ours else "better", detail
+    found: dict[Verdict, list[str]] = {"better": [], "worse": []}
+    for name, meanings in (_OF_DECISIONS if "accepted" in differences else _OF_ANSWERS).items():
+        own = differences.get(name)
+        if (
+            own
+            and own["low"] is not None
+            and own["high"] is not None
+            and own["low"] * own["high"] > 0
+        ):
+            is_more = own["low"] > 0
+            found["better" if is_more == (name in _MORE_IS_BETTER) else "worse"].append(
+                meanings[is_more]
+            )
+    if not (findings := found["better"] + found["worse"]):
+        return (
+            "cannot_tell",
+            "Luck could explain the differences that decide. More rows might tell.",
+        )
+    detail = f"The candidate {' and '.join(findings)}. Neither is shown to break a limit."
+    return "cannot_tell" if all(found.values()) else "better" if found[
+        "better"
+    ] else "worse", detail
