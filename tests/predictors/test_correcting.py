@@ -2,7 +2,7 @@
 
 import pytest
 
-from epredict.errors import Conflict
+from epredict.errors import Conflict, NotFound
 from epredict.predictors import figures_after
 from epredict.predictors.sessions import replaying
 from tests.support import data
@@ -136,3 +136,6 @@ def test_what_cannot_be_corrected_is_refused():
         with pytest.raises(Conflict) as refusal:
             session.correct(step, "z")
         assert refusal.value.code == code
+    for step in (-1, 0, 5):
+        with pytest.raises(NotFound, match="has 4 steps"):
+            session.correct(step, "z")

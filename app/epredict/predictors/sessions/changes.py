@@ -175,7 +175,8 @@ def erase_step(number: int, change: Change) -> None:
 
 
 def stored_step(log: SessionLog, number: int, *columns: str) -> Record:
-    if not 1 <= number <= (step_count := log.record["step_count"]):
+    step_count = log.record["step_count"]
+    if not 1 <= number <= step_count:
         detail = f"There is no step {number}: the session has {step_count:,} steps."
         raise NotFound("step_not_found", detail)
     [step] = log.having("step", [number], "step", "erased_at", *columns)
