@@ -1,5 +1,10 @@
+from contextlib import closing
+
 import pytest
 
+from epredict.service.service import Service
+from epredict.service.sessions import transaction
+from epredict.settings import Settings
 from tests.support.data import codes, make_rows, number_rows
 from tests.support.replies import refusal
 
@@ -52,6 +57,24 @@ def test_an_id_goes_from_a_reply_that_came_before_its_step(server, predictor):
     server.post(path + "/steps", rows=rows[1:])
     erase(server, path, 2)
     assert "early" not in server.client.post(**request).raise_for_status().text
+
+
+def test_a_row_goes_from_the_reply_to_a_claim_that_came_during_its_erasure(
+    server, predictor, monkeypatch
+):
+    path = server.session(predictor)
+    server.post(path + "/steps", rows=[make_rows(1)[0] | {"note": "okapi"}])
+
+    def claim():
+        body, headers = {"reviewer": "first"}, {"Idempotency-Key": "a"}
+        return server.client.post(path + "/claims", json=body, headers=headers).text
+
+    # A second replica, which stops for the claim once it has worked the erasure out.
+    replies = []
+    monkeypatch.setattr(transaction, "stop_if_abandoned", lambda: replies.append(claim()))
+    with closing(Service(Settings(data_dir=server.data_dir))) as replica:
+        replica.session_commands.erase_step(path.rpartition("/")[2], 1)
+    assert "okapi" in replies[0] and "okapi" not in claim()
 
 
 def test_a_step_erased_while_it_waits_takes_no_label(server, predictor):

@@ -192,6 +192,9 @@ class SqlLog:
         query = sa.select(replies.c.key, replies.c.body).where(replies.c.session == self._position)
         yield from self._connection.execute(query, execution_options={"yield_per": 100})
 
+    def count_replies(self) -> int:
+        return records.count(self._connection, replies, replies.c.session == self._position)
+
     def replace_replies(self, bodies: dict[str, bytes]) -> None:
         for key, body in bodies.items():
             self._connection.execute(replies.update().where(replies.c.key == key), {"body": body})

@@ -23,10 +23,20 @@ from epredict.store.tables import Record, now, sessions
 _Revise = Callable[[SqlLog], dict[str, bytes]]
 
 
+class _Revision(NamedTuple):
+    revise: _Revise
+    bodies: dict[str, bytes]
+    replies_seen: int
+
+    def as_of(self, log: SqlLog) -> dict[str, bytes]:
+        """A claim keeps a reply without changing the record, so one may have come since."""
+        return self.bodies if log.count_replies() == self.replies_seen else self.revise(log)
+
+
 class _Draft(NamedTuple):
     record: Record
     writes: Writes
-    revised_replies: dict[str, bytes]
+    revision: _Revision | None
     reply: bytes
     replayed: Replayed | None
 
@@ -52,8 +62,8 @@ class SessionTransactions:
             session = Session(fitted, log, self._replayed.get(id))
             reply, writes = work_out(action, session, now())
             reply["session"] = with_identity(reply["session"], log.record)
-            revised = revise(log) if revise else {}
-            return _Draft(log.record, writes, revised, orjson.dumps(reply), session.replayed())
+            revision = _Revision(revise, revise(log), log.count_replies()) if revise else None
+            return _Draft(log.record, writes, revision, orjson.dumps(reply), session.replayed())
 
         with self._turns[id], self._database.alone_with(id):
             with self._database.read() as connection:
@@ -83,13 +93,15 @@ def _store(connection: sa.Connection, draft: _Draft, key: IdempotencyKey | None)
     log, writes = SqlLog(connection, draft.record), draft.writes
     if not log.advance(writes.record):
         return False
+    if draft.revision:
+        # First, since it reads the step as it was.
+        log.replace_replies(draft.revision.as_of(log))
     log.add(writes.new_steps)
     log.update(writes.changed_steps)
     log.add_blocks(writes.blocks)
     if writes.recounted:
         log.replace_figures(*writes.recounted)
     log.replace_outliers(writes.level_taken, writes.outliers)
-    log.replace_replies(draft.revised_replies)
     if key:
         key.keep(log, draft.reply)
     return True
