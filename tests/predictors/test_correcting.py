@@ -94,6 +94,21 @@ def test_work_done_ahead_holds_although_steps_and_other_corrections_come_meanwhi
     assert ahead.log.record == plain.log.record
 
 
+def test_work_done_ahead_does_not_repeat_a_pause_that_came_meanwhile():
+    predictor = data.fit_rows(data.probability_rows(900, sharpness=0.05), **OWN)
+    session, rows = (
+        Driven(predictor, policy={"audit_rate": 1}),
+        data.probability_rows(60, 1, sharpness=0.05),
+    )
+    session.observe(rows[:30])
+    (correction := session.correction(5, "none of these")).catch_up(session.log)
+    session.observe([row | {"label": "none of these"} for row in rows[30:]])
+    before = session.automation
+    session.apply(correction)
+    assert before["pauses"] == session.automation["pauses"] == 1
+    assert before["next_look"] == session.automation["next_look"]
+
+
 def test_an_engine_from_before_a_correction_is_not_used_after_it():
     predictor, rows = data.fit_rows(data.probability_rows(40), **OWN), data.probability_rows(60, 1)
     one, other = (Driven(predictor, set_rule="conformal") for _ in range(2))

@@ -203,6 +203,19 @@ def test_the_verdict_says_only_what_the_bounds_show(audit_rate, broken, verdict)
     assert [part["verdict"] for part in parts] == [verdict] * 2
 
 
+def test_a_miss_rate_is_not_called_broken_because_its_misses_were_labelled_first():
+    policy = {"false_discovery_rate": 0.3, "miss_rates": {"c": 0.3}, "audit_rate": 1}
+    (session, _), rows = both(policy), stream(policy, 400, 1)
+    accepted = [own for own in session.issue(rows) if own["decision"] == "audit"]
+    session.label(
+        {s["step"]: "c" for s in accepted if s["proposal"] != rows[s["step"] - 1]["label"] == "c"}
+    )
+    figures = session.automation["protected_labels"]["c"]
+    assert figures["wrong_at_least"] > 0 and figures["verdict"] == "cannot_tell"
+    session.label({n: rows[n - 1]["label"] for n in session.log.waiting()})
+    assert session.automation["protected_labels"]["c"]["verdict"] == "within"
+
+
 def test_a_report_gives_each_period_the_figures_of_its_own_steps():
     session, reference = both(POLICIES[1] | {"audit_rate": 0.3})
     rows, sizes = stream({}, 400, 1), []

@@ -31,7 +31,7 @@ def service(server, start_server, receiver):
     return own
 
 
-@pytest.mark.parametrize("refusal", [500, 302])
+@pytest.mark.parametrize("refusal", [500, 404, 302])
 def test_each_event_is_signed_and_sent_until_it_is_taken(service, receiver, refusal):
     receiver.status = refusal
     path = service.session({"id": "m"}, policy=POLICY, name="desk")
