@@ -137,7 +137,8 @@ def test_a_deciding_session_pauses_and_opens_again(server, tmp_path):
     assert (
         re.search(r'"opened".*"paused".*"opened"', printed) and "wrong_at_most,verdict" in printed
     )
-    assert '"labelled_by":"desk 1"' in server.client.get("/v1/sessions/desk/steps?offset=7500").text
+    new_steps = server.client.get("/v1/sessions/desk/steps?offset=17000")
+    assert '"labelled_by":"desk 1"' in new_steps.text
 
 
 def test_a_learner_is_one_file_and_one_line(tmp_path):
