@@ -4,12 +4,18 @@ import csv
 import io
 import pickle
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import httpx
 import pandas as pd
 import pytest
 
 import epredict
+from epredict.service.service import Service
+from epredict.service.sessions.commands import Call, Labelling
+from epredict.service.sessions.finding import Writer
+from epredict.service.sessions.transaction import SessionTransactions
+from epredict.settings import Settings
 from tests.support import data
 from tests.support.replies import figures, metric, refusal
 from tests.support.server import eventually
@@ -247,6 +253,35 @@ def test_a_correction_rewrites_the_history_of_a_long_session(server, model):
         server.post(paths[0] + "/labels", labels=labels)["steps"]
         == server.post(paths[1] + "/labels", labels=labels)["steps"]
     )
+
+
+@pytest.mark.parametrize(("rivals", "turns"), [(2, 3), (15, 11)])
+def test_an_overtaken_correction_starts_again_outside_its_turn_but_does_end(
+    server, model, monkeypatch, rivals, turns
+):
+    rows, (path, clean) = cases(30), (server.session(model, seed=0) for _ in range(2))
+    server.post(path + "/steps", rows=rows)
+    server.post(path + "/labels", labels=labels_for([{"step": n} for n in range(1, 31)], rows))
+    taken, apply = [], SessionTransactions.apply
+
+    def after_a_rival(*arguments):
+        taken.append(step := len(taken) + 2)
+        if len(taken) <= rivals:
+            server.client.put(f"{path}/steps/{step}/label", json={"label": "z"}).raise_for_status()
+        return apply(*arguments)
+
+    monkeypatch.setattr(SessionTransactions, "apply", after_a_rival)
+    with closing(Service(Settings(data_dir=server.data_dir))) as replica:
+        call = Call(path.rpartition("/")[2], Writer("", True))
+        replica.session_commands.correct_label(call, 1, "z", Labelling())
+    assert len(taken) == turns
+    changed = [1, *taken[:rivals]]
+    labels = [
+        {"step": n, "label": "z" if n in changed else row["label"]} for n, row in enumerate(rows, 1)
+    ]
+    server.post(clean + "/steps", rows=rows)
+    server.post(clean + "/labels", labels=labels)
+    assert server.get(path + "/history") == server.get(clean + "/history")
 
 
 def test_unknown_labels_can_be_refused_but_none_of_these_never_is(server, running):

@@ -3,7 +3,7 @@
 import pytest
 
 from epredict.errors import Conflict, NotFound
-from epredict.predictors import figures_after
+from epredict.predictors import Overtaken, figures_after
 from epredict.predictors.sessions import replaying
 from tests.support import data
 from tests.support.sessions import Driven
@@ -107,6 +107,21 @@ def test_work_done_ahead_does_not_repeat_a_pause_that_came_meanwhile():
     session.apply(correction)
     assert before["pauses"] == session.automation["pauses"] == 1
     assert before["next_look"] == session.automation["next_look"]
+
+
+def test_only_a_correction_that_changes_its_past_undoes_work_done_ahead():
+    predictor, rows = data.fit_rows(data.probability_rows(200), **OWN), data.probability_rows(40, 1)
+    session = Driven(predictor, policy={"false_discovery_rate": 0.3, "audit_rate": 0.5})
+    steps = session.observe(rows)
+    counted, others = ([s["step"] for s in steps if s["counted"] is own] for own in (True, False))
+    first, second = (session.correction(number, "z") for number in counted[:2])
+    for correction in (first, second):
+        correction.gives_way = True
+        correction.catch_up(session.log)
+    session.correct(others[0], "z")
+    session.apply(first)
+    with pytest.raises(Overtaken):
+        session.apply(second)
 
 
 def test_an_engine_from_before_a_correction_is_not_used_after_it():

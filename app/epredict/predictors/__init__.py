@@ -42,7 +42,7 @@ from epredict.predictors.sessions.changes import (
     observe_steps,
     work_out,
 )
-from epredict.predictors.sessions.correcting import Correction
+from epredict.predictors.sessions.correcting import Correction, Overtaken
 from epredict.predictors.sessions.events import EventType
 from epredict.predictors.sessions.figures import figures_after, session_figures
 from epredict.predictors.sessions.log import Writes, in_batches, stored_rows

@@ -24,6 +24,10 @@ _COLUMNS = ("cells", "unseen", "prediction", "label", "labelled_at", "labelled_b
 _WEIGHT_OF_A_STEP, _OF_A_BAG = 50, 5000
 
 
+class Overtaken(Exception):
+    """Another change has undone a correction's work ahead. Nothing was recorded."""
+
+
 class Correction:
     """An action that goes through every counted step again.
 
@@ -31,21 +35,28 @@ class Correction:
     only the steps that came meanwhile for the turn itself.
     """
 
+    # Whether to raise `Overtaken` sooner than start again during the turn, which others wait for.
+    gives_way = False
+
     def __init__(self, fitted: Predictor, number: int, label: Labels, reviewer: str | None) -> None:
         self._fitted, self._number, self._label, self._reviewer = fitted, number, label, reviewer
         self._basis: object = None
         self._recount: Recount | None = None
         self._rewatch: _Rewatch | None = None
 
-    def catch_up(self, log: SessionLog) -> Record:
+    def catch_up(self, log: SessionLog, may_start_again: bool = True) -> Record:
         """Returns the step as it is stored."""
         step, state = self._step(log), SessionState.load(log.record["state"])
         if self._is_same(step):
             return step
         own = state.automation
+        # Without entities, a label that no figure counts is none that the pause has watched.
+        changes = state.recounts if state.repeats is None else state.corrections
         # If any of this has changed, so has the past that the work so far was done on.
-        basis = state.corrections, state.group_values, state.withdrawn_at, own and own.pauses
+        basis = changes, state.group_values, state.withdrawn_at, own and own.pauses
         if basis != self._basis:
+            if not may_start_again and (self._recount or self._rewatch):
+                raise Overtaken
             self._begin(log, state, step)
             self._basis = basis
         if self._recount:
@@ -55,7 +66,7 @@ class Correction:
         return step
 
     def __call__(self, change: Change) -> None:
-        session, step = change.session, self.catch_up(change.session.log)
+        session, step = change.session, self.catch_up(change.session.log, not self.gives_way)
         change.warnings += session.predictor.task.label_notices(self._label, whole_file=False)
         if not self._is_same(step):
             earlier = {"old_label": step["label"], "corrected_by": self._reviewer}

@@ -1,6 +1,7 @@
 """Starting, feeding and deleting sessions. Replies are bytes, since a repeat gets the same ones."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -16,6 +17,7 @@ from epredict.predictors import (
     IdColumn,
     Labels,
     NewRows,
+    Overtaken,
     Plan,
     Predictor,
     SessionSettings,
@@ -44,6 +46,8 @@ from epredict.tables import Rows, Table
 
 # Reads a request for a predictor and a session's record, before any lock is taken.
 _Read = Callable[[Loaded, Record], Action]
+# After being overtaken so often, a correction makes the other writers wait, so that it does end.
+_TIMES_TO_GIVE_WAY = 10
 
 
 class Call(NamedTuple):
@@ -157,9 +161,10 @@ class SessionCommands:
         return self._write(call, read)
 
     def correct_label(self, call: Call, step: int, label: Any, how: Labelling) -> bytes:
-        def read(loaded: Loaded, session: Record) -> Action:
+        def read(loaded: Loaded, session: Record, gives_way: bool = False) -> Action:
             labels = _labels_of_steps(loaded.predictor, [(step, label)], how)
             correction = Correction(loaded.predictor, step, labels, how.reviewer)
+            correction.gives_way = gives_way
             # Twice, since more steps come during a long first pass.
             for _ in range(2):
                 with self._database.read() as connection:
@@ -167,6 +172,9 @@ class SessionCommands:
                     correction.catch_up(SqlLog(connection, record))
             return correction
 
+        for _ in range(_TIMES_TO_GIVE_WAY):
+            with suppress(Overtaken):
+                return self._write(call, partial(read, gives_way=True))
         return self._write(call, read)
 
     def erase_step(self, id: str, number: int) -> None:
