@@ -9401,8 +9401,8 @@ components:
             minimum: 0.0
           - type: 'null'
           title: Seed
-          description: Fixes the drift alarm's random draws, to repeat a session exactly. By default each
-            session has its own, so that sessions do not share false alarms.
+          description: Fixes the draws for audits and alarms, to repeat a session exactly. By default
+            each session has its own, so that sessions do not share false alarms.
         steps_waiting:
           type: integer
           maximum: 1000000000.0

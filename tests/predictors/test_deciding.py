@@ -254,6 +254,16 @@ def test_it_warns_while_audits_wait():
     assert session.figures["warnings"] == []
 
 
+def test_it_warns_when_one_old_step_holds_up_a_look():
+    (session, _), rows = both(POLICIES[0] | {"audit_rate": 1}), stream({}, 300, 1)
+    session.issue(rows)
+    session.label({n: rows[n - 1]["label"] for n in range(2, 301)})
+    [warning] = session.figures["warnings"]
+    assert warning["code"] == "look_held_up" and "lacks 1 label," in warning["detail"]
+    session.label({1: rows[0]["label"]})
+    assert "look_held_up" not in data.codes(session.figures["warnings"])
+
+
 @pytest.mark.parametrize("policy", [None, POLICIES[0]])
 def test_less_sure_rows_ring_an_alarm_with_no_label_and_pause_nothing(policy):
     session = Driven(fitted(False)[0], policy=policy)

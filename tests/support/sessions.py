@@ -38,7 +38,9 @@ class Driven:
         return reply["steps"]
 
     def issue(self, rows):
-        return self.apply(partial(issue_steps, NewRows.of(self.predictor.read(rows), None)))
+        return self.apply(
+            partial(issue_steps, NewRows.of(self.predictor.read(rows), None, row=rows))
+        )
 
     def observe(self, rows):
         batch = self.predictor.read(rows)

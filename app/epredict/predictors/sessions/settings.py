@@ -58,7 +58,7 @@ class SessionSettings(StrictModel):
         None,
         ge=0,
         le=2**32 - 1,
-        description="Fixes the drift alarm's random draws, to repeat a session exactly. By default "
+        description="Fixes the draws for audits and alarms, to repeat a session exactly. By default "
         "each session has its own, so that sessions do not share false alarms.",
     )
     steps_waiting: int = Field(

@@ -7,6 +7,7 @@ from typing import Literal
 
 from epredict.conformal import wrong_bounds
 from epredict.errors import Notice
+from epredict.message_format import counted
 from epredict.predictors.sessions.automation.state import Automation
 from epredict.predictors.sessions.automation.tallies import StepKind, Tallies, count
 from epredict.predictors.sessions.log import Record, SessionLog
@@ -68,6 +69,13 @@ def automation_warnings(own: Automation) -> list[Notice]:
         details["audits_waiting"] = (
             f"{waiting:,} audits wait for labels. Until they have them, the session can neither "
             "pause nor settle more, and its bound counts each as wrong. Work through its queue."
+        )
+    if (ahead := sum(own.stretch.labelled[1:])) >= _TOO_MANY_WAITING:
+        look = _next_look(own)
+        details["look_held_up"] = (
+            f"The next look lacks {counted(look['needs'] - look['labelled'], 'label')}, while "
+            f"{ahead:,} later test rows have theirs. No threshold can open or loosen until the "
+            "oldest steps in the queue are labelled or erased."
         )
     return [Notice(code=code, detail=detail) for code, detail in details.items()]
 
