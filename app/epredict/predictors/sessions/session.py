@@ -20,13 +20,13 @@ from epredict.conformal import (
     truncation_level,
     uniforms,
 )
-from epredict.errors import InvalidInput, Notice
+from epredict.errors import Notice
 from epredict.predictors.engines.engine import Cases, Engine
 from epredict.predictors.options import SetOptions
 from epredict.predictors.parallel import blocks
 from epredict.predictors.predictor import Predictor
 from epredict.predictors.rows.batch import Batch, Label
-from epredict.predictors.rows.grouping import Grouping
+from epredict.predictors.sessions.admission import check_group_count, check_new_rows
 from epredict.predictors.sessions.automation.decider import Decider, begin_automation
 from epredict.predictors.sessions.events import Events
 from epredict.predictors.sessions.input_drift import (
@@ -40,11 +40,8 @@ from epredict.predictors.sessions.replaying import new_blocks, replay
 from epredict.predictors.sessions.selective_labels import compared_steps, how_chosen, is_due
 from epredict.predictors.sessions.settings import SessionSettings, set_options
 from epredict.predictors.sessions.state import SessionState
-from epredict.predictors.spec import MAX_GROUPS
 from epredict.predictors.tasks import AnyPredictions
 
-# A session may grow to this many times what a fit may start with, in groups and in its bag.
-_GROWTH = 2
 # Where one request can move ln T by much more than this, T swings and sets grow.
 _WIDEST_SWING = 20
 # Rows that are recorded together are compared pair by pair, so more would gain nothing.
@@ -365,31 +362,17 @@ class Session:
 
     def admit(self, batch: Batch) -> None:
         """Refuse new steps now if their labels, and those pending, could not all be recorded."""
-        plan = self.predictor.plan
-        if self.predictor.schema.entities and batch.entities is None:
-            raise InvalidInput(
-                "missing_column",
-                f"The rows have no column {plan.entity_column!r}, which a session needs to count "
-                "each entity once. Add it, with null for a row that stands alone.",
-            )
-        limit = _GROWTH * (plan.traits.row_limit or 0)
-        if limit and self.predictor.engine.sizes[0] + self.pending + len(batch) > limit:
-            raise InvalidInput(
-                "too_many_rows",
-                f"A session's bag holds at most {limit:,} rows with '{plan.learner}'. Continue on "
-                "a predictor with the method 'cross', which has no such limit.",
-            )
+        check_new_rows(self.predictor, batch, self.pending)
         if self._admitted:
             self._admitted = self._admitted.including(batch.matrix, None, batch.texts)
-            _check_group_count(self._admitted, _GROWTH * MAX_GROUPS)
+            check_group_count(self._admitted)
         self.step_count += len(batch)
 
     def add_new_groups(self, run: Batch) -> None:
         if known := self.predictor.grouping:
             grouping = known.including(run.matrix, run.labels, run.texts)
             if grouping is not known:
-                # Other values were admitted with their steps; only unknown labels can pass this.
-                _check_group_count(grouping, (_GROWTH + 1) * MAX_GROUPS)
+                check_group_count(grouping, from_labels=True)
                 self.predictor = replace(self.predictor, grouping=grouping)
 
 
@@ -397,12 +380,3 @@ def _alike(block: Batch, marks: Bools) -> Iterator[tuple[Batch, bool]]:
     """The block, cut wherever the mark changes."""
     cuts = [0, *(np.flatnonzero(marks[1:] != marks[:-1]) + 1).tolist(), len(block)]
     return ((block[start:stop], bool(marks[start])) for start, stop in pairwise(cuts))
-
-
-def _check_group_count(grouping: Grouping, limit: int) -> None:
-    if len(grouping.names) > limit:
-        raise InvalidInput(
-            "too_many_groups",
-            f"The new group {grouping.names[-1]!r} would take the session past {limit} groups. "
-            "Fit a predictor grouped by fewer values.",
-        )
