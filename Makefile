@@ -64,6 +64,7 @@ bench-guarantees: .venv/has-bench
 	$(BIN)/python -m benchmarks.selection --data $(DATA)
 	$(BIN)/python -m benchmarks.policies --data $(DATA)
 	$(BIN)/python -m benchmarks.deciding --data $(DATA)
+	$(BIN)/python -m benchmarks.changing_models --data $(DATA)
 	$(BIN)/python -m benchmarks.real_rows --data $(DATA)
 
 bench-faults: .venv/has-bench

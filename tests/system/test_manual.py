@@ -80,6 +80,12 @@ def test_another_models_answers_are_accepted_only_as_right(tmp_path):
     assert {row["label"] for row in table(tmp_path / "decisions.csv")} == {"right"}
 
 
+def test_reviews_make_a_better_predictor_that_takes_over(tmp_path):
+    verdict, accepted, proposal = recipe("Learn from the reviews", tmp_path).splitlines()
+    assert (verdict, proposal) == ("better", "duplicate")
+    assert 0.6 < float(re.search(r"'candidate': ([\d.]+)", accepted)[1]) < 0.75
+
+
 def test_a_deployment_answers_and_is_backed_up(tmp_path):
     assert '"prediction_set":["class_0"]' in recipe("Deploy", tmp_path)
     assert list(tmp_path.glob("backup-*/epredict.db"))

@@ -58,8 +58,8 @@ class SessionSettings(StrictModel):
         None,
         ge=0,
         le=2**32 - 1,
-        description="Fixes the draws for audits and alarms, to repeat a session exactly. By default "
-        "each session has its own, so that sessions do not share false alarms.",
+        description="Fixes the draws for audits and alarms, to repeat a session exactly. By "
+        "default each session has its own, so that sessions do not share false alarms.",
     )
     steps_waiting: int = Field(
         1,
