@@ -7000,7 +7000,7 @@ components:
         left_out_rows:
           type: integer
           title: Left Out Rows
-          description: Further steps of the test rows' entities.
+          description: Other rows or steps of the test rows' entities.
       type: object
       required:
       - session_id

@@ -123,6 +123,40 @@ def test_no_teaching_row_of_a_refit_shares_a_tested_entity(server):
     assert new["entity_column"] == "patient" and "teaching_entities" not in codes(new["warnings"])
 
 
+def test_entities_that_were_held_out_do_not_teach_when_they_come_back(server):
+    visits = data.patient_rows(100)
+    old = server.fit(visits, entity_column="patient", holdout_fraction=0.4, **QUICK)
+    again = [row | {"x": row["x"] + 0.01} for row in visits]
+    server.post((path := server.session(old)) + "/observations", rows=again)
+    new = server.post(path + "/refit?wait=200")
+    rows = rows_of(server, new)
+    tested = {row["patient"] for row in rows if row["source"] == "test"}
+    assert len(tested) == 40 == sum(row["patient"] in tested for row in rows)
+    assert new["origin"]["left_out_rows"] == 2 * len(visits) - len(rows)
+
+
+def test_copies_of_a_test_row_do_not_teach_where_duplicates_are_one(server):
+    old = server.fit(make_rows(600), duplicates_as_one=True, **QUICK)
+    path = server.session(old, policy=POLICY, seed=0)
+    review(server, path, make_rows(200, 1) * 2 + make_rows(600)[:99])
+    rows = rows_of(server, new := server.post(path + "/refit?wait=200"))
+    tested = {row["x"] for row in rows if row["source"] == "test"}
+    assert not tested & {row["x"] for row in rows if row["source"] != "test"}
+    assert new["origin"]["left_out_rows"] and "teaching_twins" not in codes(new["warnings"])
+
+
+def test_a_refit_of_an_import_keeps_its_order_and_says_which_steps_calibrate(server):
+    old = server.fit(make_rows(99), labels=["c", "a", "b"], **QUICK)
+    file = server.client.get(f"/v1/predictors/{old['id']}/file").content
+    path = server.session(server.client.post("/v1/predictors/import", content=file).json())
+    server.post(path + "/steps", rows=make_rows(1, 2))
+    server.post(path + "/observations", rows=make_rows(60, 1))
+    new = server.post(path + "/refit?wait=200")
+    assert new["labels"] == ["c", "a", "b"] and new["origin"]["test_rows"] == 60
+    [warning] = [own for own in new["warnings"] if own["code"] == "labels_waiting"]
+    assert "The labelled steps calibrate" in warning["detail"]
+
+
 def test_a_refit_of_your_own_model_calibrates_anew_or_says_why_not(server):
     old = server.fit(
         data.probability_rows(200), learner="probabilities", label_shares={"a": 0.5, "b": 0.3}

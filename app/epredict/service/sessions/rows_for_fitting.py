@@ -1,6 +1,7 @@
 """A session's steps, and its predictor's training table, as plain rows that a fit can read."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
+from itertools import chain
 from typing import Any
 
 from epredict.errors import Conflict, InvalidInput
@@ -23,6 +24,8 @@ ROW_COLUMNS = ("cells", "unseen", "label", "row")
 _ROWS_AT_ONCE = 10_000
 # The share of a refit's test rows that calibrates. The others train, beside the teaching rows.
 _CALIBRATING = 0.9
+# A row, its role, and its entity if it has one.
+_Candidate = tuple[Record, str, Hashable]
 
 
 class RefitRows:
@@ -36,20 +39,17 @@ class RefitRows:
         self.counts = {f"{role}_rows": 0 for role in ("training", "review", "test", "left_out")}
         self._labels: set[Any] = set()
 
-    def of_training(self, table: Table) -> Iterator[Record]:
-        for row in _rows_of_table(table, self._predictor, self._carried):
-            yield self._marked(row, "training")
-
-    def of_session(self, log: SqlLog) -> Iterator[Record]:
-        for part in in_batches(
-            step | {"role": role} for role, step in roles_of_steps(log, *ROW_COLUMNS)
-        ):
-            used = [step for step in part if step["role"] != "left_out"]
-            self.counts["left_out_rows"] += len(part) - len(used)
-            for row, step in zip(
-                rows_of_steps(used, self._predictor, self._carried), used, strict=True
-            ):
-                yield self._marked(row, step["role"])
+    def each(self, table: Table | None, log: SqlLog) -> Iterator[Record]:
+        """No row teaches if a test row has its entity, as one that was held out before may."""
+        tested = set[Hashable]()
+        if self._predictor.plan.has_entities:
+            tested = {entity for _, role, entity in self._of_session(log) if role == "test"}
+            tested.discard(None)
+        for row, role, entity in chain(self._of_training(table), self._of_session(log)):
+            if role == "left_out" or (role != "test" and entity in tested):
+                self.counts["left_out_rows"] += 1
+            else:
+                yield self._marked(row, role)
         if (count := self.counts["test_rows"]) < 2:
             kind = "steps since its last pause" if self._has_policy else "steps"
             raise Conflict(
@@ -70,8 +70,28 @@ class RefitRows:
             settings["calibration_fraction"] = _CALIBRATING
         if plan.labels:
             labels = plan.labels + self._new_labels()
+            # An imported predictor comes without its request, but its order shows.
+            keeps_order |= plan.labels != sort_labels(plan.labels)
             settings["labels"] = labels if keeps_order else sort_labels(labels)
         return RefitSpec(**settings)
+
+    def _of_training(self, table: Table | None) -> Iterator[_Candidate]:
+        if table is not None:
+            for row, entity in _rows_of_table(table, self._predictor, self._carried):
+                yield row, "training", self._entity_of(row, entity)
+
+    def _of_session(self, log: SqlLog) -> Iterator[_Candidate]:
+        steps = (step | {"role": role} for role, step in roles_of_steps(log, *ROW_COLUMNS))
+        for part in in_batches(steps):
+            rows = rows_of_steps(part, self._predictor, self._carried)
+            for row, step in zip(rows, part, strict=True):
+                yield row, step["role"], self._entity_of(row, step["entity"])
+
+    def _entity_of(self, row: Record, named: float | None) -> Hashable:
+        plan = self._predictor.plan
+        if plan.duplicates_as_one and plan.entity_column is None:
+            return tuple(row[name] for name in (*plan.features, plan.label_column))
+        return named
 
     def _marked(self, row: Record, role: str) -> Record:
         self.counts[f"{role}_rows"] += 1
@@ -107,16 +127,20 @@ def rows_of_steps(
         yield from _as_understood(stored_rows(part), labels, given, predictor, carried)
 
 
-def _rows_of_table(table: Table, predictor: Predictor, carried: list[str]) -> Iterator[Record]:
+def _rows_of_table(
+    table: Table, predictor: Predictor, carried: list[str]
+) -> Iterator[tuple[Record, float | None]]:
+    """Each labelled row, with its entity's key."""
     labels = predictor.task.read_labels(table)
     batch = predictor.schema.read(table, labels.present)
     for rows in blocks(len(batch), _ROWS_AT_ONCE):
         present = labels.present[rows]
         given = table.rows(rows.start, _ROWS_AT_ONCE) if carried else [{}] * len(present)
         labelled = [row for row, has_label in zip(given, present, strict=True) if has_label]
-        yield from _as_understood(
-            batch[rows][present], labels[rows][present].plain, labelled, predictor, carried
-        )
+        part = batch[rows][present]
+        plain = _as_understood(part, labels[rows][present].plain, labelled, predictor, carried)
+        keys = [None] * len(part) if part.entities is None else part.entities.tolist()
+        yield from zip(plain, keys, strict=True)
 
 
 def _as_understood(

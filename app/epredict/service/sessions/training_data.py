@@ -1,7 +1,7 @@
 """Turning a session's labelled steps back into training data: as a dataset, or for a refit."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 
 import orjson
 
@@ -78,7 +78,9 @@ class TrainingData:
             self._each(rows, training, session), predictor, f"refit from session {session['id']}"
         )
         origin = {"session_id": session["id"], "predictor_id": record["id"], **rows.counts}
-        notes = _refit_notices(training is None, state.pending(session["step_count"]))
+        notes = _refit_notices(
+            training is None, state.pending(session["step_count"]), bool(state.automation)
+        )
         try:
             spec = rows.spec(keeps_order=bool((record["spec"] or {}).get("labels")))
             return self._predictors.create(
@@ -89,11 +91,11 @@ class TrainingData:
             raise
 
     def _each(self, rows: RefitRows, training: Record | None, session: Record) -> Iterator[Record]:
-        if training:
-            with self._datasets.table(training) as table:
-                yield from rows.of_training(table)
-        with self._database.read() as connection:
-            yield from rows.of_session(SqlLog(connection, session))
+        with (
+            self._datasets.table(training) if training else nullcontext() as table,
+            self._database.read() as connection,
+        ):
+            yield from rows.each(table, SqlLog(connection, session))
 
     def _find(self, reference: str) -> tuple[Record, Predictor, Record]:
         with self._database.read() as connection:
@@ -112,7 +114,7 @@ class TrainingData:
             return self._datasets.create(path, ReadOptions(types=types), name)
 
 
-def _refit_notices(is_training_gone: bool, waiting: int) -> list[Notice]:
+def _refit_notices(is_training_gone: bool, waiting: int, has_policy: bool) -> list[Notice]:
     details = {}
     if is_training_gone:
         details["training_rows_gone"] = (
@@ -120,9 +122,15 @@ def _refit_notices(is_training_gone: bool, waiting: int) -> list[Notice]:
             "dataset was deleted. This one has learned only from the session's rows."
         )
     if waiting:
+        effect = (
+            "Its sample calibrates only up to the first such step, so label them and refit to "
+            "calibrate on more."
+            if has_policy
+            else "The labelled steps calibrate, so no guarantee holds if those that wait are of "
+            "another kind, such as the hard ones. If so, label them and refit."
+        )
         details["labels_waiting"] = (
-            f"The session had no label yet for {counted(waiting, 'step')}. Its sample calibrates "
-            "only up to the first such step, so label them and refit to calibrate on more."
+            f"The session had no label yet for {counted(waiting, 'step')}. {effect}"
         )
     return [Notice(code=code, detail=detail) for code, detail in details.items()]
 
