@@ -96,3 +96,35 @@ def test_numbers_are_compared_by_error_and_width_and_never_with_classes():
 def test_rows_that_one_was_fitted_on_get_a_warning():
     [notice] = compared(GOOD, POOR, make_rows(1500)[:50])["warnings"]
     assert notice["code"] == "training_data" and notice["detail"].startswith("The candidate: ")
+
+
+def test_winning_on_its_own_training_rows_shows_nothing():
+    seen, fresh = make_rows(1500)[:600], fit_rows(make_rows(900, 2), **data.QUICK)
+    for one, other, whose in ((GOOD, POOR, "candidate"), (POOR, GOOD, "other")):
+        found = compared(one, other, seen)
+        assert found["verdict"] == "cannot_tell" and f"The {whose} does better" in found["detail"]
+    assert compared(fresh, POOR, seen)["verdict"] == "better"
+
+
+def test_a_batch_policy_is_measured_on_one_row_of_each_entity():
+    spec, new = data.QUICK | {"entity_column": "patient"}, data.patient_rows(50, 1)
+    one, other = (fit_rows(data.patient_rows(99), **spec, features=[own]) for own in ("x", "width"))
+    firsts = list({row["patient"]: row for row in new[::-1]}.values())[::-1]
+    found, expected = (
+        compared(one, other, rows, false_discovery_rate=0.4)["differences"]["accepted"]
+        for rows in (new, firsts)
+    )
+    assert found == pytest.approx(expected) and found["candidate"] + found["other"] > 0
+
+
+def test_predictors_of_different_columns_are_compared_only_if_those_agree():
+    def rows(seed, scale):
+        return [row | {"cents": scale * row["label"]} for row in data.number_rows(99, seed)]
+
+    one, other = (
+        fit_rows(rows(0, 1), **data.QUICK_REGRESSION | {"label_column": own}, features=["x"])
+        for own in ("label", "cents")
+    )
+    assert compared(one, other, rows(1, 1))["verdict"] == "cannot_tell"
+    with pytest.raises(InvalidInput, match="predicts 'label' and the other 'cents'"):
+        compared(one, other, rows(1, 100))

@@ -75,8 +75,7 @@ def compare(
     candidate: Contender, other: Contender, options: SetOptions, policy: Policy | None
 ) -> Comparison:
     check_comparable(candidate.predictor, other.predictor)
-    if len(candidate.batch) != len(other.batch):
-        raise InvalidInput("not_comparable", "The two predictors find labels in different rows.")
+    _check_same_truths(candidate, other)
     keyed = [own.predictor.schema.with_copies_as_one(own.batch) for own in (candidate, other)]
     rows = next((own for own in keyed if own.entities is not None), keyed[0])
     entities = np.arange(len(rows)) if rows.entities is None else entity_numbers(rows.entities)
@@ -86,6 +85,7 @@ def compare(
             options,
             policy and _for(own.predictor, policy, rival.predictor),
             entity_weights(rows),
+            np.sort(np.unique(entities, return_index=True)[1]),
         )
         for own, rival in ((candidate, other), (other, candidate))
     )
@@ -94,6 +94,10 @@ def compare(
         for name, own in ours.figures.items()
     }
     verdict, detail = _verdict(differences, ours.broken, theirs.broken)
+    winner, whose = (ours, "candidate") if verdict == "better" else (theirs, "other")
+    if verdict != "cannot_tell" and any(own["code"] == "training_data" for own in winner.warnings):
+        verdict = "cannot_tell"
+        detail = f"The {whose} does better, but on rows that it was fitted on. Use other rows."
     return Comparison(
         verdict=verdict,
         detail=detail,
@@ -117,6 +121,18 @@ def check_comparable(candidate: Predictor, other: Predictor) -> None:
         )
 
 
+def _check_same_truths(candidate: Contender, other: Contender) -> None:
+    """A label column may have been renamed, so its name alone settles nothing."""
+    ours, theirs = (own.predictor.plan.label_column for own in (candidate, other))
+    keys = candidate.batch.true_labels.keys, other.batch.true_labels.keys
+    if len(candidate.batch) != len(other.batch) or (ours != theirs and not np.array_equal(*keys)):
+        raise InvalidInput(
+            "not_comparable",
+            f"The candidate predicts {ours!r} and the other {theirs!r}, and they find different "
+            "labels in these rows. Only predictors of the same labels can be compared.",
+        )
+
+
 def _for(predictor: Predictor, policy: Policy, rival: Predictor) -> Policy:
     """Without the labels that only its rival has, as which it can settle nothing anyway."""
 
@@ -131,8 +147,9 @@ def _for(predictor: Predictor, policy: Policy, rival: Predictor) -> Policy:
 
 
 def _measure(
-    own: Contender, options: SetOptions, policy: Policy | None, weights: Floats
+    own: Contender, options: SetOptions, policy: Policy | None, weights: Floats, firsts: Ints
 ) -> _Measured:
+    """`firsts` holds the first row of each entity."""
     predictor, batch = own
     predictor.check(options)
     outcomes = outcomes_of(predictor, batch, options)
@@ -144,14 +161,18 @@ def _measure(
     limits = {"its error level": (Ratio(weights * ~outcomes["coverage"], weights), options.epsilon)}
     warnings = batch.warnings + predictor.set_notices(batch, options)
     if policy:
+        row_count, rows = len(batch), np.arange(len(batch))
+        if predictor.rule_of(policy).compares_rows and len(firsts) < row_count:
+            # Selecting from a batch takes one row of each entity.
+            rows, batch, weights = firsts, batch[firsts], np.ones(len(firsts))
         chosen = predictor.select(batch, policy)
-        proposer, truths, accepted = (
-            chosen.proposer,
-            batch.true_labels.encoded,
-            weights * chosen.accepted,
-        )
+        proposer, truths = chosen.proposer, batch.true_labels.encoded
+        accepted = weights * chosen.accepted
         wrong = accepted * proposer.is_wrong(chosen.labels, truths)
-        figures |= {"accepted": Ratio(accepted, weights), "wrong": Ratio(wrong, accepted)}
+        for name, parts in {"accepted": (accepted, weights), "wrong": (wrong, accepted)}.items():
+            spread = np.zeros((2, row_count))
+            spread[:, rows] = parts
+            figures[name] = Ratio(*spread)
         proposed, limits, warnings = np.array(proposer.plain(chosen.labels)), {}, chosen.warnings
         for name, rate in zip(proposer.lane_names, proposer.limits.lane_rates, strict=True):
             inside = proposed == name if policy.rates else True
