@@ -86,6 +86,7 @@ def test_it_warns_of_twins_and_shared_entities_but_not_of_luck():
         return found & {"teaching_twins", "teaching_entities"}
 
     assert warnings(rows, rows[:20] * 5) == warnings(rows, rows[:1]) == {"teaching_twins"}
+    assert warnings(rows * 2, rows[:20], duplicates_as_one=True) == {"teaching_twins"}
     assert warnings(visits[::2], visits[1::2], entity_column="patient") == {"teaching_entities"}
     assert not warnings(rows, make_rows(200, 1)) | warnings(
         rows, make_rows(200, 1), features=["colour"]

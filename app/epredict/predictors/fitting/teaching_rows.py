@@ -43,7 +43,8 @@ def teaching_notices(plan: Plan, batch: Batch, teaching: Ints, tested: Ints) -> 
     keys = keys_of_copies(batch.matrix[:, : len(plan.features)], batch.true_labels)
     counts, details = np.unique(keys[tested], return_counts=True)[1], {}
     # With a few coarse columns, any row matches a tested one as often as those match each other.
-    luck = counts[counts > 1].sum() / len(tested)
+    # With `duplicates_as_one` a match is a copy, however many there are.
+    luck = 0 if plan.duplicates_as_one else counts[counts > 1].sum() / len(tested)
     variance = len(teaching) * luck * (1 - luck) * (1 + 2 * len(teaching) / len(tested))
     twins = int(np.isin(keys[teaching], keys[tested]).sum())
     harm = "So the learner has seen what it is tested on, and no guarantee holds."
