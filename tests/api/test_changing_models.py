@@ -2,6 +2,7 @@
 
 import json
 import sqlite3
+import time
 from contextlib import closing
 
 import pandas as pd
@@ -258,6 +259,18 @@ def test_a_name_moves_only_when_asked_and_can_go_back(server):
     ]
     assert [own["until"] for own in history] == [None] + [own["since"] for own in history[:-1]]
     assert server.get("/v1/predictors/moving/history", offset=2, limit=2)["items"] == history[2:4]
+
+
+def test_a_fit_that_a_promotion_overtakes_does_not_claim_the_name(server):
+    first = server.fit(make_rows(99), **QUICK, name="overtaken")
+    spec = {"dataset_id": first["dataset_id"], "label_column": "label", "folds": 20}
+    late = server.post("/v1/predictors", name="overtaken", **spec)
+    server.post(f"/v1/predictors/{first['id']}/promote")
+    assert "name_taken_over" in codes(late["warnings"])
+    while late["status"] in ("queued", "fitting"):
+        time.sleep(0.05)
+        late = server.get(f"/v1/predictors/{late['id']}")
+    assert not late["is_live"] and "name_taken_over" not in codes(late["warnings"])
 
 
 def test_an_import_that_takes_a_name_says_what_callers_lose(server, worked_predictor):

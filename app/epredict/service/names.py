@@ -41,6 +41,13 @@ def settle_name(connection: sa.Connection, name: str | None, reason: Reason) -> 
         connection.execute(predictors.update().where(predictors.c.id == id).values(notes=notes))
 
 
+def settle_fit(connection: sa.Connection, record: Record) -> None:
+    """One that failed, or was overtaken while it ran, did not take its name after all."""
+    notes = with_takeover(record["notes"], None, record["plan"])
+    connection.execute(predictors.update().where(predictors.c.id == record["id"]), {"notes": notes})
+    settle_name(connection, record["name"], "fitted")
+
+
 def history_of(connection: sa.Connection, name: str, offset: int, limit: int) -> Record:
     """Newest first."""
     # With the change before the page, which says when the page's first ended.

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import sqlalchemy as sa
 
 from epredict.errors import EpredictError, InvalidInput, Unavailable
-from epredict.service.names import settle_name
+from epredict.service.names import settle_fit
 from epredict.service.processes import Check, Died, Processes
 from epredict.settings import Settings
 from epredict.store import records
@@ -173,7 +173,7 @@ class Fits:
                 seconds = records.get(connection, predictors, id)["fit_seconds"]
                 outcome = {f"fits_{status}": 1}
                 records.increase(connection, catalog_version=1, fit_seconds=seconds, **outcome)
-                settle_name(connection, records.get(connection, predictors, id)["name"], "fitted")
+                settle_fit(connection, records.get(connection, predictors, id))
                 _log.info("The predictor %s is %s.", id, status)
 
 
