@@ -94,7 +94,7 @@ def simulated(seed: int) -> dict[str, list[float]]:
     for _ in range(4):
         reviewed(session, drawn(rng, 600))
     refit = RefitRows(old, SessionState.load(session.log.record["state"]))
-    marked = [*refit.of_training(table_of(training)), *refit.of_session(session.log)]
+    marked = list(refit.each(table_of(training), session.log))
     # The same teaching rows, with test rows that had no part in choosing them.
     fresh = [row | drawn(rng, 1)[0] if row["calibrates"] else row for row in marked]
     predictors = {
@@ -147,8 +147,7 @@ def one_loop(server: Server, folder: Path, seed: int) -> dict[str, Any]:
     )
     if found["verdict"] == "better":
         server.post(f"/v1/predictors/{new['id']}/promote")
-    is_live = server.get("/v1/predictors/tickets")["id"] == new["id"]
-    return found["differences"] | new["origin"] | {"is_live": is_live}
+    return found["differences"] | new["origin"] | {"verdict": found["verdict"]}
 
 
 def the_whole_loop(folder: Path) -> None:
@@ -162,9 +161,9 @@ def the_whole_loop(folder: Path) -> None:
             ]
             gain = "{low:.3f} to {high:.3f}".format(**own["accepted"])
             counts = f"{own['review_rows']:,}", f"{own['test_rows']:,}"
-            lines.append([seed, *counts, *pairs, gain, "yes" if own["is_live"] else "no"])
+            lines.append([seed, *counts, *pairs, gain, own["verdict"]])
     headings = ["seed", "review rows", "test rows", "old: accepted, wrong", "new: accepted, wrong"]
-    print_table("The whole loop", [*headings, "gain in accepted", "promoted"], lines)
+    print_table("The whole loop", [*headings, "gain in accepted", "verdict"], lines)
 
 
 if __name__ == "__main__":

@@ -65,8 +65,16 @@ def test_settling_more_by_breaking_the_limit_is_worse():
     found = compared(GOOD, aware, with_strangers(make_rows(600, 1)), **POLICY, never_labels=["d"])
     assert found["differences"]["accepted"]["low"] > 0 and found["verdict"] == "worse"
     assert "the candidate breaks the rate of 0.15" in found["detail"]
-    with pytest.raises(InvalidInput, match="'e', which the predictor lacks"):
+    with pytest.raises(InvalidInput, match=r"The candidate: .*'e', which the predictor lacks"):
         compared(GOOD, aware, make_rows(9, 1), never_labels=["e"])
+
+
+def test_the_luck_of_a_calibration_set_is_no_broken_promise():
+    new = data.probability_rows(4000, 99)
+    fits = [fit_rows(data.probability_rows(200, n), learner="probabilities") for n in range(40)]
+    found = [compared(own, own, new, false_discovery_rate=0.1) for own in fits]
+    assert sum(own["differences"]["wrong"]["candidate"] > 0.115 for own in found) > 6
+    assert sum("break" in own["detail"] for own in found) <= 3
 
 
 def test_repeating_an_entitys_rows_makes_no_difference_surer():

@@ -44,9 +44,12 @@ def paired_interval(
     return (difference - margin, difference + margin) if np.isfinite(margin) else None
 
 
-def chance_of_so_many(share: Ratio, rate: float) -> float:
-    """That of at least this share of bad rows, if their true rate is the given one."""
+def chance_of_so_many(share: Ratio, rate: float, worth: float) -> float:
+    """That of at least this share of bad rows, if their true rate is the given one.
+
+    Each row counts as `worth` of a row.
+    """
     from scipy.special import betainc
 
-    bad, total = float(share.tops.sum()), float(share.bottoms.sum())
+    bad, total = worth * float(share.tops.sum()), worth * float(share.bottoms.sum())
     return float(betainc(bad, total - bad + 1, rate)) if bad else 1.0

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ TIE = 1e-9
 _RECENT_LIMIT = 4096
 
 
+@lru_cache(maxsize=256)
 def exact(level: float) -> Fraction:
     """The decimal that the user wrote: in floats, 0.29 × 100 falls short of 29."""
     return Fraction(repr(float(level)))

@@ -79,16 +79,14 @@ def compare(
     keyed = [own.predictor.schema.with_copies_as_one(own.batch) for own in (candidate, other)]
     rows = next((own for own in keyed if own.entities is not None), keyed[0])
     entities = np.arange(len(rows)) if rows.entities is None else entity_numbers(rows.entities)
-    ours, theirs = (
-        _measure(
-            own,
-            options,
-            policy and _for(own.predictor, policy, rival.predictor),
-            entity_weights(rows),
-            np.sort(np.unique(entities, return_index=True)[1]),
-        )
-        for own, rival in ((candidate, other), (other, candidate))
-    )
+    firsts, measured = np.sort(np.unique(entities, return_index=True)[1]), []
+    for whose, own, rival in (("The candidate", candidate, other), ("The other", other, candidate)):
+        wanted = policy and _for(own.predictor, policy, rival.predictor)
+        try:
+            measured.append(_measure(own, options, wanted, entity_weights(rows), firsts))
+        except InvalidInput as error:
+            raise InvalidInput(error.code, f"{whose}: {error}") from None
+    ours, theirs = measured
     differences = {
         name: _difference(name, own, theirs.figures[name], entities)
         for name, own in ours.figures.items()
@@ -158,35 +156,50 @@ def _measure(
         # An unbounded interval has no width, and leaving it out would flatter its predictor.
         is_measurable = np.isfinite(outcomes[name]).all()
         figures[name] = Ratio(np.nan_to_num(outcomes[name]) * weights, weights * is_measurable)
-    limits = {"its error level": (Ratio(weights * ~outcomes["coverage"], weights), options.epsilon)}
     warnings = batch.warnings + predictor.set_notices(batch, options)
     if policy:
-        row_count, rows = len(batch), np.arange(len(batch))
-        if predictor.rule_of(policy).compares_rows and len(firsts) < row_count:
-            # Selecting from a batch takes one row of each entity.
-            rows, batch, weights = firsts, batch[firsts], np.ones(len(firsts))
-        chosen = predictor.select(batch, policy)
-        proposer, truths = chosen.proposer, batch.true_labels.encoded
-        accepted = weights * chosen.accepted
-        wrong = accepted * proposer.is_wrong(chosen.labels, truths)
-        for name, parts in {"accepted": (accepted, weights), "wrong": (wrong, accepted)}.items():
-            spread = np.zeros((2, row_count))
-            spread[:, rows] = parts
-            figures[name] = Ratio(*spread)
-        proposed, limits, warnings = np.array(proposer.plain(chosen.labels)), {}, chosen.warnings
-        for name, rate in zip(proposer.lane_names, proposer.limits.lane_rates, strict=True):
-            inside = proposed == name if policy.rates else True
-            title = f"the rate of {rate:g}" + f" for {quoted(name)}" * bool(policy.rates)
-            limits[title] = Ratio(wrong * inside, accepted * inside), rate
-        for at, name in enumerate(proposer.protected_names):
-            inside = proposer.protected(truths) == at
-            limits[f"the miss rate for {quoted(name)}"] = (
-                Ratio(wrong * inside, weights * inside),
-                proposer.limits.miss_rates[at],
-            )
+        decided = _measure_policy(own, policy, weights, firsts)
+        return decided._replace(figures=figures | decided.figures)
+    limits = {"its error level": (Ratio(weights * ~outcomes["coverage"], weights), options.epsilon)}
+    worth = _worth_of_a_row(weights, int(predictor.engine.sizes.sum()))
+    return _Measured(figures, _broken(limits, worth), warnings)
+
+
+def _measure_policy(own: Contender, policy: Policy, weights: Floats, firsts: Ints) -> _Measured:
+    (predictor, batch), row_count = own, len(own.batch)
+    rows, is_batch = np.arange(row_count), predictor.rule_of(policy).compares_rows
+    if is_batch and len(firsts) < row_count:
+        # Selecting from a batch takes one row of each entity.
+        rows, batch, weights = firsts, batch[firsts], np.ones(len(firsts))
+    chosen = predictor.select(batch, policy)
+    proposer, truths = chosen.proposer, batch.true_labels.encoded
+    accepted, figures, limits = weights * chosen.accepted, {}, {}
+    wrong = accepted * proposer.is_wrong(chosen.labels, truths)
+    for name, parts in {"accepted": (accepted, weights), "wrong": (wrong, accepted)}.items():
+        spread = np.zeros((2, row_count))
+        spread[:, rows] = parts
+        figures[name] = Ratio(*spread)
+    proposed = np.array(proposer.plain(chosen.labels))
+    for name, rate in zip(proposer.lane_names, proposer.limits.lane_rates, strict=True):
+        inside = proposed == name if policy.rates else True
+        title = f"the rate of {rate:g}" + f" for {quoted(name)}" * bool(policy.rates)
+        limits[title] = Ratio(wrong * inside, accepted * inside), rate
+    for at, name in enumerate(proposer.protected_names):
+        inside = proposer.protected(truths) == at
+        missed = Ratio(wrong * inside, weights * inside)
+        limits[f"the miss rate for {quoted(name)}"] = missed, proposer.limits.miss_rates[at]
+    worth = _worth_of_a_row(weights, predictor.first_fold.size) if is_batch else 1
+    return _Measured(figures, _broken(limits, worth), chosen.warnings)
+
+
+def _worth_of_a_row(weights: Floats, calibration_size: int) -> float:
+    """Where a promise is an average over calibration sets, their luck adds to that of the rows."""
+    return calibration_size / (calibration_size + float(weights.sum()))
+
+
+def _broken(limits: dict[str, tuple[Ratio, float]], worth: float) -> list[str]:
     significant = (1 - CONFIDENCE) / 2 / len(limits)
-    broken = [title for title, test in limits.items() if chance_of_so_many(*test) < significant]
-    return _Measured(figures, broken, warnings)
+    return [name for name, own in limits.items() if chance_of_so_many(*own, worth) < significant]
 
 
 def _difference(name: str, one: Ratio, other: Ratio, entities: Ints) -> Difference:
@@ -226,6 +239,6 @@ def _verdict(
             "Luck could explain the differences that decide. More rows might tell.",
         )
     detail = f"The candidate {' and '.join(findings)}. Neither is shown to break a limit."
-    return "cannot_tell" if all(found.values()) else "better" if found[
-        "better"
-    ] else "worse", detail
+    if all(found.values()):
+        return "cannot_tell", detail
+    return "better" if found["better"] else "worse", detail

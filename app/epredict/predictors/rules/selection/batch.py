@@ -61,7 +61,11 @@ class Batched(SelectRule):
 
     def _decide(self, proposals: Proposals) -> tuple[Bools, list[Notice]]:
         accepted, lanes = np.zeros(len(proposals.lanes), np.bool_), proposals.lanes
-        rows_of = {lane: lanes == lane for lane in sorted(set(lanes.tolist()) - {NONE})}
+        used = set(lanes.tolist())
+        # A slice spares a single row the cost of masks.
+        rows_of = {
+            lane: lanes == lane if len(used) > 1 else slice(None) for lane in sorted(used - {NONE})
+        }
         for lane, rows in rows_of.items():
             accepted[rows] = self._accept(proposals.confidences[rows], lane)
         notices = self._small_batch_notices(len(accepted))
