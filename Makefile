@@ -52,6 +52,7 @@ bench: .venv/has-bench
 	$(BIN)/python -m benchmarks.starting --data $(DATA)
 	$(BIN)/python -m benchmarks.many_sessions
 	$(BIN)/python -m benchmarks.deciding_speed --data $(DATA)
+	$(BIN)/python -m benchmarks.reasons --data $(DATA)
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.warnings_on_files --data $(DATA)
 	$(BIN)/python -m benchmarks.dialects --data $(DATA)

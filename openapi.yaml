@@ -3328,6 +3328,15 @@ paths:
           description: Only those that wait for a person, or only the others.
           title: Waiting
         description: Only those that wait for a person, or only the others.
+      - name: explain
+        in: query
+        required: false
+        schema:
+          type: boolean
+          description: Add each row's `reasons`. It takes milliseconds a row, and at most 1,000 rows.
+          default: false
+          title: Explain
+        description: Add each row's `reasons`. It takes milliseconds a row, and at most 1,000 rows.
       responses:
         '200':
           description: Successful Response
@@ -5336,6 +5345,11 @@ components:
           title: Count
           description: How many steps at most.
           default: 1
+        explain:
+          type: boolean
+          title: Explain
+          description: Add each row's `reasons`. It takes milliseconds a row, and at most 1,000 rows.
+          default: false
       additionalProperties: false
       type: object
       required:
@@ -5405,6 +5419,27 @@ components:
       - text_columns
       title: ColumnHints
       description: Guesses, from names and simple patterns. An empty list proves nothing.
+    ColumnImportance:
+      properties:
+        column:
+          type: string
+          title: Column
+        loss:
+          type: number
+          title: Loss
+          description: What shuffling it adds to the log loss, or the absolute error.
+        share:
+          type: number
+          title: Share
+          description: Of all the columns' losses that are over 0.
+      type: object
+      required:
+      - column
+      - loss
+      - share
+      title: ColumnImportance
+      description: It is about the first fold's model. Columns that can stand in for each other split
+        theirs.
     CompareRequest:
       properties:
         rows:
@@ -5988,6 +6023,11 @@ components:
           $ref: '#/components/schemas/TradeOffs'
         decisions:
           $ref: '#/components/schemas/Decisions'
+        importance:
+          items:
+            $ref: '#/components/schemas/ColumnImportance'
+          type: array
+          title: Importance
         of_earlier_fit:
           type: boolean
           title: Of Earlier Fit
@@ -7322,6 +7362,11 @@ components:
           maxItems: 1000
           title: Candidates
           description: 'For regression: values whose e-values you want.'
+        explain:
+          type: boolean
+          title: Explain
+          description: Add each row's `reasons`. It takes milliseconds a row, and at most 1,000 rows.
+          default: false
       additionalProperties: false
       type: object
       title: PredictRequest
@@ -8163,6 +8208,14 @@ components:
           - type: string
           - type: 'null'
           title: Claimed Until
+        reasons:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Reason'
+            type: array
+          - type: 'null'
+          title: Reasons
+          description: With `explain`. The strongest first.
       type: object
       required:
       - step
@@ -8190,6 +8243,37 @@ components:
       type: object
       title: Range
       description: The numbers or dates from `min` to `max`, both included.
+    Reason:
+      properties:
+        column:
+          type: string
+          title: Column
+        value:
+          anyOf:
+          - type: string
+          - type: number
+          - type: boolean
+          - type: 'null'
+          title: Value
+          description: The row's, as it was read.
+        effect:
+          type: number
+          title: Effect
+          description: On the first fold's log-odds of the label, or on its value. A row's effects add
+            up to its difference from typical rows.
+        words:
+          items:
+            $ref: '#/components/schemas/WordEffect'
+          type: array
+          title: Words
+          description: For free text.
+      type: object
+      required:
+      - column
+      - value
+      - effect
+      title: Reason
+      description: A column's part in an answer. It is about the model, not the world, and promises nothing.
     RefitRequest:
       properties:
         name:
@@ -8283,6 +8367,11 @@ components:
           $ref: '#/components/schemas/RegressionTradeOffs'
         decisions:
           $ref: '#/components/schemas/Decisions'
+        importance:
+          items:
+            $ref: '#/components/schemas/ColumnImportance'
+          type: array
+          title: Importance
         of_earlier_fit:
           type: boolean
           title: Of Earlier Fit
@@ -8585,6 +8674,14 @@ components:
           - type: 'null'
           title: Ids
           description: With `id_columns`.
+        reasons:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Reason'
+            type: array
+          - type: 'null'
+          title: Reasons
+          description: With `explain`. The strongest first.
       type: object
       required:
       - value
@@ -8638,6 +8735,14 @@ components:
           - type: 'null'
           title: Ids
           description: With `id_columns`.
+        reasons:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Reason'
+            type: array
+          - type: 'null'
+          title: Reasons
+          description: With `explain`. The strongest first.
         value:
           type: number
           title: Value
@@ -8745,6 +8850,14 @@ components:
           - type: 'null'
           title: Ids
           description: With `id_columns`.
+        reasons:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Reason'
+            type: array
+          - type: 'null'
+          title: Reasons
+          description: With `explain`. The strongest first.
       type: object
       required:
       - e_values
@@ -8943,6 +9056,11 @@ components:
           maxItems: 100
           title: Id Columns
           description: Columns to copy from each row into its result.
+        explain:
+          type: boolean
+          title: Explain
+          description: Add each row's `reasons`. It takes milliseconds a row, and at most 1,000 rows.
+          default: false
       additionalProperties: false
       type: object
       title: SelectRequest
@@ -9593,6 +9711,14 @@ components:
           - type: 'null'
           title: Erased At
           description: If set, `row` is empty and `label` is null.
+        reasons:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Reason'
+            type: array
+          - type: 'null'
+          title: Reasons
+          description: With `explain`. The strongest first.
       type: object
       required:
       - step
@@ -9739,6 +9865,14 @@ components:
           - type: 'null'
           title: Ids
           description: With `id_columns`.
+        reasons:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Reason'
+            type: array
+          - type: 'null'
+          title: Reasons
+          description: With `explain`. The strongest first.
         label:
           type: string
           title: Label
@@ -9765,6 +9899,20 @@ components:
       - name
       title: WantedOutput
       type: object
+    WordEffect:
+      properties:
+        word:
+          type: string
+          title: Word
+        effect:
+          type: number
+          title: Effect
+          description: What is lost if the text goes without it.
+      type: object
+      required:
+      - word
+      - effect
+      title: WordEffect
   securitySchemes:
     apiKey:
       type: http

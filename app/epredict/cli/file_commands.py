@@ -38,6 +38,9 @@ Label = Annotated[str | None, typer.Option(help="The column to predict, if SOURC
 IdColumns = Annotated[
     list[str] | None, typer.Option(help="Copy this column to the output. Repeatable.")
 ]
+Explain = Annotated[
+    bool, typer.Option("--explain", help="Add each column's effect on the answer, and key words.")
+]
 Epsilon = Annotated[
     float,
     typer.Option(
@@ -141,6 +144,7 @@ def predict(
         typer.Option(help="For regression: give the e-value of this value. Repeatable."),
     ] = None,
     id_column: IdColumns = None,
+    explain: Explain = False,
     task: Task = None,
     method: Method = None,
     learner: Learner = None,
@@ -158,7 +162,7 @@ def predict(
     label. The learner gaussian assumes its linear model instead.
     """
     job = _job(source, _spec(context), read, epsilon, set_rule, candidate or ())
-    _write(job.predict(new, id_column or []))
+    _write(job.predict(new, id_column or [], explain))
 
 
 def select(
@@ -175,6 +179,7 @@ def select(
     absolute_tolerance: flags.AbsoluteTolerance = None,
     relative_tolerance: flags.RelativeTolerance = None,
     id_column: IdColumns = None,
+    explain: Explain = False,
     task: Task = None,
     method: Method = None,
     learner: Learner = None,
@@ -192,7 +197,7 @@ def select(
     label.
     """
     policy = flags.policy_of(context)
-    _write(_job(source, _spec(context), read).select(new, id_column or [], policy))
+    _write(_job(source, _spec(context), read).select(new, id_column or [], policy, explain))
 
 
 def evaluate(

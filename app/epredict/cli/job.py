@@ -33,6 +33,8 @@ from epredict.predictors import (
     prepare,
     read_ids,
     read_predictor_file,
+    reason_columns,
+    reasons_of,
 )
 from epredict.settings import Settings
 from epredict.tables import Limits, ReadRequest, Table, read_table
@@ -94,17 +96,19 @@ class Job:
         warn(comparison["warnings"])
         return comparison
 
-    def predict(self, new: Path, id_columns: list[str]) -> bytes:
+    def predict(self, new: Path, id_columns: list[str], explain: bool) -> bytes:
         (predictor, batch, ids), options = self._ready(new, id_columns), self._options
         predictions = predictor.predict(batch, options)
+        reasons = reasons_of(predictor, batch, predictions.points) if explain else None
         warn(batch.warnings + predictor.set_notices(batch, options))
         say(predictor.guarantee(options))
-        return predictions.csv(ids)
+        return predictions.csv(ids, reason_columns(reasons, predictor.plan.features))
 
-    def select(self, new: Path, id_columns: list[str], options: Policy) -> bytes:
+    def select(self, new: Path, id_columns: list[str], options: Policy, explain: bool) -> bytes:
         checked_rule(options, self._origin.plan)
         predictor, batch, ids = self._ready(new, id_columns)
         selection = predictor.select(batch, options)
+        reasons = reasons_of(predictor, batch, selection.labels) if explain else None
         warn(selection.warnings)
         by_label = selection.heading.get("thresholds", {})
         bars = [f"{own:g} for {name!r}" for name, own in by_label.items() if own is not None]
@@ -112,7 +116,7 @@ class Job:
         rule = f", from a confidence of {', '.join(bars)}" if bars else ""
         say(f"Accepted {selection.accepted.sum():,} of {len(batch):,} rows{rule}.")
         say(selection.guarantee)
-        return selection.csv(ids)
+        return selection.csv(ids, reason_columns(reasons, predictor.plan.features))
 
     def evaluate(self, test: Path | None, policy: Policy | None) -> AnyEvaluation:
         if policy:

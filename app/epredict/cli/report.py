@@ -45,6 +45,9 @@ def print_report(evaluation: Mapping[str, Any]) -> None:
         console.print(f"Each of the {entities:,} entities has the same weight")
     console.print(table)
     console.print(evaluation["guarantee"], soft_wrap=True)
+    if leading := [own for own in evaluation.get("importance", [])[:5] if own["share"] >= 0.005]:
+        shares = ", ".join(f"{own['column']!r} {own['share']:.0%}" for own in leading)
+        console.print(f"The most important columns: {shares}", soft_wrap=True)
     if decisions := evaluation.get("decisions"):
         console.print("\nWhat select would settle alone, and the share of that which is wrong")
         console.print(_decisions_table(decisions))

@@ -45,6 +45,7 @@ from epredict.conformal.scores import ScoreName, default_smoothing, nonconformit
 from epredict.conformal.selection import growth_for_batch, select_by_e_values, select_by_ranks
 from epredict.conformal.session_totals import Outlier, SessionTotals, truncation_level
 from epredict.conformal.sets import bb_set, bounded_set, conformal_set, rows_for_bb, rows_for_ranks
+from epredict.conformal.shapley import shapley_evaluations, shapley_values
 from epredict.conformal.standing import bars, passed_thresholds, rows_for_threshold
 from epredict.conformal.student import student_e_values, student_p_value, t_at_e_value, t_at_p_value
 from epredict.conformal.summaries import Grade, jeffreys_grades, summarise

@@ -22,6 +22,14 @@ from epredict.predictors.parallel import blocks
 from epredict.predictors.plan import TRAINED_BEFORE, TRAINED_BY_CALLER, Plan
 from epredict.predictors.policy import Level, Policy, PolicySpec
 from epredict.predictors.predictor import Predictor, check_options
+from epredict.predictors.reasons.of_rows import (
+    Reason,
+    Reasons,
+    check_explainable,
+    reason_columns,
+    reasons_of,
+    weight_of_reasons,
+)
 from epredict.predictors.rows.batch import Batch, Label, Labels
 from epredict.predictors.rows.given_outputs import check_logits, check_probabilities
 from epredict.predictors.rows.grouping import ValueGroup

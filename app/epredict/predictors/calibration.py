@@ -43,6 +43,8 @@ class FittedFold(PlainData):
     # For a number: the knee in scales. Each row's output has it in the label's units.
     knee: float | None = None
     kept: Kept = "scores"
+    # Only in the first fold of a model that sees columns: what reasons compare a row with.
+    typical_rows: Floats | None = None
 
     @property
     def nbytes(self) -> int:

@@ -15,6 +15,8 @@ from epredict.predictors.guarantees import Scope
 from epredict.predictors.options import SetOptions
 from epredict.predictors.policy import Policy
 from epredict.predictors.predictor import Predictor
+from epredict.predictors.reasons.importance import importance_of
+from epredict.predictors.reasons.model import sees_columns
 from epredict.predictors.rows.batch import Batch
 from epredict.predictors.rows.entities import entity_numbers, equal_shares, unnamed_entity_notices
 from epredict.predictors.rules.sets import SET_RULES
@@ -81,11 +83,14 @@ def evaluate_with_trade_offs(
 
 
 def evaluate_held_out(predictor: Predictor, batch: Batch, options: SetOptions) -> AnyEvaluation:
-    """With trade-offs, and for classes what the plain policy does to each label."""
+    """With trade-offs, importance, and for classes what the plain policy does to each label."""
     predictor = replace(predictor, engine=predictor.engine.remembering(predictor.can_rank))
     report = evaluate_with_trade_offs(predictor, batch, options)
     if predictor.task.has_plain_policy:
         report["decisions"] = evaluate_policy(predictor, batch, Policy())
+    if sees_columns(predictor) and predictor.plan.features:
+        report["importance"], notices = importance_of(predictor, batch)
+        report["warnings"] += notices
     return report
 
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from epredict.arrays import Bools, Floats
 from epredict.errors import Notice
-from epredict.predictors.rows.id_columns import csv_with_ids
+from epredict.predictors.rows.id_columns import Columns, csv_with_ids
 from epredict.predictors.tasks.proposals import Proposer
 
 
@@ -39,8 +39,8 @@ class Selection(NamedTuple):
         lists = (own.tolist() if isinstance(own, np.ndarray) else own for own in columns.values())
         return [dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]
 
-    def csv(self, ids: dict[str, list[Any]]) -> bytes:
-        return csv_with_ids(ids, list(self._columns().items()))
+    def csv(self, ids: dict[str, list[Any]], more: Columns = ()) -> bytes:
+        return csv_with_ids(ids, [*self._columns().items(), *more])
 
     def _columns(self) -> dict[str, Any]:
         columns = {self.proposer.noun: self.proposer.plain(self.labels), "accepted": self.accepted}

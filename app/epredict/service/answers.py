@@ -13,6 +13,7 @@ from epredict.predictors import (
     Contender,
     Policy,
     Predictions,
+    Reasons,
     Selection,
     SetOptions,
     blocks,
@@ -22,8 +23,11 @@ from epredict.predictors import (
     evaluate_policy,
     evaluate_with_trade_offs,
     read_ids,
+    reason_columns,
+    reasons_of,
 )
 from epredict.service.catalog import Loaded
+from epredict.service.explaining import admit_reasons
 from epredict.service.inputs import Inputs, RowSource, reply_width
 from epredict.service.metrics import count_set_sizes
 from epredict.store.tables import Record
@@ -39,6 +43,7 @@ class Answer(NamedTuple):
     predictions: AnyPredictions
     ids: dict[str, list[Any]]
     warnings: list[Notice]
+    reasons: Reasons | None = None
 
     @property
     def guarantee(self) -> str:
@@ -51,11 +56,11 @@ class Answer(NamedTuple):
             "set_rule": self.options.rule,
             "guarantee": self.guarantee,
             "warnings": self.warnings,
-            "predictions": _with_ids(self.predictions.records(), self.ids),
+            "predictions": _completed(self.predictions.records(), self),
         }
 
     def csv(self) -> bytes:
-        return self.predictions.csv(self.ids)
+        return self.predictions.csv(self.ids, _reason_columns(self))
 
 
 class SelectionAnswer(NamedTuple):
@@ -64,6 +69,7 @@ class SelectionAnswer(NamedTuple):
     ids: dict[str, list[Any]]
     # Of the whole request, of which `selection` may be a part.
     accepted_count: int
+    reasons: Reasons | None = None
 
     @property
     def warnings(self) -> list[Notice]:
@@ -77,11 +83,11 @@ class SelectionAnswer(NamedTuple):
             "accepted_count": self.accepted_count,
             "guarantee": chosen.guarantee,
             "warnings": chosen.warnings,
-            "predictions": _with_ids(chosen.records(), self.ids),
+            "predictions": _completed(chosen.records(), self),
         }
 
     def csv(self) -> bytes:
-        return self.selection.csv(self.ids)
+        return self.selection.csv(self.ids, _reason_columns(self))
 
 
 class Answers:
@@ -91,7 +97,12 @@ class Answers:
         self._inputs = inputs
 
     def predict(
-        self, loaded: Loaded, source: RowSource, options: SetOptions, id_columns: list[str]
+        self,
+        loaded: Loaded,
+        source: RowSource,
+        options: SetOptions,
+        id_columns: list[str],
+        explain: bool = False,
     ) -> Iterator[Answer]:
         predictor, candidates = loaded.predictor, len(options.candidates)
         with self._inputs.open(
@@ -99,6 +110,8 @@ class Answers:
         ) as rows:
             batch = self._read(loaded, source, rows)
             predictor.check(options)
+            if explain:
+                admit_reasons(predictor, len(batch))
             warnings = batch.warnings + predictor.set_notices(batch, options)
             size = _VALUES_A_PART // reply_width(predictor, candidates, len(id_columns))
             for part in blocks(len(batch), size):
@@ -108,7 +121,10 @@ class Answers:
                 )
                 if isinstance(predictions, Predictions):
                     count_set_sizes(predictions.sets)
-                yield Answer(loaded, options, predictions, ids, warnings)
+                reasons = (
+                    reasons_of(predictor, batch[part], predictions.points) if explain else None
+                )
+                yield Answer(loaded, options, predictions, ids, warnings, reasons)
 
     def evaluate(
         self,
@@ -144,23 +160,40 @@ class Answers:
         return {**ids, **compare(contenders[0], contenders[1], options, policy)}
 
     def select(
-        self, loaded: Loaded, source: RowSource, options: Policy, id_columns: list[str]
+        self,
+        loaded: Loaded,
+        source: RowSource,
+        options: Policy,
+        id_columns: list[str],
+        explain: bool = False,
     ) -> Iterator[SelectionAnswer]:
         predictor = loaded.predictor
         with self._inputs.open(source, predictor, 0, len(id_columns), any_size=True) as rows:
-            selection = predictor.select(self._read(loaded, source, rows), options)
+            batch = self._read(loaded, source, rows)
+            if explain:
+                admit_reasons(predictor, len(batch))
+            selection = predictor.select(batch, options)
             size = _VALUES_A_PART // reply_width(predictor, id_count=len(id_columns))
             count = int(np.count_nonzero(selection.accepted))
             for part in blocks(len(selection.labels), size):
                 ids = read_ids(rows, id_columns, part) if id_columns else {}
-                yield SelectionAnswer(loaded, selection.part(part), ids, count)
+                chosen = selection.part(part)
+                reasons = reasons_of(predictor, batch[part], chosen.labels) if explain else None
+                yield SelectionAnswer(loaded, chosen, ids, count, reasons)
 
     def _read(self, loaded: Loaded, source: RowSource, rows: Rows, labelled: bool = False) -> Batch:
         return loaded.predictor.read(rows, self._inputs.is_training_file(source, loaded), labelled)
 
 
-def _with_ids(records: list[Record], ids: dict[str, list[Any]]) -> list[Record]:
-    if ids:
+def _completed(records: list[Record], answer: Answer | SelectionAnswer) -> list[Record]:
+    if ids := answer.ids:
         for record, values in zip(records, zip(*ids.values(), strict=True), strict=True):
             record["ids"] = dict(zip(ids, values, strict=True))
+    if answer.reasons:
+        for record, reasons in zip(records, answer.reasons, strict=True):
+            record["reasons"] = reasons
     return records
+
+
+def _reason_columns(answer: Answer | SelectionAnswer) -> list[tuple[str, list[Any]]]:
+    return reason_columns(answer.reasons, answer.loaded.predictor.plan.features)

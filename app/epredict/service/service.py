@@ -37,7 +37,7 @@ class Service:
         self.predictor_files = PredictorFiles(storage, settings, self.catalog)
         inputs = Inputs(self.datasets, settings)
         self.answers = Answers(inputs)
-        self.session_queries = SessionQueries(storage.database)
+        self.session_queries = SessionQueries(storage.database, self.catalog)
         self.training_data = TrainingData(
             storage.database, self.catalog, self.datasets, self.predictors
         )
@@ -45,7 +45,7 @@ class Service:
         self.session_commands = SessionCommands(
             storage.database, self.catalog, inputs, self._webhooks, settings.cache_bytes
         )
-        self.review_queue = ReviewQueue(storage.database, settings.claim_seconds)
+        self.review_queue = ReviewQueue(storage.database, self.catalog, settings.claim_seconds)
         self.readiness = Readiness(storage, settings.worker_timeout_seconds)
         self.metrics = Metrics(storage.database, settings.worker_timeout_seconds)
 

@@ -20,11 +20,14 @@ from epredict.predictors import (
     Policy,
     PolicySpec,
     Predictor,
+    Reasons,
     Selection,
     SetOptions,
+    check_explainable,
     compare,
     evaluate,
     evaluate_policy,
+    reasons_of,
     rows_with_labels,
 )
 from epredict.rule_names import SetRuleName
@@ -90,6 +93,21 @@ class Methods(ABC, Generic[Made, Report]):
         comparison = compare(ours, theirs, _options(epsilon, set_rule), wanted)
         warn(comparison["warnings"])
         return comparison
+
+    def explain(self, X: Any, labels: Any = None) -> Reasons:
+        """For each row, a list of each `column`, its `value` and its `effect`, the strongest first.
+
+        They are for the answer of `predict`, or for other `labels`, such as those of `select`. They
+        are about the model, not the world, and promise nothing. Only built-in learners give them.
+        """
+        check_explainable(predictor := self._predictor)
+        warn((batch := self._read(X, None, labels)).warnings)
+        if labels is None:
+            return reasons_of(predictor, batch, predictor.predict(batch, SetOptions()).points)
+        own = batch.true_labels
+        if not own.present.all() or not all(map(predictor.task.can_hold, own.plain)):
+            raise ValueError("labels must hold, for each row, a label that the model can give.")
+        return reasons_of(predictor, batch, own.encoded)
 
     def _labelled(self, X: Any, y: Any, groups: Any) -> Batch:
         batch = self._read(X, groups, () if y is None else y)

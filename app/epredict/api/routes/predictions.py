@@ -111,20 +111,21 @@ async def _reply(
     request: Request,
     predictor_id: str,
     body: PredictRequest | SelectRequest,
-    ask: Callable[[Loaded, RowSource, Options, list[str]], Iterator[Answer | SelectionAnswer]],
+    ask: Callable[
+        [Loaded, RowSource, Options, list[str], bool], Iterator[Answer | SelectionAnswer]
+    ],
     options: Options,
 ) -> Response:
     check_source(request, body.dataset_id)
     service, as_csv = service_of(request), prefers_csv(request)
     loaded = service.catalog.loaded(predictor_id)
-    is_few = body.rows and len(body.rows) <= _FEW_ROWS
+    is_few = body.rows and len(body.rows) <= _FEW_ROWS and not body.explain
+    asked = body, options, body.id_columns, body.explain
     if loaded and is_few and service.is_quick(loaded, options):
-        return _response(request, ask(loaded, body, options, body.id_columns), as_csv)
+        return _response(request, ask(loaded, *asked), as_csv)
     return await run_while_wanted(
         request,
-        lambda: _response(
-            request, ask(service.catalog.get(predictor_id), body, options, body.id_columns), as_csv
-        ),
+        lambda: _response(request, ask(service.catalog.get(predictor_id), *asked), as_csv),
     )
 
 

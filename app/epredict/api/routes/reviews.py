@@ -31,7 +31,9 @@ def claim_steps(
 
     A step that has no label by its `claimed_until` can be lent again.
     """
-    return json_reply(service.review_queue.claim(session_id, body.reviewer, body.count, key))
+    queue = service.review_queue
+    claim = queue.claim_with_reasons if body.explain else queue.claim
+    return json_reply(claim(session_id, body.reviewer, body.count, key))
 
 
 @router.post("/v1/sessions/{session_id}/labels", response_model=LabelledSteps)

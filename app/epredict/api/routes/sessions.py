@@ -12,6 +12,7 @@ from epredict.api.schemas import sessions as schemas
 from epredict.api.schemas.automation import EventPage, Report
 from epredict.api.schemas.common import Limit, Offset
 from epredict.api.schemas.datasets import Dataset
+from epredict.api.schemas.predictions import EXPLAIN
 from epredict.api.session_calls import MaybeRepeat, write_in_turn
 from epredict.predictors import Decision, Period, id_digest
 from epredict.service.sessions.commands import Labelling
@@ -109,6 +110,7 @@ def list_steps(
     waiting: Annotated[
         bool | None, Query(description="Only those that wait for a person, or only the others.")
     ] = None,
+    explain: Annotated[bool, Query(description=EXPLAIN)] = False,
 ) -> Response:
     """The audit record: each step's row, prediction, decision and label, and who gave that.
 
@@ -116,9 +118,10 @@ def list_steps(
     """
     wanted = StepFilter(None if id is None else id_digest(id), decision, waiting)
     if not prefers_csv(request):
-        return json_reply(service.session_queries.steps(session_id, wanted, offset, limit))
+        return json_reply(service.session_queries.steps(session_id, wanted, offset, limit, explain))
     most = limit if "limit" in request.query_params else None
-    with closing(service.session_queries.steps_as_csv(session_id, wanted, offset, most)) as pieces:
+    pieces = service.session_queries.steps_as_csv(session_id, wanted, offset, most, explain)
+    with closing(pieces):
         return reply_through_file(request, pieces, True, {})
 
 

@@ -5,7 +5,7 @@ from pydantic import BaseModel, Field, Strict
 from epredict.api.schemas.common import Epsilon, GivenRows, Rule
 from epredict.conformal import Grade
 from epredict.errors import Notice
-from epredict.predictors import Comparison, PolicySpec
+from epredict.predictors import Comparison, PolicySpec, Reason
 from epredict.rule_names import SetRuleName
 
 Candidates = Annotated[
@@ -16,6 +16,9 @@ Ids = Annotated[dict[str, str | None] | None, Field(description="With `id_column
 IdColumns = Annotated[
     list[str], Field(max_length=100, description="Columns to copy from each row into its result.")
 ]
+EXPLAIN = "Add each row's `reasons`. It takes milliseconds a row, and at most 1,000 rows."
+Explain = Annotated[bool, Field(description=EXPLAIN)]
+Reasons = Annotated[list[Reason] | None, Field(description="With `explain`. The strongest first.")]
 
 
 class _SetRequest(GivenRows):
@@ -63,12 +66,14 @@ class PredictRequest(_SetRequest):
         "They carry no guarantee.",
     )
     candidates: Candidates = Field(default_factory=list)
+    explain: Explain = False
 
 
 class SelectRequest(PolicySpec, GivenRows):
     """Rows, and a policy for them."""
 
     id_columns: IdColumns = Field(default_factory=list)
+    explain: Explain = False
 
 
 class Prediction(BaseModel):
@@ -95,6 +100,7 @@ class RowPrediction(Prediction):
     p_values: dict[str, float] | None = None
     probabilities: dict[str, float] | None = None
     ids: Ids = None
+    reasons: Reasons = None
 
 
 class RegressionPrediction(BaseModel):
@@ -115,6 +121,7 @@ class RegressionPrediction(BaseModel):
 
 class RegressionRowPrediction(RegressionPrediction):
     ids: Ids = None
+    reasons: Reasons = None
 
 
 class Predictions(BaseModel):
@@ -134,6 +141,7 @@ class _Verdict(BaseModel):
         "probability. For a value it is T/(T + s), with T the tolerance and s the row's scale.",
     )
     ids: Ids = None
+    reasons: Reasons = None
 
 
 class Verdict(_Verdict):

@@ -3,7 +3,7 @@ from typing import Annotated
 from pydantic import BaseModel, Field, StrictInt
 
 from epredict.api.schemas.common import Page, Row, UnknownLabels
-from epredict.api.schemas.predictions import Prediction, RegressionPrediction
+from epredict.api.schemas.predictions import Explain, Prediction, Reasons, RegressionPrediction
 from epredict.predictors import StrictModel, Value
 
 Reviewer = Annotated[
@@ -36,6 +36,7 @@ class CorrectionRequest(StrictModel):
 class ClaimRequest(StrictModel):
     reviewer: Reviewer
     count: int = Field(1, ge=1, le=1000, description="How many steps at most.")
+    explain: Explain = False
 
 
 class QueuedStep(BaseModel):
@@ -47,6 +48,7 @@ class QueuedStep(BaseModel):
     proposal: str | float | None = Field(None, description="With a `policy`.")
     claimed_by: str | None
     claimed_until: str | None
+    reasons: Reasons = None
 
 
 class Queue(Page[QueuedStep]):

@@ -4,7 +4,7 @@ from pydantic import BaseModel, Field
 
 from epredict.api.schemas.automation import Automation, InputDrift
 from epredict.api.schemas.common import GivenRows, Page, Row, UnknownLabels
-from epredict.api.schemas.predictions import Prediction, RegressionPrediction
+from epredict.api.schemas.predictions import Prediction, Reasons, RegressionPrediction
 from epredict.errors import Notice
 from epredict.predictors import (
     Decision,
@@ -285,6 +285,7 @@ class StepRecord(_Decided):
     e_value: float | None
     fold_e_values: list[float] | None
     erased_at: str | None = Field(None, description="If set, `row` is empty and `label` is null.")
+    reasons: Reasons = None
 
 
 class StepPage(Page[StepRecord]):

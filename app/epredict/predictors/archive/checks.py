@@ -6,6 +6,7 @@ from epredict.learners import LEARNERS, ModelShape, check_models, checked_array,
 from epredict.predictors.calibration import GREATEST_SCORE, LEAST_SCORE, FittedFold
 from epredict.predictors.fitting.plan_checks import check_combination
 from epredict.predictors.plan import Plan
+from epredict.predictors.reasons.typical_rows import TYPICAL_ROWS
 from epredict.predictors.rows.schema import Schema
 from epredict.predictors.spec import MAX_GROUPS, RefitSpec
 from epredict.predictors.stored import StoredPredictor
@@ -52,6 +53,9 @@ def check_predictor(stored: StoredPredictor) -> None:
             require(fold.smoothing is None and fold.kept == "scores", "a bag has calibration rows")
         else:
             task.check_fold(fold)
+        if fold.typical_rows is not None:
+            filled = {"typical_rows": np.where(np.isnan(fold.typical_rows), 0, fold.typical_rows)}
+            checked_array(filled, "typical_rows", np.float64, (TYPICAL_ROWS, len(plan.features)))
         if fold.cells is not None:
             _check_cells(fold, group_count, plan.method == "full")
     shape = ModelShape(schema.features.categorical, len(plan.labels), folds[0].size)

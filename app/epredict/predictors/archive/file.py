@@ -62,6 +62,8 @@ def training_values(plan: Plan, keeps_truths: bool) -> list[str]:
         held.append("A score for each calibration row, without the row.")
     if plan.method != "full" and keeps_truths:
         held.append("The true label of the first fold's calibration rows, and what was predicted.")
+    if plan.method != "full" and keeps_truths and not plan.traits.reads_outputs:
+        held.append("Up to 32 typical values of each column, each standing for five rows or more.")
     if plan.label_shares:
         held.append("Each label's share of the training rows.")
     if plan.has_fuzzy_groups:

@@ -22,6 +22,7 @@ from epredict.predictors.calibration import FittedFold
 from epredict.predictors.fitting.preparing import Prepared
 from epredict.predictors.models import with_label_weights
 from epredict.predictors.parallel import blocks
+from epredict.predictors.reasons.typical_rows import typical_rows
 from epredict.predictors.rows.batch import Batch
 from epredict.predictors.rows.schema import Schema
 from epredict.predictors.stored import Definition, StoredPredictor
@@ -70,7 +71,11 @@ def fit_fold(prepared: Prepared, index: int) -> FittedFold:
     def outputs_of(rows: Ints) -> Floats:
         return np.asarray(evaluator(np.array(features[rows]), prepared.texts)[0])
 
-    return calibrate(prepared, index, outputs_of, knee_of(model), model)
+    fitted = calibrate(prepared, index, outputs_of, knee_of(model), model)
+    if index or plan.traits.reads_outputs:
+        return fitted
+    typical = typical_rows(prepared.matrix, training.rows, prepared.columns[: len(plan.features)])
+    return fitted.model_copy(update={"typical_rows": typical})
 
 
 def training_rows(

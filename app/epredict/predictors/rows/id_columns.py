@@ -6,6 +6,9 @@ from typing import Any, cast
 from epredict.errors import InvalidInput
 from epredict.tables import Rows, Table, resolve_column, write_csv
 
+# Of a CSV: each one's name and values.
+Columns = Sequence[tuple[str, Any]]
+
 
 def read_ids(rows: Rows, names: list[str], part: slice = slice(0, None)) -> dict[str, list[Any]]:
     """The values of the id columns, as they were given."""

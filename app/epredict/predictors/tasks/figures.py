@@ -55,6 +55,16 @@ class CurvePoint(TypedDict):
     error_rate: Annotated[float, Field(description="Share of true labels with e ≥ alpha.")]
 
 
+class ColumnImportance(TypedDict):
+    """It is about the first fold's model. Columns that can stand in for each other split theirs."""
+
+    column: str
+    loss: Annotated[
+        float, Field(description="What shuffling it adds to the log loss, or the absolute error.")
+    ]
+    share: Annotated[float, Field(description="Of all the columns' losses that are over 0.")]
+
+
 MeanEValue = Annotated[
     float | None,
     Field(

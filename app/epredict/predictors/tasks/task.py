@@ -139,6 +139,16 @@ class Task(ABC):
         """How a session's latest labelled rows, by themselves, show that they were picked."""
         return None
 
+    # Reasons
+
+    @abstractmethod
+    def support(self, outputs: Floats, label: Any) -> Floats:
+        """What reasons share out: each row's log-odds of this encoded label, or its centre."""
+
+    @abstractmethod
+    def losses(self, outputs: Floats, labels: Labels) -> Floats:
+        """How badly one fold's outputs fit each row's true label."""
+
     # Reports
 
     @abstractmethod

@@ -20,11 +20,12 @@ _OF_A_LIMIT = (
 )
 
 
-def steps_csv(steps: Iterable[Record]) -> Iterator[bytes]:
-    yield (header := _table([], _OF_A_STEP))
+def steps_csv(steps: Iterable[Record], with_reasons: bool) -> Iterator[bytes]:
+    names = _OF_A_STEP + ("reasons",) * with_reasons
+    yield (header := _table([], names))
     for batch in in_batches(steps):
         stop_if_abandoned()
-        yield _table(batch, _OF_A_STEP)[len(header) :]
+        yield _table(batch, names)[len(header) :]
 
 
 def report_csv(periods: list[Record]) -> bytes:

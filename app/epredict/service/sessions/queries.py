@@ -1,6 +1,6 @@
 """Reading sessions."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable
 
 import numpy as np
 
@@ -15,7 +15,8 @@ from epredict.predictors import (
     require_policy,
     session_figures,
 )
-from epredict.service.catalog import find_predictor
+from epredict.service.catalog import Catalog, find_predictor
+from epredict.service.explaining import add_reasons, admit_reasons
 from epredict.service.sessions.csv_exports import steps_csv
 from epredict.service.sessions.finding import find_session
 from epredict.store import records
@@ -28,8 +29,8 @@ _MANY, _WEIGHT_OF_A_STEP = 2**62, 50
 
 
 class SessionQueries:
-    def __init__(self, database: Database) -> None:
-        self._database = database
+    def __init__(self, database: Database, catalog: Catalog) -> None:
+        self._database, self._catalog = database, catalog
 
     def get(self, id: str) -> Record:
         with self._database.read() as connection:
@@ -54,7 +55,7 @@ class SessionQueries:
                 counts = sorted(set(spread.tolist()))
             return {"items": figures_after(SqlLog(connection, session), counts), "total": count}
 
-    def steps(self, id: str, wanted: StepFilter, offset: int, limit: int) -> Record:
+    def steps(self, id: str, wanted: StepFilter, offset: int, limit: int, explain: bool) -> Record:
         with self._database.read() as connection:
             log = SqlLog(connection, find_session(connection, id))
             numbers = _numbers(log, wanted, offset, limit)
@@ -62,10 +63,10 @@ class SessionQueries:
             total = (
                 log.count_matching(wanted) if wanted != StepFilter() else log.record["step_count"]
             )
-            return {"items": list(_audit_records(log, numbers)), "total": total}
+            return {"items": list(self._records(log, numbers, explain)), "total": total}
 
     def steps_as_csv(
-        self, id: str, wanted: StepFilter, offset: int, limit: int | None
+        self, id: str, wanted: StepFilter, offset: int, limit: int | None, explain: bool
     ) -> Generator[bytes, None, None]:
         """In parts, all from one moment."""
         with self._database.read() as connection:
@@ -73,7 +74,7 @@ class SessionQueries:
             workload.claim(min(log.record["step_count"], limit or _MANY) * _WEIGHT_OF_A_STEP)
             numbers = _numbers(log, wanted, offset, limit)
             workload.claim(log.text_length(numbers) // workload.BYTES_A_VALUE)
-            yield from steps_csv(_audit_records(log, numbers))
+            yield from steps_csv(self._records(log, numbers, explain), explain)
 
     def report(self, id: str, period: Period) -> Record:
         with self._database.read() as connection:
@@ -90,6 +91,15 @@ class SessionQueries:
             session = find_session(connection, id)
             items = events_of(connection, session, offset, limit)
         return {"items": items, "total": SessionState.load(session["state"]).events}
+
+    def _records(self, log: SqlLog, numbers: list[int] | range, explain: bool) -> Iterable[Record]:
+        id = log.record["predictor_id"]
+        steps = (own | {"predictor_id": id} for own in audit_records(log, numbers))
+        if not explain:
+            return steps
+        admit_reasons(predictor := self._catalog.get(id).predictor, len(numbers))
+        add_reasons(explained := list(steps), predictor, log)
+        return explained
 
 
 def session_view(record: Record) -> Record:
@@ -110,9 +120,3 @@ def _numbers(log: SqlLog, wanted: StepFilter, offset: int, limit: int | None) ->
     if wanted != StepFilter():
         return log.matching(wanted, offset, limit)
     return range(offset + 1, min(offset + (limit or _MANY), log.record["step_count"]) + 1)
-
-
-def _audit_records(log: SqlLog, numbers: list[int] | range) -> Iterator[Record]:
-    return (
-        own | {"predictor_id": log.record["predictor_id"]} for own in audit_records(log, numbers)
-    )

@@ -7,6 +7,8 @@ import sqlalchemy as sa
 
 from epredict import workload
 from epredict.predictors import SessionState, queued_steps
+from epredict.service.catalog import Catalog
+from epredict.service.explaining import add_reasons, admit_reasons
 from epredict.service.sessions.finding import find_session
 from epredict.service.sessions.idempotency import IdempotencyKey
 from epredict.store import records
@@ -16,8 +18,8 @@ from epredict.store.tables import Record, sessions, written_time
 
 
 class ReviewQueue:
-    def __init__(self, database: Database, claim_seconds: float) -> None:
-        self._database, self._claim_seconds = database, claim_seconds
+    def __init__(self, database: Database, catalog: Catalog, claim_seconds: float) -> None:
+        self._database, self._catalog, self._claim_seconds = database, catalog, claim_seconds
 
     def page(self, reference: str, offset: int, limit: int) -> Record:
         with self._database.read() as connection:
@@ -38,6 +40,22 @@ class ReviewQueue:
             if key:
                 key.keep(log, reply)
         return reply
+
+    def claim_with_reasons(
+        self, reference: str, reviewer: str, count: int, key: IdempotencyKey | None
+    ) -> bytes:
+        """They come after the claim, so they hold no lock, and no kept reply needs them erased."""
+        with self._database.read() as connection:
+            session = find_session(connection, reference)
+        admit_reasons(self._catalog.get(session["predictor_id"]).predictor, count)
+        reply = orjson.loads(self.claim(session["id"], reviewer, count, key))
+        with self._database.read() as connection:
+            # A repeated claim may be from a session that had the name before.
+            log = SqlLog(connection, find_session(connection, reply["session_id"]))
+            add_reasons(
+                reply["items"], self._catalog.get(log.record["predictor_id"]).predictor, log
+            )
+        return orjson.dumps(reply)
 
     def _now(self, connection: sa.Connection) -> float:
         return connection.execute(sa.select(self._database.clock())).scalar_one()

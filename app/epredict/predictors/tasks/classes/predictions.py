@@ -10,7 +10,7 @@ import numpy as np
 from epredict.arrays import Bools, Floats, Ints
 from epredict.conformal import jeffreys_grades, log_criteria
 from epredict.predictors.rows.batch import Labels
-from epredict.predictors.rows.id_columns import csv_with_ids
+from epredict.predictors.rows.id_columns import Columns, csv_with_ids
 from epredict.predictors.tasks.figures import Outcomes
 from epredict.predictors.tasks.row_results import RowResults
 
@@ -76,7 +76,7 @@ class Predictions(RowResults):
                     record[name] = dict(zip(labels, row, strict=True))
         return records
 
-    def csv(self, ids: dict[str, list[Any]]) -> bytes:
+    def csv(self, ids: dict[str, list[Any]], more: Columns = ()) -> bytes:
         """A table in row order, after the `ids` columns. Bars part the labels of a set."""
         members = labels = self.labels
         if any("|" in label for label in labels):
@@ -102,4 +102,4 @@ class Predictions(RowResults):
         for prefix, values in by_label.items():
             if values is not None:
                 columns += [(f"{prefix}_{label}", values[:, at]) for at, label in enumerate(labels)]
-        return csv_with_ids(ids, columns)
+        return csv_with_ids(ids, [*columns, *more])

@@ -16,6 +16,7 @@ from epredict.predictors.tasks.decisions import Decisions
 from epredict.predictors.tasks.figures import (
     OVERALL_POINTS,
     PART_POINTS,
+    ColumnImportance,
     CurvePoint,
     EntityCount,
     ErrorCurve,
@@ -68,6 +69,7 @@ class Evaluation(Figures):
     warnings: list[Notice]
     trade_offs: NotRequired[TradeOffs]
     decisions: NotRequired[Decisions]
+    importance: NotRequired[list[ColumnImportance]]
     of_earlier_fit: NotRequired[OfEarlierFit]
 
 

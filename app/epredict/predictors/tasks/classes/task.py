@@ -26,6 +26,9 @@ from epredict.predictors.tasks.figures import Outcomes, ReportHeading
 from epredict.predictors.tasks.task import Task
 from epredict.tables import ColumnType
 
+# Keeps a logarithm finite where a forest gives a label no chance at all.
+_LEAST_CHANCE = 1e-6
+
 _UNLIKELY = 1e-5
 
 
@@ -58,6 +61,16 @@ class Classes(LabelReader, Task):
     def kept_outputs(self, outputs: Floats) -> dict[str, Any]:
         labels = np.argsort(-outputs, axis=1, kind="stable")[:, :LIKELIEST].astype(np.int32)
         return {"outputs": np.take_along_axis(outputs, labels, 1), "output_labels": labels}
+
+    def support(self, outputs: Floats, label: Any) -> Floats:
+        own = outputs[:, label]
+        return np.asarray(np.log(own + _LEAST_CHANCE) - np.log(1 - own + _LEAST_CHANCE))
+
+    def losses(self, outputs: Floats, labels: Labels) -> Floats:
+        with_unknown = np.pad(outputs, ((0, 0), (0, 1)))
+        return np.asarray(
+            -np.log(with_unknown[np.arange(len(outputs)), labels.encoded] + _LEAST_CHANCE)
+        )
 
     def check_fold(self, fold: FittedFold) -> None:
         require(1e-12 <= (fold.smoothing or 0) <= 0.5, "the smoothing is out of range")

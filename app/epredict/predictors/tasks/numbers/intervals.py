@@ -8,7 +8,7 @@ import numpy as np
 
 from epredict.arrays import Bools, Floats
 from epredict.predictors.rows.batch import Labels
-from epredict.predictors.rows.id_columns import csv_with_ids
+from epredict.predictors.rows.id_columns import Columns, csv_with_ids
 from epredict.predictors.tasks.figures import Outcomes
 from epredict.predictors.tasks.row_results import RowResults
 from epredict.tables import canonical_text
@@ -23,6 +23,11 @@ class Intervals(RowResults):
     candidates: tuple[float, ...]
     e_values: Floats
     threshold: float | None
+
+    @property
+    def points(self) -> Floats:
+        """As for classes: each point prediction, as `Labels.encoded` has it."""
+        return self.values
 
     def outcomes(self, labels: Labels, own_e_values: Callable[[Bools], Floats]) -> Outcomes:
         (low, high), truth = self.ends.T, labels.numbers
@@ -46,9 +51,9 @@ class Intervals(RowResults):
             for value, interval, e_values in rows
         ]
 
-    def csv(self, ids: dict[str, list[Any]]) -> bytes:
+    def csv(self, ids: dict[str, list[Any]], more: Columns = ()) -> bytes:
         """A table in row order, after the `ids` columns. An unbounded end is blank."""
         low, high = np.where(np.isinf(self.ends), np.nan, self.ends).T
         columns = [("value", self.values), ("low", low), ("high", high)]
         names = (f"e_value_{canonical_text(value)}" for value in self.candidates)
-        return csv_with_ids(ids, columns + list(zip(names, self.e_values.T, strict=True)))
+        return csv_with_ids(ids, [*columns, *zip(names, self.e_values.T, strict=True), *more])

@@ -13,6 +13,7 @@ from epredict.predictors.tasks.decisions import Decisions
 from epredict.predictors.tasks.figures import (
     OVERALL_POINTS,
     PART_POINTS,
+    ColumnImportance,
     CurvePoint,
     EntityCount,
     ErrorCurve,
@@ -58,6 +59,7 @@ class RegressionEvaluation(RegressionFigures):
     warnings: list[Notice]
     trade_offs: NotRequired[RegressionTradeOffs]
     decisions: NotRequired[Decisions]
+    importance: NotRequired[list[ColumnImportance]]
     of_earlier_fit: NotRequired[OfEarlierFit]
 
 

@@ -44,6 +44,12 @@ class Numbers(NumberReader, Task):
     def kept_outputs(self, outputs: Floats) -> dict[str, Any]:
         return {"outputs": outputs}
 
+    def support(self, outputs: Floats, label: Any) -> Floats:
+        return outputs[:, 0]
+
+    def losses(self, outputs: Floats, labels: Labels) -> Floats:
+        return np.asarray(np.abs(outputs[:, 0] - labels.encoded))
+
     def check_fold(self, fold: FittedFold) -> None:
         require(fold.smoothing is None, "a regression has a smoothing")
         checked_array(vars(fold), "scores", np.float64, (fold.size,), 0)
