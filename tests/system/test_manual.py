@@ -121,11 +121,12 @@ def test_the_pages_that_go_on_from_the_readme(server, tmp_path):
     commands += blocks("docs/predictor-files.md", "sh") + blocks("docs/real-rows.md", "sh")
     commands += blocks("docs/regression.md", "sh") + blocks("docs/learners.md", "sh")
     commands += blocks("docs/api.md", "sh") + blocks("docs/policies.md", "sh")
+    commands += blocks("docs/reasons.md", "sh")
     printed = run(
         ["bash", "-ec", "".join(commands).replace("localhost:8000", server.url)], tmp_path
     )
     assert '"name":"copy"' in printed and "e_value_class_0" in printed
-    assert '"interval":[' in printed
+    assert '"interval":[' in printed and '"reasons":[{"column":"' in printed
     assert re.search(r'"by_proposal":{"benign":{"count":100,"accepted_count":[67]\d,', printed)
     assert all(
         f'"prediction_set":{kept}' in printed
