@@ -375,7 +375,6 @@ def test_review_keys_private_sessions_and_loans_that_end(server, model, start_se
     for method, route, body in (
         ("POST", path + "/steps", {"rows": cases(1)}),
         ("POST", path + "/labels", label),
-        ("PUT", path + "/steps/1/label", {"label": "a"}),
         ("POST", "/v1/sessions", {"predictor_id": "m", "name": "desk"}),
     ):
         refusal(call("other", method, route, **body), 403, "private_session")
@@ -398,6 +397,7 @@ def test_review_keys_private_sessions_and_loans_that_end(server, model, start_se
         ),
         ("reviewer", "DELETE", path + "/steps/1"),
         ("mine", "GET", path + "/queue"),
+        ("mine", "PUT", path + "/steps/1/label"),
         ("mine", "POST", path + "/claims"),
     ]:
         refusal(call(key, method, route), 403, "forbidden")

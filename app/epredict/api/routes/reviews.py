@@ -61,7 +61,7 @@ async def add_labels(
 
 
 @router.put("/v1/sessions/{session_id}/steps/{step}/label", response_model=LabelledSteps)
-@open_to("predict", "review")
+@open_to("review")
 async def correct_label(
     request: Request,
     service: TheService,
