@@ -30,7 +30,10 @@ def test_a_predictor_moves_to_another_service_whole(server, other):
     reply = other.client.post("/v1/predictors/import?name=moved", content=file)
     moved, own = reply.json(), ("id", "name", "created_at", "dataset_id")
     assert reply.status_code == 201 and moved == other.get("/v1/predictors/moved")
-    assert moved == predictor | {key: moved[key] for key in own} | {"requested": None}
+    assert moved == predictor | {key: moved[key] for key in own} | {
+        "requested": None,
+        "is_live": True,
+    }
     assert "unlabelled_rows" in codes(moved["warnings"]) and moved["evaluation"]["row_count"] == 40
     assert export(other, moved) == file
     for action in ("predict", "evaluate", "select"):
