@@ -5,18 +5,35 @@ import math
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from epredict.cli import policy_options as flags
+from epredict.cli.file_options import (
+    FILE,
+    EntityColumn,
+    Epsilon,
+    Explain,
+    Fit,
+    GroupBy,
+    IdColumns,
+    InTimeOrder,
+    Label,
+    Learner,
+    Method,
+    New,
+    Read,
+    Seed,
+    SetRule,
+    Source,
+    Task,
+    TimeColumn,
+)
 from epredict.errors import InvalidInput
-from epredict.rule_names import SetRuleName
 
 if TYPE_CHECKING:
     from epredict.cli.job import Job
-
-_FILE: dict[str, Any] = {"exists": True, "dir_okay": False}
 
 _FITTING = (
     "label_column",
@@ -30,80 +47,10 @@ _FITTING = (
     "seed",
 )
 
-Source = Annotated[
-    Path, typer.Argument(help="A predictor file, or with --label a table to fit on.", **_FILE)
-]
-New = Annotated[Path, typer.Argument(help="The new rows.", **_FILE)]
-Label = Annotated[str | None, typer.Option(help="The column to predict, if SOURCE is a table.")]
-IdColumns = Annotated[
-    list[str] | None, typer.Option(help="Copy this column to the output. Repeatable.")
-]
-Explain = Annotated[
-    bool, typer.Option("--explain", help="Add each column's effect on the answer, and key words.")
-]
-Epsilon = Annotated[
-    float,
-    typer.Option(
-        help="The chance of a miss that you accept, on average over all rows. A small set or a "
-        "narrow interval carries no promise of its own."
-    ),
-]
-SetRule = Annotated[
-    SetRuleName,
-    typer.Option(help="How sets are made. With the last two, fix --epsilon before you look."),
-]
-Task = Annotated[
-    Literal["classification", "regression"] | None,
-    typer.Option(help="regression if the label is a quantity. [default: classification]"),
-]
-Method = Annotated[str | None, typer.Option(help="split, cross or full. [default: cross]")]
-Learner = Annotated[
-    str | None,
-    typer.Option(
-        help="Such as auto, text, probabilities or gaussian. [default: gradient_boosting]"
-    ),
-]
-GroupBy = Annotated[
-    list[str] | None,
-    typer.Option(
-        help="Keep the promise of sets and intervals within each value of this column. That of "
-        "select holds only overall. Repeatable."
-    ),
-]
-EntityColumn = Annotated[
-    str | None,
-    typer.Option(
-        help="Rows with the same value here are one patient, customer or document. Promises are "
-        "then about new ones, and count each equally, however many rows it has."
-    ),
-]
-TimeColumn = Annotated[
-    str | None, typer.Option(help="Hold out the rows that are latest by this column.")
-]
-InTimeOrder = Annotated[
-    bool, typer.Option("--in-time-order", help="Hold out the rows that are last in the file.")
-]
-Seed = Annotated[
-    int | None, typer.Option(help="Fixes the split and the learner's luck. [default: 0]")
-]
-Fit = Annotated[
-    list[str] | None,
-    typer.Option(
-        metavar="NAME=VALUE",
-        help="Any other field of POST /v1/predictors, such as folds=10. Repeatable.",
-    ),
-]
-Read = Annotated[
-    list[str] | None,
-    typer.Option(
-        metavar="NAME=VALUE", help="Any option of POST /v1/datasets, such as decimal=,. Repeatable."
-    ),
-]
-
 
 def fit(
     context: typer.Context,
-    train: Annotated[Path, typer.Argument(help="A labelled table.", **_FILE)],
+    train: Annotated[Path, typer.Argument(help="A labelled table.", **FILE)],
     label: Annotated[str, typer.Option(help="The column to predict.")],
     output: Annotated[
         Path, typer.Option("--output", "-o", help="The predictor file to write.", dir_okay=False)
@@ -205,7 +152,7 @@ def evaluate(
     source: Source,
     test: Annotated[
         Path | None,
-        typer.Argument(help="Labelled rows. Without it, a quarter of SOURCE is held out.", **_FILE),
+        typer.Argument(help="Labelled rows. Without it, a quarter of SOURCE is held out.", **FILE),
     ] = None,
     label: Label = None,
     epsilon: Epsilon = 0.05,
@@ -253,9 +200,9 @@ def evaluate(
 
 def compare(
     context: typer.Context,
-    candidate: Annotated[Path, typer.Argument(help="A predictor file.", **_FILE)],
-    other: Annotated[Path, typer.Argument(help="The predictor file to beat.", **_FILE)],
-    test: Annotated[Path, typer.Argument(help="Labelled rows that neither has seen.", **_FILE)],
+    candidate: Annotated[Path, typer.Argument(help="A predictor file.", **FILE)],
+    other: Annotated[Path, typer.Argument(help="The predictor file to beat.", **FILE)],
+    test: Annotated[Path, typer.Argument(help="Labelled rows that neither has seen.", **FILE)],
     epsilon: Epsilon = 0.05,
     set_rule: SetRule = "bb",
     as_json: Annotated[bool, typer.Option("--json", help="Print the API's reply.")] = False,
