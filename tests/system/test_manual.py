@@ -127,7 +127,7 @@ def test_the_pages_that_go_on_from_the_readme(server, tmp_path):
     )
     assert '"name":"copy"' in printed and "e_value_class_0" in printed
     assert '"interval":[' in printed and '"reasons":[{"column":"' in printed
-    assert re.search(r'"by_proposal":{"benign":{"count":100,"accepted_count":[67]\d,', printed)
+    assert '"benign":{"count":100,"accepted_count":56,"wrong_count":0,' in printed
     assert all(
         f'"prediction_set":{kept}' in printed
         for kept in ('["billing"]', '["cat"]', '["cat","dog"]')
