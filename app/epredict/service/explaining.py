@@ -35,7 +35,7 @@ def add_reasons(steps: list[Record], predictor: Predictor, log: SqlLog) -> None:
     )
     rows = {own["step"]: own for own in stored if own["erased_at"] is None}
     if kept := [own for own in steps if own["step"] in rows]:
-        noun = "label" if predictor.plan.labels else "value"
+        noun = predictor.task.proposer.noun
         labels = [own.get("proposal", own["prediction"][noun]) for own in kept]
         batch = stored_rows([rows[own["step"]] for own in kept])
         reasons = reasons_of(predictor, batch, predictor.task.stored_labels(labels).encoded)

@@ -103,11 +103,8 @@ def prepare(
         holdout, kept_out = chosen.rows, np.concatenate([chosen.rows, chosen.unused])
         of_holdout = holdout_notices(plan, chosen, len(labelled))
         if ratios:
-            holdout = holdout[
-                ratios.kept(
-                    batch.true_labels[holdout], partition.shuffled(batch, labelled, plan.seed)[1]
-                )
-            ]
+            draws_from = partition.shuffled(batch, labelled, plan.seed)[1]
+            holdout = holdout[ratios.kept(batch.true_labels[holdout], draws_from)]
         # The rows are read again below, and one copy is enough to hold.
         del batch
         rest = table.without(kept_out)
