@@ -7040,7 +7040,7 @@ components:
         left_out_rows:
           type: integer
           title: Left Out Rows
-          description: Other rows or steps of the test rows' entities.
+          description: Other rows or steps of the test rows' entities, and steps with no number.
       type: object
       required:
       - session_id

@@ -115,6 +115,23 @@ def test_a_refit_goes_on_without_its_training_rows(server):
     assert new["name"] == "fresh" and server.get("/v1/datasets")["total"] == before
 
 
+def test_steps_with_no_number_are_read_from_a_file_and_left_out_of_new_fits(server):
+    old = server.fit(data.number_rows(300), **data.QUICK_REGRESSION)
+    policy = {"tolerance": {"absolute": 2}, "audit_rate": 1, "probation": True}
+    path = server.session(old, policy=policy, id_column="case")
+    server.post(path + "/steps", rows=[r | {"case": n} for n, r in enumerate(data.number_rows(30))])
+    # Most rows say it, so the upload does not take the column for numbers.
+    lines = [f"{n};{'None of these' if n % 3 else f'{n},25'}" for n in range(30)]
+    outcomes = server.upload("\n".join(["case;label", *lines]).encode(), decimal=",")
+    server.post(path + "/labels", dataset_id=outcomes["id"])
+    labels = [step["label"] for step in server.get(path + "/steps")["items"]]
+    assert labels == ["none of these" if n % 3 else n + 0.25 for n in range(30)]
+    assert server.post(path + "/dataset")["row_count"] == 10
+    new = server.post(path + "/refit?wait=200")
+    assert (new["origin"]["test_rows"], new["origin"]["left_out_rows"]) == (10, 20)
+    assert "rows_without_a_number" in codes(new["warnings"])
+
+
 def test_no_teaching_row_of_a_refit_shares_a_tested_entity(server):
     old = server.fit(data.patient_rows(40), entity_column="patient", **QUICK)
     path, visits = server.session(old, policy={"probation": True}), data.patient_rows(30, 1)

@@ -69,6 +69,7 @@ def test_the_library_gives_the_same_decisions_figures_and_events(server, tmp_pat
         policy = {"false_discovery_rate": 0.2, "audit_rate": 0.4, "tolerance": {"absolute": 2.5}}
     predictor, rows = server.fit(make(900), **spec), make(500, 1)
     rows[300:380] = [row | {"label": slip} for row in rows[300:380]]
+    rows[150:350:9] = [row | {"label": "none of these"} for row in rows[150:350:9]]
     (file := tmp_path / "file").write_bytes(
         server.client.get(f"/v1/predictors/{predictor['id']}/file").content
     )

@@ -42,7 +42,9 @@ def stream(policy, count, seed, broken=range(0)):
     """The rows at the `broken` places have labels that the model cannot foresee."""
     if "tolerance" in policy:
         rows = data.own_model_rows(count, seed)
-        return [row | {"label": row["label"] + 4 * (at in broken)} for at, row in enumerate(rows)]
+        for at in broken:
+            rows[at]["label"] = rows[at]["label"] + 4 if at % 3 else "none of these"
+        return rows
     rows = data.probability_rows(count, seed, sharpness=0.2)
     others = ["a", "b", "c", "c", "none of these"]
     return [row | {"label": others[at % 5]} if at in broken else row for at, row in enumerate(rows)]

@@ -31,7 +31,7 @@ def tolerance_at(value, policy):
 
 
 def is_wrong(case, policy):
-    if case.truth is LOST:
+    if case.truth is LOST or case.truth == "none of these":
         return True
     if "tolerance" in policy:
         return abs(case.truth - case.proposal) > tolerance_at(case.truth, policy)

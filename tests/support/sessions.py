@@ -44,7 +44,7 @@ class Driven:
 
     def observe(self, rows):
         batch = self.predictor.read(rows)
-        batch.labels = self.predictor.task.read_labels(rows)
+        batch.labels = self.predictor.task.read_reviews(rows)
         return self.apply(partial(observe_steps, NewRows.of(batch, None)))
 
     def label(self, by_step):
@@ -60,7 +60,7 @@ class Driven:
         self.apply(partial(erase_step, step))
 
     def labels(self, plain):
-        return self.predictor.task.read_labels([{"label": own} for own in plain])
+        return self.predictor.task.read_reviews([{"label": own} for own in plain])
 
     @property
     def figures(self):

@@ -30,7 +30,7 @@ from epredict.predictors.reasons.of_rows import (
     reasons_of,
     weight_of_reasons,
 )
-from epredict.predictors.rows.batch import Batch, Label, Labels
+from epredict.predictors.rows.batch import NONE_OF_THESE, Batch, Label, Labels
 from epredict.predictors.rows.given_outputs import check_logits, check_probabilities
 from epredict.predictors.rows.grouping import ValueGroup
 from epredict.predictors.rows.id_columns import read_ids
@@ -72,7 +72,6 @@ from epredict.predictors.spec import (
 )
 from epredict.predictors.stored import StoredPredictor
 from epredict.predictors.tasks import AnyEvaluation, AnyPredictions
-from epredict.predictors.tasks.classes.labels import NONE_OF_THESE
 from epredict.predictors.tasks.classes.predictions import Predictions
 from epredict.predictors.tasks.classes.probability_columns import without_prefix
 from epredict.predictors.tasks.classes.report import Evaluation

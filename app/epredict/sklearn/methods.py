@@ -174,6 +174,10 @@ class Methods(ABC, Generic[Made, Report]):
         labels: Labels = self._predictor.task.read_labels(rows)
         return labels
 
+    def _reviews(self, y: Any) -> Labels:
+        """A session's labels."""
+        return self._labels(y)
+
     def _predict(self, batch: Batch, options: SetOptions) -> Made:
         return cast(Made, self._predictor.predict(batch, options))
 

@@ -8,6 +8,7 @@ import numpy as np
 from epredict.arrays import Bools, Floats
 from epredict.predictors import Intervals, Labels, RegressionEvaluation, SetOptions
 from epredict.rule_names import SetRuleName
+from epredict.sklearn.columns import plain_column
 from epredict.sklearn.methods import table, verdict_frame, warn
 from epredict.sklearn.sessions import SessionMethods
 
@@ -108,4 +109,11 @@ class NumberMethods(SessionMethods[Intervals, RegressionEvaluation]):
             return super()._labels(y)
         # As one column, which is far quicker.
         labels: Labels = self._predictor.task.read_labels({self._predictor.plan.label_column: y})
+        return labels
+
+    def _reviews(self, y: Any) -> Labels:
+        if y.dtype != object:
+            return self._labels(y)
+        name = self._predictor.plan.label_column
+        labels: Labels = self._predictor.task.read_reviews([{name: own} for own in plain_column(y)])
         return labels

@@ -204,7 +204,7 @@ class MemorySession:
             raise ValueError(f"There are no {of} to label.")
         if len(y := plain_labels(y)) != count:
             raise ValueError(f"y must hold one label for each of the {count:,} {of}.")
-        present = (labels := self._model._labels(y)).present
+        present = (labels := self._model._reviews(y)).present
         if not (present.any() if may_lack_some else present.all()):
             raise ValueError(
                 f"y has no label at position {present.argmin()}. A row whose label is not known "

@@ -60,7 +60,9 @@ class Origin(BaseModel):
     training_rows: int = Field(description="That predictor's. They only teach.")
     review_rows: int = Field(description="The session's other labelled steps. They only teach.")
     test_rows: int = Field(description="The session's fair sample, which calibrates and tests.")
-    left_out_rows: int = Field(description="Other rows or steps of the test rows' entities.")
+    left_out_rows: int = Field(
+        description="Other rows or steps of the test rows' entities, and steps with no number."
+    )
 
 
 class NameHolder(BaseModel):

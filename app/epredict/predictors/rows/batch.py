@@ -12,6 +12,8 @@ from epredict.errors import Notice
 
 # A class's name, or a number.
 Label = str | float
+# A reviewer's answer where no class or number fits, as for a case that is out of scope.
+NONE_OF_THESE = "none of these"
 
 
 class Labels(Protocol):

@@ -11,6 +11,7 @@ from epredict.arrays import Floats
 from epredict.conformal import ScoredRows
 from epredict.predictors.predictor import Predictor
 from epredict.predictors.sessions.log import Record, SessionLog, in_batches, labelled_rows, unpack
+from epredict.predictors.sessions.scoreless import only_scored
 
 # Reading so many steps one by one takes some tens of milliseconds.
 BLOCK_STEPS = 4096
@@ -34,7 +35,8 @@ def replay(predictor: Predictor, log: SessionLog, known: int, count: int) -> Non
         parts.append(block.after(known - (last - block.scores.shape[1])))
         known = last
     parts += (_scored(steps, predictor) for steps in in_batches(_counted(log, known, count)))
-    engine.add_scored(ScoredRows.joined(parts))
+    if (scored := only_scored(ScoredRows.joined(parts))).scores.size:
+        engine.add_scored(scored)
 
 
 def new_blocks(

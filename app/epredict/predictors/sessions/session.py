@@ -6,7 +6,7 @@ import sys
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import islice, pairwise
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -37,6 +37,7 @@ from epredict.predictors.sessions.input_drift import (
 from epredict.predictors.sessions.log import Record, SessionLog, Writes
 from epredict.predictors.sessions.memory_log import MemoryLog
 from epredict.predictors.sessions.replaying import new_blocks, replay
+from epredict.predictors.sessions.scoreless import learn_scored, runs_of
 from epredict.predictors.sessions.selective_labels import compared_steps, how_chosen, is_due
 from epredict.predictors.sessions.settings import SessionSettings, set_options
 from epredict.predictors.sessions.state import SessionState
@@ -249,7 +250,8 @@ class Session:
         Gives each one's e-value, its folds' e-values and scores, and its p-value.
         """
         predictor, state, totals = self.predictor, self.state, self.totals
-        folds, scores, p_values = predictor.engine.learn(cases, self._draws(len(cases.matrix)))
+        draws = self._draws(len(cases.matrix))
+        folds, scores, p_values = learn_scored(predictor.engine, cases, draws)
         means = predictor.weights.mean(folds.reshape(len(folds), -1, 1)).ravel().tolist()
         rows = zip(means, *map(np.ascontiguousarray, (folds.T, scores.T)), p_values, strict=True)
         for at, (row, is_miss, is_known) in enumerate(zip(rows, missed, can_hold, strict=True)):
@@ -377,6 +379,4 @@ class Session:
 
 
 def _alike(block: Batch, marks: Bools) -> Iterator[tuple[Batch, bool]]:
-    """The block, cut wherever the mark changes."""
-    cuts = [0, *(np.flatnonzero(marks[1:] != marks[:-1]) + 1).tolist(), len(block)]
-    return ((block[start:stop], bool(marks[start])) for start, stop in pairwise(cuts))
+    return ((block[rows], bool(marks[rows.start])) for rows in runs_of(marks))

@@ -40,6 +40,14 @@ class Task(ABC):
     @abstractmethod
     def read_labels(self, rows: Rows) -> Labels: ...
 
+    def read_reviews(self, rows: Rows) -> Labels:
+        """A session's labels, among which a reviewer may have said "none of these"."""
+        return self.read_labels(rows)
+
+    def has_score(self, label: Label) -> bool:
+        """Whether a row with this label can calibrate or teach. If not, its score is infinite."""
+        return True
+
     @abstractmethod
     def decoded(self, encoded: Any) -> Labels: ...
 

@@ -211,7 +211,7 @@ def _id_column(session: Record) -> str | None:
 
 
 def _read_labels(predictor: Predictor, rows: Rows, how: Labelling) -> Labels:
-    labels = predictor.task.read_labels(rows)
+    labels = predictor.task.read_reviews(rows)
     if how.refuses_unknown:
         predictor.task.refuse_unknown(labels)
     return labels

@@ -38,6 +38,7 @@ class RefitRows:
         *_, self._marks, self._source = unique_names(names)[0]
         self.counts = {f"{role}_rows": 0 for role in ("training", "review", "test", "left_out")}
         self._labels: set[Any] = set()
+        self.scoreless_tests = 0
 
     def each(self, table: Table | None, log: SqlLog) -> Iterator[Record]:
         """No row teaches if a test row has its entity, as one that was held out before may."""
@@ -46,7 +47,9 @@ class RefitRows:
             tested = {entity for _, role, entity in self._of_session(log) if role == "test"}
             tested.discard(None)
         for row, role, entity in chain(self._of_training(table), self._of_session(log)):
-            if role == "left_out" or (role != "test" and entity in tested):
+            has_score = self._predictor.task.has_score(row[self._predictor.plan.label_column])
+            self.scoreless_tests += role == "test" and not has_score
+            if role == "left_out" or not has_score or (role != "test" and entity in tested):
                 self.counts["left_out_rows"] += 1
             else:
                 yield self._marked(row, role)

@@ -9,6 +9,7 @@ from epredict import workload
 from epredict.errors import Busy, Conflict, InvalidInput, NotFound, Notice
 from epredict.message_format import counted
 from epredict.predictors import (
+    NONE_OF_THESE,
     Predictor,
     SessionState,
 )
@@ -55,7 +56,8 @@ class TrainingData:
                 steps = log.having("count", range(after + 1, count + 1), *ROW_COLUMNS)
                 if predictor.plan.entity_column is not None:
                     steps = _with_repeats(log, after)
-                labelled = (step for step in steps if step["label"] is not None)
+                has_score = predictor.task.has_score
+                labelled = (s for s in steps if s["label"] is not None and has_score(s["label"]))
                 yield from rows_of_steps(labelled, predictor, carried_columns(predictor))
 
         return self._create(rows(), predictor, f"session {session['id']}")
@@ -81,6 +83,7 @@ class TrainingData:
         notes = _refit_notices(
             training is None, state.pending(session["step_count"]), bool(state.automation)
         )
+        notes += _scoreless_notices(rows.scoreless_tests)
         try:
             spec = rows.spec(keeps_order=bool((record["spec"] or {}).get("labels")))
             return self._predictors.create(
@@ -133,6 +136,15 @@ def _refit_notices(is_training_gone: bool, waiting: int, has_policy: bool) -> li
             f"The session had no label yet for {counted(waiting, 'step')}. {effect}"
         )
     return [Notice(code=code, detail=detail) for code, detail in details.items()]
+
+
+def _scoreless_notices(count: int) -> list[Notice]:
+    detail = (
+        f"Left out for having no number, only {NONE_OF_THESE!r}: {counted(count, 'test row')}. So "
+        "this predictor's promises are only for rows that have a number. Start its session on "
+        "`probation`, which counts the others as wrong."
+    )
+    return [Notice(code="rows_without_a_number", detail=detail)] if count else []
 
 
 def _with_repeats(log: SqlLog, after: int) -> Iterator[Record]:

@@ -9,11 +9,10 @@ import numpy as np
 from epredict.arrays import Bools, Floats, Ints
 from epredict.errors import InvalidInput, Notice
 from epredict.message_format import counted, listed
-from epredict.predictors.rows.batch import Labels, as_number
+from epredict.predictors.rows.batch import NONE_OF_THESE, Labels, as_number
 from epredict.tables import ColumnType, Reader, Rows, Table, means_missing, text_key
 
-# A reviewer's answer where no label fits. It is an unknown label, but one that is surely meant.
-NONE_OF_THESE = "none of these"
+# It is an unknown label, but one that is surely meant.
 _NONE_OF_THESE_KEY = text_key(NONE_OF_THESE)
 
 

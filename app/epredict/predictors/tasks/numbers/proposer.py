@@ -46,7 +46,11 @@ class ValueProposer(Proposer):
         return self.propose(fold.outputs, fold)
 
     def is_wrong(self, values: Floats, truths: Floats) -> Bools:
-        return np.asarray(np.abs(truths - values) > self._allowed(truths))
+        # "None of these" is infinitely far, but a relative tolerance of it is infinite too.
+        is_none = np.isinf(truths)
+        return np.asarray(
+            is_none | (np.abs(truths - values) > self._allowed(np.where(is_none, 0, truths)))
+        )
 
     def plain(self, values: Floats) -> list[float]:
         return list(values.tolist())

@@ -7,13 +7,14 @@ import numpy as np
 
 from epredict.arrays import Floats
 from epredict.conformal import FAR, distance_scores, distances
+from epredict.errors import InvalidInput
 from epredict.learners import GREATEST_NUMBER, checked_array, require
 from epredict.predictors.calibration import FittedFold
 from epredict.predictors.engines.engine import Forecasts
 from epredict.predictors.evidence import Evidence
 from epredict.predictors.options import SetOptions
 from epredict.predictors.plan import Plan
-from epredict.predictors.rows.batch import Labels
+from epredict.predictors.rows.batch import NONE_OF_THESE, Label, Labels
 from epredict.predictors.tasks.figures import Outcomes, ReportHeading
 from epredict.predictors.tasks.numbers.intervals import Intervals
 from epredict.predictors.tasks.numbers.label_checks import plan_numbers
@@ -23,7 +24,7 @@ from epredict.predictors.tasks.numbers.proposer import ValueProposer, only_for_c
 from epredict.predictors.tasks.numbers.report import RegressionEvaluation, report
 from epredict.predictors.tasks.numbers.trade_offs import trade_offs
 from epredict.predictors.tasks.task import Task
-from epredict.tables import ColumnType
+from epredict.tables import ColumnType, Rows
 
 
 class Numbers(NumberReader, Task):
@@ -36,7 +37,17 @@ class Numbers(NumberReader, Task):
 
     def __init__(self, plan: Plan, column: ColumnType, folds: Sequence[FittedFold] = ()) -> None:
         super().__init__(column)
-        self._fold_count = plan.fold_count
+        self._fold_count, self._is_full = plan.fold_count, plan.method == "full"
+
+    def read_reviews(self, rows: Rows) -> NumberLabels:
+        labels = super().read_reviews(rows)
+        if self._is_full and np.isinf(labels.numbers).any():
+            raise InvalidInput(
+                "invalid_value",
+                f"A full predictor learns from every label, so it cannot take {NONE_OF_THESE!r} "
+                "for a number. Erase the step instead. Nothing in this request was recorded.",
+            )
+        return labels
 
     def own_scores(self, outputs: Floats, labels: Labels, size: int) -> Floats:
         return self.scores(outputs[None], labels[:, None]).ravel()
@@ -71,7 +82,15 @@ class Numbers(NumberReader, Task):
             )
 
     def scores(self, outputs: Floats, labels: Labels) -> Floats:
-        return distances(outputs, labels.numbers) if len(outputs) else outputs
+        if not len(outputs):
+            return outputs
+        return np.where(labels.numbers == np.inf, np.inf, distances(outputs, labels.numbers))
+
+    def has_score(self, label: Label) -> bool:
+        """One score that is infinitely far would make every later interval unbounded."""
+        return label != NONE_OF_THESE
+
+    can_hold = has_score
 
     def greatest_scores(self) -> Floats:
         return np.full(self._fold_count, FAR)
@@ -89,7 +108,9 @@ class Numbers(NumberReader, Task):
             e_values = evidence.assess(NumberLabels(np.array([options.candidates]))).e_values
         return Intervals(values, ends, options.candidates, e_values, options.threshold)
 
-    def holds(self, issued: Mapping[str, Any], label: float) -> bool:
+    def holds(self, issued: Mapping[str, Any], label: Any) -> bool:
+        if not self.can_hold(label):
+            return False
         low, high = issued["interval"]
         return (low is None or low <= label) and (high is None or label <= high)
 
