@@ -2207,6 +2207,8 @@ paths:
                           type: integer
                       type: object
                 total: 12
+                encoders:
+                - Xenova/all-MiniLM-L6-v2
         '401':
           description: The API key is absent or unknown.
           content:
@@ -6752,10 +6754,18 @@ components:
           type: integer
           title: Total
           description: How many there are on all pages.
+        encoders:
+          items:
+            type: string
+          type: array
+          title: Encoders
+          description: What `encoder` takes, with the default first. Empty unless the extra `embeddings`
+            is installed, which the learner `embedding` needs.
       type: object
       required:
       - items
       - total
+      - encoders
       title: LearnerPage
     ModelMetadata:
       properties:
@@ -7553,6 +7563,7 @@ components:
           - svm
           - nearest_neighbors
           - text
+          - embedding
           - auto
           - linear_regression
           - predictions
@@ -7570,6 +7581,24 @@ components:
           - type: 'null'
           title: Members
           description: 'For `auto`, once ready: each member''s share, as a mean over the folds.'
+        encoder:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Encoder
+          description: For `embedding`.
+        encoder_revision:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Encoder Revision
+          description: 'Once ready: the hub''s commit, unless the encoder came from a folder.'
+        encoder_sha256:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Encoder Sha256
+          description: 'Once ready: of the encoder''s files. The predictor takes no other.'
         score:
           anyOf:
           - type: string
@@ -7824,6 +7853,7 @@ components:
             - svm
             - nearest_neighbors
             - text
+            - embedding
             - auto
             - linear_regression
             - predictions
@@ -7831,9 +7861,9 @@ components:
           - type: 'null'
           title: Learner
           description: '`gradient_boosting` by default; `text` if free text is all there is; for `full`,
-            `nearest_neighbors` or `gaussian`. `auto` blends several, for smaller sets. With `probabilities`
-            (a column for each label) or `predictions`, the dataset holds your own model''s output, on
-            rows that it was not trained on.'
+            `nearest_neighbors` or `gaussian`. `auto` blends several, for smaller sets. `embedding` reads
+            free text by its meaning. With `probabilities` (a column for each label) or `predictions`,
+            the dataset holds your own model''s output, on rows that it was not trained on.'
         learner_params:
           additionalProperties: true
           type: object
@@ -7897,10 +7927,20 @@ components:
 
             - `text.C` (default 0.5): Less means stronger regularisation.
 
+            - `embedding.C` (default 0.5): Less means stronger regularisation.
+
             - `linear_regression.alpha` (default 0.01): The L2 penalty on the weights.
 
             - `gaussian.power` (default None): The power of |t| that makes the e-value. It must be under
             the degrees of freedom. By default 2 for under 5 of those, 4 for under 12, and otherwise 6.'
+        encoder:
+          anyOf:
+          - type: string
+            maxLength: 300
+          - type: 'null'
+          title: Encoder
+          description: 'For `embedding`: one of the `encoders` that GET /v1/learners lists. By default,
+            the first.'
         score:
           type: string
           enum:
@@ -8053,8 +8093,8 @@ components:
             type: array
           - type: 'null'
           title: Features
-          description: By default, all but ids and constant columns, and free text only for `text` and
-            `auto`. Only `gaussian` takes none.
+          description: By default, all but ids and constant columns, and free text only for `text`, `embedding`
+            and `auto`. Only `gaussian` takes none.
         labels:
           anyOf:
           - items:

@@ -1,4 +1,4 @@
-"""The speed of `auto` and `text`, measured as `benchmarks.speed` does."""
+"""The speed of `auto`, `text` and `embedding`, measured as `benchmarks.speed` does."""
 
 from functools import partial
 from pathlib import Path
@@ -35,23 +35,26 @@ def text_lines(server: Server, folder: Path) -> list[list[Any]]:
     terms = make_union(reader(ngram_range=(1, 2)), reader(analyzer="char_wb", ngram_range=(3, 4)))
     pipeline = make_pipeline(terms, LinearSVC(C=0.5))
     data = [row["text"] for row in train], [row["label"] for row in train]
-    (ours, path), (theirs, _) = in_turns(
-        partial(timed, speed.fit, server, server.upload(train), features=["text"]),
+    fit = partial(timed, speed.fit, server, server.upload(train), features=["text"])
+    *ours, (theirs, _) = in_turns(
+        partial(fit, learner="text"),
+        partial(fit, learner="embedding"),
         partial(timed, cross_val_predict, pipeline, *data, cv=KFold(5, shuffle=True), n_jobs=-1),
     )
-    [load] = in_turns(partial(best_load, server.client, f"{path}/predict", test, 1))
-    stored = server.data_dir.glob(f"**/predictors/{path.rpartition('/')[2]}/*")
-    return [
-        ["Seconds to fit, epredict / scikit-learn", f"{ours:.1f} / {theirs:.1f}"],
-        ["Stored size", f"{sum(file.stat().st_size for file in stored) / 1e6:.0f} MB"],
-        ["Single rows a second", f"{load.per_second:,.0f}"],
-    ]
+    lines: list[list[Any]] = []
+    for learner, (seconds, path) in zip(("text", "embedding"), ours, strict=True):
+        [load] = in_turns(partial(best_load, server.client, f"{path}/predict", test, 1))
+        stored = server.data_dir.glob(f"**/predictors/{path.rpartition('/')[2]}/*")
+        size = sum(file.stat().st_size for file in stored) / 1e6
+        lines.append([f"`{learner}`", f"{seconds:.1f}", f"{size:.0f}", f"{load.per_second:,.0f}"])
+    return [*lines, ["scikit-learn's TF-IDF and SVM", f"{theirs:.1f}", "", ""]]
 
 
 def main() -> None:
     folder = public_data.data_folder(__doc__)
     with speed.own_server() as server, speed.peer_server() as peer:
-        print_table("Text", ["on banking77", "result"], text_lines(server, folder))
+        headings = ["on banking77", "seconds to fit", "MB stored", "single rows a second"]
+        print_table("Text", headings, text_lines(server, folder))
         lines = [blend_line(server, peer, folder, name) for name in NAMES]
     headings = ["seconds to fit, `auto` / default", "1-row requests a second, `auto` / MAPIE"]
     print_table("Blends", ["data", *headings], lines)

@@ -31,7 +31,7 @@ KINDS = [
     {"method": method, "learner": name, "learner_params": SMALL_PARAMS.get(name, {})}
     | ({"folds": 3} if method == "cross" else {})
     for name, learner in LEARNERS["classification"].items()
-    if learner.needs_training_rows
+    if learner.needs_training_rows and not learner.needs_encoder
     for method in reversed(learner.methods)
 ]
 REGRESSION = {"task": "regression"}
@@ -40,7 +40,7 @@ REGRESSION_KINDS = [
     | {"method": method, "learner": name, "learner_params": SMALL_PARAMS.get(name, {})}
     | ({"folds": 3} if method == "cross" else {})
     for name, learner in LEARNERS["regression"].items()
-    if learner.needs_training_rows
+    if learner.needs_training_rows and not learner.needs_encoder
     for method in reversed(learner.methods)
 ]
 QUICK_REGRESSION = REGRESSION | {"learner": "linear_regression", "folds": 3}

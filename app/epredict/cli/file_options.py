@@ -39,7 +39,7 @@ Method = Annotated[str | None, typer.Option(help="split, cross or full. [default
 Learner = Annotated[
     str | None,
     typer.Option(
-        help="Such as auto, text, probabilities or gaussian. [default: gradient_boosting]"
+        help="Such as auto, text, embedding or probabilities. [default: gradient_boosting]"
     ),
 ]
 GroupBy = Annotated[

@@ -25,6 +25,7 @@ from epredict.predictors import (
     check_options,
     checked_rule,
     compare,
+    encoded_here,
     evaluate,
     evaluate_held_out,
     evaluate_policy,
@@ -77,8 +78,9 @@ class Job:
         if isinstance(origin := self._origin, PredictorFile):
             return origin, Predictor.of(origin)
         warn(origin.warnings)
+        self._origin = origin = _encoded(origin)
         predictor, evaluation = Predictor.of(stored := _fit(origin)), None
-        if len((tested := self._earlier or origin).holdout):
+        if len((tested := _encoded(self._earlier or origin)).holdout):
             own = predictor if tested is origin else Predictor.of(_fit(tested))
             evaluation = evaluate_held_out(own, tested.holdout_batch(), self._options)
             evaluation = evaluation if tested is origin else of_earlier_fit(evaluation)
@@ -158,6 +160,12 @@ class Job:
             return read_table(path, reading, limits)
         except EpredictError as error:
             raise InvalidInput(error.code, f"{path}: {error}") from None
+
+
+def _encoded(prepared: Prepared) -> Prepared:
+    return encoded_here(
+        prepared, on_part=lambda done, count: say(f"Encoded {done / count:.0%} of the texts")
+    )
 
 
 def _fit(prepared: Prepared) -> StoredPredictor:

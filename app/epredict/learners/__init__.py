@@ -4,6 +4,9 @@ scikit-learn is slow to import, so only the functions that fit with it import it
 """
 
 from epredict.learners.checks import ModelShape, checked_array, require
+from epredict.learners.encoders.encoded_texts import EncodedPart, EncodedTexts, encode_part
+from epredict.learners.encoders.encoder import EncoderId, identify_encoder
+from epredict.learners.encoders.listing import encoder_names, require_installed
 from epredict.learners.full.least_squares import Forecast, LeastSquares
 from epredict.learners.inductive.auto import member_shares
 from epredict.learners.inductive.probabilities import as_probabilities

@@ -75,6 +75,8 @@ class Learner(Generic[OwnParams]):
     # Whether it reads the words of free text. Other learners take a whole text for a category.
     reads_text: bool = False
     needs_text: bool = False
+    # Whether its texts must come with a pretrained encoder's vectors.
+    needs_encoder: bool = False
     # Importing it takes seconds, which a fit without it is spared.
     uses_scikit_learn: bool = True
     # How many of so many rows neither train a model nor calibrate, but set a scaling or a knee.

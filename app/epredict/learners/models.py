@@ -85,6 +85,8 @@ def first_calls() -> list[Callable[[], object]]:
         partial(_call_once, task, learner)
         for task, learners in LEARNERS.items()
         for learner in learners.values()
+        # Such a learner has only the kernels of `text`.
+        if not learner.needs_encoder
     ]
 
 

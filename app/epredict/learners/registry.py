@@ -24,6 +24,7 @@ _FILES = {
     "inductive.predictions": "Your own model's predictions",
     "full.gaussian": "Linear with Gaussian noise",
     "inductive.text": "Words of free text",
+    "inductive.embedding": "Meaning of free text",
     "inductive.auto": "A blend of learners",
 }
 LEARNER_TITLES = {file.rpartition(".")[2]: title for file, title in _FILES.items()}

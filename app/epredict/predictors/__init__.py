@@ -15,6 +15,13 @@ from epredict.predictors.fitting.callers_folds import fit_callers_folds
 from epredict.predictors.fitting.folds import assemble, fit, fit_fold
 from epredict.predictors.fitting.planning import make_plan
 from epredict.predictors.fitting.preparing import Prepared, prepare
+from epredict.predictors.fitting.text_vectors import (
+    count_parts,
+    encode_texts,
+    encoded_here,
+    with_encoder,
+    with_vectors,
+)
 from epredict.predictors.hazards.named_columns import ColumnHints, column_hints, may_be_a_hazard
 from epredict.predictors.models import FoldClassifier, FoldRegressor, TrainedRegressor, outputs_of
 from epredict.predictors.options import SetOptions

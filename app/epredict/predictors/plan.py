@@ -78,6 +78,7 @@ class Plan(StrictModel):
     calibration_column: str | None = None
     label_shares: dict[str, float] | None = None
     from_reviews: bool = False
+    encoder: str | None = None
 
     @property
     def traits(self) -> Learner[Any]:

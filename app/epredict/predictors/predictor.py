@@ -106,7 +106,7 @@ class Predictor:
     @property
     def is_slow(self) -> bool:
         """Whether a row can take it milliseconds or more."""
-        return self.grouping is not None or self.plan.has_bag
+        return self.grouping is not None or self.plan.has_bag or self.plan.encoder is not None
 
     def block_rows(self, options: SetOptions = _USUAL) -> int:
         most_rows, most_values = self._block_limits
@@ -117,7 +117,8 @@ class Predictor:
         # A small model gets through a block faster than another thread can be woken for it.
         large = self.evaluator is not None and self.evaluator.nbytes > 2**20
         width = len(self.weights.exact) + (len(self.grouping.names) if self.grouping else 0)
-        return 4 if self.plan.has_bag else 512 if large else 2048, _BLOCK_VALUES // width
+        is_costly = self.plan.has_bag or self.plan.encoder is not None
+        return 4 if is_costly else 512 if large else 2048, _BLOCK_VALUES // width
 
     @cached_property
     def power_warnings(self) -> PowerWarnings:

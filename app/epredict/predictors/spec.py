@@ -80,10 +80,17 @@ class PredictorSpec(StrictModel):
         None,
         description="`gradient_boosting` by default; `text` if free text is all there is; for "
         "`full`, `nearest_neighbors` or `gaussian`. `auto` blends several, for smaller sets. "
+        "`embedding` reads free text by its meaning. "
         "With `probabilities` (a column for each label) or `predictions`, the dataset "
         "holds your own model's output, on rows that it was not trained on.",
     )
     learner_params: dict[str, Any] = Field(default_factory=dict)
+    encoder: str | None = Field(
+        None,
+        max_length=300,
+        description="For `embedding`: one of the `encoders` that GET /v1/learners lists. By "
+        "default, the first.",
+    )
     score: ScoreName = Field("odds", description="How a probability becomes evidence.")
     smoothing: float | None = Field(
         None,
@@ -170,8 +177,8 @@ class PredictorSpec(StrictModel):
     )
     features: list[str] | None = Field(
         None,
-        description="By default, all but ids and constant columns, and free text only for `text` "
-        "and `auto`. Only `gaussian` takes none.",
+        description="By default, all but ids and constant columns, and free text only for `text`, "
+        "`embedding` and `auto`. Only `gaussian` takes none.",
     )
     labels: list[Value] | None = Field(
         None, min_length=2, description="Every possible label, in order. By default, those seen."

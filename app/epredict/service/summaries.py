@@ -17,6 +17,9 @@ def summary_of(stored: StoredPredictor, evaluation: AnyEvaluation | None) -> dic
     settled = {"knee": model["knee"]} if "knee" in model else {}
     if members := member_shares([fold.model or {} for fold in stored.folds]):
         settled["members"] = members
+    # A model of a number keeps its learner's part one level down.
+    if encoder := model.get("centre", model).get("encoder"):
+        settled |= {"encoder_revision": encoder["revision"], "encoder_sha256": encoder["sha256"]}
     if plan.is_gaussian:
         settled["learner_params"] = plan.learner_params | {"power": model["power"]}
     return settled | {

@@ -26,6 +26,7 @@ from epredict.predictors import (
     Prepared,
     SetOptions,
     StoredPredictor,
+    encoded_here,
     evaluate_held_out,
     fit,
     fit_callers_folds,
@@ -93,7 +94,8 @@ class ConformalEstimator(Settings):
         prepared, y, places = self._prepare(dataset, inputs, y)
         models: list[Any] = []
         if self._is_built_in:
-            stored = fit(prepared, threads=effective_n_jobs(self.n_jobs))
+            prepared = encoded_here(prepared, threads := effective_n_jobs(self.n_jobs))
+            stored = fit(prepared, threads)
         else:
             learner = OwnEstimator(self.estimator, self.prefit, inputs, y, places, fit_params)
             stored, models = fit_callers_folds(prepared, learner, map if self.prefit else self._map)
@@ -180,7 +182,7 @@ class ConformalEstimator(Settings):
         if reset:
             self._reads_durations = True
         if self._is_built_in and not hasattr(X, "columns"):
-            is_text = self.estimator == "text"
+            is_text = self.estimator in ("text", "embedding")
             if is_text or self.estimator == self._READS_OUTPUTS:
                 X = as_table(X, object if is_text else None)
             dtype = None if is_text else "numeric"

@@ -33,11 +33,12 @@ class ConformalEClassifier(ClassifierMixin, ConformalEstimator, ClassMethods):  
 
     Parameters
     ----------
-    estimator : classifier, "auto", "text", "probabilities" or None, default=None
+    estimator : classifier, "auto", "text", "embedding", "probabilities" or None, default=None
         Cloned and fitted for each fold. Put all preprocessing inside it: anything fitted on the
         whole of X has seen the calibration rows. None is the service's gradient boosting, which
         takes gaps, and in a dataframe text and dates, and gives the service's numbers. "auto" is
-        its blend of learners, and "text" its learner of free text, for which X may be a list. With
+        its blend of learners. "text" learns from the words of free text, and "embedding" from its
+        meaning too. For those two, X may be a list. With
         "probabilities", X holds your own model's output, for rows that must be new to that model.
         Its columns are named as the classes, perhaps after a prefix such as ``p_``, or else are in
         the order of ``np.unique(y)``. Of two classes one column, or a flat array, is enough: the
@@ -104,7 +105,7 @@ class ConformalEClassifier(ClassifierMixin, ConformalEstimator, ClassMethods):  
     label_shares: Mapping[Any, float] | None = None
 
     _TASK, _ESTIMATOR = "classification", ("classifier", "predict_proba")
-    _READS_OUTPUTS, _LEARNERS = "probabilities", ("auto", "text")
+    _READS_OUTPUTS, _LEARNERS = "probabilities", ("auto", "text", "embedding")
 
     def _task_settings(self, name_of: NameOf, column_count: int) -> dict[str, Any]:
         if plain(self.outputs) == "logits" and self.estimator != self._READS_OUTPUTS:

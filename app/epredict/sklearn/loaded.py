@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from epredict.errors import TooLarge
+from epredict.errors import Conflict, TooLarge
 from epredict.predictors import (
     Batch,
     Evaluation,
@@ -39,7 +39,7 @@ def load(path: str | os.PathLike[str]) -> Any:
     """
     try:
         return _loaded(read_predictor_file(Path(path)))
-    except TooLarge as error:
+    except (TooLarge, Conflict) as error:
         raise ValueError(error.detail) from None
 
 

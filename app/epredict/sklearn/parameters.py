@@ -22,6 +22,7 @@ NameOf = Callable[[Any, str], str]
 LABEL = "y"
 _OWN_NAMES = {"score": "nonconformity", "seed": "random_state"}
 _AS_GIVEN = (
+    "encoder",
     "folds",
     "fold_weights",
     "calibration_fraction",
@@ -47,6 +48,8 @@ class Settings(BaseEstimator):  # type: ignore[misc]
     features : list of columns or None, default=None
         For a built-in learner: the columns to learn from, by name or position. None is all but
         ids, free text and constants.
+    encoder : str or None, default=None
+        For "embedding": one of those that the variable EPREDICT_ENCODERS lists. None is the first.
     groups : list of dicts or None, default=None
         Further groups, each with a `name`, and conditions in `where` or a `weight_column`, as in
         ``{"name": "old", "where": {"age": {"min": 65}, "site": ["a", "b"]}}``. These are
@@ -76,6 +79,7 @@ class Settings(BaseEstimator):  # type: ignore[misc]
     fold_weights: Weighting = "equal"
     calibration_fraction: float = 0.25
     features: Sequence[str | int] | None = None
+    encoder: str | None = None
     group_by: str | int | Sequence[str | int] | None = None
     groups: Sequence[Mapping[str, Any]] | None = None
     duplicates_as_one: bool = False

@@ -27,12 +27,13 @@ class ConformalERegressor(RegressorMixin, ConformalEstimator, NumberMethods):  #
 
     Parameters
     ----------
-    estimator : regressor, "auto", "text", "predictions", "gaussian" or None, default=None
+    estimator : regressor, a name from those below, or None, default=None
         Cloned and fitted three times for each fold: once to predict, and on each half of the rows
         to learn the size of its errors. Put all preprocessing inside it: anything fitted on the
         whole of X has seen the calibration rows. None is the service's gradient boosting, which
         takes gaps, and in a dataframe text and dates, and gives the service's numbers. "auto" is
-        its blend of learners, and "text" its learner of free text, for which X may be a list. With
+        its blend of learners. "text" learns from the words of free text, and "embedding" from its
+        meaning too. For those two, X may be a list. With
         "predictions", X holds your own model's output, for rows that must be new to that model.
         "gaussian" works on as few as ten rows, but assumes that y is linear in X, with independent
         Gaussian noise of one variance. It takes no groups or entities.
@@ -82,7 +83,7 @@ class ConformalERegressor(RegressorMixin, ConformalEstimator, NumberMethods):  #
     knee: float | None = None
 
     _TASK, _ESTIMATOR = "regression", ("regressor", "predict")
-    _READS_OUTPUTS, _LEARNERS = "predictions", ("auto", "text", "gaussian")
+    _READS_OUTPUTS, _LEARNERS = "predictions", ("auto", "text", "embedding", "gaussian")
 
     def _task_settings(self, name_of: NameOf, column_count: int) -> dict[str, Any]:
         reads_outputs = self._is_built_in and self.estimator == self._READS_OUTPUTS

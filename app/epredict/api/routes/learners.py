@@ -3,7 +3,7 @@ from typing import Any
 from fastapi import APIRouter
 
 from epredict.api.schemas.learners import LearnerDescription, LearnerPage
-from epredict.learners import LEARNER_TITLES, LEARNERS, Params
+from epredict.learners import LEARNER_TITLES, LEARNERS, Params, encoder_names
 
 router = APIRouter(tags=["predictors"])
 
@@ -11,7 +11,8 @@ router = APIRouter(tags=["predictors"])
 @router.get("/v1/learners")
 def list_learners() -> LearnerPage:
     """Each learner's tasks, methods and settings."""
-    return LearnerPage(items=list(map(_describe, LEARNER_TITLES)), total=len(LEARNER_TITLES))
+    items = list(map(_describe, LEARNER_TITLES))
+    return LearnerPage(items=items, total=len(items), encoders=encoder_names())
 
 
 def _describe(name: str) -> LearnerDescription:

@@ -19,4 +19,7 @@ class LearnerDescription(BaseModel):
 
 
 class LearnerPage(Page[LearnerDescription]):
-    pass
+    encoders: list[str] = Field(
+        description="What `encoder` takes, with the default first. Empty unless the extra "
+        "`embeddings` is installed, which the learner `embedding` needs."
+    )

@@ -113,6 +113,13 @@ class Predictor(BaseModel):
     members: dict[str, float] | None = Field(
         None, description="For `auto`, once ready: each member's share, as a mean over the folds."
     )
+    encoder: str | None = Field(None, description="For `embedding`.")
+    encoder_revision: str | None = Field(
+        None, description="Once ready: the hub's commit, unless the encoder came from a folder."
+    )
+    encoder_sha256: str | None = Field(
+        None, description="Once ready: of the encoder's files. The predictor takes no other."
+    )
     score: ScoreName | None
     smoothing: float | None = Field(description="As given, or else the first fold's once ready.")
     probability_columns: dict[str, str] | None = None

@@ -32,7 +32,7 @@ class Terms(NamedTuple):
 
 def terms_of(keys: Floats, texts: Texts) -> Terms:
     """`keys` is rows × text columns. The same word in two columns is two terms."""
-    cells = [_normalised(texts.get(key, "")) for key in keys.ravel().tolist()]
+    cells = [normalised(texts.get(key, "")) for key in keys.ravel().tolist()]
     characters = np.frombuffer("".join(cells).encode("utf-32-le", "surrogatepass"), "<u4")
     hashes = np.empty(_TERMS_PER_CHARACTER * len(characters), np.int64)
     starts = starts_of([len(cell) for cell in cells])
@@ -41,7 +41,7 @@ def terms_of(keys: Floats, texts: Texts) -> Terms:
     return Terms(hashes[: term_starts[-1]], term_starts, keys.shape[1])
 
 
-def _normalised(text: str) -> str:
+def normalised(text: str) -> str:
     """Alike for all texts that share a key."""
     if not text.isascii():
         text = unicodedata.normalize("NFKC", unicodedata.normalize("NFD", text).casefold())

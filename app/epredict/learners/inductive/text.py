@@ -4,8 +4,8 @@ For classes it is an SVM, whose margins a temperature turns into logits. For num
 """
 
 import threading
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,46 +33,63 @@ MAX_CHARACTERS, MAX_TERMS, MAX_WEIGHTS = 20_000_000, 200_000, 4_000_000
 _OTHER_COLUMNS_WEIGHT = 0.25
 _USUAL_SHARPNESS = 3.0
 _BLOCK_ROWS = 256
+# Roughly, in ordinary prose.
+_TERMS_OF_A_CHARACTER = 2
 # liblinear has one random generator for the whole process.
 _SOLVER_LOCK = threading.Lock()
 
 
 class TextParams(Params):
-    """Settings of `text`."""
+    """Settings of `text` and `embedding`."""
 
     C: float = Field(0.5, ge=1e-4, le=100, description="Less means stronger regularisation.")
 
 
-def train(params: TextParams, training: TrainingRows) -> Trained:
-    training, cut = _within_memory(training).with_validation_last()
+class Dense(NamedTuple):
+    """`width` further inputs for each text, which the solver sees multiplied by `weight`."""
+
+    of_keys: Callable[[Floats], Any]
+    width: int
+    weight: float
+
+
+def train(params: TextParams, training: TrainingRows, dense: Dense | None = None) -> Trained:
+    width = dense.width if dense else 0
+    training, cut = _within_memory(training, width).with_validation_last()
     columns = np.array(training.text_columns, np.int64)
-    terms = terms_of(training.copy_matrix()[:, columns], training.texts)
+    terms = terms_of(keys := training.copy_matrix()[:, columns], training.texts)
     vocabulary = learn_vocabulary(terms, min(MAX_TERMS, MAX_WEIGHTS // training.label_count))
     size = len(vocabulary["hashes"])
-    weights = np.zeros((size, training.label_count), np.float32)
+    weights = np.zeros((size + width * len(columns), training.label_count), np.float32)
 
     def fit(others: Any) -> tuple[Any, list[Layer]]:
-        coefficients, biases = _fit(params, _inputs(terms, vocabulary, others), training, cut)
-        weights[:, training.classes[-len(biases) :]] = coefficients[:size]
-        return None, [(coefficients[size:] * _OTHER_COLUMNS_WEIGHT, biases)]
+        added = [dense.of_keys(keys) * dense.weight] if dense else []
+        inputs = _inputs(terms, vocabulary, [*added, others * _OTHER_COLUMNS_WEIGHT])
+        coefficients, biases = _fit(params, inputs, training, cut)
+        weights[:, training.classes[-len(biases) :]] = coefficients[: len(weights)]
+        return None, [(coefficients[len(weights) :] * _OTHER_COLUMNS_WEIGHT, biases)]
 
     model = train_layers(training, fit).model
-    return Trained(model | {"columns": columns, "vocabulary": vocabulary, "weights": weights})
+    model |= {"columns": columns, "vocabulary": vocabulary, "weights": weights[:size].copy()}
+    return Trained(model | ({"dense_weights": weights[size:] * dense.weight} if dense else {}))
 
 
-def _within_memory(training: TrainingRows) -> TrainingRows:
+def _within_memory(training: TrainingRows, width: int) -> TrainingRows:
     """The rows are in random order, so the first of them are a fair sample."""
     keys = np.asarray(training.matrix)[training.rows[:, None], list(training.text_columns)]
-    lengths = [sum(len(training.texts.get(key, "")) for key in row) for row in keys.tolist()]
+    lengths = np.array(
+        [sum(len(training.texts.get(key, "")) for key in row) for row in keys.tolist()]
+    )
+    lengths += width * keys.shape[1] // _TERMS_OF_A_CHARACTER
     return training.part(np.cumsum(lengths) - lengths < MAX_CHARACTERS)
 
 
-def _inputs(terms: Terms, vocabulary: Vocabulary, others: Any) -> Any:
+def _inputs(terms: Terms, vocabulary: Vocabulary, others: list[Any]) -> Any:
     from scipy.sparse import csr_matrix, hstack
 
-    shape = others.shape[0], len(vocabulary["hashes"])
+    shape = others[0].shape[0], len(vocabulary["hashes"])
     own = csr_matrix(tuple(weigh(terms, vocabulary)), shape=shape)
-    return hstack([own, csr_matrix(others) * _OTHER_COLUMNS_WEIGHT], format="csr")
+    return hstack([own, *map(csr_matrix, others)], format="csr")
 
 
 def _fit(params: TextParams, inputs: Any, training: TrainingRows, cut: int) -> Layer:
@@ -113,15 +130,18 @@ class TextEvaluator:
         sums = self._others(matrix)
         for start in range(0, len(matrix), _BLOCK_ROWS):
             block = slice(start, start + _BLOCK_ROWS)
-            terms = terms_of(matrix[block, self._columns], texts)
-            for fold, (vocabulary, weights) in enumerate(self._folds):
-                _add_terms(*weigh(terms, vocabulary), weights, sums[fold, block])
+            self.add_texts(matrix[block, self._columns], texts, sums[:, block])
         to_probabilities(sums, True)
         return sums
 
+    def add_texts(self, keys: Floats, texts: Texts, sums: Floats) -> None:
+        terms = terms_of(keys, texts)
+        for fold, (vocabulary, weights) in enumerate(self._folds):
+            add_terms(*weigh(terms, vocabulary), weights, sums[fold])
+
 
 @kernel
-def _add_terms(
+def add_terms(
     values: Floats, places: Ints, row_starts: Ints, weights: NDArray[np.float32], sums: Floats
 ) -> None:
     for row in range(len(sums)):

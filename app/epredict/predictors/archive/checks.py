@@ -71,6 +71,9 @@ def _check_plan(plan: Plan) -> None:
     check_combination(plan)
     require(plan.method in plan.traits.methods, "the learner does not have this method")
     LEARNERS[plan.task][plan.learner].params(**plan.learner_params)
+    require(
+        (plan.encoder is not None) == plan.traits.needs_encoder, "the encoder is not the learner's"
+    )
     require((plan.folds is not None) == (plan.method == "cross"), "only cross has folds")
     require(
         (plan.score is None) == (plan.method == "full" or is_regression),

@@ -20,6 +20,7 @@ from epredict.learners import (
 )
 from epredict.predictors.calibration import FittedFold
 from epredict.predictors.fitting.preparing import Prepared
+from epredict.predictors.fitting.text_vectors import encoded_here
 from epredict.predictors.models import with_label_weights
 from epredict.predictors.parallel import blocks
 from epredict.predictors.reasons.typical_rows import typical_rows
@@ -35,6 +36,7 @@ def fit(
     prepared: Prepared, threads: int = CORES, on_fold: Callable[[], object] = lambda: None
 ) -> StoredPredictor:
     """Fit every fold in this process."""
+    prepared = encoded_here(prepared, threads)
 
     def fit_and_report(index: int) -> FittedFold:
         fold = fit_fold(prepared, index)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 
 from epredict.errors import InvalidInput, Notice
-from epredict.learners import LEARNERS, Learner, Method
+from epredict.learners import LEARNERS, Learner, Method, encoder_names, require_installed
 from epredict.message_format import listed
 from epredict.predictors.plan import learners_of
 from epredict.predictors.spec import PredictorSpec
@@ -43,6 +43,18 @@ def choose_learner(spec: PredictorSpec, has_only_free_text: bool) -> Choice:
     return Choice(learner, traits, spec.method or traits.methods[0], _params(learner, traits, spec))
 
 
+def choose_encoder(spec: PredictorSpec) -> str:
+    require_installed()
+    names = encoder_names()
+    if spec.encoder not in (None, *names):
+        raise InvalidInput(
+            "unknown_encoder",
+            f"The encoder {spec.encoder!r} is not among those that EPREDICT_ENCODERS lists: "
+            f"{listed(names, 20)}.",
+        )
+    return spec.encoder or names[0]
+
+
 def unused_settings(spec: PredictorSpec, choice: Choice) -> tuple[list[str], list[Notice]]:
     """The settings that this method and learner ignore, and a warning if any was changed."""
     (learner, traits, method, _), is_regression = choice, spec.task == "regression"
@@ -57,6 +69,8 @@ def unused_settings(spec: PredictorSpec, choice: Choice) -> tuple[list[str], lis
         unused += ["probability_columns", "outputs"]
     if not is_regression or traits.needs_training_rows:
         unused.append("knee")
+    if not traits.needs_encoder:
+        unused.append("encoder")
     defaults = PredictorSpec.model_fields
     changed = [name for name in unused if getattr(spec, name) != defaults[name].default]
     detail = (

@@ -6,7 +6,11 @@ from typing import NamedTuple
 from epredict.errors import Notice
 from epredict.predictors.fitting.features import choose_features, has_only_free_text, text_features
 from epredict.predictors.fitting.label_shares import ShareRatios
-from epredict.predictors.fitting.learner_choice import choose_learner, unused_settings
+from epredict.predictors.fitting.learner_choice import (
+    choose_encoder,
+    choose_learner,
+    unused_settings,
+)
 from epredict.predictors.fitting.partition import share_of
 from epredict.predictors.fitting.plan_checks import check_labelled_share, check_plan, check_size
 from epredict.predictors.fitting.teaching_rows import may_calibrate
@@ -53,6 +57,7 @@ def make_plan(
         "method": choice.method,
         "learner": choice.learner,
         "learner_params": choice.params,
+        "encoder": choose_encoder(spec) if choice.traits.needs_encoder else None,
         "group_by": list(dict.fromkeys(table.resolve(name) for name in spec.group_by)),
         "groups": [_resolve_group(group, table) for group in spec.groups],
     }

@@ -9,6 +9,7 @@ from pydantic import AliasChoices, Field
 
 from epredict.arrays import Bools, Floats, Ints
 from epredict.errors import InvalidInput, Notice
+from epredict.learners import EncoderId
 from epredict.predictors.fitting import partition
 from epredict.predictors.fitting.holdout_notices import holdout_notices
 from epredict.predictors.fitting.label_shares import balance_notices
@@ -50,6 +51,8 @@ class Prepared(Definition):
     teaching: tuple[Ints, Ints] | None = None
     # With `label_shares`: which of `rows` may calibrate.
     thinned: Bools | None = None
+    # Once `text_vectors` has settled it.
+    encoder: EncoderId | None = None
 
     def fold(self, index: int) -> partition.Fold:
         places = np.arange(len(self.rows)) if self.entity_places is None else self.entity_places

@@ -20,6 +20,8 @@ from epredict.store.tables import Record, datasets, predictors
 _log = logging.getLogger(__name__)
 
 _MAX_DEATHS = 3
+# The share of the progress that encoding texts takes, in a fit that does.
+_OF_ENCODING = 0.5
 _Result = TypeVar("_Result")
 
 
@@ -34,34 +36,48 @@ class Fits:
         self._database, self._files = storage.database, storage.files
         self._settings, self._processes = settings, processes
 
-    def prepare(self, id: str) -> tuple[StoredFile, int] | None:
-        """The rows read for fitting, and the number of folds."""
+    def prepare(self, id: str) -> tuple[StoredFile, int, int] | None:
+        """The rows read for fitting, the number of folds, and of parts to encode their texts in."""
 
-        def step(record: Record) -> tuple[StoredFile, int]:
+        def step(record: Record) -> tuple[StoredFile, int, int]:
             with self._database.write() as connection:
                 _update(connection, id, status="fitting")
                 table = records.get(connection, datasets, record["dataset_id"])["table_file"]
             # Format 1 kept no spec, but a plan is one with its defaults filled in.
             spec = record["spec"] or {k: v for k, v in record["plan"].items() if v is not None}
             arguments = spec, self._settings.max_labels
-            file, settled = self._run(record, "prepare", [table], *arguments, progress=0.05)
+            file, (settled, parts) = self._run(
+                record, "prepare", [table], *arguments, progress=0.05
+            )
             with self._database.write() as connection:
                 _update(connection, id, **settled)
-            return file, (record["plan"]["folds"] or 1) * (
-                2 if spec.get("learn_from_holdout") else 1
-            )
+            fits = 2 if spec.get("learn_from_holdout") else 1
+            return file, (record["plan"]["folds"] or 1) * fits, parts
 
         return self._attempt(id, step)
 
-    def fit_fold(self, id: str, training: StoredFile, index: int, count: int) -> StoredFile | None:
+    def encode(self, id: str, training: StoredFile, index: int, count: int) -> StoredFile | None:
         def step(record: Record) -> StoredFile:
-            return self._run(record, "fit_fold", [training], index, progress=0.9 / count)[0]
+            share = _OF_ENCODING / count
+            return self._run(record, "encode", [training], index, count, progress=share)[0]
 
         return self._attempt(id, step)
 
-    def assemble(self, id: str, parts: list[StoredFile]) -> None:
+    def fit_fold(
+        self, id: str, training: list[StoredFile], index: int, count: int
+    ) -> StoredFile | None:
+        """`training` has the rows, and then any encoded texts."""
+
+        def step(record: Record) -> StoredFile:
+            share = (0.9 - _OF_ENCODING * bool(training[1:])) / count
+            return self._run(record, "fit_fold", training, index, progress=share)[0]
+
+        return self._attempt(id, step)
+
+    def assemble(self, id: str, training: list[StoredFile], folds: list[StoredFile]) -> None:
         def step(record: Record) -> None:
-            file, result = self._run(record, "assemble", parts, folder="predictors")
+            parts = [*training, *folds]
+            file, result = self._run(record, "assemble", parts, len(folds), folder="predictors")
             added = [notice for notice in result["warnings"] if notice not in record["warnings"]]
             ready = {
                 "progress": 1.0,
