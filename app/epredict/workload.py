@@ -8,6 +8,8 @@ that cannot be done twice. The store reports each write here, and weighing after
 """
 
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 
 BYTES_A_VALUE = 4
@@ -59,3 +61,14 @@ def keep_in_this_process() -> None:
     """The request is doing what cannot be done twice, so no side process may take it over."""
     if own := current_claim.get():
         own.can_start_again = False
+
+
+@contextmanager
+def own_claim() -> Iterator[Claim]:
+    """For work that is done for several requests, and must leave each one's claim as it was."""
+    before = current_claim.set(own := Claim())
+    try:
+        yield own
+    finally:
+        own.release()
+        current_claim.reset(before)

@@ -68,6 +68,7 @@ from epredict.predictors.sessions.session import Replayed, Session
 from epredict.predictors.sessions.settings import SessionPolicy, SessionRule, SessionSettings
 from epredict.predictors.sessions.state import SessionState, require_policy
 from epredict.predictors.sessions.step_views import audit_records, queued_steps
+from epredict.predictors.sessions.together import work_out_together
 from epredict.predictors.spec import (
     Group,
     LearnerName,

@@ -16,6 +16,7 @@ from epredict.arrays import Bools
 from epredict.errors import Unavailable
 from epredict.store import records
 from epredict.store.database import Database
+from epredict.store.deleting import IS_HIDDEN
 from epredict.store.heartbeats import live_workers
 from epredict.store.tables import deliveries, event_counts, predictors, sessions
 
@@ -95,7 +96,7 @@ class Metrics(Collector):
                 ("fit_workers", "Live fit workers."): len(
                     live_workers(self._database, connection, self._worker_timeout)
                 ),
-                ("sessions", "Sessions."): records.count(connection, sessions),
+                ("sessions", "Sessions."): records.count(connection, sessions, ~IS_HIDDEN),
                 ("drift_alarms", "Sessions whose drift alarm has rung."): records.count(
                     connection, sessions, sessions.c.alarm
                 ),

@@ -14,6 +14,7 @@ from epredict.service.names import history_of, next_rank, settle_name, with_take
 from epredict.service.summaries import predictor_view
 from epredict.settings import Settings
 from epredict.store import records
+from epredict.store.deleting import purge_hidden_sessions
 from epredict.store.storage import Storage
 from epredict.store.tables import Record, datasets, predictors, sessions
 
@@ -109,6 +110,8 @@ class Predictors:
 
     def delete(self, id: str) -> None:
         """A worker that is fitting the predictor sees that its record is gone, and stops."""
+        if records.ID.fullmatch(id):
+            purge_hidden_sessions(self._database, sessions.c.predictor_id == id)
         with self._database.write() as connection:
             if not (record := records.find(connection, predictors, id, lock=True)):
                 raise NotFound(

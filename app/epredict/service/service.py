@@ -1,6 +1,7 @@
 """Every use case, wired together for one process."""
 
 import threading
+from functools import partial
 
 from epredict.predictors import Policy
 from epredict.service.answers import Answers
@@ -18,9 +19,10 @@ from epredict.service.sessions.review_queue import ReviewQueue
 from epredict.service.sessions.training_data import TrainingData
 from epredict.service.webhooks import Webhooks
 from epredict.settings import Settings
+from epredict.store.deleting import purge_hidden_sessions
 from epredict.store.storage import Storage
 
-_REFRESH_SECONDS = 0.25
+_REFRESH_SECONDS, _TIDY_SECONDS = 0.25, 30
 
 
 class Service:
@@ -59,6 +61,11 @@ class Service:
         self.datasets.readers.warm_up()
         threading.Thread(target=self.readiness.compile, daemon=True).start()
         repeat(self.catalog.refresh, _REFRESH_SECONDS, self._stopping)
+        # These finish what a crash interrupted, or what another process did.
+        repeat(
+            partial(purge_hidden_sessions, self._storage.database), _TIDY_SECONDS, self._stopping
+        )
+        repeat(self.session_commands.forget_deleted, _TIDY_SECONDS, self._stopping)
         self._webhooks.start(self._stopping)
 
     def close(self) -> None:

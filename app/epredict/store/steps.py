@@ -34,6 +34,7 @@ _OUTLIERS_REACHED = sa.and_(
 )
 _GET_OUTLIERS = sa.select(outliers.c.value, outliers.c.weight).where(_OUTLIERS_REACHED)
 _DROP_OUTLIERS = outliers.delete().where(_OUTLIERS_REACHED)
+_GET_REPLIES = replies.select().where(replies.c.key.in_(sa.bindparam("keys", expanding=True)))
 _ADVANCE = sessions.update().where(
     sessions.c.position == sa.bindparam("of_session"), sessions.c.version == sa.bindparam("seen")
 )
@@ -184,9 +185,14 @@ class SqlLog:
         if rows:
             self._connection.execute(outliers.insert(), rows)
 
-    def keep_reply(self, key: str, request_sha256: str, body: bytes) -> None:
-        values = {"key": key, "request_sha256": request_sha256, "body": body}
-        self._connection.execute(replies.insert(), values | {"session": self._position})
+    def keep_replies(self, kept: Sequence[tuple[str, str, bytes]]) -> None:
+        """Each is a key, its request's digest, and the body."""
+        rows = [
+            {"key": key, "request_sha256": digest, "body": body, "session": self._position}
+            for key, digest, body in kept
+        ]
+        if rows:
+            self._connection.execute(replies.insert(), rows)
 
     def kept_replies(self) -> Iterator[tuple[str, bytes]]:
         query = sa.select(replies.c.key, replies.c.body).where(replies.c.session == self._position)
@@ -217,6 +223,6 @@ class SqlLog:
         return [dict(zip(columns, row, strict=True)) for row in rows]
 
 
-def kept_reply(connection: sa.Connection, key: str) -> Record | None:
-    row = connection.execute(replies.select().where(replies.c.key == key)).mappings().first()
-    return None if row is None else dict(row)
+def replies_kept_for(connection: sa.Connection, keys: list[str]) -> dict[str, Record]:
+    rows = connection.execute(_GET_REPLIES, {"keys": keys}).mappings() if keys else ()
+    return {row["key"]: dict(row) for row in rows}

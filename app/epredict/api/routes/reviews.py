@@ -1,12 +1,12 @@
 from fastapi import APIRouter, Request, Response
 
 from epredict.api.auth.access import check_source
-from epredict.api.bodies import JsonRoute, TheService, json_reply
+from epredict.api.bodies import JsonRoute, TheService, json_reply, service_of
 from epredict.api.route_table import open_to
 from epredict.api.schemas import reviews as schemas
 from epredict.api.schemas.common import Limit, Offset
 from epredict.api.schemas.sessions import LabelledSteps
-from epredict.api.session_calls import MaybeRepeat, write_in_turn, write_now
+from epredict.api.session_calls import MAY_REPEAT, MaybeRepeat, call_of, write_in_turn, write_now
 from epredict.errors import InvalidInput
 from epredict.service.sessions.commands import Labelling
 
@@ -36,15 +36,11 @@ def claim_steps(
     return json_reply(claim(session_id, body.reviewer, body.count, key))
 
 
-@router.post("/v1/sessions/{session_id}/labels", response_model=LabelledSteps)
-@open_to("predict", "review")
-async def add_labels(
-    request: Request,
-    service: TheService,
-    session_id: str,
-    body: schemas.LabelsRequest,
-    key: MaybeRepeat,
-) -> Response:
+@router.post(
+    "/v1/sessions/{session_id}/labels", response_model=LabelledSteps, dependencies=MAY_REPEAT
+)
+@open_to("predict", "review", direct=True)
+async def add_labels(request: Request, session_id: str, body: schemas.LabelsRequest) -> Response:
     """Record the true labels of earlier steps: all of them or none, in step order.
 
     The same label again for a step changes nothing. Another label is a 409. Ids that no step has
@@ -52,15 +48,20 @@ async def add_labels(
     """
     if [body.labels or None, body.rows, body.dataset_id].count(None) != 2:
         raise InvalidInput("invalid_request", "Give just one of `labels`, `rows` and `dataset_id`.")
-    commands, how = service.session_commands, _labelling(body)
-    if not body.labels:
+    commands, call, how = service_of(request).session_commands, call_of(request), _labelling(body)
+    if body.labels:
+        write = commands.add_labels(call, [(own.step, own.label) for own in body.labels], how)
+    else:
         check_source(request, body.dataset_id)
-        return await write_in_turn(request, commands.add_labels_by_id, key, body, how)
-    labels = [(entry.step, entry.label) for entry in body.labels]
-    return await write_in_turn(request, commands.add_labels, key, labels, how)
+        write = commands.add_labels_by_id(call, body, how)
+    return await write_in_turn(request, write, len(body.labels or body.rows or ()))
 
 
-@router.put("/v1/sessions/{session_id}/steps/{step}/label", response_model=LabelledSteps)
+@router.put(
+    "/v1/sessions/{session_id}/steps/{step}/label",
+    response_model=LabelledSteps,
+    dependencies=MAY_REPEAT,
+)
 @open_to("review")
 async def correct_label(
     request: Request,
@@ -68,7 +69,6 @@ async def correct_label(
     session_id: str,
     step: int,
     body: schemas.CorrectionRequest,
-    key: MaybeRepeat,
 ) -> Response:
     """Replace a step's label. Every figure is then as if this one had come in its place.
 
@@ -76,8 +76,8 @@ async def correct_label(
     keeps the old label, with who changed it and when.
     """
     # It takes the session's turn only once most of its work is done.
-    correct = service.session_commands.correct_label
-    return await write_now(request, correct, key, step, body.label, _labelling(body))
+    asked = call_of(request), step, body.label, _labelling(body)
+    return await write_now(request, lambda: service.session_commands.correct_label(*asked))
 
 
 def _labelling(body: schemas.LabelsRequest | schemas.CorrectionRequest) -> Labelling:

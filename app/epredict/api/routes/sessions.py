@@ -5,7 +5,7 @@ from fastapi import APIRouter, Query, Request, Response
 
 from epredict.api.auth.access import check_source, writer_of
 from epredict.api.auth.redaction import redacted_session_reply
-from epredict.api.bodies import CSV_TOO, JsonRoute, TheService, json_reply, prefers_csv
+from epredict.api.bodies import CSV_TOO, JsonRoute, TheService, json_reply, prefers_csv, service_of
 from epredict.api.limits.long_replies import reply_through_file
 from epredict.api.route_table import open_to
 from epredict.api.schemas import sessions as schemas
@@ -13,7 +13,7 @@ from epredict.api.schemas.automation import EventPage, Report
 from epredict.api.schemas.common import Limit, Offset
 from epredict.api.schemas.datasets import Dataset
 from epredict.api.schemas.predictions import EXPLAIN
-from epredict.api.session_calls import MaybeRepeat, write_in_turn
+from epredict.api.session_calls import MAY_REPEAT, MaybeRepeat, call_of, write_in_turn
 from epredict.predictors import Decision, Period, id_digest
 from epredict.service.sessions.commands import Labelling
 from epredict.service.sessions.csv_exports import report_csv
@@ -63,31 +63,28 @@ def delete_session(service: TheService, session_id: str) -> None:
     service.session_commands.delete(session_id)
 
 
-@router.post("/v1/sessions/{session_id}/steps", response_model=schemas.IssuedSteps)
-@open_to("predict")
-async def add_steps(
-    request: Request,
-    service: TheService,
-    session_id: str,
-    body: schemas.RowsRequest,
-    key: MaybeRepeat,
-) -> Response:
+@router.post(
+    "/v1/sessions/{session_id}/steps", response_model=schemas.IssuedSteps, dependencies=MAY_REPEAT
+)
+@open_to("predict", direct=True)
+async def add_steps(request: Request, session_id: str, body: schemas.RowsRequest) -> Response:
     """Predict rows whose labels will come later. Each gets a step number, counted from 1.
 
     With a `policy`, each also gets a `decision`. Act on the `proposal` only if that is `automatic`.
     """
     check_source(request, body.dataset_id)
-    return await write_in_turn(request, service.session_commands.add_steps, key, body)
+    write = service_of(request).session_commands.add_steps(call_of(request), body)
+    return await write_in_turn(request, write, len(body.rows or ()))
 
 
-@router.post("/v1/sessions/{session_id}/observations", response_model=schemas.ObservedSteps)
-@open_to("predict")
+@router.post(
+    "/v1/sessions/{session_id}/observations",
+    response_model=schemas.ObservedSteps,
+    dependencies=MAY_REPEAT,
+)
+@open_to("predict", direct=True)
 async def add_observations(
-    request: Request,
-    service: TheService,
-    session_id: str,
-    body: schemas.RowsRequest,
-    key: MaybeRepeat,
+    request: Request, session_id: str, body: schemas.RowsRequest
 ) -> Response:
     """For each labelled row in turn, predict it and then record its label.
 
@@ -95,7 +92,8 @@ async def add_observations(
     """
     check_source(request, body.dataset_id)
     how = Labelling(refuses_unknown=body.unknown_labels == "refuse")
-    return await write_in_turn(request, service.session_commands.observe, key, body, how)
+    write = service_of(request).session_commands.observe(call_of(request), body, how)
+    return await write_in_turn(request, write, len(body.rows or ()))
 
 
 @router.get("/v1/sessions/{session_id}/steps", response_model=schemas.StepPage, responses=CSV_TOO)

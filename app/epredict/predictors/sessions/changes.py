@@ -52,6 +52,11 @@ class Change:
     recounted: tuple[int, NDArray[np.void]] | None = None
     blocks: dict[int, bytes] = field(default_factory=dict)
 
+    def reply(self, figures: Record) -> Record:
+        warnings = self.warnings + figures["warnings"]
+        reply = {"steps": self.reply_steps, "session": figures, "warnings": warnings}
+        return reply | self.reported_ids
+
 
 Action = Callable[[Change], None]
 
@@ -83,10 +88,7 @@ def work_out(action: Action, session: Session, time: str) -> tuple[Record, Write
     session.check_labelling(change.counted_steps, change.changed_steps)
     writes = session.writes(change.new_steps, change.changed_steps, change.counted_steps, time)
     writes = writes._replace(blocks=writes.blocks | change.blocks, recounted=change.recounted)
-    figures = session_figures(writes.record)
-    warnings = change.warnings + figures["warnings"]
-    reply = {"steps": change.reply_steps, "session": figures, "warnings": warnings}
-    return reply | change.reported_ids, writes
+    return change.reply(session_figures(writes.record)), writes
 
 
 def issue_steps(rows: NewRows, change: Change) -> None:

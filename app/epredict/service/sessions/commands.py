@@ -9,7 +9,7 @@ import orjson
 import sqlalchemy as sa
 
 from epredict import workload
-from epredict.errors import InvalidInput
+from epredict.errors import EpredictError, InvalidInput
 from epredict.predictors import (
     Action,
     Batch,
@@ -40,6 +40,7 @@ from epredict.service.sessions.transaction import SessionTransactions
 from epredict.service.webhooks import Webhooks
 from epredict.store import records
 from epredict.store.database import Database
+from epredict.store.deleting import hide_session, purge_hidden_sessions
 from epredict.store.steps import SqlLog
 from epredict.store.tables import Record, now, predictors, sessions
 from epredict.tables import Rows, Table
@@ -56,6 +57,14 @@ class Call(NamedTuple):
     session: str
     writer: Writer
     key: IdempotencyKey | None = None
+
+
+class Write(NamedTuple):
+    """Nothing is done until this is given to `apply` or `apply_together`."""
+
+    call: Call
+    read: _Read
+    find: Callable[[sa.Connection, str], Record] = session_by_id
 
 
 class Labelling(NamedTuple):
@@ -107,16 +116,16 @@ class SessionCommands:
                 key.keep(SqlLog(connection, record), reply)
         return reply
 
-    def add_steps(self, call: Call, source: RowSource) -> bytes:
+    def add_steps(self, call: Call, source: RowSource) -> Write:
         def read(loaded: Loaded, session: Record) -> Action:
             with self._inputs.open(source, loaded.predictor) as rows:
                 batch = loaded.predictor.read(rows, self._inputs.is_training_file(source, loaded))
                 new = _new_rows(batch, rows, loaded.predictor.plan, _id_column(session))
             return partial(issue_steps, new)
 
-        return self._write(call, read, find_session)
+        return Write(call, read, find_session)
 
-    def observe(self, call: Call, source: RowSource, how: Labelling) -> bytes:
+    def observe(self, call: Call, source: RowSource, how: Labelling) -> Write:
         def read(loaded: Loaded, session: Record) -> Action:
             predictor = loaded.predictor
             with self._inputs.open(source, predictor) as rows:
@@ -130,18 +139,18 @@ class SessionCommands:
             batch.warnings += predictor.task.label_notices(labels, whole_file=source.rows is None)
             return partial(observe_steps, new)
 
-        return self._write(call, read, find_session)
+        return Write(call, read, find_session)
 
-    def add_labels(self, call: Call, given: list[tuple[int, Any]], how: Labelling) -> bytes:
+    def add_labels(self, call: Call, given: list[tuple[int, Any]], how: Labelling) -> Write:
         def read(loaded: Loaded, session: Record) -> Action:
             self._inputs.check_size(len(given), loaded.predictor)
             workload.claim(len(given) * row_weight(loaded.predictor))
             labels = _labels_of_steps(loaded.predictor, given, how)
             return partial(label_steps, [step for step, _ in given], labels, reviewer=how.reviewer)
 
-        return self._write(call, read)
+        return Write(call, read)
 
-    def add_labels_by_id(self, call: Call, source: RowSource, how: Labelling) -> bytes:
+    def add_labels_by_id(self, call: Call, source: RowSource, how: Labelling) -> Write:
         def read(loaded: Loaded, session: Record) -> Action:
             if (id_column := _id_column(session)) is None:
                 raise InvalidInput(
@@ -158,7 +167,7 @@ class SessionCommands:
             task.label_notices(labels[labels.present], whole_file=source.rows is None)
             return partial(label_by_id, ids, labels, reviewer=how.reviewer)
 
-        return self._write(call, read)
+        return Write(call, read)
 
     def correct_label(self, call: Call, step: int, label: Any, how: Labelling) -> bytes:
         def read(loaded: Loaded, session: Record, gives_way: bool = False) -> Action:
@@ -174,35 +183,73 @@ class SessionCommands:
 
         for _ in range(_TIMES_TO_GIVE_WAY):
             with suppress(Overtaken):
-                return self._write(call, partial(read, gives_way=True))
-        return self._write(call, read)
+                return self.apply(Write(call, partial(read, gives_way=True)))
+        return self.apply(Write(call, read))
 
     def erase_step(self, id: str, number: int) -> None:
         with self._database.read() as connection:
             record = session_by_id(connection, id)
         fitted = self._catalog.get(record["predictor_id"]).predictor
         erase, revise = partial(erase_step, number), partial(replies_without, number)
-        self._transactions.apply(id, fitted, erase, None, revise)
+        self._transactions.apply(id, fitted, [erase], [None], revise)
         self._database.empty_log()
 
     def delete(self, id: str) -> None:
         with self._database.write() as connection:
-            session_by_id(connection, id, lock=True)
-            records.delete(connection, sessions, id)
+            hide_session(connection, session := session_by_id(connection, id, lock=True))
         self._transactions.forget(id)
+        purge_hidden_sessions(self._database, sessions.c.position == session["position"])
 
-    def _write(
-        self, call: Call, read: _Read, find: Callable[[sa.Connection, str], Record] = session_by_id
-    ) -> bytes:
+    def forget_deleted(self) -> None:
+        self._transactions.forget_deleted()
+
+    def apply(self, write: Write) -> bytes:
+        call = write.call
         with self._database.read() as connection:
-            call.writer.check(session := find(connection, call.session))
+            call.writer.check(session := write.find(connection, call.session))
             # Before the request is read, since its dataset may be gone by now.
             if reply := call.key and call.key.first_reply(connection):
                 return reply
         loaded = self._catalog.get(session["predictor_id"])
-        return self._transactions.apply(
-            session["id"], loaded.predictor, read(loaded, session), call.key
+        [reply] = self._transactions.apply(
+            session["id"], loaded.predictor, [write.read(loaded, session)], [call.key]
         )
+        assert reply is not None
+        return reply
+
+    def apply_together(self, writes: list[Write], row_count: int) -> list[bytes | None]:
+        """Writes of one kind to one session, in one transaction, with their replies.
+
+        A write that gets None has had no effect. It is for `apply`, which gives it its own error.
+        So only a failure of the commit itself is raised here, and that is a failure of them all.
+        """
+        with workload.own_claim() as claim:
+            try:
+                replies = self._together(writes, row_count)
+            except Exception:
+                if not claim.can_start_again:
+                    raise
+                replies = {}
+        return [replies.get(at) for at in range(len(writes))]
+
+    def _together(self, writes: list[Write], row_count: int) -> dict[int, bytes | None]:
+        with self._database.read() as connection:
+            session = writes[0].find(connection, writes[0].call.session)
+        loaded, actions = self._catalog.get(session["predictor_id"]), {}
+        workload.claim(row_count * row_weight(loaded.predictor))
+        keys: dict[str | int, IdempotencyKey | None] = {}
+        for at, (call, read, _) in enumerate(writes):
+            # A second use of a key must wait until the first one's reply is stored.
+            if (name := call.key.key if call.key else at) not in keys:
+                with suppress(EpredictError):
+                    call.writer.check(session)
+                    actions[at], keys[name] = read(loaded, session), call.key
+        if not actions:
+            return {}
+        replies = self._transactions.apply(
+            session["id"], loaded.predictor, list(actions.values()), list(keys.values())
+        )
+        return dict(zip(actions, replies, strict=True))
 
 
 def _id_column(session: Record) -> str | None:

@@ -1,12 +1,13 @@
 """Answering a repeated request with its first reply."""
 
 import hashlib
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import sqlalchemy as sa
 
 from epredict.errors import InvalidInput
-from epredict.store.steps import SqlLog, kept_reply
+from epredict.store.steps import SqlLog, replies_kept_for
 
 
 class IdempotencyKey(NamedTuple):
@@ -22,13 +23,22 @@ class IdempotencyKey(NamedTuple):
         return cls(hashlib.sha256(f"{owner}\n{key}".encode()).hexdigest(), request)
 
     def first_reply(self, connection: sa.Connection) -> bytes | None:
-        kept = kept_reply(connection, self.key)
-        if kept and kept["request_sha256"] != self.request_sha256:
+        return first_replies(connection, [self])[0]
+
+    def keep(self, log: SqlLog, reply: bytes) -> None:
+        log.keep_replies([(*self, reply)])
+
+
+def first_replies(
+    connection: sa.Connection, keys: Sequence[IdempotencyKey | None]
+) -> list[bytes | None]:
+    kept, replies = replies_kept_for(connection, [own.key for own in keys if own]), []
+    for own in keys:
+        first = own and kept.get(own.key)
+        if own and first and first["request_sha256"] != own.request_sha256:
             raise InvalidInput(
                 "idempotency_key_reused",
                 "This Idempotency-Key was first used with another request. Use a new key.",
             )
-        return bytes(kept["body"]) if kept else None
-
-    def keep(self, log: SqlLog, reply: bytes) -> None:
-        log.keep_reply(self.key, self.request_sha256, reply)
+        replies.append(bytes(first["body"]) if first else None)
+    return replies

@@ -21,6 +21,7 @@ from epredict.service.sessions.csv_exports import steps_csv
 from epredict.service.sessions.finding import find_session
 from epredict.store import records
 from epredict.store.database import Database
+from epredict.store.deleting import IS_HIDDEN
 from epredict.store.events import events_of
 from epredict.store.steps import SqlLog, StepFilter
 from epredict.store.tables import Record, sessions
@@ -38,7 +39,7 @@ class SessionQueries:
 
     def page(self, offset: int, limit: int, predictor: str | None) -> Record:
         with self._database.read() as connection:
-            where = []
+            where = [~IS_HIDDEN]
             if predictor is not None:
                 where.append(sessions.c.predictor_id == find_predictor(connection, predictor)["id"])
             found, total = records.page(connection, sessions, offset, limit, *where)
