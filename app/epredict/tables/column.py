@@ -1,7 +1,7 @@
 """What was learned about one column of a file."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 import numpy as np
 import polars as pl
@@ -10,8 +10,9 @@ from epredict.arrays import Floats
 from epredict.tables.column_type import Spelling
 from epredict.tables.options import DateOrder, DecimalMark, Kind, LeftOut
 from epredict.tables.parsing.dates import date_text, parse_dates
-from epredict.tables.parsing.numbers import json_number, parse_numbers
+from epredict.tables.parsing.numbers import json_number
 from epredict.tables.parsing.raw_columns import as_texts, trimmed_texts
+from epredict.tables.parsing.units import Unit, parse_amounts
 
 
 @dataclass(frozen=True)
@@ -36,10 +37,22 @@ class Column:
     was_float32: bool = False
     # Whether 44.65- is a number. A table that was stored without this took it for missing.
     reads_minus_last: bool = False
+    unit: Unit | None = None
+    # Whether its dates differ in their time of day.
+    has_times: bool = False
+
+    @classmethod
+    def load(cls, fields: dict[str, Any]) -> Self:
+        unit = fields.get("unit")
+        return replace(cls(**fields), unit=Unit(**unit) if unit else None)
 
     @property
     def spelling(self) -> Spelling | None:
         return self.twin and ("words" if self.twin == "codes" else "codes")
+
+    @property
+    def is_written_with_unit(self) -> bool:
+        return self.unit is not None and self.unit.form != "plain"
 
     def as_uploaded(self, numbers: Floats, cells: pl.Series) -> Floats:
         """These numbers, read from those cells, without any that the upload took for missing."""
@@ -49,10 +62,12 @@ class Column:
 
     def floats(self, cells: pl.Series) -> Floats:
         if self.kind == "number":
-            return self.as_uploaded(parse_numbers(cells, self.decimal or "."), cells)
+            return self.as_uploaded(parse_amounts(cells, self.decimal or ".", self.unit), cells)
         return parse_dates(as_texts(cells), self.date_order)
 
-    def json_values(self, cells: pl.Series) -> list[Any]:
+    def json_values(self, cells: pl.Series, keeps_units: bool) -> list[Any]:
+        if keeps_units and self.is_written_with_unit:
+            return trimmed_texts(cells)
         if self.kind == "number":
             return [json_number(number) for number in self.floats(cells).tolist()]
         if self.kind == "date":

@@ -8,6 +8,7 @@ from epredict.arrays import Floats
 from epredict.errors import Notice
 from epredict.tables.options import DateOrder, DecimalMark, Kind
 from epredict.tables.parsing.narrow_floats import has_plain_decimals
+from epredict.tables.parsing.units import Unit
 
 # SPSS, Stata and SAS store codes, and show them as words: value labels, or dates.
 Spelling = Literal["codes", "words"]
@@ -33,6 +34,19 @@ class ColumnType:
     float32_as_decimal: bool = False
     # Training had float32s, which callers often widen before they send them.
     was_float32: bool = False
+    # For numbers: how training wrote them. A value in any other unit is not read.
+    unit: Unit | None = None
+    # For dates: whether the time of day is a feature.
+    has_times: bool = False
+
+    @property
+    def counts_seconds(self) -> bool:
+        return self.unit is not None and self.unit.is_time
+
+    @property
+    def takes_plain_numbers(self) -> bool:
+        """Whether a number is its own cell, with nothing to report."""
+        return self.kind == "number" and not self.counts_seconds
 
     @property
     def has_keys(self) -> bool:

@@ -2,9 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from epredict.errors import InvalidInput, TooLarge
+
+if TYPE_CHECKING:
+    from epredict.tables.parsing.units import Unit
 
 Kind = Literal["number", "category", "date", "text"]
 DecimalMark = Literal[".", ","]
@@ -30,6 +33,8 @@ class ReadOptions:
     last_row: int | None = None
     types: Mapping[str, Kind] | None = None
     quote: Quote | None = None
+    # For rows that a predictor wrote out: the units in which it had read their numbers.
+    units: "Mapping[str, Unit | None] | None" = None
 
 
 @dataclass(frozen=True)

@@ -89,15 +89,20 @@ class Table:
         found = [sheet for sheet, names in sheets if match_names([name], names) != [None]]
         return f" The sheet {listed(found)} has it: upload the file with `sheet`." if found else ""
 
-    def rows(self, offset: int = 0, limit: int | None = None) -> list[dict[str, Any]]:
-        """Plain rows as they were understood."""
+    def rows(
+        self, offset: int = 0, limit: int | None = None, keeps_units: bool = False
+    ) -> list[dict[str, Any]]:
+        """Plain rows as they were understood. With `keeps_units`, 1.37kg stays as it is."""
         chosen = list(self._columns.values())
         count = max(0, self.row_count - offset)
         count = count if limit is None else min(count, limit)
         if not count:
             return []
         page = self._fetch(chosen, offset, count)
-        values = [column.json_values(cells) for column, cells in zip(chosen, page, strict=True)]
+        values = [
+            column.json_values(cells, keeps_units)
+            for column, cells in zip(chosen, page, strict=True)
+        ]
         names = [column.name for column in chosen]
         return [dict(zip(names, row, strict=True)) for row in zip(*values, strict=True)]
 
@@ -152,17 +157,18 @@ class Table:
             float32_as_decimal=True,
             was_float32=column.was_float32,
         )
-        if column.kind == "number":
+        # As a label, 10mg keeps its spelling.
+        if column.kind == "number" and not (as_category and column.is_written_with_unit):
             own = replace(own, kind="number", decimal=column.decimal or ".")
             if column.decimal == "," and _has_points(self._fetch([column])[0]):
                 own = replace(own, thousands_mark=".")
             if not as_category:
-                return own
+                return replace(own, unit=column.unit)
             own = replace(own, kind="category", made_from="number")
         elif column.kind == "date":
             own = replace(own, kind="date", date_order=column.date_order)
             if not as_category:
-                return own
+                return replace(own, has_times=column.has_times)
             own = replace(own, kind="category", made_from="date")
         return replace(own, categories=_categories(own, self._fetch([column])[0], column.declared))
 
@@ -194,7 +200,7 @@ class Table:
                 raise Unreadable(
                     "newer_format", "The dataset was stored by a newer epredict. Upgrade this one."
                 )
-            columns = [Column(**fields) for fields in saved["columns"]]
+            columns = list(map(Column.load, saved["columns"]))
             described = saved["read_as"], saved["warnings"], saved.get("other_sheets", {})
             return cls(Path(path), saved["row_count"], columns, *described)
 

@@ -24,6 +24,12 @@ def check_predictor(stored: StoredPredictor) -> None:
         (stored.label.name, stored.label.kind) == (plan.label_column, TASKS[plan.task].label_kind),
         "the label's column is not the plan's",
     )
+    for column in filter(None, [*stored.columns, stored.label, stored.entity]):
+        require(column.kind == "date" or not column.has_times, "only dates have times of day")
+        require(
+            column.unit is None or (column.kind == "number" and column.unit.is_well_formed),
+            "a unit does not suit its column",
+        )
     require(len(bytes.fromhex(stored.salt)) == 32, "the salt has the wrong length")
     require(len(folds) == plan.fold_count, "the folds are not the plan's")
     hashes = checked_array(vars(stored), "row_hashes", np.int64, (None,))

@@ -33,7 +33,7 @@ class Schema:
     ) -> None:
         self.entities = EntityReader(entity, plan.entity_prefix) if entity else None
         self._joins_copies = plan.duplicates_as_one
-        self.feature_names, self.reader = plan.features, Reader(columns)
+        self.feature_names, self.reader, self.label = plan.features, Reader(columns), label
         # A month and a weekday would cost the Gaussian predictor two of its few rows.
         self.features = Features(columns[: len(plan.features)], with_calendar=not plan.is_gaussian)
         # With no group yet for any value of `group_by`.

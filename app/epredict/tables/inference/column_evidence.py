@@ -7,16 +7,26 @@ import polars as pl
 
 from epredict.arrays import Floats
 from epredict.errors import InvalidInput, Notice
-from epredict.message_format import quoted
+from epredict.message_format import listed, quoted
 from epredict.tables.column import Column
 from epredict.tables.inference.conventions import Evidence, decimal_evidence, order_evidence
-from epredict.tables.inference.left_out import is_numeric_id
+from epredict.tables.inference.counted_dates import are_compact_dates
+from epredict.tables.inference.left_out import are_phone_numbers, is_numeric_id
 from epredict.tables.inference.text_columns import text_column
-from epredict.tables.options import DateOrder, DecimalMark, Kind, ReadOptions
-from epredict.tables.parsing.dates import date_readings, parse_dates
-from epredict.tables.parsing.numbers import fitting_marks, means_missing, parse_numbers
+from epredict.tables.inference.unit_evidence import (
+    are_many_amounts,
+    currencies_shown,
+    find_unit,
+    mixture_of_clocks,
+    mixture_of_units,
+    reading_of,
+)
+from epredict.tables.options import DateOrder, DecimalMark, Kind, LeftOut, ReadOptions
+from epredict.tables.parsing.dates import date_readings, hours_of_day, parse_dates
+from epredict.tables.parsing.numbers import fitting_marks, means_missing
 from epredict.tables.parsing.raw_columns import as_texts, sample_of
 from epredict.tables.parsing.strays import Strays
+from epredict.tables.parsing.units import Unit, amounts_of, parse_amounts
 
 _STRAY_SHARE = 0.05
 _WORTH_TRYING = 0.25
@@ -60,8 +70,20 @@ class ColumnEvidence:
         if self.likely == "date":
             self.orders = order_evidence(self.cells)
         self.warnings: list[Notice] = []
+        self.unit: Unit | None = None
         # Why it is neither numbers nor dates, and any remedy. The warning waits for its type.
         self._mixture: tuple[str, str] | None = None
+
+    def look_for_unit(self) -> None:
+        if not self.is_text or self.likely == "date" or self.forced not in (None, "number"):
+            return
+        if not (unit := find_unit(self.cells, self.sample)):
+            return
+        if not unit.is_time:
+            amounts = amounts_of(self.cells)
+            self.decimals = decimal_evidence(amounts, sample_of(amounts))
+        if self.forced or are_many_amounts(self.cells):
+            self.likely, self.unit = "number", unit
 
     def decide(self, habits: FileHabits) -> Column:
         column = None
@@ -86,9 +108,12 @@ class ColumnEvidence:
     def _likely_kind(self) -> Kind:
         present = [text for text in self.sample if not means_missing(text)]
         numbers = sum(bool(fitting_marks(text)) for text in present)
-        if numbers >= _WORTH_TRYING * len(present):
+        if numbers == len(present):
             return "number"
         dates = sum(bool(date_readings(text)) for text in present)
+        # 20240131 counts as both.
+        if numbers >= _WORTH_TRYING * len(present) and dates < len(present):
+            return "number"
         return "date" if dates >= _WORTH_TRYING * len(present) else "category"
 
     def _as_numbers(self, habits: FileHabits) -> Column | None:
@@ -98,10 +123,14 @@ class ColumnEvidence:
             return None
         shared = None if self.decimals.shown else habits.decimal
         decimal = given or self.decimals.only or shared
-        numbers = parse_numbers(self.cells, decimal or ".")
+        numbers = parse_amounts(self.cells, decimal or ".", self.unit)
+        if not self.forced and not self.unit and are_compact_dates(self.name, self.cells, numbers):
+            return self._as_compact_dates(habits)
         if not self.forced and self._are_codes(numbers):
             return None
-        column = self._typed("number", numbers)
+        column = (
+            self._typed_with(self.unit, numbers) if self.unit else self._typed("number", numbers)
+        )
         if column is None:
             return None
         if not given and not self.decimals.only and not self._number_is_clear(decimal, habits):
@@ -109,9 +138,26 @@ class ColumnEvidence:
         if any("%" in text for text in self.sample):
             self._warn("percent_values", "holds percentages, read as fractions: 12% is 0.12.")
         is_id = is_numeric_id(self.name, numbers, column.distinct, self.unnamed, self.alone)
-        return replace(
-            column, decimal=decimal, left_out="id" if is_id and not self.forced else None
-        )
+        left_out: LeftOut | None = "id" if is_id and not self.forced else None
+        return replace(column, decimal=decimal, left_out=left_out, unit=self._unit_with_currency())
+
+    def _typed_with(self, unit: Unit, numbers: Floats) -> Column | None:
+        cause = None if self.forced else mixture_of_clocks(self.cells, unit)
+        column = None if cause else self._typed("number", numbers)
+        if column and unit.form != "plain":
+            self._warn("units_read", reading_of(unit, self.name, self.cells))
+        elif not column and (cause := cause or mixture_of_units(self.cells)):
+            self._mixture = cause, " Write them all in one way."
+        return column
+
+    def _unit_with_currency(self) -> Unit | None:
+        signs = currencies_shown(self.cells, self.sample)
+        if len(signs) == 1:
+            return replace(self.unit or Unit("plain"), currency=signs[0])
+        if signs:
+            mixture = f"mixes {listed(signs)}, and the signs are ignored. Convert them all to one."
+            self._warn("mixed_currencies", mixture)
+        return self.unit
 
     def _number_is_clear(self, decimal: DecimalMark | None, habits: FileHabits) -> bool:
         """Warn of a value such as 1,234 that the column does not settle. False if nothing does."""
@@ -134,8 +180,12 @@ class ColumnEvidence:
         return False
 
     def _are_codes(self, numbers: Floats) -> bool:
-        """Whole numbers with leading zeros, or with more digits than a float keeps."""
-        if self.cells.dtype.is_float() or not _all_whole(numbers):
+        """Whole numbers with leading zeros, of phones, or with more digits than a float keeps."""
+        if (self.unit and self.unit.is_time) or not _all_whole(numbers):
+            return False
+        if are_phone_numbers(self.name, numbers, self.sample):
+            return True
+        if self.cells.dtype.is_float():
             return False
         long = np.abs(numbers) >= _EXACT_BELOW
         if not self.is_text:
@@ -143,6 +193,16 @@ class ColumnEvidence:
         if long.any() and self.cells.filter(long).str.contains(r"^\s*[0-9]+\s*$").all():
             return True
         return not self.decimals.shown and bool(self.cells.str.contains(r"^\s*0[0-9]").any())
+
+    def _as_compact_dates(self, habits: FileHabits) -> Column | None:
+        self.cells, self.is_text = as_texts(self.cells), True
+        if column := self._as_dates(habits):
+            self._warn(
+                "compact_dates",
+                "is read as dates: 20240131 is 2024-01-31. If it holds numbers, upload the file "
+                f"with {quoted(f'type={self.name}:number')}.",
+            )
+        return column
 
     def _as_dates(self, habits: FileHabits) -> Column | None:
         shared = None if self.orders.shown else habits.date_order
@@ -180,7 +240,8 @@ class ColumnEvidence:
             return None
         if strays:
             self.warnings.append(strays.warning(self.name, kind))
-        return Column(self.name, kind, missing, distinct)
+        has_times = kind == "date" and distinct > 1 and bool(np.ptp(hours_of_day(present)))
+        return Column(self.name, kind, missing, distinct, has_times=has_times)
 
     def _left_as_text(self) -> Column:
         return text_column(self.name, self.cells, "text", self.unnamed)[0]

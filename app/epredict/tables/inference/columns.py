@@ -14,6 +14,7 @@ from epredict.tables.formats.grid import Grid
 from epredict.tables.inference.column_evidence import ColumnEvidence, FileHabits
 from epredict.tables.inference.conventions import Convention, Evidence
 from epredict.tables.inference.left_out import left_out_warnings
+from epredict.tables.inference.spill_columns import as_spill, spill_notices, spill_places
 from epredict.tables.names import resolve_column
 from epredict.tables.options import Kind, ReadOptions
 from epredict.tables.parsing.dates import date_readings
@@ -41,7 +42,12 @@ def infer_columns(
         name = names[position]
         unnamed = position == 0 and grid.header is not None and not grid.header[0].strip()
         cells, is_words = grid.columns[position], position in grid.texts
-        return ColumnEvidence(name, cells, forced.get(name), unnamed, len(names) <= 2, is_words)
+        own = ColumnEvidence(name, cells, forced.get(name), unnamed, len(names) <= 2, is_words)
+        if options.units and name in options.units:
+            own.unit = options.units[name]
+        elif forced.get(name) == "number" or not (is_words or position in grid.categories):
+            own.look_for_unit()
+        return own
 
     with ThreadPoolExecutor(min(_MOST_THREADS, pl.thread_pool_size())) as pool:
         evidence = list(pool.map(examine, range(len(names))))
@@ -63,8 +69,13 @@ def infer_columns(
         )
         for position, column in enumerate(columns)
     ]
-    warnings = _capped([notice for each in evidence for notice in each.warnings])
-    return columns, warnings + left_out_warnings(columns)
+    spilled = [at for at in spill_places(grid, columns) if names[at] not in forced]
+    kept = [at for at in range(len(names)) if at not in spilled]
+    warnings = _capped([notice for at in kept for notice in evidence[at].warnings])
+    warnings += left_out_warnings([columns[at] for at in kept])
+    for at in spilled:
+        columns[at] = as_spill(columns[at])
+    return columns, warnings + spill_notices([names[at] for at in spilled])
 
 
 def _holds_only_words(cells: pl.Series) -> bool:

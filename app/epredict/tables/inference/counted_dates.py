@@ -1,4 +1,4 @@
-"""Dates that come as numbers: a spreadsheet's serials, or milliseconds since 1970."""
+"""Dates that come as numbers: 20240131, a spreadsheet's serials, or milliseconds since 1970."""
 
 import re
 from datetime import date
@@ -6,13 +6,15 @@ from datetime import date
 import numpy as np
 import polars as pl
 
+from epredict.arrays import Floats
 from epredict.errors import Notice
 from epredict.message_format import quoted
 from epredict.tables.column import Column
 from epredict.tables.formats.grid import USUAL_DAY_ZERO, Grid
+from epredict.tables.inference.left_out import is_named_like_an_id
 from epredict.tables.names import name_words, resolve_column
 from epredict.tables.options import ReadOptions
-from epredict.tables.parsing.dates import date_text, days_of_milliseconds
+from epredict.tables.parsing.dates import date_text, days_of_milliseconds, parse_dates
 from epredict.tables.parsing.numbers import parse_numbers
 from epredict.tables.parsing.raw_columns import as_texts
 
@@ -20,6 +22,7 @@ from epredict.tables.parsing.raw_columns import as_texts
 _POSSIBLE, _LIKELY = (61, 109_574), (36_526, 49_674)
 _DATE_NAME = re.compile(r"\b(?:dates?|datum|fecha|datetime|timestamp|dob|born)\b| (?:at|on)$")
 _ENOUGH_VALUES = 10
+_COMPACT, _NEARLY_ALL = (19_000_101, 20_991_231), 0.95
 
 
 def with_declared_dates(grid: Grid, names: list[str], options: ReadOptions) -> list[pl.Series]:
@@ -45,6 +48,17 @@ def _spelled(cells: pl.Series, day_zero: date) -> pl.Series:
     return pl.Series(list(map(date_text, days.tolist())), dtype=pl.String).fill_null(
         as_texts(cells)
     )
+
+
+def are_compact_dates(name: str, cells: pl.Series, numbers: Floats) -> bool:
+    """Only one in 27 numbers of that size is a date, so ten of them are no accident."""
+    in_range = np.count_nonzero((numbers >= _COMPACT[0]) & (numbers <= _COMPACT[1]))
+    if not in_range or in_range < (needed := _NEARLY_ALL * np.count_nonzero(~np.isnan(numbers))):
+        return False
+    days = parse_dates(as_texts(cells), None)
+    days = days[~np.isnan(days)]
+    is_telling = len(np.unique(days)) >= _ENOUGH_VALUES and not is_named_like_an_id(name)
+    return bool(len(days) >= needed and (is_telling or _DATE_NAME.search(name_words(name))))
 
 
 def serial_notices(columns: list[Column], cells: list[pl.Series], is_sheet: bool) -> list[Notice]:

@@ -11,6 +11,7 @@ from epredict.message_format import listed
 from epredict.tables.column import Column
 from epredict.tables.names import name_words, placeholder
 from epredict.tables.options import LeftOut
+from epredict.tables.parsing.numbers import means_missing
 
 # In fewer rows than this, any column may be all different by chance.
 _ENOUGH_ROWS = 20
@@ -35,6 +36,12 @@ _ID_NAME = re.compile(
     r"[\W_]*(?:id|no\.?|nr|num|number|code)$)"
     r"|[a-z](?:Id|ID)$"
 )
+_PHONE_NAME = re.compile(
+    r"(?:(?:.+ )?(?:(?:t[eé]l[eé]|cell|home|work|mobile)?phone|fax)|tel|tel[eé]fon[eo]?|mobile"
+    r"|msisdn|whats ?app)(?: ?(?:no|nr|num|number|nummer|[0-9]))?"
+    r"|(?:.+ )?(?:mobile|cell|contact) ?(?:no|nr|num|number)"
+)
+_WITH_COUNTRY_CODE = re.compile(r"\s*\+[0-9]{10,15}\s*")
 _REASONS: dict[LeftOut, str] = {
     "id": "they look like ids, row numbers or names",
     "text": "they hold free text, or text that could not be typed",
@@ -50,6 +57,14 @@ def is_numeric_id(name: str, numbers: Floats, distinct: int, unnamed: bool, alon
         present = numbers[~np.isnan(numbers)]
         return bool((present == np.floor(present)).all())
     return len(numbers) >= _ENOUGH_ROWS and not alone and _counts_rows(numbers, distinct)
+
+
+def are_phone_numbers(name: str, numbers: Floats, sample: list[str]) -> bool:
+    """For whole numbers. It takes a phone's name and seven digits, or a + before each."""
+    if _PHONE_NAME.fullmatch(name_words(name)):
+        return bool((numbers >= 1e6).sum() > (numbers < 1e6).sum())
+    present = [text for text in sample if not means_missing(text)]
+    return bool(present) and all(map(_WITH_COUNTRY_CODE.fullmatch, present))
 
 
 def is_named_like_an_id(name: str) -> bool:

@@ -13,6 +13,7 @@ from epredict.errors import InvalidInput
 from epredict.message_format import quoted
 from epredict.tables.column_type import ColumnType
 from epredict.tables.parsing.numbers import AMBIGUOUS, fitting_marks
+from epredict.tables.parsing.units import amounts_of, split_unit
 from epredict.tables.parsing.values import invalid_value
 from epredict.tables.table import Table
 
@@ -22,7 +23,7 @@ def check_sent_labels(values: Iterable[Any], wanted: ColumnType) -> None:
     if wanted.decimal == ",":
         return
     for row, value in enumerate(values):
-        if isinstance(value, str) and "," in value and _fits_both_marks(value):
+        if isinstance(value, str) and "," in value and _fits_both_marks(value, wanted):
             raise _doubt(row, wanted.name, value, "Send it as a number.")
 
 
@@ -41,13 +42,15 @@ def check_file_labels(table: Table, wanted: ColumnType) -> None:
         marks = []
     if not marks:
         return
-    for row in (cells.str.contains_any(marks) & cells.str.contains(AMBIGUOUS)).arg_true():
-        if _fits_both_marks(cells[row]):
+    amounts = amounts_of(cells) if wanted.unit else cells
+    for row in (amounts.str.contains_any(marks) & amounts.str.contains(AMBIGUOUS)).arg_true():
+        if _fits_both_marks(cells[row], wanted):
             remedy = "Upload the file again with `decimal=,` or `decimal=.`."
             raise _doubt(row, column.name, cells[row], remedy)
 
 
-def _fits_both_marks(text: str) -> bool:
+def _fits_both_marks(text: str, wanted: ColumnType) -> bool:
+    text = split_unit(text)[0] if wanted.unit else text
     return bool(re.match(AMBIGUOUS, text)) and len(fitting_marks(text)) == 2
 
 

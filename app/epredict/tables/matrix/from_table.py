@@ -18,7 +18,8 @@ from epredict.tables.parsing.narrow_floats import undo_widening
 from epredict.tables.parsing.numbers import parse_numbers
 from epredict.tables.parsing.raw_columns import as_texts, spread_over
 from epredict.tables.parsing.strays import Strays
-from epredict.tables.parsing.values import ValueReader, invalid_value
+from epredict.tables.parsing.units import parse_amounts
+from epredict.tables.parsing.values import ValueReader, invalid_value, not_in_unit, seconds_notice
 from epredict.tables.table import Table
 
 # The upload's doubts that bear on every row, and so on what is predicted from them.
@@ -93,10 +94,12 @@ def _categories(reader: ValueReader, values: pl.Series, encoded: EncodedRows) ->
 
 
 def _numbers(wanted: ColumnType, column: Column, values: pl.Series, encoded: EncodedRows) -> Floats:
-    numbers = parse_numbers(values, wanted.decimal)
+    numbers = parse_amounts(values, wanted.decimal, wanted.unit)
+    if wanted.counts_seconds and (np.abs(parse_numbers(values)) > 0).any():
+        encoded.warnings.append(seconds_notice(column.name))
     if wanted.decimal == "." or values.dtype != pl.String or column.decimal:
         return numbers
-    with_point = parse_numbers(values, ".")
+    with_point = parse_amounts(values, ".", wanted.unit)
     if not wanted.thousands_mark:
         has_comma = values.str.contains(",", literal=True).fill_null(False).to_numpy()
         numbers = np.where(has_comma, numbers, with_point)
@@ -124,4 +127,6 @@ def _check_strays(wanted: ColumnType, column: Column, strays: Strays) -> None:
             f"{quoted(strays.texts[0])} is not a {wanted.kind}, nor are most of the column's "
             f"values, but the predictor was trained on {wanted.kind}s there."
         )
+        if wanted.unit:
+            problem = not_in_unit(strays.texts[0], wanted.unit)
         raise invalid_value(int(strays.rows[0]), column.name, problem)

@@ -18,8 +18,8 @@ from epredict.tables.names import match_names
 from epredict.tables.parsing.categories import canonical_text
 from epredict.tables.parsing.dates import date_text
 from epredict.tables.parsing.narrow_floats import NARROW_FLOATS, as_decimals, undo_widening
-from epredict.tables.parsing.numbers import json_number
-from epredict.tables.parsing.values import LARGEST, ValueReader
+from epredict.tables.parsing.numbers import fitting_marks, json_number
+from epredict.tables.parsing.values import LARGEST, ValueReader, seconds_notice
 from epredict.tables.table import Table
 
 # JSON objects, a table, or columns by name.
@@ -35,7 +35,10 @@ class Reader:
         self.types = list(types)
         self._names = [column.name for column in types]
         self._readers = [ValueReader(column) for column in types]
-        self._coded = [pair for pair in enumerate(self._readers) if pair[1].type.kind != "number"]
+        self._coded = [
+            pair for pair in enumerate(self._readers) if not pair[1].type.takes_plain_numbers
+        ]
+        self._is_plain = [column.takes_plain_numbers for column in types]
         self._were_float32 = [
             at for at, column in enumerate(types) if column.was_float32 and column.kind == "number"
         ]
@@ -64,7 +67,7 @@ class Reader:
                     values = as_decimals(values)
                 elif reader.type.was_float32 and reader.type.kind == "number":
                     values = undo_widening(values.astype(np.float64))
-                if reader.type.kind == "number" and not np.isinf(values).any():
+                if reader.type.takes_plain_numbers and not np.isinf(values).any():
                     encoded.matrix[:, index] = values + 0.0
                     continue
                 values = [None if math.isnan(value) else value for value in values.tolist()]
@@ -114,7 +117,7 @@ class Reader:
         if math.isnan(cell):
             return None
         if reader.type.kind == "number":
-            return canonical_text(float(cell))
+            return canonical_text(self._json_value(column, float(cell), unseen))
         if reader.type.kind == "date":
             return date_text(float(cell))
         return reader.spellings.get(cell) or unseen[cell]
@@ -130,8 +133,8 @@ class Reader:
         ]
 
     def _json_value(self, column: int, cell: float, unseen: Mapping[float, str]) -> Any:
-        if self.types[column].kind == "number":
-            return json_number(cell)
+        if (own := self.types[column]).kind == "number":
+            return (own.unit and own.unit.text(cell, own.decimal)) or json_number(cell)
         text = self.spell(column, cell, unseen)
         return self._readers[column].as_sent(text)
 
@@ -185,7 +188,7 @@ class Reader:
         for position, value in enumerate(values):
             if type(value) not in _NUMERIC or not -LARGEST <= value <= LARGEST:
                 row, column = divmod(position, width)
-                if self.types[column].kind == "number":
+                if self._is_plain[column]:
                     values[position] = self._readers[column].read(value, row, {})
 
 
@@ -213,6 +216,11 @@ def _read_each(reader: ValueReader, values: list[Any], encoded: EncodedRows) -> 
             column.append(cell := reader.read(value, row, unseen))
             done[key] = cell
     reader.report(unseen, encoded)
+    if reader.type.counts_seconds and any(
+        cell and not math.isnan(cell) and (kind is not str or fitting_marks(value))
+        for (kind, value), cell in done.items()
+    ):
+        encoded.warnings.append(seconds_notice(reader.type.name))
     return column
 
 

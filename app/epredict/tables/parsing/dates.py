@@ -104,6 +104,11 @@ def days_of_milliseconds(numbers: Floats) -> Floats:
     return np.asarray(microseconds / _MICROSECONDS_A_DAY)
 
 
+def hours_of_day(days: Floats) -> Floats:
+    """To the second, since rounding gives the same time a different fraction on each day."""
+    return np.asarray(np.round((days - np.floor(days)) * 86_400) / 3600)
+
+
 def iso_dates(texts: pl.Series) -> tuple[Floats, Bools]:
     """The dates in the commonest ISO spellings, and a mask of the other texts."""
     days = np.full(len(texts), np.nan)

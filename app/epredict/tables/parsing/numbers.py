@@ -20,6 +20,7 @@ WHITE_SPACE = (
 _GAPS = " \xa0\u2009\u202f"
 _CURRENCIES = "$€£¥￥₹₽₩₺₪₫₴฿₱₦円元원"
 _DOLLAR_PREFIXES = ("R", "US", "A", "C", "HK", "NZ", "S")
+CURRENCY = f"(?:[{_CURRENCIES}]|(?:{'|'.join(_DOLLAR_PREFIXES)})[$])"
 _ORNAMENTS = dict.fromkeys(_GAPS + _CURRENCIES + "".join(_DOLLAR_PREFIXES) + "'’)", "") | {
     "(": "-",
     "−": "-",
@@ -36,8 +37,7 @@ AMBIGUOUS = r"^[^0-9.,]*[1-9][0-9]{0,2}[.,][0-9]{3}[^0-9.,]*$"
 
 def _grammar(decimal: DecimalMark) -> str:
     point, group = f"[{decimal}]", f"[{_OTHER[decimal]}]"
-    gap, sign = f"[{_GAPS}]*", "[+−-]?"
-    currency = f"(?:[{_CURRENCIES}]|(?:{'|'.join(_DOLLAR_PREFIXES)})[$])"
+    gap, sign, currency = f"[{_GAPS}]*", "[+−-]?", CURRENCY
     thousands = f"[1-9][0-9]{{0,2}}(?:(?:{group}[0-9]{{3}})+|(?:[{_GAPS}'’][0-9]{{3}})+)"
     lakhs = f"|[1-9][0-9]?(?:{group}[0-9]{{2}})+{group}[0-9]{{3}}" if decimal == "." else ""
     plain = f"(?:[0-9]+(?:{point}[0-9]*)?|{point}[0-9]+)"

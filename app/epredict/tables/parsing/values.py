@@ -15,6 +15,7 @@ from epredict.tables.parsing.dates import date_readings, date_text, days_of_mill
 from epredict.tables.parsing.narrow_floats import NARROW_FLOATS, as_decimal, undo_widening
 from epredict.tables.parsing.numbers import means_missing, parse_number
 from epredict.tables.parsing.padded_numbers import CategoryNames
+from epredict.tables.parsing.units import Unit
 
 LARGEST = sys.float_info.max
 MAX_TEXT_LENGTH = 10_000
@@ -29,6 +30,18 @@ def invalid_value(row: int | None, name: str, problem: str) -> InvalidInput:
 def not_finite(row: int | None, name: str) -> InvalidInput:
     problem = "the value is NaN, infinite or too large. Send null for a missing value."
     return invalid_value(row, name, problem)
+
+
+def not_in_unit(text: str, unit: Unit) -> str:
+    return f"{quoted(text)} is not {unit.description}, as in training. Convert it to that."
+
+
+def seconds_notice(name: str) -> Notice:
+    detail = (
+        f"Column {quoted(name)} held times in training, so its plain numbers are read as seconds. "
+        "If they count something else, write them as training did."
+    )
+    return Notice(code="read_as_seconds", detail=detail)
 
 
 class ValueReader:
@@ -154,7 +167,8 @@ class ValueReader:
 
     def _parse_number(self, text: str) -> float | None:
         usual = self.type.thousands_mark or "," in text
-        number = parse_number(text, self.type.decimal if usual else ".")
+        parse = self.type.unit.parse if self.type.unit else parse_number
+        number = parse(text, self.type.decimal if usual else ".")
         return number and self._unwidened(number)
 
     def _number(self, value: str | int | float, row: int | None) -> float:
@@ -163,6 +177,8 @@ class ValueReader:
                 return number
             if means_missing(value):
                 return math.nan
+            if self.type.unit:
+                raise invalid_value(row, self.type.name, not_in_unit(value, self.type.unit))
         elif not isinstance(value, bool):
             return value + 0.0
         problem = f"{quoted(value)} is not a finite number. Send a number, or null if missing."
