@@ -2,6 +2,9 @@
 
 from typing import Any
 
+import numpy as np
+
+from epredict.arrays import Floats, Ints
 from epredict.errors import InvalidInput, Notice
 from epredict.learners import Learner, LinearLearner
 from epredict.message_format import listed
@@ -45,6 +48,18 @@ def choose_features(
         detail = f"This learner takes each whole text in {listed(whole)} for a category.{advice}"
         notices.append(Notice(code="text_as_category", detail=detail))
     return features, notices
+
+
+def blank_feature_notices(plan: Plan, matrix: Floats, labelled: Ints) -> list[Notice]:
+    """As where a patient's details stand on a row of their own, above the visits."""
+    suspects = np.flatnonzero(np.isnan(matrix[labelled[0], : len(plan.features)]))
+    names = [plan.features[at] for at in suspects if np.isnan(matrix[labelled, at]).all()]
+    detail = (
+        f"Every row that has a label is blank in {listed(names)}, so nothing is learned from that. "
+        "If the values stand on other rows, copy them to the labelled ones. Otherwise list the "
+        "other columns in `features`."
+    )
+    return [Notice(code="blank_feature", detail=detail, columns=names)] if names else []
 
 
 def text_features(plan: Plan, table: Table) -> list[str]:

@@ -11,6 +11,7 @@ from epredict.arrays import Bools, Floats, Ints
 from epredict.errors import InvalidInput, Notice
 from epredict.learners import EncoderId
 from epredict.predictors.fitting import partition
+from epredict.predictors.fitting.features import blank_feature_notices
 from epredict.predictors.fitting.holdout_notices import holdout_notices
 from epredict.predictors.fitting.label_shares import balance_notices
 from epredict.predictors.fitting.plan_checks import check_size
@@ -126,6 +127,7 @@ def prepare(
     fitted = np.concatenate([rows, teaching])
     keys = batch.entities[fitted] if entity and batch.entities is not None else np.empty(0)
     warnings += teaching_notices(plan, batch, teaching, labelled)
+    warnings += blank_feature_notices(plan, batch.matrix, np.concatenate([labelled, teaching]))
     warnings += balance_notices(plan, batch.true_labels[labelled])
     warnings += hazard_notices(table, plan, task, batch, shuffle, callers_features)
     if grouping := Schema(plan, columns, label).grouping:
