@@ -138,7 +138,11 @@ def _rows_of_table(
     batch = predictor.schema.read(table, labels.present)
     for rows in blocks(len(batch), _ROWS_AT_ONCE):
         present = labels.present[rows]
-        given = table.rows(rows.start, _ROWS_AT_ONCE) if carried else [{}] * len(present)
+        given = (
+            table.rows(rows.start, _ROWS_AT_ONCE, keeps_units=True)
+            if carried
+            else [{}] * len(present)
+        )
         labelled = [row for row, has_label in zip(given, present, strict=True) if has_label]
         part = batch[rows][present]
         plain = _as_understood(part, labels[rows][present].plain, labelled, predictor, carried)

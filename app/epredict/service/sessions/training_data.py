@@ -109,12 +109,14 @@ class TrainingData:
     def _create(self, rows: Iterable[Record], predictor: Predictor, name: str) -> Record:
         types = {column.name: column.kind for column in predictor.schema.reader.types}
         types[predictor.plan.label_column] = predictor.task.label_kind
+        columns = [*predictor.schema.reader.types, predictor.schema.label]
+        units = {column.name: column.unit for column in columns}
         with self._datasets.incoming() as path:
             with path.open("wb") as file:
                 file.writelines(orjson.dumps(row) + b"\n" for row in rows)
             if not path.stat().st_size:
                 raise Conflict("no_labelled_rows", "All of those steps were erased.")
-            return self._datasets.create(path, ReadOptions(types=types), name)
+            return self._datasets.create(path, ReadOptions(types=types, units=units), name)
 
 
 def _refit_notices(is_training_gone: bool, waiting: int, has_policy: bool) -> list[Notice]:
