@@ -33,7 +33,14 @@ def test_a_table_stored_before_gives_no_hour(column, tmp_path):
     assert expanded(Table.load(tmp_path / "table"), cells).shape == (2, 3)
 
 
-@pytest.mark.parametrize("cells", [COMPACT, list(map(str, COMPACT)), np.array(COMPACT, float)])
+@pytest.mark.parametrize(
+    "cells",
+    [
+        COMPACT,
+        np.array(COMPACT, float),
+        *([f"{day}{end}" for day in COMPACT] for end in ("", ".0")),
+    ],
+)
 def test_compact_dates(cells):
     table = table_of_columns({"x": cells, "y": cells, "z": cells}, {"y": "number"})
     assert table.rows()[-1] == {"x": "2024-01-31", "y": 20240131, "z": "2024-01-31"}

@@ -24,8 +24,8 @@ from epredict.tables.parsing.raw_columns import spread_over
 
 _POWERS = {"k": 3, "K": 3, "M": 6, "B": 9, "bn": 9, "T": 12}
 # As in kg, °C, sq. ft, m2 and /h. Both Python and polars run this.
-_WORD = r"""(?:[^\W\d_]|[°℃℉/"″])(?:[^\W\d_]|[°/²³. ]){0,19}[23]?"""
-WITH_WORD = rf"^\s*(.{{0,40}}?[0-9])\s?({_WORD})\s*$"
+_WORD = r"""(?:[^\W\d_]|[°℃℉㎀-㏟/"″])(?:[^\W\d_]|[°/²³. ]){0,19}[23]?"""
+WITH_WORD = rf"^\s*(.{{0,40}}?[0-9])\s{{0,3}}({_WORD})\s*$"
 _WITH_WORD, _CURRENCY = re.compile(WITH_WORD), re.compile(CURRENCY)
 _SAME_CURRENCY = {"￥": "¥", "円": "¥", "元": "¥", "원": "₩", "US$": "$"}
 # Letter case tells milli from mega, and bits from bytes.
