@@ -34,7 +34,7 @@ from epredict.tables.parsing.raw_columns import (
 )
 from epredict.tables.parsing.values import ValueReader
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _METADATA_KEY = "epredict"
 _ROWS_PER_GROUP = 2**16
 _CELLS_PER_READ = 2**20
