@@ -4,6 +4,7 @@ import statistics
 import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -62,7 +63,23 @@ def long_session(server: Server, title: str, spec: dict[str, Any], rule: str) ->
         f"{BATCH / statistics.median(batches):,.0f}",
         f"{resumed:.2f}",
         f"{size / STEPS:.0f}",
+        deletion(server, long, short),
     ]
+
+
+def deletion(server: Server, path: str, other: str) -> str:
+    """Its seconds, another session's longest step meanwhile, and the most that the disk grew."""
+
+    def disk() -> int:
+        return sum(file.stat().st_size for file in server.data_dir.glob("epredict.db*"))
+
+    step, before, during = partial(server.post, f"{other}/steps", rows=make_rows(1)), disk(), []
+    with ThreadPoolExecutor(1) as pool:
+        deleting = pool.submit(seconds, lambda: server.client.delete(path).raise_for_status())
+        while not deleting.done():
+            during.append((seconds(step), disk() - before))
+    wait, growth = np.max(during, axis=0)
+    return f"{deleting.result():.0f} / {wait:.2f} / {growth / 1e6:.0f}"
 
 
 def wide_csv(row_count: int) -> bytes:
@@ -120,6 +137,7 @@ def main() -> None:
             sessions.append(long_session(server, title, spec, rule))
     headings = ["session", "step ms, near 100 / 1,000,000", "read ms", "single steps a second"]
     headings += ["in batches", "first step after a restart, s", "bytes a step"]
+    headings += ["deleting: s / longest other step, s / extra MB of disk"]
     print_table("Sessions", headings, sessions)
 
 

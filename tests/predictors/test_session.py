@@ -1,8 +1,10 @@
+import gc
 from functools import partial
 
 import numpy as np
 import pytest
 
+from epredict.conformal import Calibration
 from epredict.errors import Unreadable
 from epredict.predictors import (
     IdColumn,
@@ -18,6 +20,7 @@ from epredict.predictors import (
 )
 from tests.support import data, reference
 from tests.support.data import fit_rows, make_rows, probability_rows, stream
+from tests.support.sessions import Driven
 
 
 @pytest.mark.parametrize(
@@ -167,3 +170,24 @@ def test_a_step_erased_in_memory_gives_up_its_id_and_keeps_its_score():
     assert observe(whole, rows[:6], "abcdef") == observe(erased, rows[:6], "abcdef")
     apply(erased, partial(erase_step, 2))
     assert observe(whole, rows[6:], "ghijkl") == observe(erased, rows[6:], "bhijkl")
+
+
+@pytest.mark.parametrize("spec", [{}, {"group_by": ["colour"]}])
+@pytest.mark.parametrize("policy", [None, {"false_discovery_rate": 0.2}])
+@pytest.mark.parametrize("rule", ["bb", "conformal"])
+def test_a_write_frees_the_scores_of_the_one_before_without_the_collector(spec, policy, rule):
+    predictor = data.fit_rows(data.make_rows(200), **data.QUICK, **spec)
+    session = Driven(predictor, set_rule=rule, policy=policy)
+    gc.collect()
+    gc.disable()
+    try:
+        before = count_calibrations()
+        for seed in range(1, 5):
+            session.observe(data.make_rows(20, seed))
+        assert count_calibrations() - before == (rule == "conformal")
+    finally:
+        gc.enable()
+
+
+def count_calibrations():
+    return sum(type(own) is Calibration for own in gc.get_objects())

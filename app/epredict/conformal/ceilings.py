@@ -1,8 +1,6 @@
 """The most evidence that there can be against a label: the e-value of the greatest score."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -26,11 +24,15 @@ class Ceiling:
     greatest: Floats
     weights: FoldWeights
     group_count: int
+    _last: dict[float, Floats] = field(default_factory=dict, init=False)
 
-    @cached_property
-    def e_values(self) -> Callable[[float], Floats]:
+    def e_values(self, bar: float) -> Floats:
         """The ceiling for anyone, then within each group. A search ends on reaching a bar."""
-        return lru_cache(maxsize=8)(self._e_values)
+        # A caller asks about one bar several times running.
+        if (ceilings := self._last.get(bar)) is None:
+            self._last.clear()
+            ceilings = self._last[bar] = self._e_values(bar)
+        return ceilings
 
     def _e_values(self, bar: float) -> Floats:
         if not self.calibration.cells:

@@ -1,6 +1,7 @@
 """Counting ranks, with a tolerance so that rounding never breaks a tie."""
 
 import math
+import mmap
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from epredict.arrays import Bools, Floats, Ints
 from epredict.compiling import kernel
 
 TIE = 1e-9
-_RECENT_LIMIT = 4096
+_RECENT_LIMIT, _LONG_RUN = 4096, 2**15
 
 
 @lru_cache(maxsize=256)
@@ -87,5 +88,11 @@ class RankIndex:
 
 
 def _merged(first: Floats, second: Floats) -> Floats:
+    size = len(first) + len(second)
+    # A long run gets pages of its own. Each is a little longer than the last, so the usual
+    # allocator could neither reuse the room of the old ones nor give it back.
+    merged = np.frombuffer(mmap.mmap(-1, 8 * size)) if size >= _LONG_RUN else np.empty(size)
+    np.concatenate([first, second], out=merged)
     # The stable sort finds the two sorted runs, and only merges them.
-    return np.sort(np.concatenate([first, second]), kind="stable")
+    merged.sort(kind="stable")
+    return merged

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 from epredict.arrays import Floats
 from epredict.conformal import Ceiling, FoldWeights, rows_for_ranks
@@ -15,6 +15,8 @@ from epredict.predictors.rows.batch import Labels
 from epredict.predictors.rows.grouping import Grouping
 from epredict.predictors.rules.sets import SET_RULES
 from epredict.predictors.rules.sets.rule import SetRule
+
+_RULES_KEPT = 32
 
 
 class PowerWarnings:
@@ -30,8 +32,16 @@ class PowerWarnings:
         self._plan, self._engine, self._weights, self._grouping = plan, engine, weights, grouping
         self._noun, self._units, self._entity_count = scope.words.truth, scope.units, entity_count
         self._group_names = grouping.names if grouping else []
-        # Cached, since every request asks.
-        self.overall = lru_cache(maxsize=32)(self._overall)
+        # `lru_cache` around a method would make a cycle, and so keep a session's old engines alive.
+        self._known: dict[SetRule, list[Notice]] = {}
+
+    def overall(self, rule: SetRule) -> list[Notice]:
+        """Cached, since every request asks."""
+        if (notices := self._known.get(rule)) is None:
+            if len(self._known) >= _RULES_KEPT:
+                self._known.clear()
+            notices = self._known[rule] = self._overall(rule)
+        return notices
 
     @cached_property
     def ceiling(self) -> Ceiling:
