@@ -43,6 +43,28 @@ def test_the_limits_of_control_groups(tmp_path, files, expected):
     assert read_limits(tmp_path) == expected
 
 
+@pytest.mark.parametrize(("mounted", "seen"), [("/", "box/"), ("/box", "")])
+def test_nested_groups_of_version_1(tmp_path, mounted, seen):
+    """A container may be shown only its own part of the tree."""
+    files = {
+        "proc/self/cgroup": "4:memory:/box/job/own\n2:cpu,cpuacct:/box/other/own\n0::/\n",
+        "proc/self/mountinfo": "".join(
+            f"30 25 0:26 {mounted} /sys/fs/cgroup/{name} rw - cgroup cgroup rw,{name}\n"
+            for name in ("memory", "cpu,cpuacct")
+        ),
+        f"sys/fs/cgroup/memory/{seen}job/memory.limit_in_bytes": "700",
+        f"sys/fs/cgroup/memory/{seen}job/own/memory.limit_in_bytes": "9223372036854771712",
+        f"sys/fs/cgroup/memory/{seen}other/memory.limit_in_bytes": "5",
+        f"sys/fs/cgroup/cpu,cpuacct/{seen}other/own/cpu.cfs_quota_us": "250",
+        f"sys/fs/cgroup/cpu,cpuacct/{seen}other/own/cpu.cfs_period_us": "100",
+    }
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    (tmp_path / "sys/fs/cgroup/cpu").symlink_to("cpu,cpuacct")
+    assert read_limits(tmp_path) == (2.5, 700)
+
+
 def test_the_port_that_kubernetes_sets_for_clients_is_ignored(monkeypatch):
     monkeypatch.setenv("EPREDICT_PORT", "tcp://192.0.2.1:80")
     assert Settings().port == 8000
