@@ -20,8 +20,11 @@ x-epredict: &epredict
     EPREDICT_FILES_URL: ${EPREDICT_FILES_URL:-/data}
     AWS_ACCESS_KEY_ID:
     AWS_SECRET_ACCESS_KEY:
+    AWS_SESSION_TOKEN:
     AWS_REGION:
     AWS_ENDPOINT_URL:
+    AWS_ALLOW_HTTP:
+    AWS_READ_TIMEOUT:
   volumes:
     - files:/data
 

@@ -15,7 +15,9 @@ from epredict.store.scratch import Scratch
 
 _log = logging.getLogger(__name__)
 
+NO_BUCKET = errno.ENXIO
 _REMEDIES = {
+    NO_BUCKET: "Create the bucket or correct EPREDICT_FILES_URL",
     **dict.fromkeys([errno.ENOSPC, errno.EDQUOT], "Free some space"),
     **dict.fromkeys([errno.EACCES, errno.EPERM], f"Let the user {os.getuid()} own the data folder"),
     errno.EROFS: "Mount the data folder so that it can be written",
