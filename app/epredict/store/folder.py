@@ -31,7 +31,7 @@ class Folder:
         return self.root / key
 
     def entries(self, prefix: str) -> Iterator[tuple[str, float]]:
-        for folder, _, names in os.walk(self.root / prefix):
+        for folder, _, names in os.walk(self.root / prefix, onerror=_raise_unless_absent):
             for path in (Path(folder, name) for name in names):
                 with suppress(FileNotFoundError):
                     yield path.relative_to(self.root).as_posix(), path.stat().st_mtime
@@ -41,6 +41,12 @@ class Folder:
         if len(Path(key).parts) > 2:
             with suppress(OSError):
                 (self.root / key).parent.rmdir()
+
+
+def _raise_unless_absent(error: OSError) -> None:
+    """A folder that cannot be listed must not pass for an empty one."""
+    if not isinstance(error, FileNotFoundError):
+        raise error
 
 
 def sync(path: Path) -> None:

@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from urllib.parse import quote
 
 from epredict.errors import InvalidInput
 from epredict.settings import Settings
 from epredict.store.database import Database
+from epredict.store.database_file import find_database
 from epredict.store.files import Backend, Files, storage_errors
 from epredict.store.folder import Folder
 from epredict.store.migrate import migrate
 from epredict.store.scratch import Scratch
-
-DATABASE_FILE = "epredict.db"
 
 
 @dataclass(frozen=True)
@@ -23,21 +23,22 @@ class Storage:
     def open(cls, settings: Settings) -> "Storage":
         with storage_errors():
             settings.data_dir.mkdir(parents=True, exist_ok=True)
-            database = open_database(settings)
+            backend = open_backend(settings)
+            database = open_database(settings, backend)
             migrate(database)
             scratch = Scratch(settings.data_dir.resolve() / "scratch")
             scratch.sweep()
-            return cls(database, Files(open_backend(settings), scratch))
+            return cls(database, Files(backend, scratch))
 
     def close(self) -> None:
         self.files.scratch.close()
         self.database.close()
 
 
-def open_database(settings: Settings) -> Database:
+def open_database(settings: Settings, files: Backend) -> Database:
     if settings.database_url:
         return Database(settings.database_url.get_secret_value())
-    return Database(f"sqlite:///{settings.data_dir.resolve() / DATABASE_FILE}")
+    return Database(f"sqlite:///{quote(str(find_database(settings.data_dir, files)))}")
 
 
 def open_backend(settings: Settings) -> Backend:
