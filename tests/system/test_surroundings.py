@@ -4,6 +4,7 @@ import http.server
 import shutil
 import threading
 import time
+from contextlib import ExitStack
 
 import psycopg
 import pytest
@@ -102,6 +103,25 @@ def test_behind_pgbouncer_no_lock_is_left_and_old_jobs_are_forgotten(
         assert "prepared statement" not in first.log + second.log
 
 
+def test_other_clients_of_pgbouncer_inherit_nothing(start_server, postgres):
+    with pooler(postgres.new_database(), password="secret") as url:
+        server = start_server(database_url=url)
+        server.fit(worked.CALIBRATION, **worked.SPEC)
+        server.stop()
+        with ExitStack() as stack:
+            # Each open transaction holds another of the pool's 20 connections to the server.
+            others = [stack.enter_context(psycopg.connect(url)) for _ in range(20)]
+            inherited = {
+                row
+                for other in others
+                for row in other.execute(
+                    "SELECT name FROM pg_settings WHERE source = 'session' AND name LIKE '%timeout'"
+                    " UNION SELECT pg_listening_channels()"
+                )
+            }
+    assert not inherited
+
+
 class SlowStore(http.server.BaseHTTPRequestHandler):
     """Takes longer over one file than the 30 seconds that obstore allows by default."""
 
@@ -128,3 +148,11 @@ def test_s3_may_be_slow_and_its_errors_name_their_cause(tmp_path, monkeypatch):
         with pytest.raises(Unavailable, match="InvalidAccessKeyId"), storage_errors():
             bucket.fetch("other", tmp_path / "file")
         store.shutdown()
+
+
+def test_the_service_works_in_a_folder_whose_name_means_something_in_a_url(start_server, tmp_path):
+    (tmp_path / "all").mkdir()
+    server = start_server(tmp_path / "all/a%20b?c=d#e@[f]*é")
+    predictor = server.fit(worked.CALIBRATION, **worked.SPEC)
+    assert server.post(server.session(predictor) + "/steps", rows=worked.ROWS)["steps"]
+    assert set((tmp_path / "all").iterdir()) == {server.data_dir, server.log_path}

@@ -15,6 +15,7 @@ from filelock import FileLock, Timeout
 
 from epredict.cores import CORES, MEMORY_LIMIT
 from epredict.service.background import repeat, when_parent_dies
+from epredict.service.jobs.connections import connection_config
 from epredict.service.jobs.fit_processes import start_fit_processes
 from epredict.service.jobs.fits import Fits
 from epredict.service.jobs.queue import APPLICATION, FITS, FOLDS, WORKFLOW_VERSION
@@ -78,14 +79,11 @@ def _launch(storage: Storage, fits: Fits, worker_id: str, process_count: int) ->
     DBOS(
         config={
             "name": APPLICATION,
-            "system_database_url": storage.database.full_url,
             "application_version": WORKFLOW_VERSION,
             "executor_id": worker_id,
-            "sys_db_pool_size": 5,
-            # DBOS opens connections of its own, which need the same options.
-            "db_engine_kwargs": {"connect_args": dict(storage.database.connect_args)},
             "log_level": "WARNING",
             "run_migrations": False,
+            **connection_config(storage.database),
         }
     )
     register_workflows(fits)
