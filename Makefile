@@ -27,6 +27,7 @@ lint: .venv/has-check lint-js
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32
 	$(BIN)/lint-imports
 
 lint-js: node_modules/.cache/api-types.d.ts

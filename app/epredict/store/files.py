@@ -16,10 +16,11 @@ from epredict.store.scratch import Scratch
 _log = logging.getLogger(__name__)
 
 NO_BUCKET = errno.ENXIO
+_USER = f"the user {os.getuid()}" if hasattr(os, "getuid") else "this user"
 _REMEDIES = {
     NO_BUCKET: "Create the bucket or correct EPREDICT_FILES_URL",
     **dict.fromkeys([errno.ENOSPC, errno.EDQUOT], "Free some space"),
-    **dict.fromkeys([errno.EACCES, errno.EPERM], f"Let the user {os.getuid()} own the data folder"),
+    **dict.fromkeys([errno.EACCES, errno.EPERM], f"Let {_USER} own the data folder"),
     errno.EROFS: "Mount the data folder so that it can be written",
 }
 

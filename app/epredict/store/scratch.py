@@ -26,7 +26,7 @@ class Scratch:
         try:
             yield path
         finally:
-            path.unlink(missing_ok=True)
+            _discard(path)
 
     def sweep(self) -> None:
         for folder in self.folder.parent.iterdir():
@@ -45,4 +45,10 @@ def _lock_of(folder: Path) -> FileLock:
 
 def _remove(folder: Path) -> None:
     shutil.rmtree(folder, ignore_errors=True)
-    folder.with_suffix(".lock").unlink(missing_ok=True)
+    _discard(folder.with_suffix(".lock"))
+
+
+def _discard(path: Path) -> None:
+    # Windows cannot delete a file that is open or mapped.
+    with suppress(FileNotFoundError, PermissionError):
+        path.unlink()

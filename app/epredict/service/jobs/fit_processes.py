@@ -2,9 +2,12 @@
 
 import logging
 import os
+import sys
 from collections.abc import Callable
 from functools import partial
 from types import ModuleType
+
+import psutil
 
 from epredict.errors import EpredictError
 from epredict.service.processes import Processes, WorkerSpec
@@ -26,7 +29,10 @@ def start_fit_processes(count: int, delay: float) -> Processes:
 def _set_up(delay: float, wait: Callable[[float], object]) -> ModuleType:
     # Folds run side by side, each on one thread, and give way to requests.
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
-    os.nice(4)
+    if sys.platform == "win32":
+        psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
+    else:
+        os.nice(4)
     wait(delay)
     from epredict import predictors
     from epredict.learners import import_for_fitting
