@@ -71,7 +71,7 @@ def set_journal_mode(connection: sa.Connection) -> None:
     if not USES_WAL:
         _log.warning(
             "SQLite %s can lose writes in WAL mode, so the slower rollback journal is used. "
-            "Install pysqlite3 0.6.2 or later to get WAL back.",
+            "For WAL, use a Python with SQLite 3.51.3 or later, or a wheel of pysqlite3 0.6.2.",
             driver.sqlite_version,
         )
 
