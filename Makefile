@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PIP := $(BIN)/python -m pip install --no-compile --disable-pip-version-check
+PIP_INSTALL := install --no-compile --disable-pip-version-check
+PIP := $(BIN)/python -m ensurepip --default-pip > /dev/null && $(BIN)/python -m pip $(PIP_INSTALL)
 TOO_OLD := epredict needs Python 3.11 or newer. Name one, as in: make serve PYTHON=python3.12
 DATA ?= data
 # Installing compiles nothing, to be quick, so Python must keep what it compiles on first use.
@@ -77,15 +78,17 @@ claims: .venv/has-bench
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "$(TOO_OLD)")'
-	$(PYTHON) -m venv .venv
+	$(PYTHON) -m venv --without-pip .venv
 
 # has-service installs the package alone; any other name adds that extra. uv is much quicker than
-# pip, but does not read pip's configuration, so pip takes over where uv fails.
+# pip, but does not read pip's configuration, so pip takes over where uv fails. Giving .venv
+# its own pip takes seconds unless uv does it, so the pip of $(PYTHON) is asked first to fetch uv.
+.venv/has-%: UV = --quiet --constraint constraints.txt uv
 .venv/has-%: WANTED = --quiet --constraint constraints.txt --editable '.$(if $(filter service,$*),,[$*])'
 .venv/has-%: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing into .venv. This happens once."
-	@$(PIP) --quiet --constraint constraints.txt uv && \
-		$(BIN)/uv pip install --python $(BIN)/python $(WANTED) || $(PIP) $(WANTED)
+	@{ $(PYTHON) -m pip --python $(BIN)/python $(PIP_INSTALL) $(UV) 2> /dev/null || { $(PIP) $(UV); }; } && \
+		$(BIN)/uv pip install --python $(BIN)/python $(WANTED) pip || { $(PIP) $(WANTED); }
 	@touch $@ .venv/has-service
 
 node_modules/installed: package.json package-lock.json
@@ -96,9 +99,10 @@ node_modules/.cache/api-types.d.ts: openapi.yaml node_modules/installed
 	node_modules/.bin/openapi-typescript $< --output $@
 
 # Two processes share the compiling, which the tests' processes would each do for themselves.
+# Neither lives long, so both skip collecting garbage and tidying up at the end.
 KERNEL_SOURCES := $(addprefix app/epredict/,*.py conformal/*.py learners/*.py learners/*/*.py learners/*/*/*.py)
+COMPILE = $(BIN)/python -c 'import gc, os; gc.disable(); import $(1); epredict.predictors.warm_up(for_fitting=True); os._exit(0)'
 .venv/compiled: $(wildcard $(KERNEL_SOURCES)) | .venv/has-service
 	@echo "Compiling."
-	@$(BIN)/python -c 'from epredict.predictors import warm_up; warm_up(for_fitting=True)' & \
-		$(BIN)/python -c 'import epredict.api.app, sklearn.ensemble; epredict.predictors.warm_up()' && wait
+	@$(call COMPILE,epredict.predictors) & $(call COMPILE,epredict.api.app) && wait
 	@touch $@
