@@ -11,7 +11,7 @@ import sqlalchemy as sa
 
 from epredict.errors import InvalidInput, Unavailable
 from epredict.settings import Settings
-from epredict.store import backup
+from epredict.store import backup, sqlite
 from epredict.store.orphans import claim_files
 from epredict.store.storage import Storage
 from epredict.store.tables import datasets
@@ -77,6 +77,16 @@ def test_a_neighbours_file_is_not_taken_for_the_database(tmp_path):
         with opened(tmp_path / name) as storage:
             claim_files(storage)
         assert dataset_ids(tmp_path / name) == set()
+
+
+def test_a_backup_needs_no_wal(tmp_path, monkeypatch):
+    monkeypatch.setattr(sqlite, "USES_WAL", False)
+    ids = released(tmp_path / "data")
+    with opened(tmp_path / "data") as storage:
+        backup.back_up(settings_of(tmp_path / "data"), tmp_path / "copy")
+        with storage.database.write() as connection:
+            assert connection.exec_driver_sql("PRAGMA journal_mode").scalar() == "delete"
+    assert dataset_ids(tmp_path / "copy") == ids
 
 
 def run_backup(folder, copy):

@@ -72,7 +72,9 @@ def _copy_pinned(database: Database, folder: Folder, pins: Path, target: Path) -
     with closing(driver.connect(database.path, isolation_level=None, timeout=60)) as source:
         # Writers wait only while the snapshot is opened and the files are linked. A file is
         # written before its record and deleted after it, so every one referred to is there.
-        with database.write():
+        with database.connect() as lock:
+            # Never committed: with a rollback journal, that would wait for the snapshot to close.
+            lock.exec_driver_sql("BEGIN IMMEDIATE")
             source.execute("BEGIN")
             source.execute("SELECT count(*) FROM sqlite_master").fetchone()
             _copy_files(folder, pins, _link)
