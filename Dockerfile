@@ -4,8 +4,10 @@ RUN apt-get update && apt-get install -y --no-install-recommends binutils
 WORKDIR /src
 COPY pyproject.toml constraints.txt README.md ./
 COPY app ./app
+# `embeddings` adds the learner `embedding`.
+ARG EXTRAS=""
 RUN python -m venv /opt/epredict \
-    && /opt/epredict/bin/pip install --no-cache-dir --no-compile --constraint constraints.txt . \
+    && /opt/epredict/bin/pip install --no-cache-dir --no-compile --constraint constraints.txt ".${EXTRAS:+[$EXTRAS]}" \
     && /opt/epredict/bin/pip uninstall --yes pip setuptools
 WORKDIR /opt/epredict/lib/python3.11/site-packages
 # The service never runs the libraries' tests, compiles against them, or debugs their native code.
@@ -22,6 +24,7 @@ ENV PATH="/opt/epredict/bin:$PATH" \
     EPREDICT_HOST=0.0.0.0 \
     EPREDICT_PORT=8000 \
     EPREDICT_DATA_DIR=/data \
+    HF_HOME=/data/encoders \
     NUMBA_CACHE_DIR=/data/compiled
 USER 10001
 VOLUME /data

@@ -4,12 +4,14 @@ PIP_INSTALL := install --no-compile --disable-pip-version-check
 PIP := $(BIN)/python -m ensurepip --default-pip > /dev/null && $(BIN)/python -m pip $(PIP_INSTALL)
 TOO_OLD := epredict needs Python 3.11 or newer. Name one, as in: make serve PYTHON=python3.12
 DATA ?= data
+# `make serve EXTRAS=embeddings` adds the learner `embedding`.
+EXTRAS =
 # Installing compiles nothing, to be quick, so Python must keep what it compiles on first use.
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: serve test test-system lint lint-js openapi pins bench bench-guarantees bench-faults claims
 
-serve: .venv/compiled
+serve: $(EXTRAS:%=.venv/has-%) .venv/compiled
 	@exec $(BIN)/epredict serve
 
 # The test processes fill the cores already, and more threads would only wait on each other.
@@ -53,6 +55,7 @@ bench: .venv/has-bench
 	$(BIN)/python -m benchmarks.many_groups
 	$(BIN)/python -m benchmarks.starting --data $(DATA)
 	$(BIN)/python -m benchmarks.many_sessions
+	$(BIN)/python -m benchmarks.busy_sessions --data $(DATA)
 	$(BIN)/python -m benchmarks.deciding_speed --data $(DATA)
 	$(BIN)/python -m benchmarks.reasons --data $(DATA)
 	$(BIN)/python -m benchmarks.reading
@@ -64,6 +67,8 @@ bench-guarantees: .venv/has-bench
 	$(BIN)/python -m benchmarks.intervals --data $(DATA)
 	$(BIN)/python -m benchmarks.blends --data $(DATA)
 	$(BIN)/python -m benchmarks.other_inputs --data $(DATA)
+	$(BIN)/python -m benchmarks.embeddings --data $(DATA)
+	$(BIN)/python -m benchmarks.other_languages --data $(DATA)
 	$(BIN)/python -m benchmarks.selection --data $(DATA)
 	$(BIN)/python -m benchmarks.policies --data $(DATA)
 	$(BIN)/python -m benchmarks.deciding --data $(DATA)

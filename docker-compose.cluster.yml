@@ -1,7 +1,10 @@
 # Two API replicas and two fit workers, on PostgreSQL and shared files.
 # To keep files in S3, set EPREDICT_FILES_URL=s3://BUCKET/PREFIX and the AWS_* variables.
 x-epredict: &epredict
-  build: .
+  build:
+    context: .
+    args:
+      EXTRAS: ${EXTRAS:-}
   init: true
   restart: unless-stopped
   stop_grace_period: 40s
@@ -12,6 +15,7 @@ x-epredict: &epredict
     EPREDICT_API_KEYS: ${EPREDICT_API_KEYS:?set at least one API key}
     EPREDICT_PREDICT_KEYS: ${EPREDICT_PREDICT_KEYS:-}
     EPREDICT_REVIEW_KEYS: ${EPREDICT_REVIEW_KEYS:-}
+    EPREDICT_ENCODERS: ${EPREDICT_ENCODERS:-}
     EPREDICT_WEBHOOK_URL: ${EPREDICT_WEBHOOK_URL:-}
     EPREDICT_WEBHOOK_SECRET: ${EPREDICT_WEBHOOK_SECRET:-}
     EPREDICT_DATABASE_URL: postgresql://epredict@postgres/epredict

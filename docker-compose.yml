@@ -1,6 +1,9 @@
 services:
   epredict:
-    build: .
+    build:
+      context: .
+      args:
+        EXTRAS: ${EXTRAS:-}
     init: true
     restart: unless-stopped
     stop_grace_period: 40s
@@ -12,6 +15,7 @@ services:
       EPREDICT_API_KEYS: ${EPREDICT_API_KEYS:-}
       EPREDICT_PREDICT_KEYS: ${EPREDICT_PREDICT_KEYS:-}
       EPREDICT_REVIEW_KEYS: ${EPREDICT_REVIEW_KEYS:-}
+      EPREDICT_ENCODERS: ${EPREDICT_ENCODERS:-}
       EPREDICT_WEBHOOK_URL: ${EPREDICT_WEBHOOK_URL:-}
       EPREDICT_WEBHOOK_SECRET: ${EPREDICT_WEBHOOK_SECRET:-}
     volumes:

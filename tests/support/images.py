@@ -8,6 +8,7 @@ import shutil
 import ssl
 import subprocess
 
+WITH_EXTRAS = "--build-arg", "EXTRAS=embeddings"
 BASE_PACKAGES = "python3,python3-venv,python-is-python3,ca-certificates,netbase,tzdata,passwd"
 
 
@@ -39,7 +40,7 @@ class Docker:
 
     def build(self, context):
         """Returns the image's configuration."""
-        output("docker", "build", "--tag", self._name, context)
+        output("docker", "build", *WITH_EXTRAS, "--tag", self._name, context)
         return json.loads(output("docker", "image", "inspect", self._name))[0]["Config"]
 
     def starting(self, port, variables, mounts):
@@ -74,7 +75,7 @@ class Buildah:
         settings.write_text("[global]\ncert = /run/trusted.crt\n")
         mounts = {bundle: "/run/trusted.crt:ro", settings: "/etc/pip.conf:ro"} if bundle else {}
         options = ["--isolation", "chroot", "--format", "docker", "--pull-never", "--tag", "built"]
-        self._run("build", *options, *_flags("--volume", mounts, ":"), context)
+        self._run("build", *WITH_EXTRAS, *options, *_flags("--volume", mounts, ":"), context)
         self._run("from", "--pull-never", "--name", "running", "built")
         return json.loads(self._run("inspect", "--type", "image", "built"))["Docker"]["config"]
 

@@ -14,8 +14,10 @@ import pyreadstat
 import pytest
 import yaml
 
+from epredict.learners.encoders import listing
 from tests.support.data import make_rows
 from tests.support.images import image_builder
+from tests.support.replies import refusal
 from tests.support.server import Server, free_port
 
 ROOT = Path(__file__).parents[2]
@@ -73,7 +75,11 @@ def test_an_installed_copy_serves(origin, source, tmp_path, start_server):
         source / "constraints.txt",
         requirement,
     )
-    do_the_main_job(start_server(program=[tmp_path / "venv/bin/epredict"]))
+    do_the_main_job(server := start_server(program=[tmp_path / "venv/bin/epredict"]))
+    assert server.get("/v1/learners")["encoders"] == []
+    fit = {"dataset_id": server.upload(make_rows(50))["id"], "label_column": "label"}
+    reply = server.client.post("/v1/predictors", json=fit | {"learner": "embedding"})
+    assert "EXTRAS=embeddings" in refusal(reply, 409, "embeddings_not_installed")
 
 
 def test_the_dockerfile_passes_hadolint():
@@ -91,12 +97,18 @@ def test_the_image_does_the_main_job_as_its_own_user(source, tmp_path, started):
         folder.mkdir()
         folder.chmod(mode)
 
+    encoder, files = tmp_path / "encoder", listing.Listed(listing.USUAL).fetched()
+    encoder.mkdir(0o755)
+    for file in (files.model, files.tokenizer):
+        shutil.copyfile(file, encoder / file.name)
+    mounts = {backup: "/backup", foreign: "/foreign", encoder: "/encoder"}
+
     def inside(*command):
         return subprocess.run([*builder.beside(), *command], capture_output=True, text=True)
 
     with closing(builder):
         image = builder.build(source)
-        start = builder.starting(port, variables, {backup: "/backup", foreign: "/foreign"})
+        start = builder.starting(port, variables | {"EPREDICT_ENCODERS": "/encoder"}, mounts)
         assert image["Cmd"] == ["epredict", "serve"]
         server = Server(tmp_path / "log", port=port, program=[*start, "epredict"]).start()
         started.append(server)
@@ -128,6 +140,6 @@ def use_every_native_library(server):
     pyreadstat.write_dta(table, stata)
     for content in (workbook.getvalue(), stata.read_bytes()):
         assert server.upload(content)["row_count"] == 80
-    for learner in ("auto", "svm"):
+    for learner in ("auto", "svm", "embedding"):
         predictor = server.fit(parquet.getvalue(), learner=learner, group_by=["colour"])
         assert server.predict(predictor, table.head(2).to_dicts())["predictions"]

@@ -1,5 +1,6 @@
 """Each platform that the README names can be installed with no compiler."""
 
+import os
 import re
 import subprocess
 import sys
@@ -18,7 +19,7 @@ PLATFORMS = {
 WITHOUT_LLVMLITE = {"Intel Macs": "x86_64-apple-darwin", "Alpine": "x86_64-unknown-linux-musl"}
 
 
-def resolve(platform, python):
+def resolve(platform, python, *options, **variables):
     command = [Path(sys.executable).with_name("uv"), "pip", "compile", "pyproject.toml"]
     command += [
         "--constraint",
@@ -26,9 +27,12 @@ def resolve(platform, python):
         "--only-binary",
         ":all:",
         "--no-python-downloads",
+        *options,
     ]
     command += ["--python-platform", platform, "--python-version", python]
-    return subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    return subprocess.run(
+        command, cwd=ROOT, env=os.environ | variables, capture_output=True, text=True
+    )
 
 
 def test_these_are_the_platforms_that_the_readme_names():
@@ -41,6 +45,14 @@ def test_these_are_the_platforms_that_the_readme_names():
 @pytest.mark.parametrize("name", PLATFORMS)
 def test_every_dependency_has_a_wheel(name, python):
     result = resolve(PLATFORMS[name], python)
+    assert result.returncode == 0, result.stderr
+
+
+@pytest.mark.parametrize("name", PLATFORMS)
+def test_so_has_every_dependency_of_the_extra(name):
+    result = resolve(
+        PLATFORMS[name], "3.11", "--extra", "embeddings", MACOSX_DEPLOYMENT_TARGET="14.0"
+    )
     assert result.returncode == 0, result.stderr
 
 

@@ -90,8 +90,13 @@ class Processes:
         for child in [self._idle.get() for _ in range(count)]:
             self._idle.put(child or _Child(worker or self._worker))
 
-    def run(self, task: str, arguments: tuple[Any, ...], check: Check) -> tuple[Any, float]:
-        """Run a task, and return its result and its seconds."""
+    def run(
+        self, task: str, arguments: tuple[Any, ...], check: Check, stays_large: bool = False
+    ) -> tuple[Any, float]:
+        """Run a task, and return its result and its seconds.
+
+        `stays_large` spares a process whose memory the next task will need again.
+        """
         child, finished = self._idle.get(), False
         try:
             if child is None or not child.is_alive():
@@ -100,7 +105,7 @@ class Processes:
             finished = True
         finally:
             try:
-                if child is not None and (not finished or child.memory() > _BLOATED_BYTES):
+                if child and not (finished and (stays_large or child.memory() <= _BLOATED_BYTES)):
                     child.stop()
                     child = _Child(self._worker)
             finally:

@@ -139,7 +139,11 @@ class Fits:
             paths = [stack.enter_context(self._files.open(file)) for file in inputs]
             output = stack.enter_context(self._files.scratch.path())
             check = self._limits(id)
-            result, seconds = self._processes.run(task, (output, paths, *arguments), check)
+            # The next part of the texts needs the same encoder.
+            stays_large = task == "encode"
+            result, seconds = self._processes.run(
+                task, (output, paths, *arguments), check, stays_large
+            )
             check(seconds, 0)
             file = self._files.put(f"{folder}/{id}", ".joblib", output)
         advanced = predictors.c.progress + progress
