@@ -7268,6 +7268,7 @@ components:
             - type: integer
             - type: number
           type: array
+          maxItems: 10000
           title: Never Labels
           description: Labels that are never settled alone.
         rates:
@@ -7277,6 +7278,7 @@ components:
               exclusiveMaximum: 1.0
               minimum: 1.0e-09
             type: object
+            maxProperties: 10000
             minProperties: 1
           - type: 'null'
           title: Rates
@@ -7289,6 +7291,7 @@ components:
               exclusiveMaximum: 1.0
               minimum: 1.0e-09
             type: object
+            maxProperties: 10000
           - type: 'null'
           title: Miss Rates
           description: For each of these labels, at most this share of the rows that truly have it are
@@ -9059,6 +9062,7 @@ components:
             - type: integer
             - type: number
           type: array
+          maxItems: 10000
           title: Never Labels
           description: Labels that are never settled alone.
         rates:
@@ -9068,6 +9072,7 @@ components:
               exclusiveMaximum: 1.0
               minimum: 1.0e-09
             type: object
+            maxProperties: 10000
             minProperties: 1
           - type: 'null'
           title: Rates
@@ -9080,6 +9085,7 @@ components:
               exclusiveMaximum: 1.0
               minimum: 1.0e-09
             type: object
+            maxProperties: 10000
           - type: 'null'
           title: Miss Rates
           description: For each of these labels, at most this share of the rows that truly have it are
@@ -9466,6 +9472,7 @@ components:
             - type: integer
             - type: number
           type: array
+          maxItems: 10000
           title: Never Labels
           description: Labels that are never settled alone.
         rates:
@@ -9475,6 +9482,7 @@ components:
               exclusiveMaximum: 1.0
               minimum: 1.0e-09
             type: object
+            maxProperties: 10000
             minProperties: 1
           - type: 'null'
           title: Rates
@@ -9487,6 +9495,7 @@ components:
               exclusiveMaximum: 1.0
               minimum: 1.0e-09
             type: object
+            maxProperties: 10000
           - type: 'null'
           title: Miss Rates
           description: For each of these labels, at most this share of the rows that truly have it are

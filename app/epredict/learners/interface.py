@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, Literal, NamedTuple, Protocol, TypeVar
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import ConfigDict
 
 from epredict.arrays import Bools, Floats, Ints
 from epredict.learners.checks import ModelShape
 from epredict.learners.training_rows import NO_TEXTS, Texts, TrainingRows
+from epredict.validation import StrictModel
 
 Method = Literal["split", "cross", "full"]
 
@@ -16,8 +17,8 @@ StoredModel = dict[str, Any]
 """A fitted learner as plain data: dicts, lists, strings, numbers and NumPy arrays."""
 
 
-class Params(BaseModel):
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True)
+class Params(StrictModel):
+    model_config = ConfigDict(frozen=True)
 
 
 class Evaluator(Protocol):

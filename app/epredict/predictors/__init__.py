@@ -75,7 +75,6 @@ from epredict.predictors.spec import (
     Outputs,
     PredictorSpec,
     RefitSpec,
-    StrictModel,
     Value,
 )
 from epredict.predictors.stored import StoredPredictor

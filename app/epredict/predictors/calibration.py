@@ -4,11 +4,12 @@ from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BaseModel, ConfigDict, model_validator
+from pydantic import ConfigDict, model_validator
 
 from epredict.arrays import Floats, Ints
 from epredict.errors import InvalidInput
 from epredict.learners import StoredModel
+from epredict.validation import FailFastModel
 
 # What the records tell, in rising order. Format 1 kept how sure the wrong rows were. Format 2 kept
 # how sure every row was, and whether it was wrong. Neither kept any of that for a number.
@@ -17,7 +18,7 @@ Kept = Literal["scores", "errors", "confidences", "all"]
 LEAST_SCORE, GREATEST_SCORE = 1e-14, 1e18
 
 
-class PlainData(BaseModel):
+class PlainData(FailFastModel):
     """`model_dump` gives only dicts, lists, strings, numbers and arrays."""
 
     model_config = ConfigDict(frozen=True, arbitrary_types_allowed=True, allow_inf_nan=False)

@@ -18,7 +18,8 @@ from epredict.learners import (
     TaskName,
     rows_for_own_knee,
 )
-from epredict.predictors.spec import Group, Outputs, StrictModel, grouped_columns
+from epredict.predictors.spec import Group, Outputs, grouped_columns
+from epredict.validation import StrictModel
 
 # For models that the library's caller holds, whose outputs arrive with the rows: one that is
 # trained on each fold's training rows, and one that was trained on other rows before.

@@ -7,10 +7,13 @@ from pydantic import Field
 
 from epredict.errors import InvalidInput
 from epredict.learners import GREATEST_NUMBER
-from epredict.predictors.spec import StrictModel, Value
+from epredict.predictors.spec import Value
+from epredict.validation import StrictModel
 
 Level = Annotated[float, Field(ge=1e-9, lt=1)]
 LabelRates = tuple[tuple[str, float], ...]
+# A session reads its policy at every step, so a list that repeats one label must stay short.
+_MOST_LABELS = 10_000
 
 
 @dataclass(frozen=True)
@@ -58,18 +61,20 @@ class PolicySpec(StrictModel):
         "break any of the limits.",
     )
     never_labels: list[Value] = Field(
-        default_factory=list, fail_fast=True, description="Labels that are never settled alone."
+        default_factory=list,
+        max_length=_MOST_LABELS,
+        description="Labels that are never settled alone.",
     )
     rates: dict[str, Level] | None = Field(
         None,
         min_length=1,
-        fail_fast=True,
+        max_length=_MOST_LABELS,
         description="In place of `false_discovery_rate` and `never_labels`: only these labels are "
         "settled, each at its own rate.",
     )
     miss_rates: dict[str, Level] | None = Field(
         None,
-        fail_fast=True,
+        max_length=_MOST_LABELS,
         description="For each of these labels, at most this share of the rows that truly have it "
         "are settled as another. Needs `standing`.",
     )

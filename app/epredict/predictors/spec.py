@@ -3,8 +3,6 @@
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import (
-    BaseModel,
-    ConfigDict,
     Field,
     StrictBool,
     StrictFloat,
@@ -15,6 +13,7 @@ from pydantic import (
 
 from epredict.conformal import ScoreName, Weighting
 from epredict.learners import LEARNERS, Method, TaskName
+from epredict.validation import StrictModel
 
 MAX_GROUPS = 128
 _USUAL_HOLDOUT = 0.2
@@ -25,12 +24,6 @@ else:
     LearnerName = Literal[tuple(name for own in LEARNERS.values() for name in own)]
 Outputs = Literal["probabilities", "logits"]
 Value = StrictStr | StrictBool | StrictInt | StrictFloat
-
-
-class StrictModel(BaseModel):
-    """A misspelt field is an error, never a default silently used."""
-
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
 
 
 class Range(StrictModel):
@@ -148,7 +141,6 @@ class PredictorSpec(StrictModel):
     label_shares: dict[str, Annotated[float, Field(ge=1e-9, lt=1)]] | None = Field(
         None,
         min_length=1,
-        fail_fast=True,
         description="Each label's share among new rows, for a file that was balanced by dropping "
         "rows. One label may be left out, and takes the rest.",
     )

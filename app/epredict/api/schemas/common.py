@@ -3,8 +3,9 @@ from typing import Annotated, Any, Generic, Literal, TypeVar
 from fastapi import Query
 from pydantic import BaseModel, Field, WithJsonSchema
 
-from epredict.predictors import Level, StrictModel
+from epredict.predictors import Level
 from epredict.rule_names import SetRuleName
+from epredict.validation import StrictModel
 
 Item = TypeVar("Item")
 

@@ -12,10 +12,10 @@ from epredict.predictors import (
     LearnerName,
     Outputs,
     PredictorSpec,
-    StrictModel,
 )
 from epredict.service.catalog import NAME
 from epredict.service.names import Reason
+from epredict.validation import StrictModel
 
 NAME_RULES: dict[str, Any] = {
     "pattern": f"^{NAME.pattern}$",

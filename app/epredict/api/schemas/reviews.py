@@ -4,7 +4,8 @@ from pydantic import BaseModel, Field, StrictInt
 
 from epredict.api.schemas.common import Page, Row, UnknownLabels
 from epredict.api.schemas.predictions import Explain, Prediction, Reasons, RegressionPrediction
-from epredict.predictors import StrictModel, Value
+from epredict.predictors import Value
+from epredict.validation import StrictModel
 
 Reviewer = Annotated[
     str,
@@ -20,7 +21,7 @@ class StepLabel(StrictModel):
 class LabelsRequest(StrictModel):
     """One of `labels`, `rows` and `dataset_id`. The last two need a session's `id_column`."""
 
-    labels: list[StepLabel] = Field(default_factory=list, min_length=1, fail_fast=True)
+    labels: list[StepLabel] = Field(default_factory=list, min_length=1)
     rows: list[Row] | None = Field(None, description="Objects that hold the id and the label.")
     dataset_id: str | None = Field(None, description="An uploaded file with those two columns.")
     reviewer: Reviewer | None = None

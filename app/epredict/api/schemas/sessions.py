@@ -11,9 +11,9 @@ from epredict.predictors import (
     SessionPolicy,
     SessionRule,
     SessionSettings,
-    StrictModel,
 )
 from epredict.service.catalog import NAME
+from epredict.validation import StrictModel
 
 
 class _OfPredictor(StrictModel):

@@ -4,6 +4,8 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, Field, NonNegativeInt
 
+from epredict.validation import FailFastModel
+
 
 class TensorMetadata(BaseModel):
     name: str
@@ -11,7 +13,7 @@ class TensorMetadata(BaseModel):
     shape: list[int]
 
 
-class InputTensor(BaseModel):
+class InputTensor(FailFastModel):
     name: str
     datatype: str
     shape: list[Annotated[NonNegativeInt, Field(le=2**31)]] = Field(min_length=1, max_length=2)
@@ -23,12 +25,12 @@ class OutputTensor(TensorMetadata):
     data: list[Any]
 
 
-class WantedOutput(BaseModel):
+class WantedOutput(FailFastModel):
     name: str
     parameters: dict[str, Any] | None = None
 
 
-class InferRequest(BaseModel):
+class InferRequest(FailFastModel):
     id: str | None = None
     parameters: dict[str, Any] | None = Field(
         None,

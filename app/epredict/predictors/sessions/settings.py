@@ -9,9 +9,9 @@ from epredict.errors import InvalidInput
 from epredict.predictors.options import SetOptions
 from epredict.predictors.policy import Level, PolicySpec
 from epredict.predictors.predictor import Predictor
-from epredict.predictors.spec import StrictModel
 from epredict.rule_names import SetRuleName
 from epredict.tables import match_names
+from epredict.validation import StrictModel
 
 SessionRule = Literal[SetRuleName, "adaptive"]
 
