@@ -84,6 +84,9 @@ class Learner(Generic[OwnParams]):
     rows_set_aside: Callable[[int], int] = lambda row_count: 0
     row_limit: int | None = None
     rows_per_request: int | None = None
+    # About how long one new row takes one core, beyond the time that a model's size suggests. The
+    # service weighs requests by it, so it need only be right within a few times.
+    row_microseconds: Callable[[ModelShape], float] = lambda shape: 0
 
 
 @dataclass(frozen=True, kw_only=True)

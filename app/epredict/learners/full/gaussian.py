@@ -93,4 +93,5 @@ REGRESSOR = LinearLearner(
     check=check,
     keeps="Each column's middle value and range, and the equivalent of all sums of products of "
     "columns, which give away any row that is alone in a category.",
+    row_microseconds=lambda shape: 0.001 * len(shape.categorical) ** 2,
 )

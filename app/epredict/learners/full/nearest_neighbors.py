@@ -128,6 +128,11 @@ def _rows_set_aside(row_count: int) -> int:
     return max(1, min(row_count // 8, 100), min(row_count // 20, 1000))
 
 
+def _row_microseconds(shape: ModelShape) -> float:
+    categorical, labels, rows = shape
+    return 100 + rows * (0.0002 * len(categorical) + 0.003 * labels)
+
+
 LEARNER = BagLearner(
     params=NearestNeighborsParams,
     fit=fit,
@@ -135,5 +140,6 @@ LEARNER = BagLearner(
     check=check,
     keeps="Nearly every training row: its label and its features, which are only rescaled.",
     row_limit=50_000,
+    row_microseconds=_row_microseconds,
     rows_set_aside=_rows_set_aside,
 )

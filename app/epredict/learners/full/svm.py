@@ -132,6 +132,12 @@ def check(models: Sequence[StoredModel], shape: ModelShape) -> None:
     checked_array(filled, "matrix", np.float64, (row_count, len(categorical)))
 
 
+def _row_microseconds(shape: ModelShape) -> float:
+    """The solver compares rows in pairs, and each postulated label visits every pair of labels."""
+    categorical, labels, rows = shape
+    return rows**2 * (0.05 + 0.001 * len(categorical)) + labels**2 * (500 + 5 * labels)
+
+
 LEARNER = BagLearner(
     params=SvmParams,
     fit=fit,
@@ -140,5 +146,6 @@ LEARNER = BagLearner(
     keeps="Every training row: its features and its label.",
     row_limit=3000,
     rows_per_request=2000,
+    row_microseconds=_row_microseconds,
     scores_can_be_zero=True,
 )
