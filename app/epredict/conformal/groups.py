@@ -13,6 +13,10 @@ from epredict.errors import InvalidInput
 
 # With so few, the dense solver is quick enough, and it takes scores of any range.
 _FEW_GROUPS = 20
+# A solve takes about so long for each membership that it reads.
+_MICROSECONDS_EACH = 0.04
+# So many take about a tenth of a second. Each part costs about one solve more.
+_MEMBERSHIPS_AT_ONCE, _FEWEST_AT_ONCE = 2**21, 16
 
 
 class GroupCells:
@@ -31,6 +35,13 @@ class GroupCells:
 
     def state(self) -> dict[str, Floats]:
         return {"patterns": self.patterns, "counts": self.counts, "sums": self.sums}
+
+    @property
+    def solve_microseconds(self) -> float:
+        """About how long one e-value takes."""
+        is_dense = self.patterns.shape[1] <= _FEW_GROUPS
+        read = self.patterns.size if is_dense else int(np.count_nonzero(self.patterns))
+        return _MICROSECONDS_EACH * read
 
     def add(self, membership: Floats, scores: Floats, of_row: Ints | None = None) -> Ints:
         """Add rows, and return the cell of each. With `of_row`, rows share their memberships."""
@@ -106,7 +117,14 @@ class _Solver:
         return e_values
 
     def _solve_densely(self, scores: Floats, tests: Floats) -> Floats:
-        return _converged(solve_each(*self._dense, self._divisors, scores, tests))
+        """In parts, since compiled code cannot be stopped. No test row affects another."""
+        e_values = np.empty(len(scores))
+        size = max(_FEWEST_AT_ONCE, _MEMBERSHIPS_AT_ONCE // max(1, self._dense[0].size))
+        for start in range(0, len(scores), size):
+            stop_if_abandoned()
+            part = slice(start, start + size)
+            e_values[part] = solve_each(*self._dense, self._divisors, scores[part], tests[part])
+        return _converged(e_values)
 
     @cached_property
     def _divisors(self) -> Floats:

@@ -7,10 +7,12 @@ from functools import cached_property, partial
 import numpy as np
 
 from epredict.arrays import Floats
+from epredict.cancellation import stop_if_abandoned
 from epredict.conformal import FoldWeights, row_draws
 from epredict.errors import Notice
-from epredict.learners import BagLearner, Evaluator, load_evaluator
+from epredict.learners import BagLearner, Evaluator, ModelShape, load_evaluator
 from epredict.predictors.calibration import FittedFold, fit_again
+from epredict.predictors.costs import Costs
 from epredict.predictors.engines.engine import Cases, Engine
 from epredict.predictors.engines.full import FullEngine
 from epredict.predictors.engines.gaussian import GaussianEngine
@@ -40,6 +42,8 @@ _BLOCK_VALUES = 2**21
 # With groups, a row's time grows with calibration cells × groups. A block takes fewer rows as that
 # grows, so that every core gets some, and another caller's blocks do not wait long behind it.
 _BLOCK_MEMBERSHIPS, _FEWEST_GROUPED_ROWS = 2**22, 8
+# Work can stop, and another caller's can start, only between blocks.
+_BLOCK_MICROSECONDS = 200_000
 _USUAL = SetOptions()
 _RULES_KEPT = 32
 
@@ -106,7 +110,14 @@ class Predictor:
     @property
     def is_slow(self) -> bool:
         """Whether a row can take it milliseconds or more."""
-        return self.grouping is not None or self.plan.has_bag or self.plan.encoder is not None
+        return self.grouping is not None or self.plan.has_bag or self.costs.is_slow_model
+
+    @cached_property
+    def costs(self) -> Costs:
+        shape = ModelShape(
+            self.schema.features.categorical, len(self.plan.labels), int(self.engine.sizes.sum())
+        )
+        return Costs(self.plan, shape, self.evaluator, self.engine)
 
     def block_rows(self, options: SetOptions = _USUAL) -> int:
         most_rows, most_values = self._block_limits
@@ -117,8 +128,8 @@ class Predictor:
         # A small model gets through a block faster than another thread can be woken for it.
         large = self.evaluator is not None and self.evaluator.nbytes > 2**20
         width = len(self.weights.exact) + (len(self.grouping.names) if self.grouping else 0)
-        is_costly = self.plan.has_bag or self.plan.encoder is not None
-        return 4 if is_costly else 512 if large else 2048, _BLOCK_VALUES // width
+        most_rows = min(512 if large else 2048, int(_BLOCK_MICROSECONDS / (1 + self.costs.model)))
+        return 4 if self.plan.has_bag else most_rows, _BLOCK_VALUES // width
 
     @cached_property
     def power_warnings(self) -> PowerWarnings:
@@ -219,5 +230,6 @@ class Predictor:
         if options and (memberships := self.engine.membership_count):
             size = min(size, max(_FEWEST_GROUPED_ROWS, _BLOCK_MEMBERSHIPS // memberships))
         if len(batch) <= size:
+            stop_if_abandoned()
             return [work(batch)]
         return map_blocks(lambda rows: work(batch[rows]), len(batch), size, self.is_slow)

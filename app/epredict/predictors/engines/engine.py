@@ -87,6 +87,11 @@ class Engine(ABC):
         """How many numbers a solve for one row and label reads, where blocks should mind that."""
         return 0
 
+    @property
+    def test_microseconds(self) -> float:
+        """About how long one row's e-value under one label takes, once it has its score."""
+        return 0
+
     def snapshot(self) -> dict[str, Any] | None:
         """A session copy's state, or None where that grows with every row and must be replayed."""
         return None

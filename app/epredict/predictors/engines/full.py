@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from epredict.arrays import Floats, Ints
+from epredict.cancellation import stop_if_abandoned
 from epredict.conformal import (
     Calibration,
     GroupCells,
@@ -21,6 +22,8 @@ from epredict.tables import Features
 
 # Added to scores that can be zero, where there are groups.
 _FLOOR = 1e-6
+# Each label changes every score, so its solve starts afresh and takes so many times as long.
+_COLD_START = 10
 
 
 class FullEngine(Engine):
@@ -43,6 +46,10 @@ class FullEngine(Engine):
     def nbytes(self) -> int:
         return self._bag.nbytes
 
+    @property
+    def test_microseconds(self) -> float:
+        return _COLD_START * sum(cells.solve_microseconds for cells in self._cells)
+
     def assess(self, cases: Cases, ranked: bool) -> tuple[Floats, Ranks | None]:
         if self._known is None or cases.labels.encoded.shape[1] == 1:
             return self._assess(cases, ranked)
@@ -53,6 +60,7 @@ class FullEngine(Engine):
     def _assess(self, cases: Cases, ranked: bool) -> tuple[Floats, Ranks | None]:
         labels, e_values, ranks = cases.labels.encoded, [], []
         for place, row in enumerate(self._features.expand(cases.matrix)):
+            stop_if_abandoned()
             scores = self._bag.rescore(row, labels[place if len(labels) > 1 else 0])
             e_values.append(self._e_values(scores, cases, place))
             if ranked:
@@ -80,6 +88,7 @@ class FullEngine(Engine):
         return engine
 
     def learn(self, cases: Cases, draws: Floats) -> TrueLabelEvidence:
+        stop_if_abandoned()
         [row], [labels] = self._features.expand(cases.matrix), cases.labels.encoded
         scores = self._bag.rescore(row, labels)
         e_values, p_value = self._e_values(scores, cases, 0), p_value_of_last(scores[0], draws[0])
@@ -89,6 +98,7 @@ class FullEngine(Engine):
     def add(self, cases: Cases) -> None:
         labels = cases.labels.encoded[:, 0].tolist()
         for row, label in zip(self._features.expand(cases.matrix), labels, strict=True):
+            stop_if_abandoned()
             self._bag.add(row, label)
         self._sizes = self.sizes + len(labels)
         if cases.membership is not None:

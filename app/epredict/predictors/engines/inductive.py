@@ -48,6 +48,10 @@ class InductiveEngine(Engine):
     def membership_count(self) -> int:
         return sum(cells.patterns.size for cells in self.calibration.cells)
 
+    @property
+    def test_microseconds(self) -> float:
+        return sum(cells.solve_microseconds for cells in self.calibration.cells)
+
     def assess(self, cases: Cases, ranked: bool) -> tuple[Floats, Ranks | None]:
         ranks = self.calibration.ranks(cases.scores, cases.membership) if ranked else None
         return self.calibration.e_values(cases.scores, cases.membership), ranks
