@@ -92,3 +92,20 @@ def test_errors_take_the_protocols_form(client, worked_predictor):
         client.infer(worked_predictor["id"], [tensor("features", np.ones((1, 2)))])
     with pytest.raises(InferenceServerException, match=r"404.*No predictor"):
         client.infer("absent", [tensor("features", np.ones((1, 3)))])
+
+
+@pytest.mark.parametrize("binary", [True, False])
+@pytest.mark.parametrize("algorithm", ["gzip", "deflate"])
+def test_a_compressed_request(client, worked_predictor, algorithm, binary):
+    matrix = np.array([[row[label] for label in "abc"] for row in worked.ROWS])
+    inputs = [tensor("features", matrix, binary_data=binary)]
+    result = client.infer(worked_predictor["id"], inputs, request_compression_algorithm=algorithm)
+    np.testing.assert_allclose(result.as_numpy("e_values"), worked.ODDS, rtol=1e-12)
+
+
+def test_a_tensor_is_held_to_its_shape_and_to_the_limit_on_rows(client, worked_predictor):
+    with pytest.raises(InferenceServerException, match=r"400.*over 100,000 rows"):
+        client.infer(worked_predictor["id"], [tensor("a", np.ones(100_001, bool))])
+    for values in (np.ones(5), np.array(["1"] * 5, object)):
+        with pytest.raises(InferenceServerException, match=r"400.*more values than the shape"):
+            client.infer(worked_predictor["id"], [tensor("a", values).set_shape([2])])

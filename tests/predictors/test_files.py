@@ -7,6 +7,7 @@ import zipfile
 
 import numpy as np
 import pytest
+from pydantic import ValidationError
 
 from epredict.errors import InvalidInput, TooLarge
 from epredict.predictors import Predictor, PredictorFile, read_predictor_file
@@ -14,6 +15,8 @@ from epredict.predictors.archive.container import pack, sealed
 from tests.predictors import fuzz_files
 from tests.released.record import rows_with_dates
 from tests.support import data
+from tests.support.forged_files import repacked, with_field
+from tests.support.long_lists import with_value
 
 
 @pytest.fixture
@@ -28,16 +31,6 @@ def load(tmp_path):
 @pytest.fixture(scope="module")
 def content():
     return PredictorFile(**fuzz_files.document_for(data.QUICK)).to_bytes()
-
-
-def repacked(content, change, compression=zipfile.ZIP_DEFLATED):
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        members = {name: archive.read(name) for name in archive.namelist()}
-    with zipfile.ZipFile(output := io.BytesIO(), "w", compression) as archive:
-        for name, member in members.items():
-            archive.writestr(name, change(name, member))
-        archive.comment = bytes(64)
-    return sealed(output.getvalue())
 
 
 @pytest.mark.parametrize("spec", fuzz_files.SPECS, ids=range(len(fuzz_files.SPECS)))
@@ -123,3 +116,30 @@ def test_each_index_of_a_tree_is_checked(field, load):
     nodes[field] = nodes[field] + np.eye(1, len(nodes[field]), dtype=nodes[field].dtype)[0] * 30
     with pytest.raises(InvalidInput, match="not as epredict writes them"):
         load(pack(document))
+
+
+def test_an_unknown_field_is_refused_and_a_vast_one_unparsed(content, load):
+    with pytest.raises(InvalidInput, match="unknown fields: 'extra'"):
+        load(with_field(content, b"extra", b"1"))
+    for name in (b"extra", b"training_values"):
+        with pytest.raises(TooLarge, match="far more than epredict writes"):
+            load(with_field(content, name, b"[%s{}]" % (b"{}," * 2**20)))
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        ("warnings",),
+        ("warnings", 0, "columns"),
+        ("columns", 0, "categories"),
+        ("folds",),
+        ("plan", "labels"),
+        ("evaluation", "groups", 0, "error_curve"),
+    ],
+    ids=str,
+)
+def test_a_list_of_bad_items_gives_no_error_for_each(content, load, path):
+    document = with_value(load(content).model_dump(), path, [{"size": None}] * 500)
+    with pytest.raises(ValidationError) as refused:
+        PredictorFile.model_validate(document)
+    assert refused.value.error_count() < 100

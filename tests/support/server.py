@@ -112,6 +112,19 @@ class Server(Process):
     def post(self, path, **body):
         return _json(self.client.post(path, json=body))
 
+    def unanswered(self, path, body, length=None):
+        """A connection that has posted the body. Closing it is a client's leaving."""
+        lines = [
+            f"POST {path} HTTP/1.1",
+            "Host: localhost",
+            f"Content-Length: {length or len(body)}",
+        ]
+        if key := self.client.headers.get("Authorization"):
+            lines.append(f"Authorization: {key}")
+        connection = socket.create_connection(("127.0.0.1", self.settings["port"]))
+        connection.sendall("\r\n".join([*lines, "", ""]).encode() + body)
+        return connection
+
     def upload(self, content, **query):
         body = {"content": content} if isinstance(content, bytes | str) else {"json": content}
         return _json(self.client.post("/v1/datasets", params=query, **body))

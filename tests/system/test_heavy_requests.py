@@ -3,15 +3,16 @@
 import csv
 import io
 import json
-import socket
 import time
-from contextlib import contextmanager, suppress
+import zlib
+from contextlib import suppress
 
 import numpy as np
 import psutil
 import pytest
 
 from tests.support.data import QUICK, QUICK_REGRESSION, make_rows, number_rows
+from tests.support.forged_files import with_field
 from tests.support.replies import figures, metric, refusal
 from tests.support.server import Server, eventually, is_running
 
@@ -38,15 +39,6 @@ def path(server):
 @pytest.fixture(scope="module")
 def large(server):
     return {"dataset_id": server.upload(FEW * COPIES)["id"]}
-
-
-@contextmanager
-def leaving(server, path, body, length=None):
-    """A client that sends a request, and leaves when the block ends."""
-    head = f"POST {path} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {length or len(body)}"
-    with socket.create_connection(("127.0.0.1", server.settings["port"])) as connection:
-        connection.sendall(head.encode() + b"\r\n\r\n" + body)
-        yield
 
 
 def endless_request(server):
@@ -128,6 +120,9 @@ def test_rows_are_counted_before_they_are_parsed_and_memory_is_capped(server, pa
     reply = server.client.post(path + "/predict", content=b'{"rows":[%s{}]}' % objects)
     assert "15,000,001 rows" in refusal(reply, 422, "too_many_rows")
     reply = server.client.post(path + "/predict", content=b'{"rows":[{"x":[%s{}]}]}' % objects)
+    assert "One row" in refusal(reply, 413, "too_large")
+    within_limits = b'{"rows":[%s{}]}' % (b'{"x":[%s{}]},' % (b'{"a":1},' * 99) * 60_000)
+    reply = server.client.post(path + "/predict", content=within_limits)
     assert "EPREDICT_MAX_REQUEST_MEMORY_BYTES" in refusal(reply, 413, "too_large")
     assert len(server.post(path + "/predict", rows=FEW * 50)["predictions"]) == 50_000
 
@@ -142,7 +137,7 @@ def test_bytes_in_flight_are_bounded(server, path):
         with suppress(FileNotFoundError):
             return sum(file.stat().st_size for file in server.data_dir.glob("scratch/*/*"))
 
-    with leaving(server, path + "/predict", b" " * 58 * 2**20, length=60 * 2**20):
+    with server.unanswered(path + "/predict", b" " * 58 * 2**20, length=60 * 2**20):
         eventually(lambda: spooled() == 58 * 2**20)
         refusal(refused := send(), 429, "too_much_in_flight")
         assert refused.headers["retry-after"] and server.post(path + "/predict", rows=FEW)
@@ -150,7 +145,26 @@ def test_bytes_in_flight_are_bounded(server, path):
     eventually(lambda: spooled() == 0)
 
 
-@pytest.mark.parametrize("padding", [0, 5 * 2**20], ids=["light", "heavy"])
+def test_a_compressed_body_is_weighed_and_limited_as_unpacked(server, path):
+    def send(padding):
+        packer, body = zlib.compressobj(1, wbits=31), json.dumps({"rows": FEW[:3]}).encode()
+        parts = [*map(packer.compress, [body, *[b" " * 2**20] * padding]), packer.flush()]
+        headers = {"Content-Encoding": "gzip"}
+        return server.client.post(path + "/predict", content=b"".join(parts), headers=headers)
+
+    assert send(20).json() == server.post(path + "/predict", rows=FEW[:3])
+    assert "Unpacked" in refusal(send(257), 413, "too_large")
+
+
+def test_a_heavy_predictor_file_is_imported_and_takes_its_name_at_once(server, path):
+    file = server.client.get(path + "/file").content
+    padded = with_field(file, b"training_values", b"[%s1]" % (b"1," * 300_000))
+    for form in ({"content": padded}, {"files": {"file": padded}}, {"content": padded}):
+        imported = server.client.post("/v1/predictors/import?name=moved", **form).json()
+        assert server.predict({"id": "moved"}, FEW[:1])["predictor_id"] == imported["id"]
+
+
+@pytest.mark.parametrize("padding", [0, 5 * 2**20], ids=["costly", "large too"])
 def test_work_stops_when_its_client_leaves(server, padding):
     path, body = endless_request(server)
     route = "/v1/predictors/{predictor_id}/predict"
@@ -166,7 +180,7 @@ def test_work_stops_when_its_client_leaves(server, padding):
         return True
 
     eventually(lambda: not busy())
-    with leaving(server, path, body + b" " * padding):
+    with server.unanswered(path, body + b" " * padding):
         eventually(busy)
     eventually(lambda: metric(server, abandoned) > before)
     eventually(lambda: not busy())
@@ -176,7 +190,7 @@ def test_a_stop_does_not_wait_for_it_past_the_drain(start_server):
     server = start_server(drain_seconds=1)
     path, body = endless_request(server)
     before = set(server.family())
-    with leaving(server, path, body + b" " * 5 * 2**20):
+    with server.unanswered(path, body + b" " * 5 * 2**20):
         [side] = eventually(lambda: set(server.family()) - before)
         assert server.stop() == 0
     eventually(lambda: not is_running(side))

@@ -18,6 +18,7 @@ from starlette.exceptions import HTTPException
 
 from epredict.api.gateway import Gateway
 from epredict.api.limits.side_processes import SideProcesses
+from epredict.api.limits.turns import allow_threads_for_many_keys
 from epredict.api.openapi import describe
 from epredict.api.problems import problem
 from epredict.api.routes import (
@@ -58,6 +59,7 @@ def create_api(settings: Settings) -> FastAPI:
     async def lifespan(_: FastAPI) -> AsyncIterator[dict[str, Any]]:
         set_up_process()
         when_parent_dies(lambda: os.kill(os.getpid(), signal.SIGTERM))
+        allow_threads_for_many_keys()
         service = Service(settings)
         _announce_stops(service.draining)
         service.start()

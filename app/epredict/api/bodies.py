@@ -1,7 +1,9 @@
 """Reading request bodies within their limits, and writing JSON replies."""
 
+import inspect
 from collections.abc import Awaitable, Callable, Coroutine
-from contextlib import suppress
+from contextlib import nullcontext, suppress
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
@@ -13,17 +15,23 @@ from pydantic import BaseModel, ValidationError
 from starlette.requests import ClientDisconnect
 
 from epredict import workload
+from epredict.api.limits.body_shape import check_shape
+from epredict.api.limits.compression import Inflater
+from epredict.api.limits.disconnects import watching_client
 from epredict.api.limits.request_resources import RequestResources, resources_of
+from epredict.api.limits.turns import turn_of
 from epredict.api.problems import invalid_request
+from epredict.cancellation import stop_if_abandoned
 from epredict.errors import InvalidInput, TooLarge
 from epredict.service.service import Service
 from epredict.store.files import storage_errors
 from epredict.tables import parse_json
 
 # The parser holds the GIL, so up to this size a thread would only add a delay.
-_SMALL_BYTES = 2**20
+SMALL_BYTES = 2**20
 # An object or a list costs the parser several times what its bytes would suggest.
 _CONTAINER_WEIGHT = 3
+_SETTING = "EPREDICT_MAX_REQUEST_BYTES"
 
 CSV_TOO: dict[int | str, Any] = {200: {"content": {"text/csv": {"schema": {"type": "string"}}}}}
 
@@ -97,7 +105,12 @@ async def read_body(request: Request) -> bytes:
         return _move_to_file(resources, chunks)
 
     limit = service_of(request).settings.max_request_bytes
-    await receive_body(request, limit, "EPREDICT_MAX_REQUEST_BYTES", take)
+    if "content-encoding" in request.headers:
+        inflater = Inflater(request, limit, take)
+        await receive_body(request, limit, _SETTING, inflater.take)
+        inflater.finish()
+    else:
+        await receive_body(request, limit, _SETTING, take)
     if resources.body is not chunks:
         raise workload.TooHeavy
     chunks[:] = [b"".join(chunks)]
@@ -125,15 +138,15 @@ async def _move_to_file(resources: RequestResources, chunks: list[bytes]) -> Pat
     return path
 
 
-async def parse_body(request: Request, body: bytes) -> Any:
+async def parse_body(request: Request, body: bytes, most_in_a_row: int = 0) -> Any:
+    """`most_in_a_row` allows more values than usual where the rows are whole tensors."""
     settings = service_of(request).settings
     depth = settings.max_json_depth
     try:
-        if len(body) <= _SMALL_BYTES:
+        if len(body) <= SMALL_BYTES:
             return parse_json(body, depth)
-        # The protocol's tensors, one for each column, lie as deep as rows do.
-        most_rows = max(settings.max_rows, settings.max_columns)
-        return await run_in_threadpool(parse_json, body, depth, most_rows)
+        check = partial(check_shape, settings, most_in_a_row)
+        return await run_in_threadpool(parse_json, body, depth, check)
     except InvalidInput:
         if body[:100].lstrip(b"\xef\xbb\xbf \t\r\n")[:1] in (b"{", b"[", b""):
             raise
@@ -169,12 +182,22 @@ class _ParsedRequest(Request):
 
 
 class JsonRoute(APIRoute):
+    """Also makes a route that is a plain function wait its turn for a thread."""
+
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle = super().get_route_handler()
 
-        async def parse_then_handle(request: Request) -> Response:
+        async def handle_in_turn(request: Request) -> Response:
+            with watching_client(request) if request.method == "GET" else nullcontext():
+                async with turn_of(request):
+                    stop_if_abandoned()
+                    return await handle(request)
+
+        call = handle if inspect.iscoroutinefunction(self.endpoint) else handle_in_turn
+
+        async def parse_then_call(request: Request) -> Response:
             body = await read_body(request)
             parsed = await parse_body(request, body) if body else None
-            return await handle(_ParsedRequest(request, body, parsed))
+            return await call(_ParsedRequest(request, body, parsed))
 
-        return handle if self.body_field is None else parse_then_handle
+        return call if self.body_field is None else parse_then_call

@@ -67,7 +67,8 @@ class Gateway:
         current_claim.set(resources.claim)
         try:
             declared, call_directly = self._routes.find(scope["method"], path)
-            scope["caller"] = self._access.check(declared, headers)
+            scope["caller"] = caller = self._access.check(declared, headers)
+            resources.claim.key = caller.digest
             if call_directly:
                 request = Request(scope, receive)
                 try:

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from epredict import workload
 from epredict.errors import Notice
 from epredict.predictors import (
     AnyEvaluation,
@@ -28,13 +29,15 @@ from epredict.predictors import (
 )
 from epredict.service.catalog import Loaded
 from epredict.service.explaining import admit_reasons
-from epredict.service.inputs import Inputs, RowSource, reply_width
+from epredict.service.inputs import Inputs, RowSource, reply_width, row_weight
 from epredict.service.metrics import count_set_sizes
 from epredict.store.tables import Record
 from epredict.tables import Rows
 
 # As Python objects, a part of an answer then takes about a hundred megabytes.
 _VALUES_A_PART = 2**20
+# About one for each set rule and each level that is tried.
+_PASSES_FOR_TRADE_OFFS = 12
 
 
 class Answer(NamedTuple):
@@ -135,7 +138,8 @@ class Answers:
         policy: Policy | None,
     ) -> AnyEvaluation:
         predictor, measure = loaded.predictor, evaluate_with_trade_offs if trade_offs else evaluate
-        with self._inputs.open(source, predictor, any_size=True) as rows:
+        passes = _PASSES_FOR_TRADE_OFFS if trade_offs else 1
+        with self._inputs.open(source, predictor, any_size=True, passes=passes) as rows:
             batch = self._read(loaded, source, rows, True)
         decisions = policy and evaluate_policy(predictor, batch, policy)
         report = measure(predictor, batch, options)
@@ -156,6 +160,7 @@ class Answers:
         for own in (candidate, other):
             with self._inputs.open(source, own.predictor, any_size=True) as rows:
                 contenders.append(Contender(own.predictor, self._read(own, source, rows, True)))
+        workload.claim(sum(len(own.batch) * row_weight(own.predictor) for own in contenders))
         ids = {"predictor_id": candidate.id, "other_id": other.id}
         return {**ids, **compare(contenders[0], contenders[1], options, policy)}
 
@@ -168,7 +173,9 @@ class Answers:
         explain: bool = False,
     ) -> Iterator[SelectionAnswer]:
         predictor = loaded.predictor
-        with self._inputs.open(source, predictor, 0, len(id_columns), any_size=True) as rows:
+        # Only a full predictor judges rows by their e-values.
+        passes = int(predictor.plan.has_bag)
+        with self._inputs.open(source, predictor, 0, len(id_columns), True, passes) as rows:
             batch = self._read(loaded, source, rows)
             if explain:
                 admit_reasons(predictor, len(batch))

@@ -14,6 +14,8 @@ from epredict.store.steps import SqlLog
 from epredict.store.tables import Record
 
 _MOST_ROWS, _MOST_WEIGHT = 1000, 2**28
+# One row's reasons ask the model about hundreds of made-up rows.
+_MODEL_CALLS = 200
 
 
 def admit_reasons(predictor: Predictor, row_count: int) -> None:
@@ -25,7 +27,7 @@ def admit_reasons(predictor: Predictor, row_count: int) -> None:
             f"With `explain`, a request to this predictor takes at most {counted(limit, 'row')}, "
             f"and this one has {row_count:,}. Ask for fewer, or use the command line.",
         )
-    workload.claim(row_count * weight)
+    workload.claim(row_count * (weight + int(_MODEL_CALLS * predictor.costs.model)))
 
 
 def add_reasons(steps: list[Record], predictor: Predictor, log: SqlLog) -> None:

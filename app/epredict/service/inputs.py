@@ -33,22 +33,30 @@ class Inputs:
         candidates: int = 0,
         id_count: int = 0,
         any_size: bool = False,
+        passes: int = 1,
+        steps: int | None = None,
     ) -> AbstractContextManager[Rows]:
-        """`any_size` lifts the limits on a dataset's rows, for work that is done in parts."""
+        """`any_size` lifts the limits on a dataset's rows, for work that is done in parts.
+
+        The rows are weighed for so many `passes`, and in a session for the `steps` before them.
+        """
+
+        def weight(count: int) -> int:
+            grown = 0 if steps is None else steps + count
+            return count * row_weight(predictor, candidates, id_count, passes, grown)
+
         if (source.rows is None) == (source.dataset_id is None):
             raise InvalidInput(
                 "invalid_request", "Give either `rows` or `dataset_id`, and not both."
             )
         if source.rows is not None:
             self.check_size(len(source.rows), predictor, candidates)
-            workload.claim(len(source.rows) * row_weight(predictor, candidates, id_count))
+            workload.claim(weight(len(source.rows)))
             return nullcontext(source.rows)
         record = self._datasets.record(str(source.dataset_id))
         self.check_size(record["row_count"], predictor, candidates, any_size)
         count = record["row_count"]
-        workload.claim(
-            max(weight_of(record, count), count * row_weight(predictor, candidates, id_count))
-        )
+        workload.claim(max(weight_of(record, count), weight(count)))
         return self._datasets.table(record)
 
     def is_training_file(self, source: RowSource, loaded: Loaded) -> bool:
@@ -79,5 +87,8 @@ def reply_width(predictor: Predictor, candidates: int = 0, id_count: int = 0) ->
     return _FIELDS_A_ROW + len(predictor.plan.labels) + candidates + id_count
 
 
-def row_weight(predictor: Predictor, candidates: int = 0, id_count: int = 0) -> int:
-    return len(predictor.schema.reader.types) + reply_width(predictor, candidates, id_count)
+def row_weight(
+    predictor: Predictor, candidates: int = 0, id_count: int = 0, passes: int = 1, grown: int = 0
+) -> int:
+    values = len(predictor.schema.reader.types) + reply_width(predictor, candidates, id_count)
+    return values + int(predictor.costs.of_row(candidates, passes, grown))

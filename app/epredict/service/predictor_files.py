@@ -4,6 +4,7 @@ from pathlib import Path
 
 import joblib
 
+from epredict import workload
 from epredict.errors import InvalidInput
 from epredict.predictors import PredictorFile, StoredPredictor, read_predictor_file
 from epredict.service.catalog import Catalog, check_name, find_predictor, require_ready
@@ -14,6 +15,9 @@ from epredict.store import records
 from epredict.store.files import storage_errors
 from epredict.store.storage import Storage
 from epredict.store.tables import Record, new_id, predictors
+
+# So many are packed in about a microsecond.
+_BYTES_A_WEIGHT = 32
 
 
 class PredictorFiles:
@@ -27,6 +31,7 @@ class PredictorFiles:
             record = find_predictor(connection, reference)
         require_ready(record)
         with self._files.open(record["file"]) as path:
+            workload.claim(path.stat().st_size // _BYTES_A_WEIGHT)
             file = PredictorFile(
                 **joblib.load(path),
                 warnings=record["warnings"],

@@ -8,6 +8,7 @@ from epredict.tables.matrix.reader import Reader, Rows
 from epredict.tables.names import match_names, name_words, resolve_column, unique_names
 from epredict.tables.options import Kind, Limits, ReadOptions
 from epredict.tables.parsing.categories import canonical_text, sort_labels, text_key
+from epredict.tables.parsing.json_shape import JsonShape
 from epredict.tables.parsing.json_text import parse_json
 from epredict.tables.parsing.narrow_floats import NARROW_FLOATS, as_decimals, undo_widening
 from epredict.tables.parsing.numbers import means_missing

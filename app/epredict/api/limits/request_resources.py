@@ -1,6 +1,5 @@
 """What one request holds until its reply is sent: files, bytes in flight, and its weight."""
 
-import threading
 from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import cached_property
@@ -12,7 +11,7 @@ from fastapi.responses import StreamingResponse
 
 from epredict.errors import Busy
 from epredict.service.service import Service
-from epredict.workload import Claim
+from epredict.workload import Claim, Ledger
 
 # So much of every body is let in whatever others are sending.
 _FREE_BYTES = 2**20
@@ -20,7 +19,7 @@ _CHUNK_BYTES = 2**20
 
 
 class RequestResources:
-    _all_bytes, _changing = 0, threading.Lock()
+    _all_bytes = Ledger()
     # The body so far, or the file that took it once it was too heavy.
     body: list[bytes] | Path | None = None
     _bytes = 0
@@ -32,25 +31,20 @@ class RequestResources:
         return self._files.enter_context(self._service.scratch.path())
 
     def count_bytes(self, received: int) -> None:
-        if (more := received - _FREE_BYTES - self._bytes) <= 0:
+        if (counted := received - _FREE_BYTES) <= self._bytes:
             return
         limit = self._service.settings.max_bytes_in_flight
-        with RequestResources._changing:
-            others = RequestResources._all_bytes - self._bytes
-            if others and RequestResources._all_bytes + more > limit:
-                raise Busy(
-                    "too_much_in_flight",
-                    "Too many large requests are under way. Try again shortly, or raise "
-                    "EPREDICT_MAX_BYTES_IN_FLIGHT.",
-                )
-            RequestResources._all_bytes += more
-            self._bytes += more
+        if not self._all_bytes.add(self.claim.key, self._bytes, counted, limit):
+            raise Busy(
+                "too_much_in_flight",
+                "Too many large requests are under way. Try again shortly, or raise "
+                "EPREDICT_MAX_BYTES_IN_FLIGHT.",
+            )
+        self._bytes = counted
 
     def release(self) -> None:
         self.claim.release()
-        if self._bytes:
-            with RequestResources._changing:
-                RequestResources._all_bytes -= self._bytes
+        self._all_bytes.remove(self.claim.key, self._bytes)
         if "_files" in vars(self):
             self._files.close()
 
@@ -62,6 +56,11 @@ class RequestResources:
 def resources_of(request: Request) -> RequestResources:
     resources: RequestResources = request.scope["resources"]
     return resources
+
+
+def drop_headers(request: Request, *names: bytes) -> None:
+    """For those that no longer describe the body, as a side process would get it."""
+    request.scope["headers"] = [own for own in request.scope["headers"] if own[0] not in names]
 
 
 def file_reply(path: Path, status: int, headers: dict[str, str]) -> Response:

@@ -4,21 +4,25 @@ There it can hold up nobody, has a cap on its memory, and is ended if its client
 """
 
 import asyncio
+import gc
 import logging
 import multiprocessing
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
+from http import HTTPStatus
 from pathlib import Path
 from typing import Any, NamedTuple
 from weakref import WeakValueDictionary
 
 from fastapi import FastAPI, Request, Response
+from fastapi.concurrency import run_in_threadpool
 from starlette.types import Message
 
 from epredict import logs
 from epredict.api.auth.access import caller_of
-from epredict.api.bodies import body_file
-from epredict.api.limits.disconnects import run_while_wanted
+from epredict.api.bodies import body_file, service_of
+from epredict.api.limits.disconnects import watching_client
 from epredict.api.limits.request_resources import RequestResources, file_reply, resources_of
 from epredict.cancellation import stop_if_abandoned
 from epredict.errors import EpredictError, TooLarge, Unavailable
@@ -48,7 +52,10 @@ class SideProcesses:
         self._room = asyncio.Semaphore(_MOST_AT_ONCE)
         self._room_of_key: WeakValueDictionary[bytes, asyncio.Semaphore] = WeakValueDictionary()
 
-    async def answer(self, request: Request, _: Exception | None = None) -> Response:
+    async def answer(self, request: Request, cause: Exception | None = None) -> Response:
+        if cause:
+            # Its frames hold the parsed body, and the wait may be long.
+            cause.__traceback__ = None
         body, reply_file = await body_file(request), resources_of(request).new_file()
         resources_of(request).claim.release()
         scope = {key: request.scope[key] for key in _OF_SCOPE}
@@ -56,8 +63,14 @@ class SideProcesses:
         own_room = asyncio.Semaphore(
             _MOST_FOR_ONE_KEY if self._settings.has_keys else _MOST_AT_ONCE
         )
-        async with self._room_of_key.setdefault(caller_of(request).digest, own_room), self._room:
-            reply = await run_while_wanted(request, partial(self._run, arguments))
+        with watching_client(request):
+            key = caller_of(request).digest
+            async with self._room_of_key.setdefault(key, own_room), self._room:
+                reply = await run_in_threadpool(self._run, arguments)
+        if reply.status == HTTPStatus.CREATED:
+            # An imported predictor's name is to mean it here at once.
+            with suppress(Unavailable):
+                await run_in_threadpool(service_of(request).catalog.refresh)
         add_set_size_counts(reply.set_sizes)
         return file_reply(reply_file, reply.status, reply.headers)
 
@@ -91,6 +104,7 @@ class _Side:
         # Some routes start processes of their own, which Python forbids a daemon.
         multiprocessing.current_process().daemon = False
         self._service, self._api = Service(settings), create_api(settings)
+        gc.freeze()
 
     def answer(self, scope: dict[str, Any], body: Path, reply: Path, request_id: str) -> _Reply:
         logs.request_id.set(request_id)
@@ -114,6 +128,8 @@ class _Side:
                 asyncio.run(self._api(scope, receive, send))
         finally:
             resources.release()
+            # A refusal's traceback holds the body in a cycle, which would outlast the request.
+            gc.collect()
         headers = {key.decode(): value.decode("latin-1") for key, value in start["headers"]}
         counts = [now - then for now, then in zip(set_size_counts(), before, strict=True)]
         return _Reply(start["status"], headers, counts)

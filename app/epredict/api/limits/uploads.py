@@ -9,7 +9,9 @@ from python_multipart.multipart import MultipartParser, parse_options_header
 
 from epredict import workload
 from epredict.api.bodies import receive_body
+from epredict.api.limits.request_resources import drop_headers, resources_of
 from epredict.errors import InvalidInput, TooLarge
+from epredict.store.files import storage_errors
 
 BINARY = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
 
@@ -21,6 +23,20 @@ async def receive_file(request: Request, target: Path, limit: int) -> str | None
     """Write the file to `target` as it arrives, and return the name that a form gave it."""
     # A side process could not receive the body a second time.
     workload.keep_in_this_process()
+    return await _receive_either_form(request, target, limit)
+
+
+async def receive_to_weigh(request: Request, limit: int) -> Path:
+    """Receive a file that may prove too heavy. A side process then gets it as a raw body."""
+    resources = resources_of(request)
+    with storage_errors():
+        await _receive_either_form(request, path := resources.new_file(), limit)
+    resources.body = path
+    drop_headers(request, b"content-type", b"content-length")
+    return path
+
+
+async def _receive_either_form(request: Request, target: Path, limit: int) -> str | None:
     kind, options = parse_options_header(request.headers.get("content-type"))
     boundary = options.get(b"boundary") if kind == b"multipart/form-data" else None
     try:

@@ -6,8 +6,9 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import StreamingResponse
 
-from epredict.api.bodies import TheService, json_reply, location
+from epredict.api.bodies import JsonRoute, TheService, json_reply, location
 from epredict.api.limits.disconnects import run_while_wanted
+from epredict.api.limits.turns import AT_ONCE
 from epredict.api.limits.uploads import BINARY, receive_file
 from epredict.api.schemas.common import Limit, Offset
 from epredict.api.schemas.datasets import (
@@ -20,7 +21,10 @@ from epredict.api.schemas.datasets import (
 from epredict.predictors import ColumnHints
 from epredict.samples import SAMPLES, sample_csv
 
-router = APIRouter(tags=["datasets"])
+router = APIRouter(tags=["datasets"], route_class=JsonRoute)
+
+# Of the four that there are.
+_READERS_FOR_ONE_KEY = 3
 
 _ROWS = {"type": "array", "items": {"type": "object", "additionalProperties": True}}
 _JSON = {"type": "object", "properties": {"rows": _ROWS}, "required": ["rows"]}
@@ -45,9 +49,9 @@ async def upload_dataset(
     with service.datasets.incoming() as path:
         file_name = await receive_file(request, path, service.settings.max_upload_bytes)
         name = options.name or file_name
-        dataset = await run_while_wanted(
-            request, partial(service.datasets.create, path, read_options, name)
-        )
+        create = partial(service.datasets.create, path, read_options, name)
+        at_once = _READERS_FOR_ONE_KEY if service.settings.has_keys else AT_ONCE
+        dataset = await run_while_wanted(request, create, at_once)
     return json_reply(dataset, 201, location(request, f"/v1/datasets/{dataset['id']}"))
 
 

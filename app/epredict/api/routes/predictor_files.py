@@ -1,13 +1,14 @@
+from functools import partial
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
-from fastapi.concurrency import run_in_threadpool
 
-from epredict.api.bodies import TheService, json_reply, location
-from epredict.api.limits.uploads import BINARY, receive_file
+from epredict.api.bodies import JsonRoute, TheService, json_reply, location
+from epredict.api.limits.turns import run_in_turn
+from epredict.api.limits.uploads import BINARY, receive_to_weigh
 from epredict.api.schemas.predictors import LIVE, NAME_RULES, Predictor
 
-router = APIRouter(tags=["predictors"])
+router = APIRouter(tags=["predictors"], route_class=JsonRoute)
 
 
 @router.get(
@@ -38,7 +39,7 @@ async def import_predictor(
     live: Annotated[bool, Query(description=LIVE)] = True,
 ) -> Response:
     """Send a predictor file as the raw body. It is ready at once, and answers as it did before."""
-    with service.datasets.incoming() as path:
-        await receive_file(request, path, service.settings.max_upload_bytes)
-        predictor = await run_in_threadpool(service.predictor_files.import_file, path, name, live)
+    path = await receive_to_weigh(request, service.settings.max_upload_bytes)
+    load = partial(service.predictor_files.import_file, path, name, live)
+    predictor = await run_in_turn(request, load)
     return json_reply(predictor, 201, location(request, f"/v1/predictors/{predictor['id']}"))

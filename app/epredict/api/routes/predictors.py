@@ -1,11 +1,13 @@
 import asyncio
 import time
+from functools import partial
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from epredict.api.bodies import JsonRoute, TheService, json_reply, location
+from epredict.api.limits.turns import run_in_turn
 from epredict.api.problems import problem
 from epredict.api.schemas.common import Limit, Offset
 from epredict.api.schemas.predictors import (
@@ -41,10 +43,8 @@ async def create_predictor(
     A request that is plainly wrong is a 422 at once, as is a fit that fails on its data during
     the wait. A ready predictor never changes.
     """
-    asked = body.dataset_id, body.name, body, body.live
-    return await _fit_reply(
-        request, service, await run_in_threadpool(service.predictors.create, *asked), wait
-    )
+    create = partial(service.predictors.create, body.dataset_id, body.name, body, body.live)
+    return await _fit_reply(request, service, await run_in_turn(request, create), wait)
 
 
 @router.post("/v1/sessions/{session_id}/refit", **_FITTING)
@@ -60,13 +60,8 @@ async def refit_from_session(
     Only the session's fair sample calibrates, and the rest teach. The new predictor is not live
     until it is promoted. The reply is as for any fit.
     """
-    name = body.name if body else None
-    return await _fit_reply(
-        request,
-        service,
-        await run_in_threadpool(service.training_data.refit, session_id, name),
-        wait,
-    )
+    refit = partial(service.training_data.refit, session_id, body.name if body else None)
+    return await _fit_reply(request, service, await run_in_turn(request, refit), wait)
 
 
 async def _fit_reply(

@@ -4,9 +4,18 @@ from typing import Any
 
 import orjson
 from fastapi import APIRouter, Request, Response
+from fastapi.concurrency import run_in_threadpool
 
 from epredict.api.auth.redaction import redacted_warnings
-from epredict.api.bodies import TheService, json_reply, parse_body, read_body, validated
+from epredict.api.bodies import (
+    SMALL_BYTES,
+    JsonRoute,
+    TheService,
+    json_reply,
+    parse_body,
+    read_body,
+    validated,
+)
 from epredict.api.limits.disconnects import run_while_wanted
 from epredict.api.route_table import open_to, public
 from epredict.api.routes.operations import require_ready
@@ -21,10 +30,11 @@ from epredict.service.answers import Answer
 from epredict.service.catalog import Loaded
 from epredict.service.service import Service
 
-router = APIRouter(tags=["open inference protocol"])
+router = APIRouter(tags=["open inference protocol"], route_class=JsonRoute)
 
 _JSON_LENGTH = "Inference-Header-Content-Length"
 _PARAMETERS = ("epsilon", "set_rule", "candidates")
+_MOST_COMMAS = 2**16
 _BODY = {"application/json": {"schema": {"$ref": "#/components/schemas/InferRequest"}}}
 
 
@@ -101,8 +111,13 @@ async def infer(request: Request, service: TheService, name: str) -> Response:
     length = request.headers.get(_JSON_LENGTH, str(len(body)))
     if not length.isdecimal() or len(length) > 18 or int(length) > len(body):
         raise InvalidInput("invalid_request", f"{_JSON_LENGTH} must be a length within the body.")
-    wanted = validated(schemas.InferRequest, await parse_body(request, body[: int(length)]))
-    work = partial(_infer, request, service, name, wanted, body[int(length) :])
+    head, binary, most_values = body[: int(length)], memoryview(body)[int(length) :], 0
+    if len(head) > SMALL_BYTES:
+        # One tensor can hold all the rows, so how long it may be depends on the predictor.
+        loaded = await run_in_threadpool(_find, request, service, name)
+        most_values = service.settings.max_rows * (len(loaded.predictor.schema.reader.types) + 1)
+    wanted = validated(schemas.InferRequest, await parse_body(request, head, most_values))
+    work = partial(_infer, request, service, name, wanted, binary)
     return await run_while_wanted(request, work)
 
 
@@ -126,11 +141,12 @@ def _find(request: Request, service: Service, name: str) -> Loaded:
 
 
 def _infer(
-    request: Request, service: Service, name: str, wanted: schemas.InferRequest, binary: bytes
+    request: Request, service: Service, name: str, wanted: schemas.InferRequest, binary: memoryview
 ) -> Response:
     loaded, parameters = _find(request, service, name), wanted.parameters or {}
     schema = loaded.predictor.schema
-    rows = rows_from(wanted.inputs, binary, schema.reader.types, len(schema.feature_names))
+    types, features = schema.reader.types, len(schema.feature_names)
+    rows = rows_from(wanted.inputs, binary, types, features, service.settings.max_rows)
     given = {key: parameters[key] for key in _PARAMETERS if key in parameters}
     if "candidates" in given:
         given["candidates"] = _as_list(given["candidates"])
@@ -167,7 +183,8 @@ def _as_list(candidates: Any) -> Any:
     if not isinstance(candidates, str):
         return candidates if isinstance(candidates, list) else [candidates]
     try:
-        return list(map(float, candidates.split(",")))
+        # The rest of a list that is far too long stays in one piece, which is no number.
+        return list(map(float, candidates.split(",", _MOST_COMMAS)))
     except ValueError:
         detail = '`candidates` must be numbers with commas between, as in "250000,300000".'
         raise InvalidInput("invalid_request", detail) from None

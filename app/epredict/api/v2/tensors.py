@@ -1,11 +1,14 @@
 """Open Inference Protocol tensors, as JSON or binary, to and from rows and arrays."""
 
 import math
+from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from epredict import workload
 from epredict.api.v2.schemas import InputTensor
 from epredict.errors import InvalidInput
 from epredict.tables import ColumnType, match_names, undo_widening
@@ -19,23 +22,33 @@ _NUMERIC = {
 
 
 def rows_from(
-    inputs: list[InputTensor], binary: bytes, types: list[ColumnType], features: int
+    inputs: list[InputTensor],
+    binary: memoryview,
+    types: list[ColumnType],
+    features: int,
+    most_rows: int,
 ) -> list[Any]:
     """Rows from one `features` tensor, from one tensor for each column, or from both."""
     by_column: dict[str, list[Any]] = {}
     columns = [column.name for column in types]
+    # No value takes less than a byte, and each tensor's name is sought among all the columns.
+    binary_values = min(len(binary), sum(math.prod(tensor.shape) for tensor in inputs))
+    workload.claim(binary_values + len(inputs) * len(columns))
     widened = [column.name for column in types if not column.float32_as_decimal]
     for tensor in inputs:
+        # Shapes come first, since a byte of a tensor becomes tens of bytes as a Python value.
+        names = _column_names(tensor, columns, features, len(inputs) == 1)
+        if (count := math.prod(tensor.shape)) > most_rows * len(names):
+            raise _invalid(tensor, f"it has over {most_rows:,} rows. Send them in parts")
         size = (tensor.parameters or {}).get("binary_data_size")
         if size is None:
             values = _flattened(tensor.data or [])
         elif type(size) is int and 0 <= size <= len(binary):
-            values, binary = _decoded(tensor, binary[:size]), binary[size:]
+            values, binary = _decoded(tensor, binary[:size], count), binary[size:]
         else:
             raise _invalid(tensor, "its binary_data_size does not fit the body")
-        if len(values) != math.prod(tensor.shape):
+        if len(values) != count:
             raise _invalid(tensor, f"it has {len(values):,} values, but the shape {tensor.shape}")
-        names = _column_names(tensor, columns, features, len(inputs) == 1)
         decimals, as_sent = _as_decimals(values, tensor.datatype), set(match_names(widened, names))
         for place, name in enumerate(names):
             own = (values if name in as_sent else decimals)[place :: len(names)]
@@ -86,24 +99,28 @@ def _flattened(data: list[Any]) -> list[Any]:
     return [value for part in data for value in (part if isinstance(part, list) else [part])]
 
 
-def _decoded(tensor: InputTensor, data: bytes) -> list[Any]:
+def _decoded(tensor: InputTensor, data: memoryview, count: int) -> list[Any]:
+    values: Any
     try:
         if tensor.datatype == "BYTES":
-            return _texts(data)
-        return list(np.frombuffer(data, _NUMERIC[tensor.datatype]).tolist())
+            values = list(islice(_texts(data), count + 1))
+        else:
+            values = np.frombuffer(data, _NUMERIC[tensor.datatype])
     except (KeyError, ValueError):
         raise _invalid(tensor, f"its bytes cannot be read as {tensor.datatype[:20]!r}") from None
+    if len(values) > count:
+        raise _invalid(tensor, f"it has more values than the shape {tensor.shape}")
+    return values if isinstance(values, list) else list(values.tolist())
 
 
-def _texts(data: bytes) -> list[str]:
-    texts, place = [], 0
+def _texts(data: memoryview) -> Iterator[str]:
+    place = 0
     while place < len(data):
         start = place + 4
         place = start + int.from_bytes(data[place:start], "little")
         if place > len(data):
             raise ValueError("cut short")
-        texts.append(data[start:place].decode())
-    return texts
+        yield str(data[start:place], "utf-8")
 
 
 def _invalid(tensor: InputTensor, why: str) -> InvalidInput:

@@ -10,14 +10,17 @@ import json
 import math
 import zipfile
 import zlib
+from collections.abc import Collection
 from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
 
+from epredict import workload
 from epredict.errors import InvalidInput, TooLarge
+from epredict.message_format import listed
 from epredict.predictors.stored import FORMAT_VERSION
-from epredict.tables import parse_json
+from epredict.tables import JsonShape, parse_json
 
 _DOCUMENT, _ARRAYS = "predictor.json", "arrays.bin"
 _ZIP_START, _CHECKSUM_LENGTH = b"PK\x03\x04", 64
@@ -26,6 +29,10 @@ _TYPES = ("bool", "int32", "uint32", "int64", "float32", "float64")
 _PARTS_WITH_ARRAYS = ("folds", "row_hashes", "entity_keys", "label_weights")
 # Parsed, JSON takes many times its size.
 _MAX_DOCUMENT_BYTES, _MAX_DEPTH = 64 * 2**20, 16
+# A real document's values are names and figures, which pack far less tightly than this.
+_VALUES_IN_ANY_FILE, _VALUES_A_BYTE = 2**20, 2
+# For weighing: bytes are only copied, while each of the document's values is built and checked.
+_BYTES_A_WEIGHT, _WEIGHT_OF_A_VALUE = 64, 4
 _ZIP_FAILURES = (
     zipfile.BadZipFile,
     zlib.error,
@@ -64,9 +71,10 @@ def is_predictor_file(path: Path) -> bool:
         return _starts_as_ours(file.read(64))
 
 
-def unpack(path: Path, max_bytes: int) -> dict[str, Any]:
-    """Raises `ValueError` and its like for a document whose arrays are not as it says."""
+def unpack(path: Path, max_bytes: int, fields: Collection[str]) -> dict[str, Any]:
+    """Raises `ValueError` and its like for other `fields`, or arrays that are not as it says."""
     _check_size(path.stat().st_size, max_bytes, "The predictor file")
+    workload.claim(path.stat().st_size // _BYTES_A_WEIGHT)
     content = path.read_bytes()
     if not _starts_as_ours(content):
         raise InvalidInput(
@@ -77,7 +85,7 @@ def unpack(path: Path, max_bytes: int) -> dict[str, Any]:
     is_intact, document, arrays = sealed(content) == content, dict[str, Any](), io.BytesIO()
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            document = _document(archive, min(max_bytes, _MAX_DOCUMENT_BYTES))
+            document = _document(archive, min(max_bytes, _MAX_DOCUMENT_BYTES), len(content))
             if is_intact:
                 arrays = io.BytesIO(_member(archive, _ARRAYS, max_bytes))
     except TooLarge:
@@ -97,6 +105,8 @@ def unpack(path: Path, max_bytes: int) -> dict[str, Any]:
             "damaged_predictor_file",
             "The predictor file is cut short or was altered. Copy or export it again.",
         )
+    if unknown := [name for name in document if name not in fields]:
+        raise ValueError(f"it has unknown fields: {listed(unknown)}")
     parts = {name: _put_arrays(document[name], arrays) for name in _parts_with_arrays(document)}
     if arrays.read(1):
         raise ValueError("there are more arrays than it describes")
@@ -112,8 +122,18 @@ def _starts_as_ours(content: bytes) -> bool:
     return content.startswith(_ZIP_START) and content[30:].startswith(_DOCUMENT.encode())
 
 
-def _document(archive: zipfile.ZipFile, limit: int) -> dict[str, Any]:
-    document = parse_json(_member(archive, _DOCUMENT, limit), _MAX_DEPTH)
+def _document(archive: zipfile.ZipFile, limit: int, file_size: int) -> dict[str, Any]:
+    def check(shape: JsonShape) -> None:
+        count = shape.values + shape.containers
+        if count > _VALUES_IN_ANY_FILE + _VALUES_A_BYTE * file_size:
+            raise TooLarge(
+                "too_large",
+                f"The predictor file's {_DOCUMENT} has {count:,} values, far more than epredict "
+                f"writes in a file of {file_size:,} bytes. Export it again.",
+            )
+        workload.claim(_WEIGHT_OF_A_VALUE * count)
+
+    document = parse_json(_member(archive, _DOCUMENT, limit), _MAX_DEPTH, check)
     if not isinstance(document, dict) or not isinstance(document["format"], int):
         raise ValueError("it names no format")
     return document
@@ -130,6 +150,7 @@ def _member(archive: zipfile.ZipFile, name: str, limit: int) -> bytes:
     # Other methods unpack without a bound, whatever size is claimed.
     if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise zipfile.BadZipFile
+    workload.claim(member.file_size // _BYTES_A_WEIGHT)
     with archive.open(member) as file:
         return file.read(member.file_size + 1)
 

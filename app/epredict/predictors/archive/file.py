@@ -34,7 +34,7 @@ class PredictorFile(StoredPredictor):
 def read_predictor_file(path: Path, max_bytes: int = MAX_FILE_BYTES) -> PredictorFile:
     document = None
     try:
-        document = unpack(path, max_bytes)
+        document = unpack(path, max_bytes, {"training_values", *PredictorFile.model_fields})
         loaded = PredictorFile.model_validate(document)
         check_predictor(loaded)
     except (ValueError, LookupError, TypeError, AttributeError, OverflowError) as error:

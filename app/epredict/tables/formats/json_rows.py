@@ -15,13 +15,14 @@ from epredict.message_format import listed, quoted
 from epredict.tables.formats.grid import Grid
 from epredict.tables.options import BYTES_PER_CELL, Limits
 from epredict.tables.parsing.categories import canonical_text
-from epredict.tables.parsing.json_text import check_depth, parse_shallow
+from epredict.tables.parsing.json_shape import check_nesting
+from epredict.tables.parsing.json_text import parse_shallow
 from epredict.tables.parsing.numbers import unambiguous_text
 from epredict.tables.parsing.values import not_finite
 
 
 def read_json(data: bytes, limits: Limits) -> Grid:
-    check_depth(data, limits.max_json_depth)
+    check_nesting(data, limits.max_json_depth)
     if b"\n" not in data:
         data = data.replace(b"\r", b"\n")
     is_lines = _is_json_lines(data)

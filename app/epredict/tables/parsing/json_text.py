@@ -2,35 +2,31 @@
 
 import codecs
 import json
-import math
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-import numpy as np
 import orjson
 
 from epredict.errors import InvalidInput
+from epredict.tables.parsing.json_shape import JsonShape, check_nesting, shape_of
 
-_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
-_NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
 # Digits all become 0, and whatever can stand before a number a space.
 _DIGITS = bytes.maketrans(b"123456789:,[-\t\r\n", b"000000000       ")
 _LONG_WHOLE_NUMBER = b" " + b"0" * 19
-_SHORT = 4096
-_BLOCK = 2**20
 
 
-def parse_json(data: bytes, max_depth: int, max_rows: float = math.inf) -> Any:
+def parse_json(
+    data: bytes, max_depth: int, check: Callable[[JsonShape], None] | None = None
+) -> Any:
     """Parse JSON. NaN and infinities come through, so that a caller can say where they are.
 
-    Rows are the objects and lists two levels down, as in `{"rows": [{}, {}]}`.
+    `check` may refuse it by its shape, before any object is built.
     """
-    if (rows := check_depth(data, max_depth)) > max_rows:
-        raise InvalidInput(
-            "too_many_rows",
-            f"The request has {rows:,} rows, which is over the limit. Send them in parts, or "
-            "upload them as a dataset.",
-        )
+    if check:
+        check(shape_of(data, max_depth))
+    else:
+        check_nesting(data, max_depth)
     return parse_shallow(data)
 
 
@@ -41,33 +37,6 @@ def parse_shallow(data: bytes, first_line: int = 1) -> Any:
         with suppress(orjson.JSONDecodeError):
             return orjson.loads(data)
     return _parse_leniently(data.removeprefix(codecs.BOM_UTF8), first_line)
-
-
-def check_depth(data: bytes, max_depth: int) -> int:
-    """Returns how many objects and lists lie two levels down, or 0 for a handful."""
-    if len(data) < _SHORT and data.count(b"[") + data.count(b"{") <= max_depth:
-        return 0
-    steps = np.frombuffer(_brackets(data), np.int8)
-    depth = rows = 0
-    for start in range(0, len(steps), _BLOCK):
-        block = steps[start : start + _BLOCK]
-        depths = block.cumsum() + depth
-        if depths.max() > max_depth:
-            raise InvalidInput(
-                "json_too_deep", f"The JSON is nested more than {max_depth} levels deep."
-            )
-        depth, rows = depths[-1], rows + int(np.count_nonzero((depths == 3) & (block == 1)))
-    return rows
-
-
-def _brackets(data: bytes) -> bytes:
-    """The brackets outside strings: 1 for each that opens, and -1 for each that closes."""
-    if b"\\" in data:
-        data = data.replace(b"\\\\", b"").replace(b'\\"', b"")
-    marks = data.translate(_STEPS, _NOT_STRUCTURE)
-    if marks.count(b'""') * 2 == marks.count(b'"'):
-        return marks.translate(None, b'"')
-    return b"".join(marks.replace(b'""', b"").split(b'"')[::2])
 
 
 def _parse_leniently(data: bytes, first_line: int) -> Any:
