@@ -118,7 +118,7 @@ class SessionCommands:
 
     def add_steps(self, call: Call, source: RowSource) -> Write:
         def read(loaded: Loaded, session: Record) -> Action:
-            with self._inputs.open(source, loaded.predictor) as rows:
+            with self._inputs.open(source, loaded.predictor, steps=session["step_count"]) as rows:
                 batch = loaded.predictor.read(rows, self._inputs.is_training_file(source, loaded))
                 new = _new_rows(batch, rows, loaded.predictor.plan, _id_column(session))
             return partial(issue_steps, new)
@@ -128,7 +128,9 @@ class SessionCommands:
     def observe(self, call: Call, source: RowSource, how: Labelling) -> Write:
         def read(loaded: Loaded, session: Record) -> Action:
             predictor = loaded.predictor
-            with self._inputs.open(source, predictor) as rows:
+            with self._inputs.open(
+                source, predictor, passes=2, steps=session["step_count"]
+            ) as rows:
                 batch = predictor.read(rows, self._inputs.is_training_file(source, loaded))
                 labels = _read_labels(predictor, rows, how)
                 new = _new_rows(batch, rows, predictor.plan, _id_column(session))
@@ -144,7 +146,7 @@ class SessionCommands:
     def add_labels(self, call: Call, given: list[tuple[int, Any]], how: Labelling) -> Write:
         def read(loaded: Loaded, session: Record) -> Action:
             self._inputs.check_size(len(given), loaded.predictor)
-            workload.claim(len(given) * row_weight(loaded.predictor))
+            workload.claim(len(given) * row_weight(loaded.predictor, grown=session["step_count"]))
             labels = _labels_of_steps(loaded.predictor, given, how)
             return partial(label_steps, [step for step, _ in given], labels, reviewer=how.reviewer)
 
@@ -159,7 +161,7 @@ class SessionCommands:
                     "numbers, or start a session with one.",
                 )
             task, column = loaded.predictor.task, loaded.predictor.plan.label_column
-            with self._inputs.open(source, loaded.predictor) as rows:
+            with self._inputs.open(source, loaded.predictor, steps=session["step_count"]) as rows:
                 labels, ids = _read_labels(loaded.predictor, rows, how), _ids(rows, id_column)
             if not labels.present.any():
                 raise InvalidInput("no_labels", f"No row has a label in {column!r}.")
