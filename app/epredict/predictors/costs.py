@@ -19,8 +19,9 @@ class Costs:
     ) -> None:
         self._plan, self._shape, self._engine = plan, shape, engine
         by_size = evaluator.nbytes / _BYTES_A_MICROSECOND if evaluator else 0
+        self.declared = plan.traits.row_microseconds(shape)
         # Of running the model on a row, or of rescoring the bag with it.
-        self.model = plan.traits.row_microseconds(shape) + by_size
+        self.model = self.declared + by_size
         self.is_slow_model = self.model > _SLOW
 
     def of_row(self, candidates: int = 0, passes: int = 1, grown: int = 0) -> float:

@@ -43,7 +43,7 @@ _BLOCK_VALUES = 2**21
 # grows, so that every core gets some, and another caller's blocks do not wait long behind it.
 _BLOCK_MEMBERSHIPS, _FEWEST_GROUPED_ROWS = 2**22, 8
 # Work can stop, and another caller's can start, only between blocks.
-_BLOCK_MICROSECONDS = 200_000
+_BLOCK_MICROSECONDS = 25_000
 _USUAL = SetOptions()
 _RULES_KEPT = 32
 
@@ -128,7 +128,9 @@ class Predictor:
         # A small model gets through a block faster than another thread can be woken for it.
         large = self.evaluator is not None and self.evaluator.nbytes > 2**20
         width = len(self.weights.exact) + (len(self.grouping.names) if self.grouping else 0)
-        most_rows = min(512 if large else 2048, int(_BLOCK_MICROSECONDS / (1 + self.costs.model)))
+        most_rows = min(
+            512 if large else 2048, int(_BLOCK_MICROSECONDS / (1 + self.costs.declared))
+        )
         return 4 if self.plan.has_bag else most_rows, _BLOCK_VALUES // width
 
     @cached_property

@@ -66,4 +66,5 @@ LEARNER = CENTRE = FoldLearner(
     reads_text=True,
     needs_text=True,
     needs_encoder=True,
+    row_microseconds=lambda shape: 5000,
 )

@@ -238,7 +238,7 @@ class SessionCommands:
         with self._database.read() as connection:
             session = writes[0].find(connection, writes[0].call.session)
         loaded, actions = self._catalog.get(session["predictor_id"]), {}
-        workload.claim(row_count * row_weight(loaded.predictor))
+        workload.claim(row_count * row_weight(loaded.predictor, grown=session["step_count"]))
         keys: dict[str | int, IdempotencyKey | None] = {}
         for at, (call, read, _) in enumerate(writes):
             # A second use of a key must wait until the first one's reply is stored.
