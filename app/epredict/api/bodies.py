@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
+import numpy as np
 import orjson
 from fastapi import Depends, Request, Response
 from fastapi.concurrency import run_in_threadpool
@@ -31,6 +32,7 @@ from epredict.tables import parse_json
 SMALL_BYTES = 2**20
 # An object or a list costs the parser several times what its bytes would suggest.
 _CONTAINER_WEIGHT = 3
+_WORTH_NUMPY = 2**13
 _SETTING = "EPREDICT_MAX_REQUEST_BYTES"
 
 CSV_TOO: dict[int | str, Any] = {200: {"content": {"text/csv": {"schema": {"type": "string"}}}}}
@@ -97,8 +99,7 @@ async def read_body(request: Request) -> bytes:
         nonlocal weight
         chunks.append(chunk)
         if resources.body is chunks:
-            containers = chunk.count(b"[") + chunk.count(b"{")
-            weight += len(chunk) // workload.BYTES_A_VALUE + _CONTAINER_WEIGHT * containers
+            weight += len(chunk) // workload.BYTES_A_VALUE + _CONTAINER_WEIGHT * _containers(chunk)
             with suppress(workload.TooHeavy):
                 workload.claim(weight)
                 return None
@@ -115,6 +116,13 @@ async def read_body(request: Request) -> bytes:
         raise workload.TooHeavy
     chunks[:] = [b"".join(chunks)]
     return chunks[0]
+
+
+def _containers(chunk: bytes) -> int:
+    if len(chunk) < _WORTH_NUMPY:
+        return chunk.count(b"[") + chunk.count(b"{")
+    # The two brackets differ by one bit.
+    return int(np.count_nonzero((np.frombuffer(chunk, np.uint8) | 32) == ord("{")))
 
 
 async def body_file(request: Request) -> Path:

@@ -48,4 +48,4 @@ from epredict.conformal.sets import bb_set, bounded_set, conformal_set, rows_for
 from epredict.conformal.shapley import shapley_evaluations, shapley_values
 from epredict.conformal.standing import bars, passed_thresholds, rows_for_threshold
 from epredict.conformal.student import student_e_values, student_p_value, t_at_e_value, t_at_p_value
-from epredict.conformal.summaries import Grade, jeffreys_grades, summarise
+from epredict.conformal.summaries import Grade, grade_places, jeffreys_grades, summarise

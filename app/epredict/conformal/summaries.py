@@ -19,6 +19,11 @@ def jeffreys_grades(e_values: list[float]) -> list[Grade]:
     return [_GRADES[bisect_right(_GRADE_STARTS, e_value)] for e_value in e_values]
 
 
+def grade_places(e_values: Floats) -> Ints:
+    """Each one's grade, as its place among the grades."""
+    return np.searchsorted(_GRADE_STARTS, e_values, side="right")
+
+
 @kernel
 def summarise(e_values: Floats, probabilities: Floats) -> tuple[Ints, Floats, Floats]:
     """The point prediction, e-confidence and e-credibility of each row.

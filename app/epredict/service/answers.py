@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
+import orjson
 
 from epredict import workload
 from epredict.errors import Notice
@@ -36,6 +37,8 @@ from epredict.tables import Rows
 
 # As Python objects, a part of an answer then takes about a hundred megabytes.
 _VALUES_A_PART = 2**20
+# From here on, writing JSON by columns is the quicker way.
+_MANY_ROWS = 64
 # About one for each set rule and each level that is tried.
 _PASSES_FOR_TRADE_OFFS = 12
 
@@ -59,8 +62,15 @@ class Answer(NamedTuple):
             "set_rule": self.options.rule,
             "guarantee": self.guarantee,
             "warnings": self.warnings,
-            "predictions": _completed(self.predictions.records(), self),
+            "predictions": self._records(),
         }
+
+    def _records(self) -> list[Record] | orjson.Fragment:
+        own = self.predictions
+        is_plain = not (self.ids or self.reasons)
+        if is_plain and isinstance(own, Predictions) and len(own.points) >= _MANY_ROWS:
+            return orjson.Fragment(own.json())
+        return _completed(own.records(), self)
 
     def csv(self) -> bytes:
         return self.predictions.csv(self.ids, _reason_columns(self))

@@ -12,9 +12,15 @@ class RowResults:
     def followed_by(self, others: Sequence["RowResults"]) -> Self:
         if not others:
             return self
-        arrays: dict[str, Any] = {
-            field.name: np.concatenate([getattr(part, field.name) for part in (self, *others)])
-            for field in fields(self)
-            if isinstance(getattr(self, field.name), np.ndarray)
+        parts = [self._arrays(), *(own._arrays() for own in others)]
+        joined: dict[str, Any] = {
+            name: np.concatenate([own[name] for own in parts]) for name in parts[0]
         }
-        return replace(self, **arrays)
+        return replace(self, **joined)
+
+    def part(self, rows: list[int]) -> Self:
+        return replace(self, **{name: own[rows] for name, own in self._arrays().items()})
+
+    def _arrays(self) -> dict[str, Any]:
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: own for name, own in values.items() if isinstance(own, np.ndarray)}

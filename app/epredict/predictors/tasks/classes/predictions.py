@@ -6,13 +6,17 @@ from itertools import compress, repeat
 from typing import Any
 
 import numpy as np
+import orjson
 
 from epredict.arrays import Bools, Floats, Ints
-from epredict.conformal import jeffreys_grades, log_criteria
+from epredict.conformal import grade_places, jeffreys_grades, log_criteria
 from epredict.predictors.rows.batch import Labels
 from epredict.predictors.rows.id_columns import Columns, csv_with_ids
 from epredict.predictors.tasks.figures import Outcomes
 from epredict.predictors.tasks.row_results import RowResults
+
+# Making a form costs about as much as writing so many rows without one.
+_ROWS_FOR_A_FORM = 8
 
 
 @dataclass(slots=True)
@@ -76,6 +80,24 @@ class Predictions(RowResults):
                     record[name] = dict(zip(labels, row, strict=True))
         return records
 
+    def json(self) -> bytes:
+        """The bytes of `records`, without an object for each row and each field.
+
+        Rows with the same set, label and grade share a form, into which their numbers are put.
+        """
+        grades = grade_places(self.confidence)
+        kinds = np.column_stack([self.sets, self.points, grades]).astype(np.int32)
+        keys = kinds.view(f"V{kinds[0].nbytes}").ravel().tolist()
+        examples = {key: row for row, key in enumerate(keys)}
+        if len(examples) * _ROWS_FOR_A_FORM > len(keys):
+            return orjson.dumps(self.records())
+        records = self.part(list(examples.values())).records()
+        forms = dict(zip(examples, map(_form_of, records), strict=True))
+        numbers = self.e_values, self.confidence, self.credibility, self.thresholds
+        columns = [own for own in (*numbers, self.p_values, self.probabilities) if own is not None]
+        texts = orjson.dumps(np.column_stack(columns).ravel(), option=orjson.OPT_SERIALIZE_NUMPY)
+        return b"[%b]" % b",".join(map(forms.__getitem__, keys)) % tuple(texts[1:-1].split(b","))
+
     def csv(self, ids: dict[str, list[Any]], more: Columns = ()) -> bytes:
         """A table in row order, after the `ids` columns. Bars part the labels of a set."""
         members = labels = self.labels
@@ -103,3 +125,15 @@ class Predictions(RowResults):
             if values is not None:
                 columns += [(f"{prefix}_{label}", values[:, at]) for at, label in enumerate(labels)]
         return csv_with_ids(ids, [*columns, *more])
+
+
+def _form_of(record: dict[str, Any]) -> bytes:
+    """Its JSON, with `%b` for each number."""
+
+    def blanked(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {name: blanked(own) for name, own in value.items()}
+        # JSON holds no bare NUL, so this can be told from any label.
+        return orjson.Fragment(b"\0") if isinstance(value, float) else value
+
+    return orjson.dumps(blanked(record)).replace(b"%", b"%%").replace(b"\0", b"%b")
