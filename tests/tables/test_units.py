@@ -1,6 +1,7 @@
 """Units, clock times and durations in cells."""
 
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -100,6 +101,31 @@ def test_a_few_in_another_unit_or_in_none_are_reported(column):
     assert values(table)[-2:] == [None, 7]
     assert "'3 lb' in row 41" in warnings(table)["stray_values"]
     assert "1 cell with no unit" in warnings(table)["units_read"]
+
+
+@pytest.mark.parametrize("other", ["$5", "5 €", "12%"])
+@pytest.mark.parametrize("cells", [KILOS, [f"{at}h 5m" for at in range(40)]], ids=["kg", "time"])
+def test_money_and_percentages_are_other_units(column, cells, other):
+    table = column([*cells, other])
+    assert values(table)[-1] is None and set(warnings(table)) == {"units_read", "stray_values"}
+    assert "no unit" not in warnings(table)["units_read"]
+    mixed = column([*cells, *(f"{at}".join(re.split(r"\d+", other)) for at in range(20))])
+    assert kind(mixed) != "number" and "mixed_column" in warnings(mixed)
+    reader = Reader([table.column_type("x")])
+    assert np.isnan(reader.read(table).matrix[-1, 0])
+    with pytest.raises(InvalidInput, match="as in training"):
+        reader.read([{"x": other}])
+
+
+def test_money_takes_its_own_sign_alone_but_no_percentage(column):
+    for cells in (["$15/h", "$20/h", "$9/h", "$7"], ["$15", "$20", "$7"]):
+        table = column(cells)
+        reader = Reader([table.column_type("x")])
+        assert values(table)[-1] == reader.read([{"x": "$7"}]).matrix[0, 0] == 7
+        with pytest.raises(InvalidInput, match="as in training"):
+            reader.read([{"x": "7%"}])
+    discounts = column(["$15", "10%", "20%"])
+    assert Reader([discounts.column_type("x")]).read(discounts).matrix[-1, 0] == 0.2
 
 
 def test_times_of_two_and_three_parts_are_not_guessed(column):

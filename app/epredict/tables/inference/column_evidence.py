@@ -26,7 +26,7 @@ from epredict.tables.parsing.dates import date_readings, hours_of_day, parse_dat
 from epredict.tables.parsing.numbers import fitting_marks, means_missing
 from epredict.tables.parsing.raw_columns import as_texts, sample_of
 from epredict.tables.parsing.strays import Strays
-from epredict.tables.parsing.units import Unit, amounts_of, parse_amounts
+from epredict.tables.parsing.units import PERCENT, WITH_WORD, Unit, amounts_of, parse_amounts
 
 _STRAY_SHARE = 0.05
 _WORTH_TRYING = 0.25
@@ -123,7 +123,11 @@ class ColumnEvidence:
             return None
         shared = None if self.decimals.shown else habits.decimal
         decimal = given or self.decimals.only or shared
-        numbers = parse_amounts(self.cells, decimal or ".", self.unit)
+        signs = self._currency_signs()
+        unit = self.unit
+        if len(signs) == 1 and (unit or not self.cells.str.contains(PERCENT).any()):
+            unit = replace(unit or Unit("plain"), currency=signs[0])
+        numbers = parse_amounts(self.cells, decimal or ".", self.unit and unit)
         if not self.forced and not self.unit and are_compact_dates(self.name, self.cells, numbers):
             return self._as_compact_dates(habits)
         if not self.forced and self._are_codes(numbers):
@@ -135,29 +139,32 @@ class ColumnEvidence:
             return None
         if not given and not self.decimals.only and not self._number_is_clear(decimal, habits):
             return self._left_as_text()
-        if any("%" in text for text in self.sample):
+        if not unit and any("%" in text for text in self.sample):
             self._warn("percent_values", "holds percentages, read as fractions: 12% is 0.12.")
+        if len(signs) > 1:
+            mixture = f"mixes {listed(signs)}, and the signs are ignored. Convert them all to one."
+            self._warn("mixed_currencies", mixture)
         is_id = is_numeric_id(self.name, numbers, column.distinct, self.unnamed, self.alone)
         left_out: LeftOut | None = "id" if is_id and not self.forced else None
-        return replace(column, decimal=decimal, left_out=left_out, unit=self._unit_with_currency())
+        return replace(column, decimal=decimal, left_out=left_out, unit=unit)
 
     def _typed_with(self, unit: Unit, numbers: Floats) -> Column | None:
         cause = None if self.forced else mixture_of_clocks(self.cells, unit)
         column = None if cause else self._typed("number", numbers)
         if column and unit.form != "plain":
-            self._warn("units_read", reading_of(unit, self.name, self.cells))
+            self._warn(
+                "units_read", reading_of(unit, self.name, self.cells.filter(~np.isnan(numbers)))
+            )
         elif not column and (cause := cause or mixture_of_units(self.cells)):
             self._mixture = cause, " Write them all in one way."
         return column
 
-    def _unit_with_currency(self) -> Unit | None:
-        signs = currencies_shown(self.cells, self.sample)
-        if len(signs) == 1:
-            return replace(self.unit or Unit("plain"), currency=signs[0])
-        if signs:
-            mixture = f"mixes {listed(signs)}, and the signs are ignored. Convert them all to one."
-            self._warn("mixed_currencies", mixture)
-        return self.unit
+    def _currency_signs(self) -> list[str]:
+        """Among kilograms or times, $5 is a stray and says nothing of the column."""
+        cells = self.cells
+        if self.is_text and self.unit and self.unit.form != "multiples":
+            cells = cells.filter(cells.str.contains(WITH_WORD))
+        return currencies_shown(cells, self.sample)
 
     def _number_is_clear(self, decimal: DecimalMark | None, habits: FileHabits) -> bool:
         """Warn of a value such as 1,234 that the column does not settle. False if nothing does."""

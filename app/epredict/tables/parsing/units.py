@@ -27,6 +27,7 @@ _POWERS = {"k": 3, "K": 3, "M": 6, "B": 9, "bn": 9, "T": 12}
 _WORD = r"""(?:[^\W\d_]|[°℃℉㎀-㏟/"″])(?:[^\W\d_]|[°/²³. ]){0,19}[23]?"""
 WITH_WORD = rf"^\s*(.{{0,40}}?[0-9])\s{{0,3}}({_WORD})\s*$"
 _WITH_WORD, _CURRENCY = re.compile(WITH_WORD), re.compile(CURRENCY)
+PERCENT = "[%％]"
 _SAME_CURRENCY = {"￥": "¥", "円": "¥", "元": "¥", "원": "₩", "US$": "$"}
 # Letter case tells milli from mega, and bits from bytes.
 _TELLING_CASE = re.compile(r"^[mM](?=[a-zA-Z]{0,2}(?:/|$))|(?<=^[kKmMgGtT])[bB]")
@@ -57,6 +58,12 @@ class Unit:
         return self.form in ("clock", "stopwatch", "duration")
 
     @property
+    def other_signs(self) -> str:
+        """A pattern for what puts a number in another unit, as in 12% or $5 among kilograms."""
+        may_be_money = self.currency or self.form in ("plain", "multiples")
+        return PERCENT if may_be_money else f"{PERCENT}|{CURRENCY}"
+
+    @property
     def is_well_formed(self) -> bool:
         has_its_word = re.fullmatch(_WORD, self.word) if self.form == "word" else not self.word
         return bool(has_its_word) and currency_of(self.currency) == self.currency
@@ -69,8 +76,9 @@ class Unit:
     def parse(self, text: str, decimal: DecimalMark) -> float | None:
         if self.currency and currency_of(text) not in ("", self.currency):
             return None
-        number = parse_number(text, decimal)
-        return self.parse_marked(text, decimal) if number is None else number
+        if (number := parse_number(text, decimal)) is None:
+            return self.parse_marked(text, decimal)
+        return None if re.search(self.other_signs, text) else number
 
     def parse_marked(self, text: str, decimal: DecimalMark) -> float | None:
         """The number, if the text itself shows this unit."""
@@ -103,6 +111,7 @@ def parse_amounts(cells: pl.Series, decimal: DecimalMark, unit: Unit | None) -> 
     numbers = parse_numbers(cells, decimal)
     if unit is None or cells.dtype != pl.String:
         return numbers
+    numbers[cells.str.contains(unit.other_signs).fill_null(False).to_numpy()] = np.nan
     if unit.form != "plain":
         rest = cells.filter(unread := np.isnan(numbers))
         distinct = rest.drop_nulls().unique()
