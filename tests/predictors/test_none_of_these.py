@@ -72,6 +72,14 @@ def test_no_tolerance_makes_it_right(tolerance):
     assert session.automation["found_wrong"] == audits > 0 and session.automation["pauses"] == 1
 
 
+def test_the_adaptive_guarantee_says_that_its_bound_leaves_it_out():
+    predictor = data.fit_rows(data.number_rows(200), **data.QUICK_REGRESSION)
+    session, rows = Driven(predictor, set_rule="adaptive"), data.number_rows(60, seed=1)
+    session.observe(rows[:30] + [row | {"label": NONE} for row in rows[30:]])
+    assert session.figures["error_rate"] > session.figures["error_bound"]
+    assert f"{NONE!r} are left out of that share" in session.figures["guarantee"]
+
+
 def test_a_gaussian_session_refuses_it():
     spec = data.REGRESSION | {"learner": "gaussian", "features": ["x"]}
     session = Driven(data.fit_rows(data.number_rows(50), **spec))

@@ -8,6 +8,7 @@ from epredict.arrays import Bools, Floats
 from epredict.conformal import adaptive_bar, adaptive_set
 from epredict.predictors.evidence import Assessment, Evidence
 from epredict.predictors.guarantees import Scope
+from epredict.predictors.rows.batch import NONE_OF_THESE
 from epredict.predictors.rules.sets.bb import BB
 
 
@@ -26,12 +27,10 @@ class Adaptive(BB):
         return sets, np.full(len(sets), self.threshold)
 
     def guarantee(self, scope: Scope) -> str:
-        left_out = "An entity's repeats" if scope.entities else ""
+        left_out = f"Steps labelled {NONE_OF_THESE!r}"
         if scope.words.has_list_of_labels:
-            left_out = (
-                "Labels that the predictor lacks" + ", and an entity's repeats," * scope.entities
-            )
-        left_out = left_out and f"{left_out} are left out of that share. "
+            left_out = "Labels that the predictor lacks"
+        left_out += ", and an entity's repeats," * scope.entities + " are left out of that share. "
         # The session's other figures rest on the usual assumptions.
         alarm = " The drift alarm needs exchangeable entities." * scope.entities
         return (
