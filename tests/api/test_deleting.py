@@ -61,6 +61,25 @@ def test_a_deletion_that_a_crash_cut_short_shows_nowhere_and_blocks_nothing(
     assert rows_of(database, session) == 0
 
 
+def test_a_hidden_session_does_not_answer_for_the_next_of_its_name(server, database, filled):
+    predictor, _, session = filled
+    body, key = {"rows": data.make_rows(1)}, {"Idempotency-Key": "case 1"}
+
+    def send():
+        return server.client.post("/v1/sessions/doomed/steps", json=body, headers=key)
+
+    send().raise_for_status()
+    with database.write() as connection:
+        deleting.hide_session(connection, session)
+    newer = server.session(predictor, name="doomed")
+    # The server's own tidying may have come first.
+    if (reply := send()).status_code != 200:
+        refusal(reply, 503, "key_being_deleted")
+        deleting.purge_hidden_sessions(database)
+        reply = send()
+    assert reply.json()["steps"][0]["step"] == server.get(newer)["pending"] == 1
+
+
 def test_no_transaction_takes_more_than_a_piece(database, filled, monkeypatch):
     monkeypatch.setattr(deleting, "_MOST_ROWS", 100)
     (_, _, session), left = filled, []

@@ -11,6 +11,7 @@ import sqlalchemy as sa
 from numpy.typing import NDArray
 
 from epredict.store import records
+from epredict.store.deleting import IS_HIDDEN
 from epredict.store.recounted import FIGURES, apply_recounted, store_recounted
 from epredict.store.tables import (
     WAITING,
@@ -34,7 +35,11 @@ _OUTLIERS_REACHED = sa.and_(
 )
 _GET_OUTLIERS = sa.select(outliers.c.value, outliers.c.weight).where(_OUTLIERS_REACHED)
 _DROP_OUTLIERS = outliers.delete().where(_OUTLIERS_REACHED)
-_GET_REPLIES = replies.select().where(replies.c.key.in_(sa.bindparam("keys", expanding=True)))
+_GET_REPLIES = (
+    sa.select(replies, IS_HIDDEN.label("is_hidden"))
+    .join(sessions)
+    .where(replies.c.key.in_(sa.bindparam("keys", expanding=True)))
+)
 _ADVANCE = sessions.update().where(
     sessions.c.position == sa.bindparam("of_session"), sessions.c.version == sa.bindparam("seen")
 )

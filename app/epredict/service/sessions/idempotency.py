@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from epredict.errors import InvalidInput
+from epredict.errors import InvalidInput, Unavailable
 from epredict.store.steps import SqlLog, replies_kept_for
 
 
@@ -35,6 +35,13 @@ def first_replies(
     kept, replies = replies_kept_for(connection, [own.key for own in keys if own]), []
     for own in keys:
         first = own and kept.get(own.key)
+        # Its reply would tell of a write that no session has, and a new one cannot be kept yet.
+        if first and first["is_hidden"]:
+            raise Unavailable(
+                "key_being_deleted",
+                "This Idempotency-Key was used with a session that is still being deleted. Nothing "
+                "was recorded. Try again shortly, or use a new key.",
+            )
         if own and first and first["request_sha256"] != own.request_sha256:
             raise InvalidInput(
                 "idempotency_key_reused",
