@@ -9311,7 +9311,7 @@ components:
           - type: 'null'
           title: Error Bound
           description: 'For `adaptive`: what `error_rate` cannot pass, apart from labels that the predictor
-            lacks. It tends to `epsilon`.'
+            lacks and `none of these`. It tends to `epsilon`.'
         repeats:
           anyOf:
           - type: integer

@@ -10,7 +10,7 @@ from epredict.store import records
 from epredict.store.database import Database
 from epredict.store.tables import sessions
 from tests.support import data
-from tests.support.replies import figures
+from tests.support.replies import figures, refusal
 
 POLICY = {"false_discovery_rate": 0.2, "audit_rate": 0.4, "probation": True}
 KINDS = {
@@ -117,3 +117,10 @@ def test_a_key_that_comes_twice_is_recorded_once(server, model):
     assert again[:2] == [replies[0], replies[4]] and again[2][1]["steps"][0]["step"] == 5
     assert again[3][1]["code"] == "idempotency_key_reused"
     assert server.get(path)["pending"] == 5
+
+
+@pytest.mark.parametrize("route", ["steps", "observations", "labels"])
+def test_a_body_that_is_no_object_is_an_invalid_request(server, model, route):
+    path = f"{server.session(model)}/{route}"
+    for body, words in ((b"", "is required"), (b"[]", "a JSON object"), (b"null", "a JSON object")):
+        assert words in refusal(server.client.post(path, content=body), 422, "invalid_request")

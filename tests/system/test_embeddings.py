@@ -141,6 +141,9 @@ def test_a_number_with_two_texts_reasons_a_session_and_a_refit(server):
         old, [NEW[0] | {"note": None, "message": "refund my invoice"}], explain=True
     )["predictions"]
     assert answer["reasons"][0]["column"] == "message" and answer["value"] > 6
+    many = {"rows": rows(40, 1), "explain": True}
+    reply = server.client.post(f"/v1/predictors/{old['id']}/predict", json=many)
+    assert "at most 25 rows" in refusal(reply, 422, "too_many_rows")
     server.post((path := server.session(old)) + "/observations", rows=rows(40, 1))
     assert server.post(path + "/refit?wait=200")["encoder_sha256"] == old["encoder_sha256"]
 

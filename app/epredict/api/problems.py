@@ -67,6 +67,8 @@ def _finding(found: Mapping[str, Any]) -> str:
         return f"{field} is not a known field: check its spelling against /docs."
     if found["type"] == "string_pattern_mismatch":
         return f"{field} must be a letter or digit, then up to 99 of those or of '.', '_', '-'."
+    if found["type"] == "model_type":
+        return f"{field} must be a JSON object."
     if found["type"] == "missing":
         return f"{field} is required."
     return f"{field}: {found['msg']}."

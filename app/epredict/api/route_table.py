@@ -14,6 +14,7 @@ from fastapi.routing import APIRoute, iter_route_contexts
 
 from epredict.api.auth.keys import KeyKind
 from epredict.api.bodies import parse_body, read_body, validated
+from epredict.errors import InvalidInput
 
 Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
 Handler = Callable[[Request], Awaitable[Response]]
@@ -56,7 +57,11 @@ class _DirectCall:
 
     async def __call__(self, path_parts: dict[str, str], request: Request) -> Response:
         request.scope["route"], request.scope["path_params"] = self._route, path_parts
-        body = validated(self._schema, await parse_body(request, await read_body(request)))
+        content = await read_body(request)
+        # Clients may branch on the code, and a predictor's routes call this `invalid_json`.
+        if not content and "predictor_id" not in path_parts:
+            raise InvalidInput("invalid_request", "The body is required.")
+        body = validated(self._schema, await parse_body(request, content))
         response: Response = await self._route.endpoint(request=request, body=body, **path_parts)
         return response
 

@@ -114,7 +114,7 @@ class Session(BaseModel):
     error_bound: float | None = Field(
         None,
         description="For `adaptive`: what `error_rate` cannot pass, apart from labels that the "
-        "predictor lacks. It tends to `epsilon`.",
+        "predictor lacks and `none of these`. It tends to `epsilon`.",
     )
     repeats: int | None = Field(
         None,

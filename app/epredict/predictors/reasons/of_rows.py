@@ -19,6 +19,8 @@ from epredict.predictors.rows.batch import Batch
 from epredict.tables import EncodedRows, text_key
 
 _WORDS_TRIED, _WORDS_SHOWN, _WEIGHT_OF_A_TEXT = 100, 5, 500
+# The microseconds that the longest text takes an encoder.
+_WEIGHT_OF_ENCODING = 50_000
 # As learners do, it takes each Chinese or Japanese character for a word.
 _WORD = re.compile(r"[\u2e80-\u9fff]|[^\W\u2e80-\u9fff]+")
 
@@ -60,7 +62,10 @@ def weight_of_reasons(predictor: Predictor) -> int:
     """About how many values the model reads and writes for one row's."""
     plan, text_count = predictor.plan, len(predictor.schema.features.text_columns)
     calls = shapley_evaluations(len(plan.features), TYPICAL_ROWS) + text_count * _WORDS_TRIED
-    return calls * (len(plan.features) + len(plan.labels) + text_count * _WEIGHT_OF_A_TEXT)
+    encoding = text_count * _WORDS_TRIED * _WEIGHT_OF_ENCODING * plan.traits.needs_encoder
+    return encoding + calls * (
+        len(plan.features) + len(plan.labels) + text_count * _WEIGHT_OF_A_TEXT
+    )
 
 
 def reasons_of(predictor: Predictor, batch: Batch, labels: NDArray[Any]) -> Reasons:
@@ -115,9 +120,10 @@ class _Row:
         text = self._texts.get(float(self._cells[column]), "")
         words = list(dict.fromkeys(own.lower() for own in _WORD.findall(text)))[:_WORDS_TRIED]
         shorter = [_without(text, word) for word in words]
-        keys, matrix = list(map(text_key, shorter)), np.tile(self._cells, (1 + len(words), 1))
-        matrix[1:, column] = keys
-        whole, *rest = self._support(matrix, dict(zip(keys, shorter, strict=True)) | self._texts)
+        texts = {text_key(own): own for own in shorter if own.strip()}
+        matrix = np.tile(self._cells, (1 + len(words), 1))
+        matrix[1:, column] = [text_key(own) if own.strip() else np.nan for own in shorter]
+        whole, *rest = self._support(matrix, texts | self._texts)
         effects = [
             WordEffect(word=word, effect=float(whole - own))
             for word, own in zip(words, rest, strict=True)

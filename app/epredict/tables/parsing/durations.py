@@ -80,7 +80,10 @@ def _clock_seconds(text: str, starts_with_minutes: bool) -> Decimal | None:
     if not (match := _CLOCK.fullmatch(text)):
         return None
     first, second, third, fraction, half = match.groups()
-    if starts_with_minutes and second and not (third or half):
+    # A time of day is no lap time.
+    if starts_with_minutes and half:
+        return None
+    if starts_with_minutes and second and not third:
         first, second, third = "0", first, second
     hours = int(first)
     if not (second or half) or (fraction and not third) or (half and hours > 12):
