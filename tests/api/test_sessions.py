@@ -93,7 +93,12 @@ def test_one_request_each_or_all_in_one(server, spec, rule):
 def test_a_new_value_becomes_a_group_and_an_unknown_label_is_a_miss(server):
     path = server.session(server.fit(worked.CALIBRATION, **worked.SPEC, group_by=["sex"]))
     reply = server.post(path + "/observations", rows=[worked.ROWS[0] | {"sex": "x", "label": "d"}])
-    assert reply["session"]["groups"][-1] == {"name": "sex=x", "count": 1, "average": 1}
+    assert reply["session"]["groups"][-1] == {
+        "name": "sex=x",
+        "count": 1,
+        "average": 1,
+        "error_rate": 1,
+    }
     assert reply["session"]["error_rate"] == 1 and "unknown_label" in codes(reply["warnings"])
 
 

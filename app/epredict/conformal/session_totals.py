@@ -33,6 +33,8 @@ class SessionTotals:
     truncated_weight: float = 0.0
     # For each group: its rows, their Σκ, and their Σκ·e.
     groups: list[list[float]] = field(default_factory=list)
+    # For each group, the Σκ of its misses. None in a session that began without counting them.
+    group_misses: list[float] | None = field(default_factory=list)
     martingale: DriftMartingale = field(default_factory=DriftMartingale)
     alarm_at: int | None = None
 
@@ -60,11 +62,15 @@ class SessionTotals:
                 self.truncated_weight += weight
                 heapq.heappush(outliers, (value, weight))
 
-    def record_groups(self, e_value: float, membership: list[float]) -> None:
+    def record_groups(self, e_value: float, is_miss: bool, membership: list[float]) -> None:
         self.groups += [[0, 0.0, 0.0] for _ in membership[len(self.groups) :]]
         for sums, weight in zip(self.groups, membership, strict=False):
             if weight:
                 sums[:] = sums[0] + 1, sums[1] + weight, sums[2] + weight * e_value
+        if (misses := self.group_misses) is not None:
+            misses += [0.0] * (len(membership) - len(misses))
+            for at, weight in enumerate(membership if is_miss else ()):
+                misses[at] += weight
 
     def record_drift(self, p_value: float) -> None:
         self.martingale.update(p_value)

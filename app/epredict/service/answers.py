@@ -7,7 +7,7 @@ import numpy as np
 import orjson
 
 from epredict import workload
-from epredict.errors import Notice
+from epredict.errors import InvalidInput, Notice
 from epredict.predictors import (
     AnyEvaluation,
     AnyPredictions,
@@ -30,10 +30,11 @@ from epredict.predictors import (
 )
 from epredict.service.catalog import Loaded
 from epredict.service.explaining import admit_reasons
-from epredict.service.inputs import Inputs, RowSource, reply_width, row_weight
+from epredict.service.held_out import HeldOut
+from epredict.service.inputs import Inputs, RowSource, TestRows, reply_width, row_weight
 from epredict.service.metrics import count_set_sizes
 from epredict.store.tables import Record
-from epredict.tables import Rows
+from epredict.tables import Rows, match_names
 
 # As Python objects, a part of an answer then takes about a hundred megabytes.
 _VALUES_A_PART = 2**20
@@ -106,8 +107,8 @@ class SelectionAnswer(NamedTuple):
 class Answers:
     """`predict` and `select` give their rows in parts, which agree in all else."""
 
-    def __init__(self, inputs: Inputs) -> None:
-        self._inputs = inputs
+    def __init__(self, inputs: Inputs, held_out: HeldOut) -> None:
+        self._inputs, self._held_out = inputs, held_out
 
     def predict(
         self,
@@ -142,15 +143,14 @@ class Answers:
     def evaluate(
         self,
         loaded: Loaded,
-        source: RowSource,
+        source: TestRows,
         options: SetOptions,
         trade_offs: bool,
         policy: Policy | None,
     ) -> AnyEvaluation:
         predictor, measure = loaded.predictor, evaluate_with_trade_offs if trade_offs else evaluate
         passes = _PASSES_FOR_TRADE_OFFS if trade_offs else 1
-        with self._inputs.open(source, predictor, any_size=True, passes=passes) as rows:
-            batch = self._read(loaded, source, rows, True)
+        [batch] = self._labelled(source, loaded, passes=passes)
         decisions = policy and evaluate_policy(predictor, batch, policy)
         report = measure(predictor, batch, options)
         if decisions:
@@ -161,18 +161,16 @@ class Answers:
         self,
         candidate: Loaded,
         other: Loaded,
-        source: RowSource,
+        source: TestRows,
         options: SetOptions,
         policy: Policy | None,
     ) -> Record:
         check_comparable(candidate.predictor, other.predictor)
-        contenders = []
-        for own in (candidate, other):
-            with self._inputs.open(source, own.predictor, any_size=True) as rows:
-                contenders.append(Contender(own.predictor, self._read(own, source, rows, True)))
+        first, second = self._labelled(source, candidate, other)
+        contenders = Contender(candidate.predictor, first), Contender(other.predictor, second)
         workload.claim(sum(len(own.batch) * row_weight(own.predictor) for own in contenders))
         ids = {"predictor_id": candidate.id, "other_id": other.id}
-        return {**ids, **compare(contenders[0], contenders[1], options, policy)}
+        return {**ids, **compare(*contenders, options, policy)}
 
     def select(
         self,
@@ -197,6 +195,36 @@ class Answers:
                 chosen = selection.part(part)
                 reasons = reasons_of(predictor, batch[part], chosen.labels) if explain else None
                 yield SelectionAnswer(loaded, chosen, ids, count, reasons)
+
+    def true_labels(self, loaded: Loaded, dataset_id: str) -> Record:
+        predictor = loaded.predictor
+        with self._inputs.whole_dataset(dataset_id) as table:
+            names = [own["name"] for own in table.columns]
+            [column] = match_names([predictor.plan.label_column], names)
+            if column is None:
+                return {"column": None, "labels": []}
+            labels = predictor.task.read_labels(table)
+        known = iter(labels[labels.present].plain)
+        each = [next(known) if is_present else None for is_present in labels.present.tolist()]
+        return {"column": column, "labels": each}
+
+    def _labelled(self, source: TestRows, *readers: Loaded, passes: int = 1) -> list[Batch]:
+        """The same rows, as each predictor reads them. Held-out rows are those of the first."""
+        if not source.held_out:
+            batches = []
+            for own in readers:
+                with self._inputs.open(source, own.predictor, any_size=True, passes=passes) as rows:
+                    batches.append(self._read(own, source, rows, True))
+            return batches
+        if source.rows is not None or source.dataset_id is not None:
+            raise InvalidInput(
+                "invalid_request", "Give just one of `rows`, `dataset_id` and `held_out`."
+            )
+        with self._held_out.open(readers[0]) as table:
+            for own in readers:
+                self._inputs.check_size(table.row_count, own.predictor, any_size=True)
+                workload.claim(table.row_count * row_weight(own.predictor, passes=passes))
+            return [own.predictor.read(table, labelled=True) for own in readers]
 
     def _read(self, loaded: Loaded, source: RowSource, rows: Rows, labelled: bool = False) -> Batch:
         return loaded.predictor.read(rows, self._inputs.is_training_file(source, loaded), labelled)

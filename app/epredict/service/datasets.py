@@ -31,10 +31,14 @@ class Datasets:
         with storage_errors(), self._files.scratch.path() as path:
             yield path
 
-    def create(self, upload: Path, options: ReadOptions, name: str | None) -> Record:
+    def create(
+        self, upload: Path, options: ReadOptions, name: str | None, requested: Record | None = None
+    ) -> Record:
         id, byte_count = new_id("ds"), upload.stat().st_size
         with self.incoming() as path:
             described = self.readers.read(upload, options, path)
+            if requested:
+                described["read_as"] |= {"requested": requested}
             try:
                 table_file = self._files.put(f"datasets/{id}", ".parquet", path)
                 original_file = self._files.put(f"datasets/{id}", ".original", upload)

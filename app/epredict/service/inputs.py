@@ -9,7 +9,7 @@ from epredict.predictors import Predictor
 from epredict.service.catalog import Loaded
 from epredict.service.datasets import Datasets, weight_of
 from epredict.settings import Settings
-from epredict.tables import Rows
+from epredict.tables import Rows, Table
 
 _FIELDS_A_ROW = 10
 _REMEDY = (
@@ -20,6 +20,10 @@ _REMEDY = (
 class RowSource(Protocol):
     rows: list[Any] | None
     dataset_id: str | None
+
+
+class TestRows(RowSource, Protocol):
+    held_out: bool
 
 
 class Inputs:
@@ -57,6 +61,12 @@ class Inputs:
         self.check_size(record["row_count"], predictor, candidates, any_size)
         count = record["row_count"]
         workload.claim(max(weight_of(record, count), weight(count)))
+        return self._datasets.table(record)
+
+    def whole_dataset(self, id: str) -> AbstractContextManager[Table]:
+        """For reading one column."""
+        record = self._datasets.record(id)
+        workload.claim(record["row_count"])
         return self._datasets.table(record)
 
     def is_training_file(self, source: RowSource, loaded: Loaded) -> bool:

@@ -5,6 +5,7 @@ from pathlib import Path
 import joblib
 
 from epredict import workload
+from epredict.cancellation import stop_if_abandoned
 from epredict.errors import InvalidInput
 from epredict.predictors import PredictorFile, StoredPredictor, read_predictor_file
 from epredict.service.catalog import Catalog, check_name, find_predictor, require_ready
@@ -46,6 +47,7 @@ class PredictorFiles:
         self._check_limits(file)
         with storage_errors(), self._files.scratch.path() as path:
             joblib.dump(file.model_dump(include=set(StoredPredictor.model_fields)), path)
+            stop_if_abandoned()
             stored = self._files.put(f"predictors/{id}", ".joblib", path)
         with self._database.write() as connection:
             records.increase(connection, catalog_version=1)

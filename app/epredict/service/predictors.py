@@ -11,12 +11,13 @@ from epredict.service.catalog import NAME, Catalog, check_name, find_predictor, 
 from epredict.service.datasets import Datasets
 from epredict.service.jobs.queue import FitQueue
 from epredict.service.names import history_of, next_rank, settle_name, with_takeover
+from epredict.service.sessions.idempotency import IdempotencyKey
 from epredict.service.summaries import predictor_view
 from epredict.settings import Settings
 from epredict.store import records
 from epredict.store.deleting import purge_hidden_sessions
 from epredict.store.storage import Storage
-from epredict.store.tables import Record, datasets, predictors, sessions
+from epredict.store.tables import Record, datasets, new_id, predictors, sessions
 
 
 class Predictors:
@@ -35,17 +36,25 @@ class Predictors:
         live: bool,
         origin: Record | None = None,
         notes: Sequence[Notice] = (),
+        key: IdempotencyKey | None = None,
     ) -> Record:
         check_name(name)
+        if earlier := self.asked_for_before(key):
+            return earlier
         with self._datasets.table(self._datasets.record(dataset_id)) as table:
             plan, warnings = make_plan(spec, table, self._settings.max_labels)
         with self._database.write() as connection:
             dataset = records.get(connection, datasets, dataset_id, lock=True)
-            self._require_room(connection)
+            records.take_turn(connection)
             holder = records.holder_of(connection, name)
+            # A repeat may have overtaken this request.
+            if id := key and key.first_predictor(connection):
+                return predictor_view(records.get(connection, predictors, id), holder)
+            self._require_room(connection)
             record = records.insert(
                 connection,
                 predictors,
+                id=key.new_predictor_id() if key else new_id("pr"),
                 name=name,
                 dataset_id=dataset_id,
                 dataset_sha256=dataset["original_file"]["sha256"],
@@ -61,6 +70,13 @@ class Predictors:
             )
             self._queue.enqueue(connection, record["id"])
         return predictor_view(record, holder)
+
+    def asked_for_before(self, key: IdempotencyKey | None) -> Record | None:
+        if key is None:
+            return None
+        with self._database.read() as connection:
+            id = key.first_predictor(connection)
+        return self.get(id) if id else None
 
     def get(self, reference: str) -> Record:
         with self._database.read() as connection:
@@ -133,7 +149,6 @@ class Predictors:
         self._queue.close()
 
     def _require_room(self, connection: sa.Connection) -> None:
-        records.take_turn(connection)
         limit = self._settings.max_queued_fits
         if records.count(connection, predictors, records.UNFINISHED) >= limit:
             raise Busy("queue_full", f"{limit:,} fits are waiting or running. Try again shortly.")

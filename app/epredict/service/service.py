@@ -8,6 +8,7 @@ from epredict.service.answers import Answers
 from epredict.service.background import repeat
 from epredict.service.catalog import Catalog, Loaded
 from epredict.service.datasets import Datasets
+from epredict.service.held_out import HeldOut
 from epredict.service.inputs import Inputs
 from epredict.service.metrics import Metrics
 from epredict.service.predictor_files import PredictorFiles
@@ -38,7 +39,9 @@ class Service:
         self.predictors = Predictors(storage, settings, self.datasets, self.catalog)
         self.predictor_files = PredictorFiles(storage, settings, self.catalog)
         inputs = Inputs(self.datasets, settings)
-        self.answers = Answers(inputs)
+        self.answers = Answers(
+            inputs, HeldOut(storage.database, self.datasets, settings.max_labels)
+        )
         self.session_queries = SessionQueries(storage.database, self.catalog)
         self.training_data = TrainingData(
             storage.database, self.catalog, self.datasets, self.predictors

@@ -13,6 +13,7 @@ from epredict.api.limits.uploads import BINARY, receive_file
 from epredict.api.schemas.common import Limit, Offset
 from epredict.api.schemas.datasets import (
     Dataset,
+    DatasetLabels,
     DatasetPage,
     DatasetRows,
     SamplePage,
@@ -49,7 +50,8 @@ async def upload_dataset(
     with service.datasets.incoming() as path:
         file_name = await receive_file(request, path, service.settings.max_upload_bytes)
         name = options.name or file_name
-        create = partial(service.datasets.create, path, read_options, name)
+        requested = options.model_dump(exclude_defaults=True, exclude={"name"})
+        create = partial(service.datasets.create, path, read_options, name, requested)
         at_once = _READERS_FOR_ONE_KEY if service.settings.has_keys else AT_ONCE
         dataset = await run_while_wanted(request, create, at_once)
     return json_reply(dataset, 201, location(request, f"/v1/datasets/{dataset['id']}"))
@@ -79,6 +81,16 @@ def get_dataset_rows(
 def get_dataset_hints(service: TheService, dataset_id: str) -> Response:
     """The columns that look like people, times or free text, to help with a fit's settings."""
     return json_reply(service.datasets.hints(dataset_id))
+
+
+@router.get("/v1/datasets/{dataset_id}/labels", response_model=DatasetLabels)
+def get_dataset_labels(
+    service: TheService,
+    dataset_id: str,
+    predictor_id: Annotated[str, Query(description="An id or a name.")],
+) -> Response:
+    """The true labels in file order, as that predictor reads them, to set beside its answers."""
+    return json_reply(service.answers.true_labels(service.catalog.get(predictor_id), dataset_id))
 
 
 @router.get(

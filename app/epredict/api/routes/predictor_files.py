@@ -4,7 +4,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 
 from epredict.api.bodies import JsonRoute, TheService, json_reply, location
-from epredict.api.limits.turns import run_in_turn
+from epredict.api.limits.disconnects import run_while_wanted
 from epredict.api.limits.uploads import BINARY, receive_to_weigh
 from epredict.api.schemas.predictors import LIVE, NAME_RULES, Predictor
 
@@ -41,5 +41,5 @@ async def import_predictor(
     """Send a predictor file as the raw body. It is ready at once, and answers as it did before."""
     path = await receive_to_weigh(request, service.settings.max_upload_bytes)
     load = partial(service.predictor_files.import_file, path, name, live)
-    predictor = await run_in_turn(request, load)
+    predictor = await run_while_wanted(request, load)
     return json_reply(predictor, 201, location(request, f"/v1/predictors/{predictor['id']}"))

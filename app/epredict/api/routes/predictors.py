@@ -17,6 +17,7 @@ from epredict.api.schemas.predictors import (
     PredictorRequest,
     RefitRequest,
 )
+from epredict.api.session_calls import MaybeRepeat
 from epredict.errors import InvalidInput, NotFound, Unavailable
 from epredict.service.service import Service
 
@@ -36,14 +37,16 @@ _FITTING: dict[str, Any] = {
 
 @router.post("/v1/predictors", **_FITTING)
 async def create_predictor(
-    request: Request, service: TheService, body: PredictorRequest, wait: Wait = 0
+    request: Request, service: TheService, body: PredictorRequest, key: MaybeRepeat, wait: Wait = 0
 ) -> Response:
     """Fit a predictor in the background. The reply is 201 once it is ready, and 202 until then.
 
     A request that is plainly wrong is a 422 at once, as is a fit that fails on its data during
     the wait. A ready predictor never changes.
     """
-    create = partial(service.predictors.create, body.dataset_id, body.name, body, body.live)
+    create = partial(
+        service.predictors.create, body.dataset_id, body.name, body, body.live, key=key
+    )
     return await _fit_reply(request, service, await run_in_turn(request, create), wait)
 
 
@@ -52,6 +55,7 @@ async def refit_from_session(
     request: Request,
     service: TheService,
     session_id: str,
+    key: MaybeRepeat,
     body: RefitRequest | None = None,
     wait: Wait = 0,
 ) -> Response:
@@ -60,7 +64,7 @@ async def refit_from_session(
     Only the session's fair sample calibrates, and the rest teach. The new predictor is not live
     until it is promoted. The reply is as for any fit.
     """
-    refit = partial(service.training_data.refit, session_id, body.name if body else None)
+    refit = partial(service.training_data.refit, session_id, body.name if body else None, key)
     return await _fit_reply(request, service, await run_in_turn(request, refit), wait)
 
 

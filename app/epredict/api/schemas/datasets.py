@@ -34,7 +34,10 @@ class Dataset(BaseModel):
     byte_count: int
     sha256: str = Field(description="Of the uploaded bytes.")
     columns: list[Column]
-    read_as: dict[str, Any] = Field(description="Every decision made in reading the file.")
+    read_as: dict[str, Any] = Field(
+        description="Every decision made in reading the file. Its `requested` holds any "
+        "options that the upload gave."
+    )
     warnings: list[Notice]
 
 
@@ -45,6 +48,13 @@ class DatasetPage(Page[Dataset]):
 class DatasetRows(BaseModel):
     rows: list[Row]
     total: int
+
+
+class DatasetLabels(BaseModel):
+    column: str | None = Field(description="The label column as the file spells it, if it has one.")
+    labels: list[str | float | None] = Field(
+        description="Each row's label as the predictor spells it, or null. Empty with no `column`."
+    )
 
 
 class Sample(BaseModel):

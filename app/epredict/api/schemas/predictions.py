@@ -26,7 +26,15 @@ class _SetRequest(GivenRows):
     set_rule: Rule = "bb"
 
 
-class EvaluateRequest(_SetRequest):
+class _TestRequest(_SetRequest):
+    held_out: bool = Field(
+        False,
+        description="In place of `rows`: those kept out of the fit of the predictor in the path. "
+        "Its dataset must still be there.",
+    )
+
+
+class EvaluateRequest(_TestRequest):
     trade_offs: bool = Field(
         False, description="Add what the other rules and error rates give. It takes longer."
     )
@@ -37,7 +45,7 @@ class EvaluateRequest(_SetRequest):
     )
 
 
-class CompareRequest(_SetRequest):
+class CompareRequest(_TestRequest):
     other: str = Field(description="An id or a name. Neither predictor may have seen the rows.")
     policy: PolicySpec | None = Field(
         None, description="Judge by what each settles under this, and not by its answers."

@@ -56,3 +56,7 @@ class Queue(Page[QueuedStep]):
     """Its `total` counts all the steps that wait."""
 
     session_id: str = Field(description="Send these steps' labels to this id, and not to a name.")
+    label_column: str
+    output_columns: list[str] = Field(
+        description="The columns of a row that hold your own model's answer, if any do."
+    )

@@ -86,6 +86,11 @@ class GroupAverage(BaseModel):
         description="Like the session's `average`, within this group, and weighted if it has "
         "weights. If it stays well over 1, this group's true labels are ruled out too readily."
     )
+    error_rate: float | None = Field(
+        None,
+        description="Like the session's `error_rate`, in the same way. Null with no rows, and in "
+        "a session from an earlier version.",
+    )
 
 
 class Session(BaseModel):

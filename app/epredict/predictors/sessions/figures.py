@@ -37,6 +37,7 @@ def session_figures(session: Record) -> Record:
     totals, names = state.totals, state.group_names
     count, figures = totals.count, running_figures(totals)
     sums = totals.groups + [[0, 0.0, 0.0]] * (len(names) - len(totals.groups))
+    misses = totals.group_misses
     level, adaptive = truncation_level(count), state.adaptive
     scope = Scope(
         bool(names),
@@ -85,8 +86,13 @@ def session_figures(session: Record) -> Record:
         "truncated_bound": hoeffding(count, level, totals.delta) if is_bounded else None,
         "warnings": state.warnings,
         "groups": [
-            {"name": name, "count": rows, "average": total / weight if weight else None}
-            for name, (rows, weight, total) in zip(names, sums, strict=True)
+            {
+                "name": name,
+                "count": rows,
+                "average": total / weight if weight else None,
+                "error_rate": misses[at] / weight if weight and misses else None,
+            }
+            for at, (name, (rows, weight, total)) in enumerate(zip(names, sums, strict=True))
             if rows or name not in state.emptied_groups
         ],
     }

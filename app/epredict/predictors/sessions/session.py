@@ -264,7 +264,7 @@ class Session:
             if state.adaptive and is_known:
                 state.adaptive.update(is_miss)
             if cases.membership is not None:
-                totals.record_groups(e_value, cases.membership[at, 0, 1:-1].tolist())
+                totals.record_groups(e_value, is_miss, cases.membership[at, 0, 1:-1].tolist())
             yield row
 
     def can_hold(self, labels: Sequence[Label]) -> Iterable[bool]:

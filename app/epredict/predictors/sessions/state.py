@@ -1,6 +1,7 @@
 """What is stored of a session beside its steps."""
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -71,7 +72,9 @@ class SessionState:
             fields["input_drift"] = InputDrift(*parts, drift["alarm_at"])
         # Copied, since a session adds to these in place.
         groups = list(map(list, totals.get("groups", ())))
-        return cls(SessionTotals(**totals | {"martingale": martingale, "groups": groups}), **fields)
+        misses = totals.get("group_misses", None if groups else [])
+        own = {"martingale": martingale, "groups": groups, "group_misses": copy(misses)}
+        return cls(SessionTotals(**totals | own), **fields)
 
     def dump(self) -> dict[str, Any]:
         parts: dict[str, Any] = {"totals": asdict(self.totals)}

@@ -8,6 +8,7 @@ import sqlalchemy as sa
 
 from epredict.errors import InvalidInput, Unavailable
 from epredict.store.steps import SqlLog, replies_kept_for
+from epredict.store.tables import new_id, predictors
 
 
 class IdempotencyKey(NamedTuple):
@@ -28,6 +29,24 @@ class IdempotencyKey(NamedTuple):
     def keep(self, log: SqlLog, reply: bytes) -> None:
         log.keep_replies([(*self, reply)])
 
+    def new_predictor_id(self) -> str:
+        """A fit keeps no reply, so a repeat finds it by an id that begins with key and request.
+
+        The end is random, since a deleted predictor's id must not come back.
+        """
+        return self._start_of_id + self.request_sha256[:4] + new_id("pr")[-6:]
+
+    def first_predictor(self, connection: sa.Connection) -> str | None:
+        is_own = predictors.c.id.startswith(self._start_of_id, autoescape=True)
+        id: str | None = connection.scalar(sa.select(predictors.c.id).where(is_own))
+        if id and not id.startswith(self._start_of_id + self.request_sha256[:4]):
+            raise _reused()
+        return id
+
+    @property
+    def _start_of_id(self) -> str:
+        return f"pr_{self.key[:14]}"
+
 
 def first_replies(
     connection: sa.Connection, keys: Sequence[IdempotencyKey | None]
@@ -43,9 +62,13 @@ def first_replies(
                 "was recorded. Try again shortly, or use a new key.",
             )
         if own and first and first["request_sha256"] != own.request_sha256:
-            raise InvalidInput(
-                "idempotency_key_reused",
-                "This Idempotency-Key was first used with another request. Use a new key.",
-            )
+            raise _reused()
         replies.append(bytes(first["body"]) if first else None)
     return replies
+
+
+def _reused() -> InvalidInput:
+    return InvalidInput(
+        "idempotency_key_reused",
+        "This Idempotency-Key was first used with another request. Use a new key.",
+    )

@@ -6,7 +6,7 @@ import orjson
 import sqlalchemy as sa
 
 from epredict import workload
-from epredict.predictors import SessionState, queued_steps
+from epredict.predictors import Plan, SessionState, queued_steps
 from epredict.service.catalog import Catalog
 from epredict.service.explaining import add_reasons, admit_reasons
 from epredict.service.sessions.finding import find_session
@@ -14,7 +14,7 @@ from epredict.service.sessions.idempotency import IdempotencyKey
 from epredict.store import records
 from epredict.store.database import Database
 from epredict.store.steps import SqlLog, StepFilter
-from epredict.store.tables import Record, sessions, written_time
+from epredict.store.tables import Record, predictors, sessions, written_time
 
 
 class ReviewQueue:
@@ -25,7 +25,7 @@ class ReviewQueue:
         with self._database.read() as connection:
             log = SqlLog(connection, find_session(connection, reference))
             numbers = log.matching(StepFilter(waiting=True), offset, limit)
-            return _page(log, numbers, self._now(connection))
+            return _page(connection, log, numbers, self._now(connection))
 
     def claim(self, reference: str, reviewer: str, count: int, key: IdempotencyKey | None) -> bytes:
         with self._database.write() as connection:
@@ -36,7 +36,7 @@ class ReviewQueue:
                 return reply
             now = self._now(connection)
             numbers = log.claim(reviewer, count, now, now + self._claim_seconds)
-            reply = orjson.dumps(_page(log, numbers, now))
+            reply = orjson.dumps(_page(connection, log, numbers, now))
             if key:
                 key.keep(log, reply)
         return reply
@@ -61,7 +61,7 @@ class ReviewQueue:
         return connection.execute(sa.select(self._database.clock())).scalar_one()
 
 
-def _page(log: SqlLog, numbers: list[int], now: float) -> Record:
+def _page(connection: sa.Connection, log: SqlLog, numbers: list[int], now: float) -> Record:
     workload.claim(log.text_length(numbers) // workload.BYTES_A_VALUE)
     items = list(queued_steps(log, numbers, "claimed_by", "claimed_until"))
     for item in items:
@@ -70,4 +70,12 @@ def _page(log: SqlLog, numbers: list[int], now: float) -> Record:
         else:
             item["claimed_by"] = item["claimed_until"] = None
     total = SessionState.load(log.record["state"]).pending(log.record["step_count"])
-    return {"session_id": log.record["id"], "items": items, "total": total}
+    of_predictor = predictors.c.id == log.record["predictor_id"]
+    plan = Plan(**connection.execute(sa.select(predictors.c.plan).where(of_predictor)).scalar_one())
+    return {
+        "session_id": log.record["id"],
+        "label_column": plan.label_column,
+        "output_columns": plan.features if plan.traits.reads_outputs else [],
+        "items": items,
+        "total": total,
+    }

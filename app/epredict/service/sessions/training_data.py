@@ -17,6 +17,7 @@ from epredict.service.catalog import Catalog
 from epredict.service.datasets import Datasets, weight_of
 from epredict.service.predictors import Predictors
 from epredict.service.sessions.finding import find_session
+from epredict.service.sessions.idempotency import IdempotencyKey
 from epredict.service.sessions.rows_for_fitting import (
     ROW_COLUMNS,
     RefitRows,
@@ -62,7 +63,9 @@ class TrainingData:
 
         return self._create(rows(), predictor, f"session {session['id']}")
 
-    def refit(self, reference: str, name: str | None) -> Record:
+    def refit(self, reference: str, name: str | None, key: IdempotencyKey | None) -> Record:
+        if earlier := self._predictors.asked_for_before(key):
+            return earlier
         session, predictor, record = self._find(reference)
         state, training = SessionState.load(session["state"]), None
         if predictor.plan.method == "full":
@@ -87,7 +90,7 @@ class TrainingData:
         try:
             spec = rows.spec(keeps_order=bool((record["spec"] or {}).get("labels")))
             return self._predictors.create(
-                dataset["id"], name or record["name"], spec, False, origin, notes
+                dataset["id"], name or record["name"], spec, False, origin, notes, key
             )
         except (InvalidInput, Conflict, Busy):
             self._datasets.delete(dataset["id"])
