@@ -4,6 +4,7 @@ import { forgetKey, storedKey, watchKey } from "./api/key.js";
 import { datasetPage } from "./datasets/page.js";
 import { datasetList, predictorList, sessionList } from "./lists.js";
 import { predictorPage } from "./predictors/page.js";
+import { reviewPage, reviewStartPage } from "./review/page.js";
 import { startRouter } from "./router.js";
 import { sessionPage } from "./sessions/page.js";
 import { startPage } from "./start.js";
@@ -11,14 +12,16 @@ import { startPage } from "./start.js";
 const ROUTES = [
   [/^\/?$/, startPage],
   [/^\/datasets$/, datasetList],
-  [/^\/datasets\/(?<id>\w+)(?:\/(?<tab>fit))?$/, datasetPage],
+  [/^\/datasets\/(?<id>\w+)(?:\/(?<tab>fit)(?:\/(?<like>\w+))?)?$/, datasetPage],
   [/^\/predictors$/, predictorList],
   [
-    /^\/predictors\/(?<id>\w[\w.-]*)(?:\/(?<tab>decide|predict|sessions))?(?:\/(?<rule>adaptive))?$/,
+    /^\/predictors\/(?<id>\w[\w.-]*)(?:\/(?<tab>policy|decide|predict|sessions|versions))?(?:\/(?<rule>adaptive))?$/,
     predictorPage,
   ],
   [/^\/sessions$/, sessionList],
-  [/^\/sessions\/(?<id>\w+)$/, sessionPage],
+  [/^\/sessions\/(?<id>\w[\w.-]*)(?:\/(?<tab>improve))?$/, sessionPage],
+  [/^\/review$/, reviewStartPage],
+  [/^\/review\/(?<id>\w[\w.-]*)(?:\/(?<blind>blind))?$/, reviewPage],
 ];
 
 const main = document.querySelector("main");

@@ -9,7 +9,7 @@ import { el } from "./ui/dom.js";
 import { capitalised } from "./ui/format.js";
 import { heading } from "./ui/page.js";
 
-const shortId = ({ id }) => id.slice(-6);
+export const shortId = ({ id }) => id.slice(-6);
 
 const KINDS = {
   datasets: {
@@ -21,7 +21,7 @@ const KINDS = {
     loss: "Any fit in progress stops, and programs that call this predictor will fail.",
   },
   sessions: {
-    title: (session) => `Session ${shortId(session)}`,
+    title: (session) => session.name ?? `Session ${shortId(session)}`,
     loss: "All its steps and labels are deleted too.",
   },
 };

@@ -1,5 +1,6 @@
 // Hash routes. A page is a function from the route's named parts to nodes.
 
+import { forgetKey } from "./api/key.js";
 import { el, fill } from "./ui/dom.js";
 import { emptyState, loading, problemNotice } from "./ui/notices.js";
 import { heading, linkButton } from "./ui/page.js";
@@ -59,9 +60,20 @@ function missingPage() {
 }
 
 function failedPage(problem, reload) {
+  const changeKey = () => {
+    forgetKey();
+    reload();
+  };
   return [
     heading({ title: "This page could not be opened" }),
     problemNotice(problem),
-    el("p", el("button", { type: "button", onclick: reload }, "Try again")),
+    el(
+      "div.buttons",
+      el("button", { type: "button", onclick: reload }, "Try again"),
+      problem.code === "forbidden" && [
+        el("button", { type: "button", onclick: changeKey }, "Enter another key"),
+        !location.hash.startsWith("#/review") && linkButton("Review cases", "#/review", "secondary"),
+      ],
+    ),
   ];
 }

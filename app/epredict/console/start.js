@@ -9,10 +9,13 @@ const STEPS = [
   ["Bring a table", "One row for each case, with a column that holds the answer: its label."],
   ["Fit a predictor", "It learns from the rows, and is tested on some that it never saw."],
   [
-    "Decide",
+    "Set the policy",
     "Say how much error you can bear. It settles the clear cases, and leaves you the rest.",
   ],
-  ["Keep watch", "As true labels come in, a session looks for signs that the model got worse."],
+  [
+    "Review, watch and improve",
+    "People answer the rest and audit a sample. Too many errors pause it, and the answers teach the next model.",
+  ],
 ];
 
 export async function startPage() {

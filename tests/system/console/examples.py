@@ -10,6 +10,13 @@ MARKUP_COLUMN = "<script>window.ran=1</script> it's $HOME"
 LABEL_COLUMN = "<b>kind</b>"
 # A JavaScript object would reorder the numbers, and may swallow __proto__.
 LABELS = ["10", "9", MARKUP_LABEL, "__proto__"]
+CLAIMS_FIT = {
+    "label_column": "kind",
+    "learner": "logistic_regression",
+    "method": "split",
+    "calibration_fraction": 0.6,
+    "holdout_fraction": 0.2,
+}
 
 
 def make_rows(count, seed=0):
@@ -43,3 +50,23 @@ def csv_file(name, rows):
     writer.writeheader()
     writer.writerows(rows)
     return {"name": name, "mimeType": "text/csv", "buffer": text.getvalue().encode()}
+
+
+def claim_rows(count, seed=0, gap=1.5):
+    """Insurance claims, of which 30% are fraud. With no `gap`, fraud looks like the rest."""
+    draw = random.Random(seed)
+    kinds = draw.choices(["fraud", "honest"], [3, 7], k=count)
+    return [
+        {
+            "claim_id": f"claim-{seed}-{number:04}",
+            "amount": round(draw.gauss(gap * (kind == "fraud"), 1), 3),
+            "delay": round(draw.gauss(gap * (kind == "fraud"), 1), 3),
+            "region": draw.choice(["north", "south"]),
+            "kind": kind,
+        }
+        for number, kind in enumerate(kinds, 1)
+    ]
+
+
+def without(rows, column):
+    return [{name: value for name, value in row.items() if name != column} for row in rows]

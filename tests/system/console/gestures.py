@@ -34,6 +34,22 @@ def open_page(page, server, route, title):
     expect(page.get_by_role("heading", name=title).first).to_be_visible()
 
 
+def deciding(server, predictor, name=None, **policy):
+    """The path of a new session that decides claims."""
+    policy = {"false_discovery_rate": 0.1, "audit_rate": 0.2} | policy
+    return server.session(predictor, policy=policy, id_column="claim_id", seed=0, name=name)
+
+
+def lose_reply(page, pattern):
+    """The next such request reaches the service, and its reply does not reach the page."""
+
+    def lose(route):
+        route.fetch()
+        route.abort()
+
+    page.route(pattern, lose, times=1)
+
+
 def id_in_address(page):
     return page.url.split("#/")[1].split("/")[1]
 

@@ -38,14 +38,14 @@ def axe(tmp_path_factory):
 
 
 @pytest.mark.parametrize("screen", SCREENS)
-def test_every_view_is_accessible_and_fits(page, server, axe, screen):
+def test_every_view_is_accessible_and_fits(page, server, claims, axe, screen):
     width, scheme = SCREENS[screen]
     page.set_viewport_size({"width": width, "height": 800})
     page.emulate_media(color_scheme=scheme)
     page.add_init_script(axe)
     faults = {
         view: found
-        for view in views(page, server)
+        for view in views(page, server, claims)
         if (
             found := [
                 f

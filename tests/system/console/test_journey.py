@@ -66,7 +66,7 @@ def upload_and_correct(page):
     page.get_by_role("combobox", name="First row").select_option("Column names")
     press(page, "Read again")
     expect(names).to_have_text([MARKUP_COLUMN, "__proto__", LABEL_COLUMN])
-    expect(page.get_by_role("heading", level=1)).to_have_text("<b>train.csv")
+    expect(page.get_by_role("heading", level=1)).to_have_text("<b>train (reading 2).csv")
     expect_no_markup(page)
 
 
@@ -93,7 +93,9 @@ def read_report(page, predictor):
     [chosen] = [one for one in trade_offs["selection"] if one["false_discovery_rate"] == 0.05]
     wrong = chosen["wrong_count"] / chosen["accepted_count"]
     verdict = page.locator(".verdict")
-    expect(verdict.get_by_role("heading")).to_contain_text(f"got {wrong:.1%} of those wrong")
+    expect(verdict.get_by_role("heading")).to_contain_text(
+        f"{wrong:.1%} of its automatic answers were wrong"
+    )
     expect(verdict).to_contain_text(f"It settled {chosen['accepted_count']},")
     expect(verdict).to_contain_text(f"gets {1 - trade_offs['commonest_count'] / 200:.1%} wrong")
     expect(verdict.locator("polyline")).to_have_count(3)
@@ -165,6 +167,7 @@ def feed_session(page, server):
     follow(page, "Watch")
     press(page, "Start a session")
     expect(page.get_by_text("No true labels yet")).to_be_visible()
+    page.get_by_label("Dataset").select_option(label="new.csv (30 rows)")
     press(page, "Add to the session")
     expect(figure(page, "True labels")).to_have_text("30")
     session = server.get(f"/v1/sessions/{id_in_address(page)}")
@@ -190,9 +193,13 @@ def give_late_label(page):
 
 
 def make_dataset(page):
+    follow(page, "Improve")
     page.get_by_label("Labels to skip").fill("1")
     press(page, "Make a dataset")
     expect(page.get_by_text("30 rows, 3 columns")).to_be_visible()
+    expect(
+        page.get_by_role("group", name="Groups by column").get_by_label("__proto__")
+    ).to_be_checked()
 
 
 def delete_session(page, server, session_id):

@@ -162,6 +162,6 @@ def test_a_wrong_automatic_row_is_marked(page, server, predictor):
     rows = [one | {LABEL_COLUMN: other if one is row else ""} for one in ROWS]
     results = answer_file(page, predictor, server, "Decide", rows)
     expect(figure(page, "Really wrong")).to_have_text("1")
-    expect(results).to_contain_text("Of 1 automatic row with a known label")
+    expect(results).to_contain_text("100.0% of 1 automatic row with a known label")
     marked = results.get_by_role("row").filter(has=page.locator(".badge.bad"))
     expect(marked).to_contain_text(row["case_id"])

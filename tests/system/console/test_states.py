@@ -35,8 +35,10 @@ def test_a_key_is_asked_for_kept_in_the_tab_and_never_shown(page, start_server):
 
 def test_problems_show_their_detail(page, server):
     open_page(page, server, "predictors/absent", "This page could not be opened")
-    detail = server.client.get("/v1/predictors/absent").json()["detail"]
-    expect(page.get_by_role("alert")).to_have_text(detail)
+    cause, route = server.client.get("/v1/predictors/absent").json()["detail"].split(". ")
+    assert route.startswith("GET /v1/")
+    advice = "The list of predictors shows those there are."
+    expect(page.get_by_role("alert")).to_have_text(f"{cause}. {advice}")
 
     follow(page, "epredict")
     choose_file(page, {"name": "empty.csv", "mimeType": "text/csv", "buffer": b""})

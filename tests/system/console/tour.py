@@ -3,11 +3,11 @@
 from playwright.sync_api import expect
 
 from tests.support import data
-from tests.system.console.examples import dated, with_ids
-from tests.system.console.gestures import answer_file, card, open_page, press
+from tests.system.console.examples import claim_rows, dated, with_ids, without
+from tests.system.console.gestures import answer_file, card, deciding, open_page, press
 
 
-def views(page, server):
+def views(page, server, claims):
     """Gives each view's name while the page shows it."""
     settings = {"holdout_fraction": 0.2, "group_by": ["colour"]}
     classes = server.fit(dated(data.make_rows(900)), **data.QUICK, **settings)
@@ -30,6 +30,7 @@ def views(page, server):
     }
     for name, (route, title) in pages.items():
         open_page(page, server, route, title)
+        expect(page.locator(".loading")).to_have_count(0)
         yield name
     press(page, "Import a file")
     yield "import"
@@ -49,6 +50,40 @@ def views(page, server):
     press(page, "Cancel")
     yield from predictions(page, server, classes, new_rows, "sets")
     yield from predictions(page, server, numbers, data.number_rows(60, seed=1), "ranges")
+    yield from automation(page, server, claims)
+
+
+def automation(page, server, claims):
+    open_page(page, server, f"predictors/{claims['id']}/policy", "Set the policy")
+    page.get_by_role("group", name="What must not be missed?").get_by_label("fraud").check()
+    expect(page.get_by_text("Left for people")).to_be_visible()
+    expect(page.locator(".stale")).to_have_count(0)
+    yield "policy"
+
+    path = deciding(server, claims, miss_rates={"fraud": 0.3})
+    server.post(f"{path}/observations", rows=claim_rows(600, seed=1))
+    server.post(f"{path}/steps", rows=without(claim_rows(40, seed=2), "kind"))
+    session = path.removeprefix("/v1/")
+    open_page(page, server, session, "Over time")
+    yield "deciding session"
+    press(page, "Open step 640")
+    yield "step"
+    press(page, "Close")
+
+    open_page(page, server, session.replace("sessions", "review"), "Who is reviewing?")
+    page.get_by_label("Your name").fill("Ada")
+    press(page, "Start reviewing")
+    press(page, "None of these")
+    expect(page.get_by_role("button", name="Undo")).to_be_visible()
+    yield "review"
+
+    refit = server.post(f"{path}/refit?wait=120")
+    open_page(page, server, f"{session}/improve", "Versions of claims")
+    yield "improve"
+    press(page, f"Compare: {refit['id'][-6:]}")
+    press(page, "Compare")
+    expect(page.get_by_role("region", name="Comparison")).to_be_visible()
+    yield "comparison"
 
 
 def predictions(page, server, predictor, rows, name):

@@ -30,7 +30,7 @@ export function downloadForm(dataset, call, choices) {
       // Read before the wait, in which the reader may change what is shown.
       const [places, sent] = [rows?.(), whole()];
       const file = await send(sent);
-      save(new File(places ? await pickRecords(file, places) : [file], fileName));
+      save(new File(places ? await pickRecords(file, places, isWide(dataset)) : [file], fileName));
     },
   });
 }
@@ -45,15 +45,18 @@ export function downloadAllCard(dataset, call) {
   );
 }
 
-/** The file carries each row's own columns too, or only its ids if they are too many. */
+const isWide = (dataset) => dataset?.columns.length > MOST_COLUMNS;
+
+/** The file carries each row's own columns too. If they are too many, its ids come first. */
 function withRows(dataset, call, fileName) {
-  const fits = dataset?.columns.length <= MOST_COLUMNS;
-  const carried = fits ? dataset.columns.map(({ name }) => name) : call.json.id_columns;
+  const names = dataset.columns.map(({ name }) => name);
+  const first = isWide(dataset) ? [...call.json.id_columns, names[0], names.at(-1)] : [];
+  const carried = [...new Set([...first, ...names])].slice(0, MOST_COLUMNS);
   return asCsv({ ...call, json: { ...call.json, id_columns: carried } }, fileName);
 }
 
 /** The header, then the records at those places. A line break between quotes ends no record. */
-async function pickRecords(file, places) {
+async function pickRecords(file, places, areNumbered) {
   const [bytes, starts] = [new Uint8Array(await file.arrayBuffer()), [0]];
   let isQuoted = false;
   for (let at = 0; at < bytes.length; at++) {
@@ -61,5 +64,6 @@ async function pickRecords(file, places) {
     else if (bytes[at] === NEW_LINE && !isQuoted) starts.push(at + 1);
   }
   const record = (number) => bytes.subarray(starts[number], starts[number + 1]);
-  return [record(0), ...places.map((place) => record(place + 1))];
+  const numbers = [0, ...places.map((place) => place + 1)];
+  return numbers.flatMap((at) => [areNumbered ? `${at || "row_number"},` : "", record(at)]);
 }

@@ -20,7 +20,16 @@ export function workbench({ source, rowsCard, settingsCard, submit, call, prepar
   function clear() {
     request?.abort();
     rows = null;
-    fill(slot, emptyState(idle)).classList.remove("stale");
+    show(emptyState(idle));
+  }
+
+  function show(content) {
+    fill(slot, content).classList.remove("stale");
+    slot.inert = false;
+  }
+
+  function clearIfOtherRows() {
+    if (rows && JSON.stringify(rows.body) !== JSON.stringify(source.body())) clear();
   }
 
   /** Only the latest request is shown, and the service stops work on one that is given up. */
@@ -28,9 +37,11 @@ export function workbench({ source, rowsCard, settingsCard, submit, call, prepar
     request?.abort();
     const [{ signal }, asked, sent] = [(request = new AbortController()), rows, call(rows)];
     slot.classList.add("stale");
+    // Its downloads are of the earlier settings.
+    slot.inert = true;
     try {
       const content = await answer(asked, sent, signal);
-      if (!signal.aborted) fill(slot, content).classList.remove("stale");
+      if (!signal.aborted) show(content);
     } catch (problem) {
       if (!signal.aborted) throw problem;
     }
@@ -58,10 +69,10 @@ export function workbench({ source, rowsCard, settingsCard, submit, call, prepar
 
   const form = actionForm({ fields: source.node, submit, call: () => call(chosenRows()), run });
   form.addEventListener("unreadable", clear);
+  for (const type of ["input", "change"]) form.addEventListener(type, clearIfOtherRows);
   settingsCard.addEventListener("change", () => {
     announceChange(form);
-    if (rows)
-      ask().catch((problem) => fill(slot, problemNotice(problem)).classList.remove("stale"));
+    if (rows) ask().catch((problem) => show(problemNotice(problem)));
   });
   rowsCard.append(form);
   return {

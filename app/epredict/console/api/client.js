@@ -1,5 +1,6 @@
 // Sends a call. A failure becomes an error whose message is fit to show.
 
+import { withControlNames } from "../ui/control-names.js";
 import { headersOf, urlOf } from "./calls.js";
 import { askForKey, storedKey } from "./key.js";
 
@@ -35,5 +36,8 @@ async function problemOf(reply) {
   // A proxy in front of the service may answer with a page of its own.
   const problem = await reply.json().catch(() => null);
   const detail = problem?.detail ?? `The service answered with status ${reply.status}.`;
-  return Object.assign(new Error(detail), { status: reply.status });
+  return Object.assign(new Error(withControlNames(detail)), {
+    status: reply.status,
+    code: problem?.code,
+  });
 }

@@ -26,7 +26,7 @@ export function evidenceBars(entries, threshold) {
     el(
       "table.evidence",
       { "aria-label": "Evidence against each label" },
-      el("thead", el("tr", ["Label", axis(scale, place), "E-value", "Evidence"].map(header))),
+      el("thead", el("tr", ["Label", axis(scale, place), "E-value", "Evidence against"].map(header))),
       el(
         "tbody",
         entries.map((entry) => barRow(entry, place, threshold)),

@@ -8,7 +8,7 @@ import { counted } from "../ui/format.js";
 import { tabs } from "../ui/page.js";
 import { readingView } from "./reading.js";
 
-export async function datasetPage({ id, tab }) {
+export async function datasetPage({ id, tab, like, signal }) {
   const dataset = await send(calls.read("datasets", id));
   const size = `${counted(dataset.row_count, "row")}, ${counted(dataset.columns.length, "column")}`;
   const views = [
@@ -18,6 +18,6 @@ export async function datasetPage({ id, tab }) {
   return [
     resourceHeading("datasets", dataset, size),
     tabs(views, hrefOf("datasets", id, tab)),
-    await (tab === "fit" ? fitView : readingView)(dataset),
+    await (tab === "fit" ? fitView : readingView)(dataset, { like, signal }),
   ];
 }

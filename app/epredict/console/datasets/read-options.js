@@ -5,7 +5,7 @@ import { field, select } from "../ui/fields.js";
 
 const DETECT = "Detect";
 
-const choice = (options) => (value) => select([["", DETECT], ...options], value);
+const choice = (options) => (value) => select([["", DETECT], ...options], String(value));
 const typed = (attributes) => (value) => el("input", { placeholder: DETECT, value, ...attributes });
 
 export const SEPARATORS = [

@@ -11,24 +11,33 @@ import { numberColumn, table } from "../ui/table.js";
 import { warningNotices } from "../ui/warnings.js";
 import { columnsTable } from "./columns.js";
 import { DATE_ORDERS, DECIMAL_MARKS, HEADERS, SEPARATORS, readOptions } from "./read-options.js";
-import { optionsUsed, uploadAndOpen } from "./upload.js";
+import { uploadAndOpen } from "./upload.js";
 
 const PREVIEW_ROWS = 6;
 const PREVIEW_COLUMNS = 300;
 
-export async function readingView(dataset) {
-  const earlier = optionsUsed.get(dataset.id) ?? {};
+export async function readingView(dataset, { signal }) {
+  const earlier = dataset.read_as.requested ?? {};
   const options = readOptions(earlier);
   const columns = await columnsTable(dataset, earlier.type, () => {
     correction.open = true;
     announceChange(options.node);
   });
   const chosen = () => ({ ...options.values(), type: columns.types() });
-  const correction = disclosure(
-    "Misread? Read it again",
-    rereadForm(dataset, options.node, chosen),
-  );
+  const asRead = JSON.stringify(chosen());
+  const form = rereadForm(dataset, options.node, chosen);
+  const correction = disclosure("Misread? Read it again", form.node);
   const next = linkButton("Looks right: fit a predictor", hrefOf("datasets", dataset.id, "fit"));
+
+  /** By the button or by the tab, going on to the fit takes the corrections along. */
+  function readAgainFirst(event) {
+    if (event.target.hash !== next.hash || JSON.stringify(chosen()) === asRead) return;
+    event.preventDefault();
+    correction.open = true;
+    form.submitThen("fit");
+  }
+
+  addEventListener("click", readAgainFirst, { signal });
   return [
     warningNotices(dataset.warnings),
     await previewCard(dataset, next),
@@ -85,11 +94,26 @@ function readAsFacts(readAs) {
 }
 
 function rereadForm(dataset, optionFields, options) {
-  const name = dataset.name ?? dataset.id;
+  const name = nextName(dataset.name ?? dataset.id);
   // Someone else may have chosen the name, so it must not decide where curl writes.
   const download = calls.original(dataset.id, dataset.id);
   const upload = () => ({ ...options(), name });
-  return actionForm({
+  let nextTab = null;
+
+  async function run() {
+    const [tab, wanted] = [nextTab, upload()];
+    nextTab = null;
+    const file = await send(download);
+    try {
+      await uploadAndOpen(file, wanted, tab);
+    } catch (problem) {
+      // Another sheet or header may not have the columns whose types were chosen.
+      if (problem.code !== "unknown_column" || !wanted.type.length) throw problem;
+      await uploadAndOpen(file, { ...wanted, type: [] });
+    }
+  }
+
+  const node = actionForm({
     fields: [
       optionFields,
       el("p.hint", "This makes a new dataset from the same file, and keeps this one."),
@@ -97,6 +121,21 @@ function rereadForm(dataset, optionFields, options) {
     submit: "Read again",
     tone: "secondary",
     call: () => [download, calls.upload({ name: download.saveAs }, upload())],
-    run: async () => uploadAndOpen(await send(download), upload()),
+    run,
   });
+  return {
+    node,
+    submitThen(tab) {
+      nextTab = node.checkValidity() ? tab : null;
+      node.requestSubmit();
+    },
+  };
+}
+
+/** From sales.csv to sales (reading 2).csv, and on. */
+function nextName(name) {
+  const [, stem, reading = 1, ending = ""] = name.match(
+    /^(.*?)(?: \(reading (\d+)\))?((?:\.[a-z]\w{1,7}){1,2})?$/is,
+  );
+  return `${stem.slice(0, 160)} (reading ${Number(reading) + 1})${ending}`;
 }

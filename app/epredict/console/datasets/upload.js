@@ -10,13 +10,9 @@ import { fileDrop } from "../ui/file-drop.js";
 import { card, disclosure } from "../ui/page.js";
 import { readOptions } from "./read-options.js";
 
-/** The options behind each upload from this tab, so that a further correction keeps them. */
-export const optionsUsed = new Map();
-
-export async function uploadAndOpen(file, options) {
+export async function uploadAndOpen(file, options, tab) {
   const dataset = await send(calls.upload(file, options));
-  optionsUsed.set(dataset.id, options);
-  go(hrefOf("datasets", dataset.id));
+  go(hrefOf("datasets", dataset.id, tab));
 }
 
 export function uploadCard() {

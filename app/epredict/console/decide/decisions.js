@@ -5,8 +5,9 @@ import { downloadForm } from "../answers/download.js";
 import { placeColumn, resultsTable, withPlaces } from "../answers/results-table.js";
 import { assumption, exactPromise, NOTHING_SETTLED, PEOPLE_EQUALLY } from "../predictors/promise.js";
 import { titleOf } from "../resources.js";
+import { trueLabels } from "../rows/true-labels.js";
 import { el } from "../ui/dom.js";
-import { count, counted, percent, roughShare } from "../ui/format.js";
+import { count, counted, percent, roughShare, share } from "../ui/format.js";
 import { badge } from "../ui/notices.js";
 import { card, tiles } from "../ui/page.js";
 import { warningNotices, withDoubts } from "../ui/warnings.js";
@@ -17,11 +18,12 @@ const decisionOf = (result) => (isSettled(result) ? "Automatic" : "Review");
 
 export async function decisions(predictor, dataset) {
   const carried = carriedColumns(dataset, predictor);
-  const truthOf = ({ ids }) => String(ids?.[predictor.label_column]);
-  // A blank, or a label that is spelt otherwise, can be called neither right nor wrong.
-  const isChecked = (result) => isSettled(result) && predictor.labels.includes(truthOf(result));
+  const truths = await trueLabels(dataset, predictor);
+  const truthOf = ({ place }) => truths[place];
+  // With no label in common, the file spells them another way, and nothing can be checked.
+  const hasTruth = truths?.some((label) => predictor.labels.includes(label));
+  const isChecked = (result) => hasTruth && isSettled(result) && truthOf(result) !== null;
   const isWrong = (result) => isChecked(result) && truthOf(result) !== result.label;
-  const hasTruth = carried.includes(predictor.label_column);
   const table = await resultsTable({
     columns: [
       placeColumn(({ place }) => count(place + 1)),
@@ -31,7 +33,7 @@ export async function decisions(predictor, dataset) {
         cell: (result) => badge(isSettled(result) ? "good" : "plain", decisionOf(result)),
       },
       { title: "Likeliest label", key: ({ label }) => label, isSearched: true },
-      ...carriedCells(carried, predictor),
+      ...carriedCells(carried, truths),
       hasTruth && {
         title: "Mistake",
         key: (result) => Number(isWrong(result)),
@@ -95,7 +97,7 @@ function figures(reply, checked, wrong) {
           [
             "Really wrong",
             count(wrong),
-            `Of ${counted(checked, "automatic row")} with a known label.`,
+            `${share(wrong / checked)} of ${counted(checked, "automatic row")} with a known label.`,
           ],
         ]
       : []),

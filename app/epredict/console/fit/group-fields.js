@@ -9,7 +9,7 @@ import { button, field, select, textInput } from "../ui/fields.js";
 const MOST_GROUPS = 128;
 const MOST_NUMBERED_GROUPS = 10;
 
-export function groupFields(columns) {
+export function groupFields(columns, earlier) {
   const whole = checklist({
     legend: "Groups by column",
     hint:
@@ -18,8 +18,12 @@ export function groupFields(columns) {
       "promise of Decide stays overall.",
   });
   const [groups, list] = [new Set(), el("div.stack")];
-  const addButton = button("Add a group of your own", () => {
-    const group = ownGroup(columns, () => {
+  const addButton = button("Add a group of your own", () =>
+    addGroup().querySelector("input").focus(),
+  );
+
+  function addGroup(given) {
+    const group = ownGroup(columns, given, () => {
       groups.delete(group);
       group.node.remove();
       addButton.focus();
@@ -27,13 +31,17 @@ export function groupFields(columns) {
     });
     groups.add(group);
     list.append(group.node);
-    group.node.querySelector("input").focus();
-  });
+    return group.node;
+  }
 
   function follow({ label_column: label, task }) {
     const others = groupable(columns.filter(({ name }) => name !== label));
-    whole.offer(task === "regression" ? others : [label, ...others]);
+    const offered = task === "regression" ? others : [label, ...others];
+    const before = columns.map(({ name }) => name).filter((name) => earlier.group_by?.includes(name));
+    whole.offer([...new Set([...offered, ...before])], before);
   }
+
+  earlier.groups?.forEach((given) => addGroup(given));
 
   return {
     node: [whole.node, list, el("div.buttons", addButton)],
@@ -53,16 +61,18 @@ function groupable(columns) {
     .map(({ name }) => name);
 }
 
-function ownGroup(columns, onRemove) {
+function ownGroup(columns, given, onRemove) {
   const name = textInput({ required: true, maxlength: 200, placeholder: "Such as: over 65" });
+  name.value = given?.name ?? "";
   const [conditions, list] = [[], el("div.stack")];
 
-  function addCondition() {
-    conditions.push(condition(columns, conditions));
+  function addCondition(entry) {
+    conditions.push(condition(columns, conditions, entry));
     list.append(conditions.at(-1).node);
   }
 
-  addCondition();
+  const entries = Object.entries(given?.where ?? {});
+  for (const entry of entries.length ? entries : [undefined]) addCondition(entry);
   const filled = () => conditions.map((one) => one.entry()).filter(Boolean);
   return {
     node: el(
@@ -72,16 +82,20 @@ function ownGroup(columns, onRemove) {
       list,
       el(
         "div.buttons",
-        button("Add a condition", addCondition),
+        button("Add a condition", () => addCondition()),
         button("Remove the group", onRemove, "quiet"),
       ),
     ),
-    value: () => ({ name: name.value, where: Object.fromEntries(filled()) }),
+    value: () => ({
+      name: name.value,
+      where: Object.fromEntries(filled()),
+      weight_column: given?.weight_column ?? undefined,
+    }),
   };
 }
 
 /** A range for numbers and dates, and a list for the rest. One left blank holds for every row. */
-function condition(columns, siblings) {
+function condition(columns, siblings, given) {
   const taken = (name) =>
     siblings.some((other) => other.column !== column && other.column.value === name);
   const column = select(columns.map(({ name }) => [name, name]));
@@ -90,7 +104,8 @@ function condition(columns, siblings) {
   const rangeFields = [field("From", from), field("To, included", to)];
   const listField = field("Is one of (one on each line)", listed);
   const typeNow = () => columns.find(({ name }) => name === column.value)?.type;
-  const isRange = () => typeNow() === "number" || typeNow() === "date";
+  const isGivenAsList = () => column.value === given?.[0] && given[1]?.constructor !== Object;
+  const isRange = () => (typeNow() === "number" || typeNow() === "date") && !isGivenAsList();
 
   function followColumn() {
     for (const input of [from, to])
@@ -115,7 +130,10 @@ function condition(columns, siblings) {
   }
 
   column.addEventListener("change", followColumn);
+  if (given) column.value = given[0];
   followColumn();
+  if (given && isGivenAsList()) listed.value = [given[1]].flat().join("\n");
+  else if (given) [from.value, to.value] = [given[1].min ?? "", given[1].max ?? ""];
   return {
     node: el("div.fields.condition", field("Column", column), rangeFields, listField),
     column,

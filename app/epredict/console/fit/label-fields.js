@@ -11,11 +11,11 @@ const TASKS = [
   ["regression", "A number", "Such as a price. You get a range."],
 ];
 
-export function labelFields(columns) {
+export function labelFields(columns, earlier) {
   const option = ({ name, distinct }) => [name, `${name} (${counted(distinct, "value")})`];
-  const label = select(columns.map(option), likelyLabel(columns).name);
+  const label = select(columns.map(option), earlier.label_column ?? likelyLabel(columns).name);
   const likelyTask = () => taskOf(columns.find(({ name }) => name === label.value));
-  const task = question("Is the answer a category or a number?", TASKS, likelyTask());
+  const task = question("Is the answer a category or a number?", TASKS, earlier.task ?? likelyTask());
   label.addEventListener("change", () => task.pick(likelyTask()));
   return {
     node: [field("Which column holds the answer?", label), task.node],

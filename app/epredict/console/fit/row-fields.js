@@ -8,7 +8,7 @@ const [NO, FILE_ORDER] = ["no", "file"];
 const byColumn = (name) => `column:${name}`;
 const columnOf = ({ value }) => value.match(/^column:(.*)/s)?.[1];
 
-export function rowFields({ columns, row_count: rowCount }, hints) {
+export function rowFields({ columns, row_count: rowCount }, hints, earlier) {
   const repeats = ({ distinct, missing }) => distinct > 1 && distinct < rowCount - missing;
   const canOrder = ({ name, type }) =>
     type === "date" || type === "number" || hints.time_columns.includes(name);
@@ -19,7 +19,7 @@ export function rowFields({ columns, row_count: rowCount }, hints) {
     );
   const person = choice(
     [[NO, "No, each row is someone else"]],
-    columns.filter(repeats),
+    columns.filter((column) => repeats(column) || column.name === earlier.entity_column),
     "Yes, named by",
     hints.entity_columns,
   );
@@ -32,6 +32,14 @@ export function rowFields({ columns, row_count: rowCount }, hints) {
     "Yes, by",
     hints.time_columns,
   );
+  if (earlier.label_column) {
+    const unordered = earlier.in_time_order ? FILE_ORDER : NO;
+    person.value = earlier.entity_column ? byColumn(earlier.entity_column) : NO;
+    time.value = earlier.time_column ? byColumn(earlier.time_column) : unordered;
+    // The earlier column may not be on offer here.
+    person.value ||= NO;
+    time.value ||= unordered;
+  }
   return {
     node: el(
       "div.fields.wide",

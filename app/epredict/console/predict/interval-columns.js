@@ -1,15 +1,11 @@
 // What a table of results shows when the answer is a number.
 
-import { calls } from "../api/calls.js";
-import { send } from "../api/client.js";
 import { carriedCells, carriedColumns } from "../answers/carried.js";
 import { intervalBar } from "../charts/interval-bar.js";
 import { linearScale } from "../charts/scales.js";
-import { intervalText, quantity } from "../ui/format.js";
+import { trueLabels } from "../rows/true-labels.js";
+import { fineEnoughFor, intervalText, quantity } from "../ui/format.js";
 import { badge } from "../ui/notices.js";
-
-const VALUES_A_PAGE = 500_000;
-const MOST_ROWS_A_PAGE = 10_000;
 
 export const holds = ([low, high], value) =>
   (low ?? -Infinity) <= value && value <= (high ?? Infinity);
@@ -19,14 +15,12 @@ const isMissed = ({ interval, truth }) => truth !== null && !holds(interval, tru
 const isHeld = ({ interval, truth }) => truth !== null && holds(interval, truth);
 
 export async function intervalColumns(predictor, dataset) {
-  const truths = await trueValues(dataset, predictor.label_column);
-  const carried = carriedColumns(dataset, predictor).filter(
-    (name) => name !== predictor.label_column,
-  );
-  const numbers = (title, key) => ({
+  const truths = await trueLabels(dataset, predictor);
+  const carried = carriedColumns(dataset, predictor);
+  const numbers = (title, key, format = (one) => fineEnoughFor(one.interval, one.truth)) => ({
     title,
     key,
-    cell: (one) => quantity(key(one)),
+    cell: (one) => format(one)(key(one)),
     numeric: true,
   });
   let scale = null;
@@ -42,7 +36,7 @@ export async function intervalColumns(predictor, dataset) {
     {
       title: "Range",
       key: ({ interval }) => interval[0] ?? -Infinity,
-      cell: ({ interval }) => intervalText(interval),
+      cell: ({ interval, truth }) => intervalText(interval, truth),
     },
     truths && numbers("True value", ({ truth }) => truth),
     {
@@ -54,8 +48,8 @@ export async function intervalColumns(predictor, dataset) {
       key: (one) => (one.truth === null ? null : Number(isHeld(one))),
       cell: outcome,
     },
-    numbers("Width", widthOf),
-    ...carriedCells(carried, predictor),
+    numbers("Width", widthOf, () => quantity),
+    ...carriedCells(carried),
   ];
   const filters = [
     truths && ["Held the true value", isHeld],
@@ -78,15 +72,4 @@ function commonScale(results) {
     }
   }
   return linearScale(low, high > low ? high : low + 1);
-}
-
-/** As the service read them: the file's own spelling may have a decimal comma, or a unit. */
-async function trueValues({ id, columns, row_count: rowCount }, label) {
-  if (columns.find(({ name }) => name === label)?.type !== "number") return null;
-  const size = Math.min(Math.ceil(VALUES_A_PAGE / columns.length), MOST_ROWS_A_PAGE);
-  const values = [];
-  for (let offset = 0; offset < rowCount; offset += size) {
-    for (const row of (await send(calls.rows(id, offset, size))).rows) values.push(row[label]);
-  }
-  return values;
 }

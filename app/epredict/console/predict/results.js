@@ -13,6 +13,7 @@ import { button } from "../ui/fields.js";
 import { count, counted, magnitude } from "../ui/format.js";
 import { loading, problemNotice } from "../ui/notices.js";
 import { card } from "../ui/page.js";
+import { rowValues } from "../ui/row-values.js";
 import { warningNotices, withDoubts } from "../ui/warnings.js";
 import { intervalColumns } from "./interval-columns.js";
 import { rowCurve } from "./row-curve.js";
@@ -25,7 +26,7 @@ export function singleResult(predictor, row) {
       "Evidence for your row",
       null,
       warningNotices(withDoubts(predictor, reply)),
-      await evidence(predictor, reply, reply.predictions[0], async () => row),
+      await evidence(predictor, reply, reply.predictions[0], row),
       promiseOf(reply),
     );
 }
@@ -37,8 +38,17 @@ export async function manyResults(predictor, dataset) {
 
   function open(result) {
     const body = el("div.stack", loading());
-    const row = async () => (await send(calls.rows(dataset.id, result.place, 1))).rows[0];
-    evidence(predictor, latest, result, row).then(
+    const details = async () => {
+      const [row] = (await send(calls.rows(dataset.id, result.place, 1))).rows;
+      const ids = Object.entries(result.ids ?? {}).map(([name, id]) => `${name}: ${id ?? "missing"}`);
+      return [
+        ids.length > 0 && el("p.clipped", ids.join(" · ")),
+        await evidence(predictor, latest, result, row),
+        el("h3", "Its values"),
+        rowValues(row),
+      ];
+    };
+    details().then(
       (content) => fill(body, content),
       (problem) => fill(body, problemNotice(problem)),
     );
@@ -73,7 +83,7 @@ export async function manyResults(predictor, dataset) {
 async function evidence(predictor, reply, result, row) {
   return isOfClasses(predictor)
     ? rowEvidence(predictor, result, reply)
-    : rowCurve(predictor, result, reply, await row());
+    : rowCurve(predictor, result, reply, row);
 }
 
 function promiseOf({ guarantee, set_rule: rule, epsilon }) {

@@ -5,7 +5,7 @@ import { send } from "../api/client.js";
 import { lineChart } from "../charts/line-chart.js";
 import { linearScale, logScale } from "../charts/scales.js";
 import { el } from "../ui/dom.js";
-import { compact, intervalText, magnitude, quantity } from "../ui/format.js";
+import { compact, fineEnoughFor, intervalText, magnitude } from "../ui/format.js";
 import { notice } from "../ui/notices.js";
 import { explanation } from "../ui/page.js";
 import { answerBox, howToRead } from "./row-evidence.js";
@@ -25,10 +25,11 @@ export async function rowCurve(predictor, result, { epsilon, set_rule: rule }, r
   const candidates = [...grid, truth ?? value];
   const [curve] = (await send(calls.predict(predictor.id, { rows: [row], candidates })))
     .predictions;
+  const format = fineEnoughFor(interval, truth);
   const summary = answerBox([
-    ["Prediction", el("span.figure", quantity(value))],
-    ["Range", el("span.figure", intervalText(interval))],
-    truth !== null && ["True value", el("span.figure", quantity(truth))],
+    ["Prediction", el("span.figure", format(value))],
+    ["Range", el("span.figure", intervalText(interval, truth))],
+    truth !== null && ["True value", el("span.figure", format(truth))],
   ]);
   if (Math.abs(curve.value - value) > (to - from) / STEPS)
     return [summary, notice("warning", READ_OTHERWISE)];
@@ -36,7 +37,7 @@ export async function rowCurve(predictor, result, { epsilon, set_rule: rule }, r
   const highest = 10 ** Math.ceil(Math.log10(Math.max(1.5 / epsilon, heights.at(-1))));
   const chart = lineChart({
     description: "The evidence against each value that the answer might take",
-    x: { title: predictor.label_column, scale: linearScale(from, to), format: quantity },
+    x: { title: predictor.label_column, scale: linearScale(from, to), format: fineEnoughFor([from, to]) },
     y: { scale: logScale(LOWEST_E_VALUE, highest), format: compact },
     series: [
       {

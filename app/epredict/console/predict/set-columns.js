@@ -2,6 +2,7 @@
 
 import { carriedCells, carriedColumns } from "../answers/carried.js";
 import { isOfClasses } from "../predictors/settings.js";
+import { trueLabels } from "../rows/true-labels.js";
 import { magnitude, share } from "../ui/format.js";
 import { labelSet } from "../ui/label-set.js";
 
@@ -15,7 +16,7 @@ export function ranked(labels, { e_values: eValues, label: best }) {
   return labels.toSorted((a, b) => eValues[a] - eValues[b] || (b === best) - (a === best));
 }
 
-export function setColumns(predictor, dataset) {
+export async function setColumns(predictor, dataset) {
   const size = (result) => result.prediction_set.length;
   const probability = (result) => result.probabilities[result.label];
   const columns = [
@@ -37,7 +38,7 @@ export function setColumns(predictor, dataset) {
       key: size,
       cell: (result) => labelSet(ranked(result.prediction_set, result), ROOM_FOR_SET),
     },
-    ...carriedCells(carriedColumns(dataset, predictor), predictor),
+    ...carriedCells(carriedColumns(dataset, predictor), await trueLabels(dataset, predictor)),
   ];
   return {
     columns: columns.filter(Boolean),

@@ -11,6 +11,7 @@ import { button } from "../ui/fields.js";
 import { fileDrop } from "../ui/file-drop.js";
 import { save } from "../ui/save.js";
 import { nameField } from "./name-field.js";
+import { askIfLive } from "./name-in-use.js";
 
 export function exportButton(predictor) {
   const call = () =>
@@ -35,10 +36,16 @@ export function exportButton(predictor) {
   return button("Export", () => openDialog("Export this predictor", form), "quiet");
 }
 
-export const importButton = () =>
-  button("Import a file", () => openDialog("Import a predictor", importForm));
+export const importButton = () => button("Import a file", openImport);
 
-function importForm(close, cancelButton) {
+async function openImport() {
+  const upload = new AbortController();
+  await openDialog("Import a predictor", (_, cancel) => importForm(cancel, upload.signal));
+  // The service gives up an import whose request is gone.
+  upload.abort();
+}
+
+function importForm(cancelButton, signal) {
   const [name, chosen] = [nameField(), el("p.hint", { "aria-live": "polite" })];
   let file = null;
   const drop = fileDrop((dropped) => {
@@ -46,13 +53,14 @@ function importForm(close, cancelButton) {
     chosen.textContent = `Chosen: ${file.name}`;
     name.suggest(file.name);
   }, "An exported predictor, ending in .epredict");
-  const call = () => calls.importPredictor(file ?? { name: "model.epredict" }, name.value());
+  const call = (live) =>
+    calls.importPredictor(file ?? { name: "model.epredict" }, name.value(), live);
 
   async function run() {
     if (!file) throw new Error("Choose a file first.");
     await name.ready();
-    go(hrefOf("predictors", (await send(call())).id));
-    close();
+    const answer = await askIfLive(name.value());
+    if (answer) go(hrefOf("predictors", (await send(call(answer.live), signal)).id));
   }
 
   const fields = [drop, chosen, name.node];

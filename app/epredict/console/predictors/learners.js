@@ -21,6 +21,14 @@ export async function loadLearners() {
 }
 
 /**
+ * @returns {Promise<string[]>} The default first. None where the service has no text encoder.
+ */
+export async function loadEncoders() {
+  await loadLearners();
+  return /** @type {{encoders?: string[]}} */ (listed).encoders ?? [];
+}
+
+/**
  * @param {Map<string, Learner>} learners
  * @param {Predictor["task"]} task
  * @returns {[name: string, title: string][]}

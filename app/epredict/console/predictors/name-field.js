@@ -1,4 +1,4 @@
-// A predictor's name. A name means its newest predictor, so a suggested one is never in use.
+// A predictor's name. A name means its live predictor, so a suggested one is never in use.
 
 import { calls } from "../api/calls.js";
 import { send } from "../api/client.js";
@@ -7,10 +7,11 @@ import { field, textInput } from "../ui/fields.js";
 
 const RULE = "Letters, digits, dots, dashes and underscores.";
 const LONGEST_PART = 40;
+export const NAME_LIMITS = { maxlength: 100, pattern: "[A-Za-z0-9][\\w.\\-]*", title: RULE };
 
-export function nameField() {
-  const input = textInput({ maxlength: 100, pattern: "[A-Za-z0-9][\\w.\\-]*", title: RULE });
-  let [isTyped, wanted, suggesting] = [false, null, null];
+export function nameField(typed) {
+  const input = textInput({ ...NAME_LIMITS, value: typed });
+  let [isTyped, wanted, suggesting] = [typeof typed === "string", null, null];
 
   async function fillIn(base) {
     // Without an answer from the service, no name is safer than one that may be taken.
@@ -24,9 +25,10 @@ export function nameField() {
   return {
     node: field("Name", input, `Programs can use it in place of the id. ${RULE}`),
     value: () => input.value || undefined,
+    typed: () => (isTyped ? input.value : undefined),
     ready: () => suggesting,
     suggest(fileName, ...others) {
-      const stem = fileName.replace(/(\.[a-z]\w{1,7}){1,2}$/i, "");
+      const stem = fileName.replace(/( \(reading \d+\))?(\.[a-z]\w{1,7}){1,2}$/i, "");
       const [first, ...rest] = [stem, ...others].map(plain);
       const unsaid = rest.filter((part) => !`-${first}`.endsWith(`-${part}`));
       const base = [first, ...unsaid].filter(Boolean).join("-");

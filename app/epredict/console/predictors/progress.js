@@ -2,8 +2,10 @@
 
 import { calls } from "../api/calls.js";
 import { send } from "../api/client.js";
+import { find } from "../api/find.js";
 import { poll } from "../api/poll.js";
 import { hrefOf } from "../resources.js";
+import { withControlNames } from "../ui/control-names.js";
 import { curlBox } from "../ui/curl-box.js";
 import { el } from "../ui/dom.js";
 import { notice } from "../ui/notices.js";
@@ -12,10 +14,10 @@ import { warningNotices } from "../ui/warnings.js";
 
 const isUnderWay = ({ status }) => status === "queued" || status === "fitting";
 
-export function unreadyView(predictor, signal, reload) {
+export async function unreadyView(predictor, signal, reload) {
   const view = isUnderWay(predictor)
     ? progressCard(predictor, signal, reload)
-    : failureCard(predictor);
+    : failureCard(predictor, await find("datasets", predictor.dataset_id));
   return el("div.narrow.stack", view, warningNotices(predictor.warnings));
 }
 
@@ -40,14 +42,12 @@ function progressCard(predictor, signal, reload) {
   return card("Fitting", about, bar, stage, trouble, curlBox(call).node);
 }
 
-function failureCard(predictor) {
+function failureCard(predictor, dataset) {
+  const again = hrefOf("datasets", predictor.dataset_id, `fit/${predictor.id}`);
   return card(
     "The fit did not finish",
     null,
-    notice("error", predictor.error?.detail ?? "It was cancelled."),
-    el(
-      "div.buttons",
-      linkButton("Change the settings", hrefOf("datasets", predictor.dataset_id, "fit")),
-    ),
+    notice("error", withControlNames(predictor.error?.detail ?? "It was cancelled.")),
+    dataset && el("div.buttons", linkButton("Change the settings", again)),
   );
 }

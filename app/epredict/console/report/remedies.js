@@ -1,7 +1,8 @@
 // The buttons that mend what a warning found.
 
 import { calls } from "../api/calls.js";
-import { send } from "../api/client.js";
+import { find } from "../api/find.js";
+import { sendOnce } from "../api/once.js";
 import { USUAL_HOLDOUT } from "../fit/form.js";
 import { hrefOf } from "../resources.js";
 import { go } from "../router.js";
@@ -10,6 +11,8 @@ import { el } from "../ui/dom.js";
 import { linkButton } from "../ui/page.js";
 
 const MOST_SUSPECTS = 3;
+const MORE_TO_CALIBRATE = 0.5;
+const CALIBRATING_MORE = { method: "split", calibration_fraction: MORE_TO_CALIBRATE };
 
 const byEntity = (columns, { features }, _, prefix) =>
   columns.slice(0, MOST_SUSPECTS).map((name) => [
@@ -21,6 +24,13 @@ const byEntity = (columns, { features }, _, prefix) =>
       features: features && without(features, [name]),
     },
   ]);
+
+const withoutColumns = (columns, _, { features }) => [
+  [
+    `Fit again without ${columns.length === 1 ? `“${columns[0]}”` : "these columns"}`,
+    { features: without(features, columns) },
+  ],
+];
 
 /** Each gives [text of the button, settings to change] pairs. */
 const REFITS = {
@@ -35,12 +45,12 @@ const REFITS = {
     columns
       .slice(0, MOST_SUSPECTS)
       .map((name) => [`Fit again, and test on the latest by “${name}”`, { time_column: name }]),
-  leaking_feature: (columns, _, { features }) => [
-    [
-      `Fit again without ${columns.length === 1 ? `“${columns[0]}”` : "these columns"}`,
-      { features: without(features, columns) },
-    ],
-  ],
+  leaking_feature: withoutColumns,
+  dominant_feature: withoutColumns,
+  nothing_accepted: (_, __, { method, calibration_fraction: calibrating }) =>
+    method === "cross" || calibrating < MORE_TO_CALIBRATE
+      ? [["Fit again, and calibrate on half the rows", CALIBRATING_MORE]]
+      : [],
   nothing_held_out: () => [["Fit again, and test on the latest rows", {}]],
   label_looks_continuous: (_, asked) => [["Fit again as a number", asTask("regression", asked)]],
   label_looks_like_classes: (_, asked) => [
@@ -49,38 +59,46 @@ const REFITS = {
 };
 const ABOUT_DRIFT = ["too_many_misses", "hidden_drift"];
 
-export function remedyFor(predictor, { code, columns = [], entity_prefix: prefix }) {
+/** Without the predictor's dataset, a fit cannot be done again. */
+export async function remediesOf(predictor) {
+  const hasDataset = Boolean(await find("datasets", predictor.dataset_id));
+  return (warning) => remedyFor(predictor, hasDataset, warning);
+}
+
+function remedyFor(predictor, hasDataset, { code, columns = [], entity_prefix: prefix }) {
   if (ABOUT_DRIFT.includes(code)) {
     const href = hrefOf("predictors", predictor.id, "sessions");
     const text = "Start a session that adapts to change";
     return el("div.buttons", linkButton(text, `${href}/adaptive`, "secondary"));
   }
-  if (!(code in REFITS) || !predictor.dataset_id) return null;
+  if (!(code in REFITS) || !hasDataset) return null;
   if (!predictor.requested) {
-    const href = hrefOf("datasets", predictor.dataset_id, "fit");
+    const href = hrefOf("datasets", predictor.dataset_id, `fit/${predictor.id}`);
     return el("div.buttons", linkButton("Fit again", href, "secondary"));
   }
   const refits = REFITS[code](columns, predictor.requested, predictor, prefix);
   return refits.length ? refitForm(predictor, refits) : null;
 }
 
-function refitForm({ dataset_id: datasetId, name, requested }, refits) {
+function refitForm({ dataset_id: datasetId, name, is_live: isLive, requested }, refits) {
   const call = (at = 0) =>
     calls.fit({
       dataset_id: datasetId,
       name,
+      // Mending a candidate or an old version must not replace the live one.
+      live: isLive || !name,
       ...requested,
       holdout_fraction: requested.holdout_fraction || USUAL_HOLDOUT,
       ...refits[at][1],
     });
   const buttons = refits.map(([text], at) => el("button", { value: at }, text));
-  const effect = name
+  const effect = isLive
     ? `Programs that use the name ${name} will then get the new one.`
     : "This one is kept.";
   return actionForm({
     fields: el("div.buttons", buttons, el("span.hint", effect)),
     call,
-    run: async ({ value }) => go(hrefOf("predictors", (await send(call(value))).id)),
+    run: async ({ value }) => go(hrefOf("predictors", (await sendOnce(call(value))).id)),
   });
 }
 

@@ -3,11 +3,12 @@
 import { lineChart } from "../charts/line-chart.js";
 import { linearScale } from "../charts/scales.js";
 import { assumption, noPromiseOfItsOwn } from "../predictors/promise.js";
-import { RULES, usualRule } from "../predictors/rules.js";
+import { RULES, ruleTitle, usualRule } from "../predictors/rules.js";
 import { el } from "../ui/dom.js";
 import { decimal, percent, quantity, share } from "../ui/format.js";
 import { badge } from "../ui/notices.js";
-import { card, explanation, facts } from "../ui/page.js";
+import { card, disclosure, explanation, facts } from "../ui/page.js";
+import { numberColumn, table } from "../ui/table.js";
 import { guessingError, wrongShare } from "./verdict.js";
 
 const HEADROOM = 1.15;
@@ -45,6 +46,23 @@ export function settledChart(tradeOffs) {
   });
 }
 
+/** The figures behind either chart. */
+export function chartNumbers({ selection, case_count: cases, levels }) {
+  const columns = selection
+    ? [
+        { title: "Error allowed", cell: (one) => percent(one.false_discovery_rate) },
+        numberColumn("Settled alone", (one) => share(one.accepted_count / cases)),
+        numberColumn("Wrong, of those", (one) => share(one.accepted_count ? wrongShare(one) : null)),
+      ]
+    : [
+        { title: "Error allowed", cell: (one) => percent(one.epsilon) },
+        numberColumn("Typical width", (one) => quantity(one.median_width)),
+        numberColumn("Held the true value", (one) => share(one.coverage)),
+      ];
+  const caption = "The chart's numbers";
+  return disclosure(caption, table({ caption, columns, rows: selection ?? levels }));
+}
+
 export function widthChart({ levels, label_spread: spread }, epsilon) {
   const bounded = levels.filter((one) => one.median_width !== null && one.unbounded_share < 0.5);
   if (!bounded.length) return null;
@@ -55,7 +73,7 @@ export function widthChart({ levels, label_spread: spread }, epsilon) {
     x: levelAxis(levels.at(-1).epsilon),
     y: { scale: linearScale(0, HEADROOM * highest || 1), format: quantity },
     series: [
-      { name: "Typical width", tone: "main", points },
+      { name: `Typical width, by the ${ruleTitle(levels[0].set_rule).toLowerCase()} rule`, tone: "main", points },
       { name: "With no predictor", tone: "bound", dot: [epsilon, spread] },
     ],
   });

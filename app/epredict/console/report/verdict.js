@@ -1,5 +1,6 @@
 // What a test comes to, in a headline and a few sentences.
 
+import { byTrueLabel } from "../policy/outcome.js";
 import { ruleTitle } from "../predictors/rules.js";
 import { count, counted, percent, quantity, roughShare, share } from "../ui/format.js";
 
@@ -16,7 +17,7 @@ export const selectionAt = ({ selection }, rate) =>
 
 export const guessingError = ({ commonest_count: right, case_count: cases }) => 1 - right / cases;
 
-export function verdictOnClasses({ trade_offs: tradeOffs, epsilon, entity_count: people }) {
+export function verdictOnClasses({ trade_offs: tradeOffs, epsilon, entity_count: people, decisions }) {
   const found = selectionAt(tradeOffs, epsilon);
   const { accepted_count: settled, wrong_count: wrong } = found;
   const { case_count: cases, commonest_label: commonest } = tradeOffs;
@@ -30,7 +31,8 @@ export function verdictOnClasses({ trade_offs: tradeOffs, epsilon, entity_count:
       (other) => other.false_discovery_rate > epsilon && other.accepted_count,
     );
     const way = bolder
-      ? `Allowed ${percent(bolder.false_discovery_rate)}, it settled ${roughShare(bolder.accepted_count / cases)}.`
+      ? `Allowed ${percent(bolder.false_discovery_rate)}, it settled ${roughShare(bolder.accepted_count / cases)}, ` +
+        `and ${share(wrongShare(bolder))} of those were wrong.`
       : "It needs more rows, or columns that tell more.";
     return {
       headline: `It settled no case alone at ${percent(epsilon)} error`,
@@ -38,8 +40,12 @@ export function verdictOnClasses({ trade_offs: tradeOffs, epsilon, entity_count:
     };
   }
   const rest = settled < cases ? `The other ${count(cases - settled)} would go to review.` : null;
+  const [worst] = decisions ? byTrueLabel(decisions) : [];
+  const missed = worst?.missed ? `, and it missed ${share(worst.missed)} of the true “${worst.label}” cases` : "";
   return {
-    headline: `It settled ${roughShare(settled / cases)} of cases alone, and got ${share(wrongShare(found))} of those wrong`,
+    headline: wrong
+      ? `In a test, ${share(wrongShare(found))} of its automatic answers were wrong${missed}`
+      : `In a test, none of its ${counted(settled, "automatic answer")} was wrong, which does not mean that none will be`,
     text: [
       setting,
       `It settled ${count(settled)}, with ${counted(wrong, "error")}.`,
@@ -48,12 +54,13 @@ export function verdictOnClasses({ trade_offs: tradeOffs, epsilon, entity_count:
       rest,
       guessing,
       guessingError(tradeOffs) <= wrongShare(found) && "So it did no better than guessing.",
+      "An error rate alone protects no single label: to limit its misses, set the policy.",
     ],
   };
 }
 
-export function verdictOnNumbers({ trade_offs: tradeOffs, epsilon, row_count: rows }) {
-  const found = tradeOffs.rules.at(-1);
+export function verdictOnNumbers({ trade_offs: tradeOffs, epsilon, row_count: rows }, rule) {
+  const found = tradeOffs.rules.find(({ set_rule: own }) => own === rule);
   const { median_width: width, unbounded_share: unbounded, coverage } = found;
   const setting =
     `It was tested on ${counted(rows, "row")}, by the ${ruleTitle(found.set_rule).toLowerCase()} ` +

@@ -2,22 +2,21 @@
 
 import { calls } from "../api/calls.js";
 import { send } from "../api/client.js";
-import { exactPromise } from "../predictors/promise.js";
-import { ruleField, ruleTitle } from "../predictors/rules.js";
+import { trueLabelTable } from "../policy/outcome.js";
+import { ruleField, usualRule } from "../predictors/rules.js";
 import { isOfClasses, settingsFacts } from "../predictors/settings.js";
 import { hrefOf } from "../resources.js";
 import { datasetPicker } from "../rows/dataset-picker.js";
 import { actionForm } from "../ui/action-form.js";
 import { el, fill } from "../ui/dom.js";
-import { counted } from "../ui/format.js";
 import { levelSlider } from "../ui/level-slider.js";
 import { emptyState } from "../ui/notices.js";
 import { card, linkButton } from "../ui/page.js";
 import { allWarnings, undermines, warningNotices } from "../ui/warnings.js";
-import { intervalDetails } from "./intervals.js";
-import { remedyFor } from "./remedies.js";
-import { setDetails } from "./sets.js";
-import { rulesCard, settledChart, widthChart } from "./trade-offs.js";
+import { detailsBy } from "./details.js";
+import { importanceCard } from "./importance.js";
+import { remediesOf } from "./remedies.js";
+import { chartNumbers, rulesCard, settledChart, widthChart } from "./trade-offs.js";
 import { verdictOnClasses, verdictOnNumbers } from "./verdict.js";
 
 const NO_REPORT = "No rows were held out, so there is no report. Test it on labelled rows below.";
@@ -25,12 +24,13 @@ const NO_VERDICT =
   "An earlier version made this report. For a verdict, test it on labelled rows below.";
 const IN_DOUBT = "Do not rely on these figures until the warning above is dealt with.";
 
-export async function reportView(predictor) {
+export async function reportView(predictor, { signal }) {
   const body = el("div.sections", { tabindex: -1 });
-  const show = async (evaluation, kind) => fill(body, await report(predictor, evaluation, kind));
-  await show(predictor.evaluation, "held-out row");
+  const show = async (evaluation, rule, kind) =>
+    fill(body, await report(predictor, evaluation, { rule, kind, signal }));
+  await show(predictor.evaluation, usualRule(predictor), "held-out row");
   const form = await testForm(predictor, async (evaluation) => {
-    await show(evaluation, "other row");
+    await show(evaluation, evaluation.set_rule, "other row");
     body.focus({ preventScroll: true });
     scrollTo(0, 0);
   });
@@ -45,30 +45,31 @@ export async function reportView(predictor) {
   ];
 }
 
-async function report(predictor, evaluation, kind) {
-  const warnings = allWarnings(predictor, evaluation);
-  const notices = (some) => warningNotices(some, (warning) => remedyFor(predictor, warning));
+async function report(predictor, evaluation, wanted) {
+  const [warnings, remedies] = [allWarnings(predictor, evaluation), await remediesOf(predictor)];
+  const notices = (some) => warningNotices(some, remedies);
   const [grave, mild] = [warnings.filter(undermines), warnings.filter((one) => !undermines(one))];
   if (!evaluation) return [notices(grave), emptyState(NO_REPORT), notices(mild)];
-  const rule = ruleTitle(evaluation.set_rule).toLowerCase();
+  // A predictor from an earlier version may lack the tighter rules.
+  const hasRule = evaluation.trade_offs?.rules.some((one) => one.set_rule === wanted.rule);
+  const rule = hasRule ? wanted.rule : evaluation.set_rule;
   return [
     notices(grave),
     evaluation.trade_offs
       ? [
-          verdictCard(predictor, evaluation, grave.length > 0),
+          await verdictCard(predictor, evaluation, rule, grave.length > 0),
           rulesCard(evaluation, predictor),
         ]
       : emptyState(NO_VERDICT),
     notices(mild),
-    el("h2.part", `The ${rule} rule in detail, on ${counted(evaluation.row_count, kind)}`),
-    exactPromise(evaluation.guarantee),
-    await (isOfClasses(predictor) ? setDetails : intervalDetails)(evaluation),
+    await importanceCard(predictor),
+    await detailsBy(predictor, evaluation, { ...wanted, rule }),
   ];
 }
 
-function verdictCard(predictor, evaluation, isInDoubt) {
+async function verdictCard(predictor, evaluation, rule, isInDoubt) {
   const ofClasses = isOfClasses(predictor);
-  const { headline, text } = (ofClasses ? verdictOnClasses : verdictOnNumbers)(evaluation);
+  const { headline, text } = (ofClasses ? verdictOnClasses : verdictOnNumbers)(evaluation, rule);
   const next = (title, tab, tone) =>
     linkButton(title, hrefOf("predictors", predictor.id, tab), tone);
   return el(
@@ -82,12 +83,18 @@ function verdictCard(predictor, evaluation, isInDoubt) {
         el("p", text.filter(Boolean).join(" ")),
         el(
           "div.buttons",
-          ofClasses && next("Decide on new rows", "decide"),
-          next("Predict new rows", "predict", ofClasses ? "secondary" : "primary"),
+          predictor.method !== "full" && next("Set the policy", "policy"),
+          ofClasses && next("Decide on new rows", "decide", "secondary"),
+          next("Predict new rows", "predict", "secondary"),
         ),
       ),
-      (ofClasses ? settledChart : widthChart)(evaluation.trade_offs, evaluation.epsilon),
+      el(
+        "div.stack",
+        (ofClasses ? settledChart : widthChart)(evaluation.trade_offs, evaluation.epsilon),
+        chartNumbers(evaluation.trade_offs),
+      ),
     ),
+    evaluation.decisions && (await trueLabelTable(evaluation.decisions)),
   );
 }
 
@@ -103,6 +110,7 @@ async function testForm(predictor, onReport) {
       epsilon: level.value(),
       set_rule: rule.value(),
       trade_offs: true,
+      ...(isOfClasses(predictor) && { policy: { false_discovery_rate: level.value() } }),
     });
   return actionForm({
     fields: [picker.node, level.node, rule.node],

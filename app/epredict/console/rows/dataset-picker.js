@@ -17,7 +17,7 @@ const SEEN = "This is the file that the predictor was fitted on, so no promise c
  * It offers the datasets that have the predictor's columns and those in `needed`. When a file
  * cannot be read, its node sends the event "unreadable".
  */
-export async function datasetPicker(predictor, needed = []) {
+export async function datasetPicker(predictor, needed = [], { preselect = true } = {}) {
   const names = [...predictor.columns.map(({ name }) => name), ...needed];
   const choice = select([]);
   const [choiceField, status] = [
@@ -29,7 +29,8 @@ export async function datasetPicker(predictor, needed = []) {
   let [datasets, trainingDigest, uploading] = [[], null, null];
 
   function offer(chosen) {
-    setOptions(choice, datasets.map(option), chosen);
+    const blank = preselect ? [] : [["", "Choose…"]];
+    setOptions(choice, [...blank, ...datasets.map(option)], chosen);
     choiceField.hidden = !datasets.length;
     announceChange(choice);
   }
@@ -48,7 +49,7 @@ export async function datasetPicker(predictor, needed = []) {
     fill(status, loading());
     try {
       datasets.unshift(await send(calls.upload(file)));
-      offer();
+      offer(datasets[0].id);
       fill(status, uploadSummary(datasets[0]), isSeen(datasets[0]) && notice("warning", SEEN));
     } catch (problem) {
       // An older dataset must not be sent in place of the file that failed.
@@ -72,7 +73,6 @@ export async function datasetPicker(predictor, needed = []) {
       status,
     ),
     body: () => ({ dataset_id: choice.value || "DATASET_ID" }),
-    hasLabels: () => !dataset() || hasColumns(dataset(), [predictor.label_column]),
     isEmpty: () => !datasets.length,
     dataset,
     ready,
@@ -80,9 +80,11 @@ export async function datasetPicker(predictor, needed = []) {
   };
 }
 
-export function hasColumns(dataset, names) {
-  const present = new Set(dataset.columns.map(({ name }) => name));
-  return names.every((name) => present.has(name));
+/** Generous, since it only shortens a list: the service has the last word on a column's name. */
+function hasColumns(dataset, names) {
+  const loose = (name) => name.normalize("NFKC").toLowerCase().replace(/[\s_]/g, "");
+  const present = new Set(dataset.columns.map(({ name }) => loose(name)));
+  return names.every((name) => present.has(loose(name)));
 }
 
 function option(dataset) {

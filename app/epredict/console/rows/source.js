@@ -11,8 +11,10 @@ const MODES = [
 ];
 
 /** `besideTyped` and `besideMany` are shown only in their own mode. Rows must hold `needed` too. */
-export async function rowSource(predictor, { besideTyped, besideMany, needed = [] } = {}) {
-  const [typed, picker] = [typedRow(predictor, needed), await datasetPicker(predictor, needed)];
+export async function rowSource(predictor, options = {}) {
+  const { besideTyped, besideMany, needed = [], preselect } = options;
+  const typed = typedRow(predictor, needed);
+  const picker = await datasetPicker(predictor, needed, { preselect });
   const [typedPanel, manyPanel] = [
     el("div.stack", typed.node, besideTyped),
     el("div.stack", picker.node, besideMany),
@@ -31,7 +33,7 @@ export async function rowSource(predictor, { besideTyped, besideMany, needed = [
     body: () => (isTyped() ? { rows: [typed.row()] } : picker.body()),
     dataset: () => (isTyped() ? null : picker.dataset()),
     ready: async () => isTyped() || picker.ready(),
-    datasetHasLabels: picker.hasLabels,
+    clearTyped: typed.clear,
     refresh: picker.refresh,
     isTyped,
   };

@@ -41,6 +41,7 @@ export function typedRow(predictor, others) {
       el("div.aside", note, predictor.dataset_id ? exampleButton : null),
     ),
     row,
+    clear: () => cells.forEach(({ input }) => (input.value = "")),
   };
 }
 

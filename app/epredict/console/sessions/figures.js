@@ -33,7 +33,7 @@ export async function sessionFigures(session, predictor) {
   if (!session.count) {
     const waiting = session.pending ? ` Waiting: ${counted(session.pending, "step")}.` : "";
     return emptyState(
-      `No true labels yet. Add labelled rows below, and the figures will appear here.${waiting}`,
+      `No true labels yet. The figures will appear here as labels come.${waiting}`,
     );
   }
   const historyCall = calls.history(session.id, CHART_POINTS);
@@ -68,7 +68,7 @@ function alarmNotice(drift, isAdaptive) {
   return notice(
     "alarm",
     el("strong", `The drift alarm rang at label ${count(drift.alarm_at)}. `),
-    `${meaning} Turn the recent rows into a dataset below, fit again, and start a new session.`,
+    `${meaning} Under Improve, fit again and start a new session.`,
   );
 }
 
@@ -101,8 +101,13 @@ function mainFigures(session, predictor, isAdaptive) {
     ? adaptiveLimit(session, predictor)
     : `Expect about ${percent(session.epsilon)} or less, on the terms below.`;
   return tiles([
-    ["True labels", count(session.count), `${counted(session.pending, "step")} waiting for one.`],
-    session.repeats > 0 && ["Not counted", count(session.repeats), "Rows of people seen before."],
+    [
+      "True labels",
+      count(session.count),
+      session.policy ? "Of the sampled cases." : `${counted(session.pending, "step")} waiting for one.`,
+    ],
+    !session.policy &&
+      session.repeats > 0 && ["Not counted", count(session.repeats), "Rows of people seen before."],
     ["Answers that missed", share(session.error_rate), expected],
     isAdaptive && [
       "The bar now",
@@ -129,9 +134,10 @@ function groupsCard(groups) {
   const columns = [
     { title: "Group", cell: (group) => group.name },
     numberColumn("True labels", (group) => count(group.count)),
+    numberColumn("Answers that missed", (group) => share(group.error_rate)),
     numberColumn("Average e-value", (group) => decimal(group.average)),
   ];
   const about =
-    "An average that stays well over 1 suggests that the group's true labels are ruled out too readily.";
-  return card("By group", about, table({ caption: "Averages by group", columns, rows: groups }));
+    "On few labels, the figures are noisy. An average that stays well over 1 suggests that the group's true labels are ruled out too readily.";
+  return card("By group", about, table({ caption: "Figures by group", columns, rows: groups }));
 }

@@ -8,10 +8,12 @@ import { counted } from "../ui/format.js";
 import { notice } from "../ui/notices.js";
 import { card } from "../ui/page.js";
 import { warningNotices } from "../ui/warnings.js";
+import { sendLabels } from "./new-labels.js";
 
 const TITLE = "Late labels from a file";
 
-export function labelFileCard({ id, id_column: idColumn }, predictor, onChange) {
+export function labelFileCard(session, predictor, onChange) {
+  const { id, id_column: idColumn } = session;
   if (!idColumn) return card(TITLE, "That needs a session that was started with an id column.");
   let file = null;
   const drop = fileDrop((dropped) => {
@@ -21,8 +23,8 @@ export function labelFileCard({ id, id_column: idColumn }, predictor, onChange) 
 
   async function run() {
     const dataset = await send(calls.upload(file));
-    const reply = await send(calls.labelFile(id, dataset.id));
-    await onChange(reply.session);
+    const reply = await sendLabels(calls.labelFile(id, dataset.id), send);
+    await onChange();
     return outcome(reply);
   }
 

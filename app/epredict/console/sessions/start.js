@@ -2,6 +2,7 @@
 
 import { calls } from "../api/calls.js";
 import { send } from "../api/client.js";
+import { sendOnce } from "../api/once.js";
 import { resourceTable } from "../lists.js";
 import { RULES, rulesOf, usualRule } from "../predictors/rules.js";
 import { hrefOf } from "../resources.js";
@@ -21,7 +22,7 @@ import { card, disclosure } from "../ui/page.js";
 
 const ABOUT =
   "A session predicts each new row, then learns its true label. It keeps score, and rings an " +
-  "alarm on strong signs that the model got worse.";
+  "alarm on strong signs that the model got worse. For one that decides too, set the policy.";
 const ADAPTIVE = [
   "adaptive",
   "Adaptive",
@@ -29,8 +30,8 @@ const ADAPTIVE = [
     "That leaves out labels that the predictor lacks, and a person's later rows.",
 ];
 
-export async function sessionsView(predictor, rule) {
-  const sessions = await resourceTable("sessions", { predictor_id: predictor.id });
+export async function sessionsView(predictor, { rule, signal }) {
+  const sessions = await resourceTable("sessions", signal, { predictor_id: predictor.id });
   return el(
     "div.sections",
     card("Watch it in use", ABOUT, startForm(predictor, rule, await idColumnsOf(predictor))),
@@ -39,7 +40,7 @@ export async function sessionsView(predictor, rule) {
 }
 
 /** Only suggestions, so a training file that is gone does no harm. */
-async function idColumnsOf({ dataset_id: id }) {
+export async function idColumnsOf({ dataset_id: id }) {
   const dataset = id && (await send(calls.read("datasets", id)).catch(() => null));
   return (dataset?.columns ?? [])
     .filter((column) => column.left_out === "id")
@@ -90,6 +91,6 @@ function startForm(predictor, firstRule, idColumns) {
   ];
   rule.node.addEventListener("change", followRule);
   followRule();
-  const run = async () => go(hrefOf("sessions", (await send(call())).id));
+  const run = async () => go(hrefOf("sessions", (await sendOnce(call())).id));
   return actionForm({ fields, submit: "Start a session", call, run });
 }

@@ -8,12 +8,12 @@ import { actionForm } from "../ui/action-form.js";
 import { field, numberInput } from "../ui/fields.js";
 import { card } from "../ui/page.js";
 
-export function toDatasetCard(id) {
+export function toDatasetCard({ id, predictor_id: predictorId }) {
   const after = numberInput(0, { min: 0 });
   const call = () => calls.sessionDataset(id, after.valueAsNumber);
   return card(
     "Fit again on these rows",
-    null,
+    "To choose the settings yourself. It takes only the labelled rows that are a fair sample.",
     actionForm({
       fields: field(
         "Labels to skip",
@@ -23,7 +23,7 @@ export function toDatasetCard(id) {
       submit: "Make a dataset",
       tone: "secondary",
       call,
-      run: async () => go(hrefOf("datasets", (await send(call())).id)),
+      run: async () => go(hrefOf("datasets", (await send(call())).id, `fit/${predictorId}`)),
     }),
   );
 }

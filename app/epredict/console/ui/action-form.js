@@ -6,9 +6,10 @@ import { problemNotice } from "./notices.js";
 
 /**
  * `run(submitter)` does the work, and may return nodes to show under the button. `call` describes
- * it for curl. Without `submit`, the fields bring their own buttons.
+ * it for curl. Without `submit`, the fields bring their own buttons. `clearsOnChange` is for an
+ * outcome that is true only of the fields as they were.
  */
-export function actionForm({ fields, before, submit, tone = "primary", call, run }) {
+export function actionForm({ fields, before, submit, tone = "primary", call, run, clearsOnChange = false }) {
   const outcome = el("div.stack", { "aria-live": "polite" });
   const curl = curlBox(call);
   const buttons = submit && el("div.buttons", before, el(`button.${tone}`, submit));
@@ -29,6 +30,7 @@ export function actionForm({ fields, before, submit, tone = "primary", call, run
     form.classList.remove("busy");
   }
 
+  if (clearsOnChange) form.addEventListener("change", () => fill(outcome));
   // The browser cannot point at a bad value inside a closed disclosure.
   form.addEventListener(
     "invalid",

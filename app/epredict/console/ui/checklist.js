@@ -25,7 +25,7 @@ export function checklist({ legend, hint }) {
   function draw() {
     const wanted = filter.value.toLowerCase();
     const shown = offered.filter((name) => name.toLowerCase().includes(wanted));
-    fill(boxes, shown.length ? shown.map(checkbox) : el("p.hint", "No column fits."));
+    fill(boxes, shown.length ? shown.map(checkbox) : el("p.hint", "Nothing fits."));
   }
 
   filter.addEventListener("input", draw);
@@ -34,8 +34,14 @@ export function checklist({ legend, hint }) {
   return {
     node: el("fieldset", el("legend", legend), el("p.hint", hint), filter, boxes),
     chosen: () => offered.filter(isTicked),
-    isAsSuggested: () => offered.every((name) => isTicked(name) === suggested.has(name)),
-    offer(names, ticked = []) {
+    choose(names) {
+      const wanted = new Set(names);
+      for (const name of offered) {
+        if (wanted.has(name) !== suggested.has(name)) decided.set(name, wanted.has(name));
+      }
+      draw();
+    },
+    offer(names, ticked) {
       [offered, suggested] = [names, new Set(ticked)];
       filter.hidden = names.length <= MOST_WITHOUT_FILTER;
       if (filter.hidden) filter.value = "";

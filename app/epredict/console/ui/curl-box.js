@@ -14,7 +14,12 @@ export function curlBox(call) {
   );
 
   function write() {
-    command.textContent = [call()].flat().map(curlCommand).join("\n\n");
+    try {
+      command.textContent = [call()].flat().map(curlCommand).join("\n\n");
+    } catch (problem) {
+      // The form's answers make no request yet.
+      command.textContent = `# ${problem.message}`;
+    }
     copyButton.textContent = "Copy";
   }
 

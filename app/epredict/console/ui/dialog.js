@@ -14,8 +14,12 @@ export function openDialog(title, content, { wide = false } = {}) {
   };
   document.body.append(fill(dialog, titleNode, content(close, cancelButton)));
   dialog.showModal();
+  // It belongs to the page that opened it.
+  const leave = () => dialog.close();
+  addEventListener("hashchange", leave);
   return new Promise((resolve) => {
     dialog.addEventListener("close", () => {
+      removeEventListener("hashchange", leave);
       dialog.remove();
       resolve(answer);
     });

@@ -67,6 +67,12 @@ function radios(options, chosen, caption) {
   );
 }
 
+export function checkbox(text, checked, hint) {
+  const input = el("input", { type: "checkbox", checked });
+  const caption = el("span", text, hint && [" ", el("span.hint", hint)]);
+  return { node: el("label.tick", input, caption), isTicked: () => input.checked };
+}
+
 export const textInput = (attributes) =>
   el("input", { type: "text", autocomplete: "off", ...attributes });
 

@@ -38,9 +38,25 @@ export function quantity(value) {
   return size >= 1000 ? count(Math.round(value)) : fourDigits(value);
 }
 
+/** Like `quantity`, with enough decimals to tell a range's ends apart, and a miss from its end. */
+export function fineEnoughFor([low, high], truth) {
+  const gaps = [((high ?? Infinity) - (low ?? -Infinity)) / 10];
+  if (typeof truth === "number") gaps.push((low ?? -Infinity) - truth, truth - (high ?? Infinity));
+  const step = Math.min(...gaps.filter((gap) => gap > 0));
+  const decimals = Math.min(Math.ceil(-Math.log10(step)), 20);
+  return (value) => {
+    const usual = Math.max(3 - Math.floor(Math.log10(Math.abs(value))), 0);
+    return value && decimals > usual
+      ? value.toLocaleString("en", { minimumFractionDigits: decimals, maximumFractionDigits: decimals })
+      : quantity(value);
+  };
+}
+
 /** An end that is null is unbounded. */
-export const intervalText = ([low, high]) =>
-  `${low === null ? "−∞" : quantity(low)} to ${high === null ? "∞" : quantity(high)}`;
+export function intervalText([low, high], truth) {
+  const format = fineEnoughFor([low, high], truth);
+  return `${low === null ? "−∞" : format(low)} to ${high === null ? "∞" : format(high)}`;
+}
 
 export const counted = (amount, noun) => `${count(amount)} ${noun}${amount === 1 ? "" : "s"}`;
 

@@ -7,13 +7,13 @@ const LEVELS = [0.001, 0.002, 0.005, 0.01, 0.02, 0.03, 0.05, 0.1, 0.15, 0.2, 0.3
 const USUAL = 0.05;
 
 /** `ends` are the words under its two ends. */
-export function levelSlider(label, ends) {
+export function levelSlider(label, ends, first) {
   const input = el("input", {
     id: uniqueId(),
     type: "range",
     min: 0,
     max: LEVELS.length - 1,
-    value: LEVELS.indexOf(USUAL),
+    value: LEVELS.indexOf(LEVELS.includes(first) ? first : USUAL),
   });
   const reading = el("strong");
   const value = () => LEVELS[input.valueAsNumber];

@@ -15,23 +15,36 @@ export const pagesOf = (rows) => (offset, limit) => ({
 export async function pagedTable({ caption, columns, load, empty, pageSize = 15 }) {
   const body = el("div");
   const controls = pager(caption, (page) =>
-    show(page).catch((problem) => fill(body, problemNotice(problem))),
+    show(page).catch((problem) => {
+      drawn = null;
+      fill(body, problemNotice(problem));
+    }),
   );
-  let wanted = 1;
+  let [wanted, asked, drawn] = [1, 0, null];
 
-  async function show(page) {
+  async function show(page, onlyIfChanged = false) {
+    const own = ++asked;
     wanted = page;
     const { items, total } = await load((page - 1) * pageSize, pageSize);
-    if (page !== wanted) return;
+    if (own !== asked) return;
     const pages = Math.max(1, Math.ceil(total / pageSize));
     // The last page may have emptied since it was drawn.
     if (page > pages) return show(pages);
-    fill(body, total ? table({ caption, columns, rows: items }) : empty);
+    // Drawing the same rows again would take the focus and the selection from the reader.
+    const [before, now] = [drawn, (drawn = JSON.stringify(items))];
+    if (!onlyIfChanged || before !== now) {
+      fill(body, total ? table({ caption, columns, rows: items }) : empty);
+    }
     controls.set(page, pages);
   }
 
   await show(1);
-  return { node: el("div.stack", body, controls.node), refresh: () => show(wanted), show };
+  return {
+    node: el("div.stack", body, controls.node),
+    refresh: () => show(wanted),
+    refreshIfChanged: () => show(wanted, true),
+    show,
+  };
 }
 
 function pager(caption, onTurn) {

@@ -1,5 +1,6 @@
 // The service's warnings. Its wording names API fields, so a plain headline goes first.
 
+import { withControlNames } from "./control-names.js";
 import { el } from "./dom.js";
 import { notice } from "./notices.js";
 import { explanation } from "./page.js";
@@ -60,6 +61,11 @@ const LIMITING = {
   nothing_accepted: () =>
     "No row could be settled: too few past cases were both confident and right to show so low an " +
     "error rate. Allow more error, or fit on more rows.",
+  labels_not_settled: () => "Some of the answers that may be automatic were never settled.",
+  dominant_feature: (warning) =>
+    `The answers rest mostly on ${suspects(warning)}. Will that be known when you need them?`,
+  audits_waiting: () => "Audits wait for people. Until they are reviewed, nothing can pause it.",
+  look_held_up: () => "The oldest waiting cases hold up the next look. Review or erase them.",
   logits_look_like_probabilities: () => "The columns were read as logits, but look like chances.",
   too_few_held_out: () => "Too few rows are both new and late enough to test on.",
   small_batch: () => "These are too few rows for a promise about the batch to say much.",
@@ -90,15 +96,15 @@ export function withDoubts(predictor, reply) {
 }
 
 /** `remedyFor(warning)` may give a control that mends it. */
-export function warningNotices(warnings, remedyFor = () => null) {
+export function warningNotices(warnings, remedyFor) {
   return warnings.map((warning) => {
     const headline = { ...UNDERMINING, ...LIMITING, ...REMARKS }[warning.code]?.(warning);
-    const detail = withCodeSpans(warning.detail);
+    const detail = withCodeSpans(withControlNames(warning.detail));
     if (!headline) return notice("warning", detail);
     return notice(
       warning.code in REMARKS ? "done.stack" : "warning.stack",
       el("p", undermines(warning) ? el("strong", headline) : headline),
-      remedyFor(warning),
+      remedyFor?.(warning),
       explanation("Details", detail),
     );
   });
