@@ -86,6 +86,9 @@ def test_labels_are_found_under_another_heading_and_among_blanks(page, server, s
     for row, label in zip(rows, labels, strict=True):
         del row["kind"]
         row["Kind"] = label
+    add_file(page, [*rows[:-1], rows[-1] | {"Kind": "F"}])
+    press(page.get_by_role("dialog", name="Is this a new label?"), "Cancel")
+    expect(page.get_by_role("alert")).to_contain_text("“F”")
     add_file(page, rows)
     expect(figure(page, "True labels")).to_have_text("3")
     assert [step["label"] for step in server.get(f"{session}/steps")["items"]] == labels

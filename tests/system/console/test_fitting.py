@@ -118,7 +118,7 @@ def test_own_groups_and_features_reach_the_fit(page, server):
         press(page, "Add a group of your own")
         page.keyboard.type(name)
     press(page.get_by_role("group", name="A group of your own").first, "Remove the group")
-    page.get_by_label("From").fill("1.5")
+    page.get_by_label("From", exact=True).fill("1.5")
     press(page, "Add a condition")
     page.get_by_label("Column", exact=True).last.select_option("colour")
     page.get_by_role("textbox", name="Is one of").fill("red\n blue \n")

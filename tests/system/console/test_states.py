@@ -43,7 +43,9 @@ def test_problems_show_their_detail(page, server):
     follow(page, "epredict")
     choose_file(page, {"name": "empty.csv", "mimeType": "text/csv", "buffer": b""})
     detail = server.client.post("/v1/datasets", content=b"").json()["detail"]
-    expect(page.get_by_role("alert")).to_have_text(detail)
+    assert "`header=false`" in detail
+    in_controls = detail.replace("`header=false`", "“First row” set to “Data”")
+    expect(page.get_by_role("alert")).to_have_text(in_controls)
 
 
 def test_the_progress_bar_gives_way_to_the_report(page, server, predictor):

@@ -14,8 +14,8 @@ export async function poll({ signal, milliseconds, trouble }, check) {
       fill(trouble);
     } catch (problem) {
       if (trouble.textContent !== problem.message) fill(trouble, problemNotice(problem));
-      // An outage passes, but a deleted resource or a refused key does not.
-      if (problem.status < 500) return;
+      // An outage or a rate limit passes, but a deleted resource or a refused key does not.
+      if (problem.status < 500 && problem.status !== 429) return;
     }
   }
 }

@@ -21,7 +21,8 @@ const CHOOSE_FIRST =
   "Answer from what an error costs you. If you try answers until the figures look good, the " +
   "promise no longer holds.";
 const A_MEASUREMENT =
-  "This is a measurement, and promises nothing. A session may start a little stricter.";
+  "This is a measurement, and promises nothing. Cases are decided one by one, which usually " +
+  "settles fewer than the Report's batch. A session may start stricter still.";
 const CAN_STILL_START =
   "A session can still start. It sends every case to people, and opens by itself if their " +
   "answers show that the limits can be kept.";

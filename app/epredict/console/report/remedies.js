@@ -48,7 +48,7 @@ const REFITS = {
   leaking_feature: withoutColumns,
   dominant_feature: withoutColumns,
   nothing_accepted: (_, __, { method, calibration_fraction: calibrating }) =>
-    method === "cross" || calibrating < MORE_TO_CALIBRATE
+    method === "cross" || (calibrating ?? 1) < MORE_TO_CALIBRATE
       ? [["Fit again, and calibrate on half the rows", CALIBRATING_MORE]]
       : [],
   nothing_held_out: () => [["Fit again, and test on the latest rows", {}]],

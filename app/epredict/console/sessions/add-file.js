@@ -3,7 +3,7 @@
 import { calls } from "../api/calls.js";
 import { send } from "../api/client.js";
 import { readLabels } from "../rows/true-labels.js";
-import { sendLabels } from "./new-labels.js";
+import { confirmLabels, sendLabels } from "./new-labels.js";
 
 /** @import { Call, Dataset, Predictor, Problem, Schemas } from "../api/types.js" */
 /** @typedef {Schemas["IssuedSteps"]} Added */
@@ -39,8 +39,9 @@ export const fileCall = (sessionId, dataset, isLabelled) => ({
  */
 export async function addFile(sessionId, predictor, dataset, withLabels) {
   const labels = withLabels ? (await readLabels(dataset, predictor)).labels : [];
-  const { total: before } = await send(calls.steps(sessionId, { limit: 1 }));
   const areAllKnown = labels.length > 0 && !labels.includes(null);
+  if (!areAllKnown) await confirmLabels(labels, predictor);
+  const { total: before } = await send(calls.steps(sessionId, { limit: 1 }));
   const call = fileCall(sessionId, dataset, areAllKnown);
   /** @type {Added} */
   const added = await (areAllKnown ? sendLabels(call, send) : send(call)).catch(
@@ -52,7 +53,7 @@ export async function addFile(sessionId, predictor, dataset, withLabels) {
   const known = added.steps.flatMap(({ step }, at) =>
     areAllKnown || (labels[at] ?? null) === null ? [] : [{ step, label: labels[at] }],
   );
-  const labelled = known.length ? await sendLabels(calls.label(sessionId, known), send) : null;
+  const labelled = known.length ? await send(calls.label(sessionId, known)) : null;
   const warnings = [...added.warnings, ...(labelled?.warnings ?? [])];
   return { ...added, warnings, isRepeat: added.steps[0].step <= before };
 }

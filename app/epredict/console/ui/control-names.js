@@ -42,6 +42,16 @@ const CONTROLS = new Map(
   }),
 );
 
+/** Where a control words a value another way. */
+const VALUES = new Map([
+  ["header=true", "Column names"],
+  ["header=false", "Data"],
+  ["date_order=day_first", "Day first"],
+  ["date_order=month_first", "Month first"],
+  ["decimal=.", "Point"],
+  ["decimal=,", "Comma"],
+]);
+
 /** @type {[RegExp, string][]} */
 const ROUTES = [
   [/GET \/v1\/(datasets|predictors|sessions) lists them/g, "The list of $1 shows those there are"],
@@ -57,7 +67,8 @@ export function withControlNames(message) {
   const named = message.replace(/`(\w+)(?:=([^`]+))?`/g, (whole, field, value) => {
     const control = CONTROLS.get(field);
     if (!control) return whole;
-    return value ? `“${control}” set to “${value}”` : `“${control}”`;
+    const chosen = VALUES.get(`${field}=${value}`) ?? value;
+    return chosen ? `“${control}” set to “${chosen}”` : `“${control}”`;
   });
   return ROUTES.reduce((text, [route, words]) => text.replace(route, words), named);
 }
