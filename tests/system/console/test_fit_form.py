@@ -68,10 +68,7 @@ def test_an_unticked_text_column_is_not_used(page, server):
 
 
 def test_the_encoder_is_offered_only_where_there_is_one(page, server):
-    listed = server.get("/v1/learners")
-    text = next(one for one in listed["items"] if one["name"] == "text")
-    others = [one for one in listed["items"] if one["name"] != "embedding"]
-    listed |= {"items": [*others, text | {"name": "embedding"}], "encoders": []}
+    listed = server.get("/v1/learners") | {"encoders": []}
     page.route("**/v1/learners", lambda route: route.fulfill(json=listed))
     open_form(page, server, data.ticket_rows(100))
     expect(page.get_by_role("radio", name="Meaning")).to_have_count(0)

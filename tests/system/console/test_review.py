@@ -169,9 +169,9 @@ def test_a_number_is_typed(page, server, amounts):
     page.keyboard.type("1\n")
     expect_case(page, third)
     assert [stored(server, path, one)["label"] for one in (first, second)] == [12.5, 1]
-    with page.expect_request("**/labels") as sent:
-        page.keyboard.press("n")
-    assert sent.value.post_data_json["labels"] == [{"step": 3, "label": "none of these"}]
+    page.keyboard.press("n")
+    expect(page.get_by_text("No case is waiting.")).to_be_visible()
+    assert stored(server, path, third)["label"] == "none of these"
 
 
 def test_a_review_key_is_enough(page, start_server):

@@ -26,7 +26,8 @@ export async function intervalColumns(predictor, dataset) {
   let scale = null;
 
   function complete(results) {
-    const withTruths = results.map((one) => ({ ...one, truth: truths?.[one.place] ?? null }));
+    const truthAt = (place) => (typeof truths?.[place] === "number" ? truths[place] : null);
+    const withTruths = results.map((one) => ({ ...one, truth: truthAt(one.place) }));
     scale = commonScale(withTruths);
     return withTruths;
   }

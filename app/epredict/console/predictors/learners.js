@@ -25,7 +25,7 @@ export async function loadLearners() {
  */
 export async function loadEncoders() {
   await loadLearners();
-  return /** @type {{encoders?: string[]}} */ (listed).encoders ?? [];
+  return listed?.encoders ?? [];
 }
 
 /**

@@ -6,6 +6,7 @@ const CONTROLS = new Map(
     dataset_id: "Dataset",
     date_order: "Date order",
     decimal: "Decimal mark",
+    encoder: "Encoder",
     encoding: "Encoding",
     entity_column: "Do several rows share a person?",
     epsilon: "Error level",
