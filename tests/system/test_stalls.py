@@ -122,6 +122,7 @@ def costliest(server, made):
         | {name: Call("POST", *own) for name, own in posts.items()}
         | {
             "get_console_file": Call("GET", "/console/index.html"),
+            "get_dataset_labels": Call("GET", f"/v1/datasets/{stored}/labels?predictor_id=plain"),
             "correct_label": Call("PUT", session + "/steps/1/label", {"label": "none of these"}),
             "erase_step": Call("DELETE", session + "/steps/2"),
             "delete_dataset": Call("DELETE", "/v1/datasets/" + server.upload(ROWS)["id"]),
