@@ -740,6 +740,86 @@ paths:
       security:
       - apiKey: []
       - {}
+  /v1/datasets/{dataset_id}/labels:
+    get:
+      tags:
+      - datasets
+      summary: Get Dataset Labels
+      description: The true labels in file order, as that predictor reads them, to set beside its answers.
+      operationId: get_dataset_labels
+      parameters:
+      - name: dataset_id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Dataset Id
+        example: ds_cfbe077fd7cd4c9a4d6b73b7
+      - name: predictor_id
+        in: query
+        required: true
+        schema:
+          type: string
+          description: An id or a name.
+          title: Predictor Id
+        description: An id or a name.
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DatasetLabels'
+              example:
+                column: cultivar
+                labels:
+                - class_0
+                - class_1
+        '401':
+          description: The API key is absent or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The key may not do this, or the request came from a foreign host or page.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Nothing has that id or name.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The request conflicts with what is stored.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The request or its data is wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: 'The service is busy, or the key is over its rate: retry after `Retry-After` seconds.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database, the disk or a stored file cannot be used just now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - apiKey: []
+      - {}
   /v1/datasets/{dataset_id}/file:
     get:
       tags:
@@ -979,6 +1059,17 @@ paths:
           default: 0
           title: Wait
         description: Seconds to wait for the fit to end.
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: 'Makes a retry safe: the same key and body get the first reply again.'
+          title: Idempotency-Key
+        description: 'Makes a retry safe: the same key and body get the first reply again.'
       requestBody:
         required: true
         content:
@@ -1283,6 +1374,17 @@ paths:
           default: 0
           title: Wait
         description: Seconds to wait for the fit to end.
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: 'Makes a retry safe: the same key and body get the first reply again.'
+          title: Idempotency-Key
+        description: 'Makes a retry safe: the same key and body get the first reply again.'
       requestBody:
         content:
           application/json:
@@ -4158,6 +4260,8 @@ paths:
                   claimed_until: null
                   proposal: benign
                 total: 32
+                label_column: diagnosis
+                output_columns: []
         '401':
           description: The API key is absent or unknown.
           content:
@@ -4270,6 +4374,8 @@ paths:
                   claimed_until: '2026-12-25T04:27:27.137Z'
                   proposal: benign
                 total: 32
+                label_column: diagnosis
+                output_columns: []
         '401':
           description: The API key is absent or unknown.
           content:
@@ -5479,6 +5585,12 @@ components:
             `conformal_randomized` the smallest, for an epsilon fixed in advance. Only `bb` works with
             groups that have weights.'
           default: bb
+        held_out:
+          type: boolean
+          title: Held Out
+          description: 'In place of `rows`: those kept out of the fit of the predictor in the path. Its
+            dataset must still be there.'
+          default: false
         other:
           type: string
           title: Other
@@ -5644,7 +5756,8 @@ components:
           additionalProperties: true
           type: object
           title: Read As
-          description: Every decision made in reading the file.
+          description: Every decision made in reading the file. Its `requested` holds any options that
+            the upload gave.
         warnings:
           items:
             $ref: '#/components/schemas/Notice'
@@ -5662,6 +5775,28 @@ components:
       - read_as
       - warnings
       title: Dataset
+    DatasetLabels:
+      properties:
+        column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Column
+          description: The label column as the file spells it, if it has one.
+        labels:
+          items:
+            anyOf:
+            - type: string
+            - type: number
+            - type: 'null'
+          type: array
+          title: Labels
+          description: Each row's label as the predictor spells it, or null. Empty with no `column`.
+      type: object
+      required:
+      - column
+      - labels
+      title: DatasetLabels
     DatasetPage:
       properties:
         items:
@@ -5913,6 +6048,12 @@ components:
             `conformal_randomized` the smallest, for an epsilon fixed in advance. Only `bb` works with
             groups that have weights.'
           default: bb
+        held_out:
+          type: boolean
+          title: Held Out
+          description: 'In place of `rows`: those kept out of the fit of the predictor in the path. Its
+            dataset must still be there.'
+          default: false
         trade_offs:
           type: boolean
           title: Trade Offs
@@ -6194,6 +6335,13 @@ components:
           title: Average
           description: Like the session's `average`, within this group, and weighted if it has weights.
             If it stays well over 1, this group's true labels are ruled out too readily.
+        error_rate:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Error Rate
+          description: Like the session's `error_rate`, in the same way. Null with no rows, and in a session
+            from an earlier version.
       type: object
       required:
       - name
@@ -8204,11 +8352,22 @@ components:
           type: string
           title: Session Id
           description: Send these steps' labels to this id, and not to a name.
+        label_column:
+          type: string
+          title: Label Column
+        output_columns:
+          items:
+            type: string
+          type: array
+          title: Output Columns
+          description: The columns of a row that hold your own model's answer, if any do.
       type: object
       required:
       - items
       - total
       - session_id
+      - label_column
+      - output_columns
       title: Queue
       description: Its `total` counts all the steps that wait.
     QueuedStep:
