@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from epredict.cli import main
+from epredict.cli.flag_names import _FLAGS, with_flags
 from tests.support import data
 
 QUICK = ["--label", "label", "--learner", "logistic_regression", "--fit", "folds=3"]
@@ -118,3 +119,14 @@ def test_regression_from_a_sample_to_a_saved_predictor(run):
     assert float(first["e_value_900"]) > 20
     status, _, err = run("select", "saved", "diabetes.csv")
     assert status and "is for classification" in err
+
+
+def test_warnings_and_errors_name_flags_that_exist(run, tmp_path):
+    (tmp_path / "visits").write_text(json.dumps(data.patient_rows(60)))
+    assert "--entity-column" in (said := run("evaluate", "visits", *QUICK)[2]) and "`" not in said
+    assert "--fit entity_prefix=_" in with_flags("Set `entity_prefix=_`.")
+    assert with_flags("`decimal=,`, `standing: true`, `bb`") == "--read decimal=,, --standing, `bb`"
+    status, _, said = run("select", "train", "new", *QUICK, "--miss-rate", "a=0.1")
+    assert status and "--standing" in said
+    helps = "".join(run(command, "--help")[1] for command in ("predict", "select"))
+    assert all(flag in helps for own in _FLAGS.values() for flag in own.split(" or "))

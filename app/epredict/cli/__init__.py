@@ -8,6 +8,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from epredict.cli import file_commands, service_commands
+from epredict.cli.flag_names import with_flags
 
 app = typer.Typer(
     add_completion=False,
@@ -79,6 +80,8 @@ def _explain(error: Exception) -> str:
         return (
             f"{f'EPREDICT_{name.upper()}' if error.title == 'Settings' else name}: {found['msg']}."
         )
-    if isinstance(error, EpredictError | OSError):
+    if isinstance(error, EpredictError):
+        return with_flags(error.detail)
+    if isinstance(error, OSError):
         return str(error)
     return f"unexpected {type(error).__name__}: {error}"

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from epredict.cli.flag_names import with_flags
 from epredict.errors import EpredictError, InvalidInput, Notice
 from epredict.predictors import (
     AnyEvaluation,
@@ -192,4 +193,4 @@ def say(line: str) -> None:
 
 def warn(notices: list[Notice]) -> None:
     for notice in notices:
-        say(f"warning: {notice['detail']}")
+        say(f"warning: {with_flags(notice['detail'])}")
