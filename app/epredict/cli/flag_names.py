@@ -4,7 +4,7 @@ import re
 
 # A field in backquotes, perhaps with a value: `task`, `decimal=,` or `method: split`.
 _FIELD = re.compile(r"`([a-z_]+)(?:(?:=|: )([^`]+))?`")
-_FOR_THE_LIBRARY = re.compile(r" In the estimator, [^.]*\.")
+_FOR_THE_LIBRARY = re.compile(r" In the estimator, [^.]*\.|, or in the estimator [^.]*")
 _AS_NAMED = (
     "delta",
     "entity_column",
