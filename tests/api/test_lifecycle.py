@@ -65,6 +65,11 @@ def test_the_readme_runs_as_pasted(server, tmp_path):
     script = "\n".join(commands).replace("localhost:8000", server.url)
     (tmp_path / ".venv").symlink_to(Path(sys.executable).parents[1])
     printed = subprocess.check_output(["bash", "-ec", script], cwd=tmp_path, text=True)
+    # The audits are drawn at random, so only the sum of the decisions is fixed.
+    end = printed.rindex("}") + 1
+    printed, decided = printed[:end], printed[end:]
+    counts = {own: int(count) for count, own in re.findall(r'(\d+) "decision":"(\w+)"', decided)}
+    assert counts["automatic"] > 150 and counts["review"] and sum(counts.values()) == 200
     shown = "".join(re.findall(r"```json\n(.*?)```", text, re.S))
     printed, shown = ("".join(VARYING.sub("id", part).split()) for part in (printed, shown))
     assert shown and NUMBER.sub("#", printed) == NUMBER.sub("#", shown)

@@ -125,8 +125,6 @@ def test_the_pages_that_go_on_from_the_readme(server, tmp_path):
     printed = run(
         ["bash", "-ec", "".join(commands).replace("localhost:8000", server.url)], tmp_path
     )
-    counts = {own: int(count) for count, own in re.findall(r'(\d+) "decision":"(\w+)"', printed)}
-    assert counts["automatic"] > 150 and sum(counts.values()) == 200
     assert '"name":"copy"' in printed and "e_value_class_0" in printed
     assert '"interval":[' in printed and '"reasons":[{"column":"' in printed
     assert '"benign":{"count":100,"accepted_count":56,"wrong_count":0,' in printed
