@@ -84,7 +84,8 @@ def test_a_repeated_fit_or_refit_makes_one_predictor(server, fitted):
         first, before = send(path, **body).json(), totals()
         assert server.wait_for_fit(first)["status"] == "ready"
         assert (send(path, **body).json()["id"], totals()) == (first["id"], before)
-        refusal(send(path, **body, name="other"), 422, "idempotency_key_reused")
+        other = server.wait_for_fit(send(path, **body, name="other").json())
+        assert (other["status"], other["name"]) == ("ready", "other") and other["id"] != first["id"]
         server.client.delete(f"/v1/predictors/{first['id']}").raise_for_status()
         anew = server.wait_for_fit(send(path, **body).json())
         assert anew["status"] == "ready" and anew["id"] != first["id"]

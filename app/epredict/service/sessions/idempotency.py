@@ -34,18 +34,17 @@ class IdempotencyKey(NamedTuple):
 
         The end is random, since a deleted predictor's id must not come back.
         """
-        return self._start_of_id + self.request_sha256[:4] + new_id("pr")[-6:]
+        return self._start_of_id + new_id("pr")[-6:]
 
     def first_predictor(self, connection: sa.Connection) -> str | None:
+        """The same key with another request is another fit, which callers may rely on."""
         is_own = predictors.c.id.startswith(self._start_of_id, autoescape=True)
         id: str | None = connection.scalar(sa.select(predictors.c.id).where(is_own))
-        if id and not id.startswith(self._start_of_id + self.request_sha256[:4]):
-            raise _reused()
         return id
 
     @property
     def _start_of_id(self) -> str:
-        return f"pr_{self.key[:14]}"
+        return "pr_" + hashlib.sha256("".join(self).encode()).hexdigest()[:18]
 
 
 def first_replies(
@@ -62,13 +61,9 @@ def first_replies(
                 "was recorded. Try again shortly, or use a new key.",
             )
         if own and first and first["request_sha256"] != own.request_sha256:
-            raise _reused()
+            raise InvalidInput(
+                "idempotency_key_reused",
+                "This Idempotency-Key was first used with another request. Use a new key.",
+            )
         replies.append(bytes(first["body"]) if first else None)
     return replies
-
-
-def _reused() -> InvalidInput:
-    return InvalidInput(
-        "idempotency_key_reused",
-        "This Idempotency-Key was first used with another request. Use a new key.",
-    )
