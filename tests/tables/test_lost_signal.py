@@ -101,3 +101,12 @@ def test_a_name_a_type_or_no_text_keeps_a_sparse_column(upload):
         upload(messages("y,x,,", text="5")),
     ):
         assert table.columns[3]["left_out"] is None
+
+
+def test_only_a_column_of_compact_dates_takes_them_as_floats():
+    """So a column of dates that a release stored keeps its reading."""
+    cells = [*(f"2024-01-{day}" for day in range(10, 32)), "20240131.0"]
+    table = table_of_columns({"x": cells}, {})
+    assert table.rows()[-2:] == [{"x": "2024-01-31"}, {"x": None}]
+    with pytest.raises(ValueError, match="is not a date"):
+        Reader([table.column_type("x")]).read([{"x": "20240131.0"}])

@@ -9,9 +9,9 @@ import polars as pl
 from epredict.arrays import Floats
 from epredict.tables.column_type import Spelling
 from epredict.tables.options import DateOrder, DecimalMark, Kind, LeftOut
-from epredict.tables.parsing.dates import date_text, parse_dates
+from epredict.tables.parsing.dates import date_text, date_texts, parse_dates
 from epredict.tables.parsing.numbers import json_number
-from epredict.tables.parsing.raw_columns import as_texts, trimmed_texts
+from epredict.tables.parsing.raw_columns import trimmed_texts
 from epredict.tables.parsing.units import Unit, parse_amounts
 
 
@@ -40,6 +40,8 @@ class Column:
     unit: Unit | None = None
     # Whether its dates differ in their time of day.
     has_times: bool = False
+    # Whether its dates were found among numbers, as in 20240131.
+    is_compact: bool = False
 
     @classmethod
     def load(cls, fields: dict[str, Any]) -> Self:
@@ -63,7 +65,7 @@ class Column:
     def floats(self, cells: pl.Series) -> Floats:
         if self.kind == "number":
             return self.as_uploaded(parse_amounts(cells, self.decimal or ".", self.unit), cells)
-        return parse_dates(as_texts(cells), self.date_order)
+        return parse_dates(date_texts(cells, self.is_compact), self.date_order)
 
     def json_values(self, cells: pl.Series, keeps_units: bool) -> list[Any]:
         if keeps_units and self.is_written_with_unit:

@@ -38,6 +38,8 @@ class ColumnType:
     unit: Unit | None = None
     # For dates: whether the time of day is a feature.
     has_times: bool = False
+    # For dates: whether training wrote them as numbers, so that 20240131.0 is one too.
+    is_compact: bool = False
 
     @property
     def counts_seconds(self) -> bool:

@@ -166,7 +166,9 @@ class Table:
                 return replace(own, unit=column.unit)
             own = replace(own, kind="category", made_from="number")
         elif column.kind == "date":
-            own = replace(own, kind="date", date_order=column.date_order)
+            own = replace(
+                own, kind="date", date_order=column.date_order, is_compact=column.is_compact
+            )
             if not as_category:
                 return replace(own, has_times=column.has_times)
             own = replace(own, kind="category", made_from="date")

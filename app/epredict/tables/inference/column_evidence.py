@@ -22,7 +22,7 @@ from epredict.tables.inference.unit_evidence import (
     reading_of,
 )
 from epredict.tables.options import DateOrder, DecimalMark, Kind, LeftOut, ReadOptions
-from epredict.tables.parsing.dates import date_readings, hours_of_day, parse_dates
+from epredict.tables.parsing.dates import date_readings, date_texts, hours_of_day, parse_dates
 from epredict.tables.parsing.numbers import fitting_marks, means_missing
 from epredict.tables.parsing.raw_columns import as_texts, sample_of
 from epredict.tables.parsing.strays import Strays
@@ -202,14 +202,14 @@ class ColumnEvidence:
         return not self.decimals.shown and bool(self.cells.str.contains(r"^\s*0[0-9]").any())
 
     def _as_compact_dates(self, habits: FileHabits) -> Column | None:
-        self.cells, self.is_text = as_texts(self.cells), True
+        self.cells, self.is_text = date_texts(self.cells, is_compact=True), True
         if column := self._as_dates(habits):
             self._warn(
                 "compact_dates",
                 "is read as dates: 20240131 is 2024-01-31. If it holds numbers, upload the file "
                 f"with {quoted(f'type={self.name}:number')}.",
             )
-        return column
+        return column and replace(column, is_compact=True)
 
     def _as_dates(self, habits: FileHabits) -> Column | None:
         shared = None if self.orders.shown else habits.date_order

@@ -14,7 +14,7 @@ from epredict.tables.formats.grid import USUAL_DAY_ZERO, Grid
 from epredict.tables.inference.left_out import is_named_like_an_id
 from epredict.tables.names import name_words, resolve_column
 from epredict.tables.options import ReadOptions
-from epredict.tables.parsing.dates import date_text, days_of_milliseconds, parse_dates
+from epredict.tables.parsing.dates import date_text, date_texts, days_of_milliseconds, parse_dates
 from epredict.tables.parsing.numbers import parse_numbers
 from epredict.tables.parsing.raw_columns import as_texts
 
@@ -55,7 +55,7 @@ def are_compact_dates(name: str, cells: pl.Series, numbers: Floats) -> bool:
     in_range = np.count_nonzero((numbers >= _COMPACT[0]) & (numbers <= _COMPACT[1]))
     if not in_range or in_range < (needed := _NEARLY_ALL * np.count_nonzero(~np.isnan(numbers))):
         return False
-    days = parse_dates(as_texts(cells), None)
+    days = parse_dates(date_texts(cells, is_compact=True), None)
     days = days[~np.isnan(days)]
     is_telling = len(np.unique(days)) >= _ENOUGH_VALUES and not is_named_like_an_id(name)
     return bool(len(days) >= needed and (is_telling or _DATE_NAME.search(name_words(name))))

@@ -13,10 +13,15 @@ from epredict.tables.column import Column
 from epredict.tables.column_type import ColumnType, EncodedRows
 from epredict.tables.matrix.spellings import as_in_training
 from epredict.tables.names import match_names, nearest_names
-from epredict.tables.parsing.dates import date_readings, days_of_milliseconds, parse_dates
+from epredict.tables.parsing.dates import (
+    date_readings,
+    date_texts,
+    days_of_milliseconds,
+    parse_dates,
+)
 from epredict.tables.parsing.narrow_floats import undo_widening
 from epredict.tables.parsing.numbers import parse_numbers
-from epredict.tables.parsing.raw_columns import as_texts, spread_over
+from epredict.tables.parsing.raw_columns import spread_over
 from epredict.tables.parsing.strays import Strays
 from epredict.tables.parsing.units import parse_amounts
 from epredict.tables.parsing.values import ValueReader, invalid_value, not_in_unit, seconds_notice
@@ -64,7 +69,7 @@ def _read_column(
         if wanted.was_float32 and not column.was_float32:
             result = undo_widening(result)
     else:
-        values = as_texts(values)
+        values = date_texts(values, wanted.is_compact)
         result = parse_dates(values, wanted.date_order)
         if column.kind == "number":
             result = np.where(np.isnan(result), days_of_milliseconds(column.floats(values)), result)

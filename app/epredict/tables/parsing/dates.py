@@ -9,7 +9,7 @@ import polars as pl
 
 from epredict.arrays import Bools, Floats
 from epredict.tables.options import DateOrder
-from epredict.tables.parsing.raw_columns import spread_over
+from epredict.tables.parsing.raw_columns import as_texts, spread_over
 
 _EPOCH = datetime(1970, 1, 1)
 _MICROSECOND = timedelta(microseconds=1)
@@ -46,7 +46,7 @@ _SPELLINGS = [
         rf"{_WEEKDAY}{_DAY}\.?[-/ ]?{_NAME},?[-/ ]?{_YEAR}",
         rf"{_WEEKDAY}{_NAME}[-/ ]{_DAY}(?:, ?|[-/ ]){_YEAR}",
         r"(?P<year>\d{4})[年년] ?(?P<month>\d\d?)[月월] ?(?P<day>\d\d?)[日일]",
-        r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)(?:\.0)?",  # From a float too.
+        r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)",
     )
 ]
 
@@ -180,3 +180,9 @@ def _zone_offset(parts: dict[str, str]) -> timedelta:
 
 def _since_epoch(moment: datetime) -> float:
     return float((moment - _EPOCH) // _MICROSECOND) / _MICROSECONDS_A_DAY
+
+
+def date_texts(cells: pl.Series, is_compact: bool) -> pl.Series:
+    """pandas writes a compact date as 20240131.0 once its column has a gap."""
+    texts = as_texts(cells)
+    return texts.str.strip_suffix(".0") if is_compact else texts

@@ -98,7 +98,7 @@ class ValueReader:
             if value.rstrip().endswith("-") and value.strip() in self.type.categories:
                 return value.strip()  # A stored predictor may know 2- as a grade, and not as −2.
             if self.type.made_from == "date":
-                days = parse_date(value, self.type.date_order)
+                days = self._parse_date(value)
                 value = value if days is None else str(date_text(days))
             elif not value.strip().isdigit():
                 number = self._parse_number(value)
@@ -184,9 +184,13 @@ class ValueReader:
         problem = f"{quoted(value)} is not a finite number. Send a number, or null if missing."
         raise invalid_value(row, self.type.name, problem)
 
+    def _parse_date(self, text: str) -> float | None:
+        own = text.removesuffix(".0") if self.type.is_compact else text
+        return parse_date(own, self.type.date_order)
+
     def _date(self, value: str | int | float, row: int | None) -> float:
         text = value if isinstance(value, str) else canonical_text(value)
-        if (days := parse_date(text, self.type.date_order)) is not None:
+        if (days := self._parse_date(text)) is not None:
             return days
         if means_missing(text):
             return math.nan
