@@ -9151,6 +9151,11 @@ components:
           - regression
           title: Task
           default: classification
+        new_share:
+          type: number
+          title: New Share
+          description: The share of its rows, at the end, to keep out of a fit as new ones.
+          default: 0.2
       type: object
       required:
       - name

@@ -139,12 +139,11 @@ def test_the_pages_that_go_on_from_the_readme(server, tmp_path):
 
 def test_a_deciding_session_pauses_and_opens_again(server, tmp_path):
     (tmp_path / ".venv").symlink_to(TOOLS.parent)
-    [script] = blocks("docs/automation.md", "sh")
+    script = "".join(blocks("docs/automation.md", "sh"))
     printed = run(["bash", "-ec", script.replace("localhost:8000", server.url)], tmp_path)
-    assert (
-        re.search(r'"opened".*"paused".*"opened"', printed) and "wrong_at_most,verdict" in printed
-    )
-    new_steps = server.client.get("/v1/sessions/desk/steps?offset=17000")
+    assert re.search(r'"opened".*"paused".*"opened"', printed, re.DOTALL)
+    assert "wrong_at_most,verdict" in printed
+    new_steps = server.client.get("/v1/sessions/desk/steps?offset=26900")
     assert '"labelled_by":"desk 1"' in new_steps.text
 
 

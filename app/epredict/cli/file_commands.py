@@ -256,9 +256,9 @@ def sample(
     if target.is_file() and target.read_bytes() not in (b"", content):
         raise FileExistsError(f"{target} already holds something else. Name another with --output.")
     target.write_bytes(content)
-    _, label, task = SAMPLES[name]
-    hint = ", a number: use --task regression" if task == "regression" else ""
-    typer.echo(f"Wrote {target}. Its label column is {label}{hint}.", err=True)
+    own = SAMPLES[name]
+    hint = ", a number: use --task regression" if own.task == "regression" else ""
+    typer.echo(f"Wrote {target}. Its label column is {own.label_column}{hint}.", err=True)
 
 
 def _job(

@@ -32,7 +32,7 @@ def test_every_sample_is_useful_on_the_defaults(page, server, name):
     follow(page, "Looks right: fit a predictor")
     press(page, "Fit")
     predictor = fitted(page, server)
-    assert (predictor["label_column"], predictor["task"]) == SAMPLES[name][1:]
+    assert (predictor["label_column"], predictor["task"]) == SAMPLES[name][1:3]
     expect(page.locator(".notice.warning")).to_have_count(0)
     expect(page.locator(".verdict")).not_to_contain_text(re.compile("no better|adds little"))
 
@@ -41,14 +41,14 @@ def test_every_sample_is_useful_on_the_defaults(page, server, name):
     results = card(page, f"Results for {name}_new_rows.csv")
     expect(results).to_be_visible()
     every, useful = (
-        int(re.search(r"\((\d+)\)", text)[1])
+        int(re.search(r"\((\d+)\)", text.replace(",", ""))[1])
         for text in results.locator("option").all_inner_texts()[:2]
     )
     assert useful > 0.7 * every
     if predictor["task"] == "classification":
         follow(page, "Decide")
         press(page, "Decide")
-        assert int(figure(page, "Automatic").inner_text()) > 0.7 * every
+        assert int(figure(page, "Automatic").inner_text().replace(",", "")) > 0.7 * every
 
 
 def test_people_and_time_are_guessed(page, server):

@@ -62,6 +62,9 @@ class Sample(BaseModel):
     description: str
     label_column: str
     task: TaskName = "classification"
+    new_share: float = Field(
+        0.2, description="The share of its rows, at the end, to keep out of a fit as new ones."
+    )
 
 
 class SamplePage(Page[Sample]):

@@ -8,19 +8,16 @@ import { capitalised } from "../ui/format.js";
 import { card } from "../ui/page.js";
 import { uploadAndOpen } from "./upload.js";
 
-// Predictions and sessions are only honest on rows that the fit never saw.
-const SHARE_SET_ASIDE = 0.2;
-
 export async function samplesCard() {
   const { items } = await send(calls.list("samples"));
   const download = calls.sample(items[0].name);
   return card(
     "Or try a sample",
-    "A fifth of it is set aside, as new rows to try the predictor on.",
+    "Its last part is set aside, as new rows to try the predictor on.",
     actionForm({
       fields: el("div.samples", items.map(sampleButton)),
       call: () => [download, calls.upload({ name: download.saveAs })],
-      run: (button) => openSample(button.value),
+      run: (button) => openSample(items.find(({ name }) => name === button.value)),
     }),
   );
 }
@@ -30,12 +27,12 @@ function sampleButton({ name, description }) {
   return el("button", { value: name }, el("strong", title), el("span.hint", description));
 }
 
-async function openSample(name) {
+async function openSample({ name, new_share }) {
   const file = await send(calls.sample(name));
   const [header, ...rows] = (await file.text()).trimEnd().split("\n");
   const csv = (lines, fileName) => new File([[header, ...lines].join("\n")], fileName);
-  // Samples come shuffled, so their last rows are a fair draw.
-  const setAside = rows.splice(-Math.round(rows.length * SHARE_SET_ASIDE));
+  // Predictions and sessions are only honest on rows that the fit never saw.
+  const setAside = rows.splice(-Math.round(rows.length * new_share));
   await send(calls.upload(csv(setAside, `${name}_new_rows.csv`)));
   await uploadAndOpen(csv(rows, file.name), {});
 }
