@@ -238,7 +238,9 @@ def compare(
 
 
 def sample(
-    name: Annotated[str, typer.Argument(help="wine, breast_cancer, digits, iris or diabetes.")],
+    name: Annotated[
+        str, typer.Argument(help="wine, breast_cancer, digits, iris, diabetes or claims.")
+    ],
     output: Annotated[
         Path | None,
         typer.Option(
