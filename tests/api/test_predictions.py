@@ -205,3 +205,24 @@ def test_a_csv_body_is_told_how_to_upload(server, worked_predictor):
     path = f"/v1/predictors/{worked_predictor['id']}/predict"
     reply = server.client.post(path, content="a,b,c\n1,0,0\n")
     assert "POST /v1/datasets" in reply.json()["detail"] and "dataset_id" in reply.json()["detail"]
+
+
+@pytest.mark.parametrize(
+    ("action", "fields"),
+    [
+        ("predict", {"epsilon": 0.2, "id_columns": ["label", "x"]}),
+        ("select", {"false_discovery_rate": 0.2}),
+        ("predict", {"epsilon": 2}),
+        ("predict", {"dataset_id": "ds_0"}),
+        ("predict", {"candidates": json.loads("[" * 32 + "]" * 32)}),
+    ],
+)
+def test_a_batch_of_plain_values_gets_the_usual_reply(server, predictor, action, fields):
+    rows = make_rows(200, seed=1)
+    server.predict(predictor, rows[:1])
+    # A nested value, though unused, keeps a body from the shortcut.
+    plain, usual = (
+        post(server, predictor, action, json={"rows": own, **fields})
+        for own in (rows, [row | {"unused": []} for row in rows])
+    )
+    assert (plain.status_code, plain.content) == (usual.status_code, usual.content)

@@ -14,6 +14,7 @@ from fastapi.routing import APIRoute, iter_route_contexts
 
 from epredict.api.auth.keys import KeyKind
 from epredict.api.bodies import parse_body, read_body, validated
+from epredict.api.plain_bodies import read_plain_body
 from epredict.errors import InvalidInput
 
 Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
@@ -61,7 +62,9 @@ class _DirectCall:
         # Clients may branch on the code, and a predictor's routes call this `invalid_json`.
         if not content and "predictor_id" not in path_parts:
             raise InvalidInput("invalid_request", "The body is required.")
-        body = validated(self._schema, await parse_body(request, content))
+        body = read_plain_body(request, self._schema, content)
+        if body is None:
+            body = validated(self._schema, await parse_body(request, content))
         response: Response = await self._route.endpoint(request=request, body=body, **path_parts)
         return response
 

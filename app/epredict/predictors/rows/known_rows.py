@@ -38,7 +38,8 @@ class KnownRows:
     def notices(self, features: Floats, same_file: bool = False) -> list[Notice]:
         """Where rows often repeat, only being the very same file can give training rows away."""
         if len(self.hashes) and (count := len(features)) >= _FEWEST_MATCHES:
-            hashes = row_hashes(features)
+            # In order, each search finds the last one's path still in the cache.
+            hashes = np.sort(row_hashes(features))
             matches, expected = int(_are_among(hashes, self.hashes).sum()), count * self._chance
             if self._are_many(matches, count) and self._cross_too_often(hashes):
                 luck = f" (luck explains about {expected:,.0f})" if expected >= 1 else ""

@@ -3,6 +3,7 @@
 import math
 import struct
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from itertools import chain
 from operator import itemgetter
 from typing import Any
@@ -14,6 +15,7 @@ from epredict.message_format import counted, listed, quoted
 from epredict.tables.column_type import ColumnType, EncodedRows
 from epredict.tables.matrix.doubtful_labels import check_file_labels, check_sent_labels
 from epredict.tables.matrix.from_table import encode_table
+from epredict.tables.matrix.plain_rows import PlainDecoder, PlainRows
 from epredict.tables.names import match_names
 from epredict.tables.parsing.categories import canonical_text
 from epredict.tables.parsing.dates import date_text
@@ -43,6 +45,10 @@ class Reader:
             at for at, column in enumerate(types) if column.was_float32 and column.kind == "number"
         ]
         self._pick = itemgetter(*self._names) if len(types) > 1 else self._pick_few
+
+    @cached_property
+    def plain(self) -> PlainDecoder:
+        return PlainDecoder(self._readers)
 
     def read(self, rows: Rows) -> EncodedRows:
         if isinstance(rows, Table):
@@ -77,21 +83,10 @@ class Reader:
         return encoded
 
     def read_rows(self, rows: Sequence[Any]) -> EncodedRows:
-        """Read parsed JSON rows. Ordinary values never pass through a Python-level loop."""
-        width = len(self._names)
-        values = self._flatten(rows)
-        encoded = EncodedRows(np.empty((len(rows), width)), {}, [])
-        for index, reader in self._coded:
-            try:
-                values[index::width] = map(reader.known.__getitem__, values[index::width])
-            except (KeyError, TypeError):
-                values[index::width] = _read_each(reader, values[index::width], encoded)
-        if not _all_finite_numbers(values):
-            self._read_odd_numbers(values)
-        if values:
-            # Packing is several times as fast as NumPy's conversion of a list.
-            packed = np.ndarray(encoded.matrix.shape, np.float64, _pack(values))
-            np.add(packed, 0.0, encoded.matrix)  # Turns -0.0 into 0.0.
+        if isinstance(rows, PlainRows) and rows.decoder is self.plain:
+            encoded = EncodedRows(rows.matrix + 0.0)
+        else:
+            encoded = self._read_parsed(rows)
         if places := self._were_float32:
             encoded.matrix[:, places] = undo_widening(encoded.matrix[:, places])
         return encoded
@@ -131,6 +126,24 @@ class Reader:
             }
             for row in encoded.matrix.tolist()
         ]
+
+    def _read_parsed(self, rows: Sequence[Any]) -> EncodedRows:
+        """Ordinary values never pass through a Python-level loop."""
+        width = len(self._names)
+        values = self._flatten(rows)
+        encoded = EncodedRows(np.empty((len(rows), width)), {}, [])
+        for index, reader in self._coded:
+            try:
+                values[index::width] = map(reader.known.__getitem__, values[index::width])
+            except (KeyError, TypeError):
+                values[index::width] = _read_each(reader, values[index::width], encoded)
+        if not _all_finite_numbers(values):
+            self._read_odd_numbers(values)
+        if values:
+            # Packing is several times as fast as NumPy's conversion of a list.
+            packed = np.ndarray(encoded.matrix.shape, np.float64, _pack(values))
+            np.add(packed, 0.0, encoded.matrix)  # Turns -0.0 into 0.0.
+        return encoded
 
     def _json_value(self, column: int, cell: float, unseen: Mapping[float, str]) -> Any:
         if (own := self.types[column]).kind == "number":
