@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, ClassVar, TypeVar, cast
 
 import numba
+from numba import extending
 from numba.core import caching
 
 _log = logging.getLogger(__name__)
@@ -24,16 +25,27 @@ _LONGEST_WAIT = 30
 
 def kernel(function: Function) -> Function:
     """Compile on first use, release the GIL while running, and cache the result across starts."""
-    package = function.__module__.split(".")[1]
-    if package not in _PACKAGES_WITH_KERNELS:
-        raise TypeError(
-            f"Kernels belong in {_PACKAGES_WITH_KERNELS}, whose changes the cache sees."
-        )
+    package = _package_of(function)
     compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
     # Numba raises this when no folder is writable. Each start then compiles afresh.
     with suppress(RuntimeError):
         compiled._cache = _PackageCache(function, _source_digest(package))
     return cast(Function, compiled)
+
+
+def inner_kernel(function: Function) -> Function:
+    """For a function that only kernels call. With no entry from Python, it compiles sooner."""
+    _package_of(function)
+    return cast(Function, extending.register_jitable(error_model="numpy")(function))
+
+
+def _package_of(function: Callable[..., object]) -> str:
+    package = function.__module__.split(".")[1]
+    if package not in _PACKAGES_WITH_KERNELS:
+        raise TypeError(
+            f"Kernels belong in {_PACKAGES_WITH_KERNELS}, whose changes the cache sees."
+        )
+    return package
 
 
 def compile_together(jobs: Sequence[Callable[[], object]]) -> None:

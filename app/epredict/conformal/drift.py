@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from epredict.arrays import Floats, Ints
-from epredict.compiling import kernel
+from epredict.compiling import inner_kernel, kernel
 from epredict.conformal.ranks import TIE, count_earlier
 
 _BETS = (0.2, 0.5, 0.7, 0.85, 0.95)
@@ -116,6 +116,6 @@ def _log_value(log_capitals: Floats, count: int) -> float:
     return _log_add(top + math.log(total) - math.log(len(_BETS)), -math.log(count + 1))
 
 
-@kernel
+@inner_kernel
 def _log_add(first: float, second: float) -> float:
     return max(first, second) + math.log(1 + math.exp(-abs(first - second)))

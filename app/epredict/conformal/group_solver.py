@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from epredict.arrays import Floats
-from epredict.compiling import kernel
+from epredict.compiling import inner_kernel, kernel
 
 _CONVERGED = 1e-11
 _ACCEPTED = 1e-9
@@ -22,7 +22,7 @@ _MAX_ELIMINATIONS = 12
 _LOG_RANGE_PER_STAGE = 3.0
 
 
-@kernel
+@inner_kernel
 def _eliminate(patterns: Floats, divisors: Floats) -> tuple[Floats, Floats, Floats, Floats]:
     """Column elimination that pivots on the cells with the smallest divisors.
 
@@ -59,7 +59,7 @@ def _eliminate(patterns: Floats, divisors: Floats) -> tuple[Floats, Floats, Floa
     return columns, coordinates, multipliers, magnitudes
 
 
-@kernel
+@inner_kernel
 def _solve_in_place(matrix: Floats, vector: Floats) -> None:
     """Solve a positive semi-definite system given by its upper triangle, skipping empty rows."""
     size = len(vector)
@@ -76,7 +76,7 @@ def _solve_in_place(matrix: Floats, vector: Floats) -> None:
         vector[row] = vector[row] / matrix[row, row] if matrix[row, row] > 0.0 else 0.0
 
 
-@kernel
+@inner_kernel
 def _dot(rows: Floats, row: int, vector: Floats) -> float:
     total = 0.0
     for column in range(len(vector)):
@@ -84,7 +84,7 @@ def _dot(rows: Floats, row: int, vector: Floats) -> float:
     return total
 
 
-@kernel
+@inner_kernel
 def _newton(
     columns: Floats, counts: Floats, sums: Floats, start: Floats, shares: Floats, divisors: Floats
 ) -> bool:
@@ -137,7 +137,7 @@ def _newton(
     return False
 
 
-@kernel
+@inner_kernel
 def _is_exact(patterns: Floats, counts: Floats, sums: Floats, divisors: Floats) -> bool:
     """The promise itself, checked on the groups as given."""
     for group in range(patterns.shape[1]):
@@ -179,7 +179,7 @@ def cold_divisors(patterns: Floats, counts: Floats, sums: Floats) -> Floats:
     return divisors
 
 
-@kernel
+@inner_kernel
 def _find_cell(patterns: Floats, cells: int, pattern: Floats) -> int:
     for cell in range(cells):
         group = len(pattern) - 1
@@ -190,7 +190,7 @@ def _find_cell(patterns: Floats, cells: int, pattern: Floats) -> int:
     return cells
 
 
-@kernel
+@inner_kernel
 def _with_spare_row(rows: Floats) -> Floats:
     grown = np.zeros((rows.shape[0] + 1, rows.shape[1]))
     for row in range(rows.shape[0]):
@@ -241,7 +241,7 @@ def solve_each(
     return e_values
 
 
-@kernel
+@inner_kernel
 def _place(
     test: Floats,
     multipliers: Floats,

@@ -9,7 +9,7 @@ import sys
 import numpy as np
 
 from epredict.arrays import Floats
-from epredict.compiling import kernel
+from epredict.compiling import inner_kernel, kernel
 
 # A value so many knees away stands for one that is infinitely far.
 FAR = 1e12
@@ -28,7 +28,7 @@ def distance_scores(knees: Floats) -> Floats:
     return _each_score(np.array(knees, np.float64).ravel()).reshape(knees.shape)
 
 
-@kernel
+@inner_kernel
 def distance_score(knees: float) -> float:
     cube = knees * knees * knees
     return _LEAST_SCORE + (cube * cube if knees <= 1.0 else min(knees, _GREATEST_SCORE))

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from epredict.arrays import Floats
 from epredict.cancellation import stop_if_abandoned
-from epredict.compiling import kernel
+from epredict.compiling import inner_kernel, kernel
 
 _CONVERGED = 1e-12
 _MAX_STEPS = 80
@@ -192,7 +192,7 @@ def _newton(
     return _FAILED
 
 
-@kernel
+@inner_kernel
 def _factorise(
     starts: Places, groups: Places, weights: Floats, shares: Floats, divisors: Floats, upper: Floats
 ) -> None:
@@ -210,7 +210,7 @@ def _factorise(
     _eliminate(upper)
 
 
-@kernel
+@inner_kernel
 def _eliminate(upper: Floats) -> None:
     """Take from each row its multiples of the rows above: four at a pass, to write less often."""
     width = len(upper)
@@ -233,7 +233,7 @@ def _eliminate(upper: Floats) -> None:
                 upper[row, column] -= first_two + last_two
 
 
-@kernel
+@inner_kernel
 def _substitute(upper: Floats, vector: Floats) -> None:
     width = len(vector)
     for pivot in range(width):
@@ -249,7 +249,7 @@ def _substitute(upper: Floats, vector: Floats) -> None:
             vector[above] -= upper[above, row] * known
 
 
-@kernel
+@inner_kernel
 def _is_precise(
     starts: Places,
     groups: Places,

@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from epredict.arrays import Floats, Ints
-from epredict.compiling import kernel
+from epredict.compiling import inner_kernel, kernel
 
 _TREES = 20
 
@@ -93,7 +93,7 @@ def _add_tree(
         waiting += 2
 
 
-@kernel
+@inner_kernel
 def _gain(
     rows: Ints, values: Floats, cut: float, slots: Ints, amounts: Floats, totals: Floats
 ) -> float:
@@ -111,7 +111,7 @@ def _gain(
     return left / (len(rows) - on_right) + right / on_right
 
 
-@kernel
+@inner_kernel
 def _divide(rows: Ints, start: int, stop: int, values: Floats, cut: float) -> int:
     """Move the rows that are at most `cut` to the front of the span, and return where they end."""
     for at in range(start, stop):

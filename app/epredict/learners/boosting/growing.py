@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epredict.arrays import Bools, Floats
-from epredict.compiling import kernel
+from epredict.compiling import inner_kernel, kernel
 from epredict.learners.boosting.bins import MAX_BINS, BinnedRows, Bytes
 from epredict.learners.boosting.splits import (
     GRADIENT,
@@ -150,21 +150,21 @@ def add_to_sums(tree: Records, goes_left: Bools, by_column: Bytes, sums: Floats)
         sums[row] += tree[index]["value"]
 
 
-@kernel
+@inner_kernel
 def _may_split(node: Any, growth: Any, limits: Limits) -> bool:
     return bool(
         node["stop"] - node["start"] >= 2 * limits.leaf_rows and growth["depth"] < limits.depth
     )
 
 
-@kernel
+@inner_kernel
 def _make_leaf(node: Any, growth: Any, start: int, totals: Totals, value: float) -> None:
     node["start"], node["stop"] = start, start + int(totals.rows)
     node["left"], node["value"] = 0, value
     growth["gain"], growth["gradient"], growth["hessian"] = 0.0, totals.gradient, totals.hessian
 
 
-@kernel
+@inner_kernel
 def _add_up(table: BinnedRows, slopes: Slopes, rows: Rows, histogram: Floats) -> None:
     bins, starts = table.by_column, table.starts
     for bin in range(len(histogram)):
@@ -184,7 +184,7 @@ def _add_up(table: BinnedRows, slopes: Slopes, rows: Rows, histogram: Floats) ->
                     add_to_line(histogram, other_start + bins[other, row], gradient, hessian, 1.0)
 
 
-@kernel
+@inner_kernel
 def _divide(table: BinnedRows, space: Workspace, parent: int, left: int, penalty: float) -> None:
     """Give a node its two children, and bring the left one's rows to the front, in order."""
     node, growth, goes_left = space.nodes[parent], space.growths[parent], space.goes_left[parent]

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epredict.arrays import Bools, Floats, Ints
-from epredict.compiling import kernel
+from epredict.compiling import inner_kernel, kernel
 from epredict.learners.boosting.bins import BinnedRows
 
 GRADIENT, HESSIAN, ROWS = range(3)
@@ -42,7 +42,7 @@ class Split(NamedTuple):
     left: Totals
 
 
-@kernel
+@inner_kernel
 def leaf_value(totals: Totals, penalty: float) -> float:
     """Newton's step. The tiny term keeps it finite where there is no penalty."""
     return -totals.gradient / (totals.hessian + penalty + 1e-15)
@@ -55,7 +55,7 @@ def without(whole: Totals, part: Totals) -> Totals:
     )
 
 
-@kernel
+@inner_kernel
 def best_split(
     histogram: Floats,
     table: BinnedRows,
@@ -104,7 +104,7 @@ def best_split(
     return best
 
 
-@kernel
+@inner_kernel
 def _order_by_value(histogram: Floats, start: int, stop: int, order: Ints) -> int:
     """List the bins that hold rows, and count them."""
     count = 0
@@ -114,7 +114,7 @@ def _order_by_value(histogram: Floats, start: int, stop: int, order: Ints) -> in
     return count
 
 
-@kernel
+@inner_kernel
 def _order_by_effect(
     histogram: Floats, start: int, stop: int, whole: Totals, order: Ints, effects: Floats
 ) -> int:
@@ -132,7 +132,7 @@ def _order_by_effect(
     return count
 
 
-@kernel
+@inner_kernel
 def _best_run(
     histogram: Floats,
     order: Ints,

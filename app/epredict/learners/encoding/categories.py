@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from epredict.arrays import Bools, Floats, Ints
-from epredict.compiling import kernel
+from epredict.compiling import inner_kernel
 from epredict.learners.checks import checked_array, require
 from epredict.learners.kernels.evaluator import count_below, starts_of
 
@@ -56,7 +56,7 @@ def pack_codebooks(codebooks: Sequence[Codebook]) -> tuple[Floats, Ints]:
     return np.concatenate([*parts, [np.nan]]), spans.reshape(len(codebooks), -1, 2)
 
 
-@kernel
+@inner_kernel
 def code_of(keys: Floats, start: int, stop: int, cell: float) -> float:
     """`encode_column` for one cell, given its column's span among the packed keys."""
     # With no early exit, Numba drops its atomic counting of references to `keys`.

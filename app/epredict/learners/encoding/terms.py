@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epredict.arrays import Floats, Ints
-from epredict.compiling import kernel
+from epredict.compiling import inner_kernel, kernel
 from epredict.learners.kernels.evaluator import starts_of
 from epredict.learners.training_rows import Texts
 
@@ -48,7 +48,7 @@ def normalised(text: str) -> str:
     return " ".join(text.lower().split())[:_MAX_LENGTH]
 
 
-@kernel
+@inner_kernel
 def _stands_alone(code: int) -> bool:
     """Punctuation, symbols, emoji, and Chinese and Japanese characters are each a word."""
     if code < 0xC0:

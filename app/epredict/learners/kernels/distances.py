@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from epredict.arrays import Bools, Floats, Ints
-from epredict.compiling import kernel
+from epredict.compiling import inner_kernel, kernel
 
 TILE_ROWS = 512
 
@@ -80,7 +80,7 @@ def rescore_with_row(
         out[index, count] = _score(scratch, new, power, limit)
 
 
-@kernel
+@inner_kernel
 def _squared_distances(
     columns: Floats, gaps: Floats, point: Floats, first: int, count: int, squares: Floats
 ) -> None:
@@ -94,7 +94,7 @@ def _squared_distances(
             squares[offset] += square if square < gap else gap
 
 
-@kernel
+@inner_kernel
 def _insert(nearest: Floats, row: int, side: int, square: float) -> None:
     rank = nearest.shape[2] - 1
     while rank > 0 and nearest[row, side, rank - 1] > square:
@@ -103,7 +103,7 @@ def _insert(nearest: Floats, row: int, side: int, square: float) -> None:
     nearest[row, side, rank] = square
 
 
-@kernel
+@inner_kernel
 def _score(nearest: Floats, row: int, power: float, limit: float) -> float:
     """Equal distances give 1, also if both are zero or both infinite."""
     same = _mean_distance(nearest, row, 0)
@@ -112,7 +112,7 @@ def _score(nearest: Floats, row: int, power: float, limit: float) -> float:
     return min(max(math.pow(ratio, power), 1.0 / limit), limit)
 
 
-@kernel
+@inner_kernel
 def _mean_distance(nearest: Floats, row: int, side: int) -> float:
     """The mean over the neighbours that there are; infinite if there is none."""
     total, count = 0.0, 0

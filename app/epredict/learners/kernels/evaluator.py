@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epredict.arrays import Floats, Ints
-from epredict.compiling import kernel
+from epredict.compiling import inner_kernel, kernel
 from epredict.learners.kernels.intrinsics import pick
 from epredict.learners.training_rows import NO_TEXTS, Texts
 
@@ -46,7 +46,7 @@ def starts_of(sizes: Sequence[int] | NDArray[Any]) -> Ints:
     return np.concatenate([np.zeros(1, np.int64), np.cumsum(sizes, dtype=np.int64)])
 
 
-@kernel
+@inner_kernel
 def count_below(ordered: Floats, start: int, stop: int, value: float) -> int:
     """How many of `ordered[start:stop]` are less than the value, by a branch-free search."""
     low, size = start, stop - start

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from epredict.arrays import Bools, Floats, Ints
-from epredict.compiling import kernel
+from epredict.compiling import inner_kernel, kernel
 from epredict.learners.checks import ModelShape, checked_array, require
 from epredict.learners.encoding.categories import code_of, pack_codebooks
 from epredict.learners.encoding.scaling import (
@@ -151,10 +151,10 @@ def _evaluate(
             for label in range(out.shape[2]):
                 out[fold, row, label] = sums[label]
     if not as_logits:
-        to_probabilities(out, True)
+        to_probabilities(out, np.bool_(True))
 
 
-@kernel
+@inner_kernel
 def _multiply(
     weights: Floats, start: int, width: int, inputs: Ints, values: Floats, count: int, sums: Floats
 ) -> None:
@@ -167,7 +167,7 @@ def _multiply(
             sums[unit] += value * weights[np.uint64(first + unit)]
 
 
-@kernel
+@inner_kernel
 def _radiate(decay: float, values: Floats, count: int, sums: Floats, width: int) -> None:
     length = 0.0
     for index in range(count):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epredict.arrays import Floats, Ints
-from epredict.compiling import kernel
+from epredict.compiling import inner_kernel
 from epredict.learners.checks import LARGEST
 from epredict.learners.encoding.categories import Codebook, code_of
 from epredict.learners.kernels.evaluator import count_below, starts_of
@@ -36,7 +36,7 @@ def find_bins(nodes: Nodes, codebooks: Sequence[Codebook]) -> Bins:
     return Bins(features, np.concatenate([np.empty(0), *members]))
 
 
-@kernel
+@inner_kernel
 def fill_bins(matrix: Floats, features: Ints, members: Floats, out: Words) -> None:
     for feature in range(len(features)):
         column, keyed = features[feature, 0], features[feature, 1]

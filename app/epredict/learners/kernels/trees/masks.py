@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from epredict.arrays import Floats, Ints
-from epredict.compiling import kernel
+from epredict.compiling import inner_kernel, kernel
 from epredict.learners.interface import Evaluator, StoredModel
 from epredict.learners.kernels.evaluator import CompiledEvaluator, starts_of, to_probabilities
 from epredict.learners.kernels.intrinsics import (
@@ -108,10 +108,11 @@ def _evaluate(
             for row in range(rows):
                 for label in range(labels):
                     out[fold, first_row + row, label] = sums[row, fold * labels + label]
-    to_probabilities(out, True)
+    # With a plain True, Numba would compile a copy of it for that one value.
+    to_probabilities(out, np.bool_(True))
 
 
-@kernel
+@inner_kernel
 def _add_row_by_row(
     bins: Words, mask_rows: Words, masks: Words, leaf_values: Floats, run_sums: Words, sums: Floats
 ) -> None:
@@ -131,7 +132,7 @@ def _add_row_by_row(
             _add_leaves(leaves, bundle, leaf_values, run_sums, bundle, sums, row)
 
 
-@kernel
+@inner_kernel
 def _add_bundle_by_bundle(
     bins: Words, mask_rows: Words, masks: Words, leaf_values: Floats, run_sums: Words, sums: Floats
 ) -> None:
@@ -155,7 +156,7 @@ def _add_bundle_by_bundle(
             _add_leaves(leaves, row, leaf_values, run_sums, bundle, sums, row)
 
 
-@kernel
+@inner_kernel
 def _add_leaves(
     leaves: Words, at: int, values: Floats, run_sums: Words, bundle: int, sums: Floats, row: int
 ) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epredict.arrays import Bools, Floats, Ints
-from epredict.compiling import kernel
+from epredict.compiling import inner_kernel
 from epredict.learners.encoding.categories import Codebook
 from epredict.learners.interface import StoredModel
 from epredict.learners.kernels.evaluator import starts_of
@@ -66,6 +66,6 @@ def join_folds(models: Sequence[StoredModel]) -> tuple[Nodes, Ints]:
     return Nodes(*parts), starts_of([len(model["nodes"]["tree_sizes"]) for model in models])
 
 
-@kernel
+@inner_kernel
 def in_set(sets: Words, index: int, code: int) -> bool:
     return bool((sets[index, code >> 5] >> (code & 31)) & 1)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epredict.arrays import Floats, Ints
-from epredict.compiling import kernel
+from epredict.compiling import inner_kernel, kernel
 from epredict.learners.checks import LARGEST
 from epredict.learners.encoding.categories import code_of, pack_codebooks
 from epredict.learners.interface import Evaluator, StoredModel
@@ -94,7 +94,7 @@ def _evaluate(
     to_probabilities(out, logits)
 
 
-@kernel
+@inner_kernel
 def _fill_slots(matrix: Floats, keys: Floats, key_spans: Ints, slots: Floats) -> None:
     for row in range(len(matrix)):
         for column in range(matrix.shape[1]):
@@ -104,7 +104,7 @@ def _fill_slots(matrix: Floats, keys: Floats, key_spans: Ints, slots: Floats) ->
             slots[row, 2 * column + 1] = math.inf if missing else bounded
 
 
-@kernel
+@inner_kernel
 def _descend(steps: Any, left_sets: Words, slots: Floats, row: int, at: Words) -> None:
     moved = 1
     while moved:
