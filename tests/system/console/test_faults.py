@@ -11,17 +11,14 @@ from tests.support.server import eventually
 from tests.system.console.examples import claim_rows, csv_file
 from tests.system.console.gestures import (
     answer_file,
-    card,
     choose_file,
-    column,
     downloaded,
-    figure,
     follow,
-    id_in_address,
     lose_reply,
     open_page,
     press,
 )
+from tests.system.console.sights import card, column, figure, id_in_address
 
 
 @pytest.fixture

@@ -6,7 +6,8 @@ from playwright.sync_api import expect
 
 from tests.support import data
 from tests.system.console.examples import CLAIMS_FIT, claim_rows, with_ids
-from tests.system.console.gestures import fitted, follow, lose_reply, open_page, press
+from tests.system.console.gestures import follow, lose_reply, open_page, press
+from tests.system.console.sights import fitted
 
 
 def open_form(page, server, rows):

@@ -8,7 +8,8 @@ from playwright.sync_api import expect
 from epredict.samples import SAMPLES
 from tests.support import data
 from tests.system.console.examples import dated
-from tests.system.console.gestures import card, figure, fitted, follow, open_page, press
+from tests.system.console.gestures import follow, open_page, press
+from tests.system.console.sights import card, figure, fitted
 
 HELD_OUT = {"holdout_fraction": 0.2}
 

@@ -13,19 +13,8 @@ from tests.system.console.examples import (
     csv_file,
     make_rows,
 )
-from tests.system.console.gestures import (
-    card,
-    choose_file,
-    column,
-    curl_arguments,
-    downloaded,
-    figure,
-    fitted,
-    follow,
-    id_in_address,
-    open_page,
-    press,
-)
+from tests.system.console.gestures import choose_file, downloaded, follow, open_page, press
+from tests.system.console.sights import card, column, curl_arguments, figure, fitted, id_in_address
 
 # Nearest to the markup label's rows, but near enough to its neighbour's for ε to matter.
 ROW = {MARKUP_COLUMN: 6.9, "__proto__": "north"}

@@ -6,17 +6,8 @@ from playwright.sync_api import expect
 
 from tests.support import data
 from tests.system.console.examples import CLAIMS_FIT, LABELS, claim_rows, csv_file
-from tests.system.console.gestures import (
-    card,
-    choose_file,
-    column,
-    figure,
-    fitted,
-    follow,
-    id_in_address,
-    open_page,
-    press,
-)
+from tests.system.console.gestures import choose_file, follow, open_page, press
+from tests.system.console.sights import card, column, figure, fitted, id_in_address
 
 
 def open_policy(page, server, predictor):

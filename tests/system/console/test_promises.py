@@ -5,7 +5,8 @@ import re
 from playwright.sync_api import expect
 
 from tests.support import data
-from tests.system.console.gestures import answer_file, card, figure, open_page, press
+from tests.system.console.gestures import answer_file, open_page, press
+from tests.system.console.sights import card, figure
 
 NOTHING_SETTLED = "nothing is settled counts as none wrong"
 PEOPLE_EQUALLY = "if a few people send many hard rows"

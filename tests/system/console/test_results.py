@@ -8,15 +8,13 @@ from tests.support.server import eventually
 from tests.system.console.examples import LABEL_COLUMN, make_rows, with_ids
 from tests.system.console.gestures import (
     answer_file,
-    card,
     choose_file,
-    column,
     downloaded,
-    figure,
     follow,
     open_page,
     press,
 )
+from tests.system.console.sights import card, column, figure
 
 # A careless split of the file into lines would tear these notes apart.
 ROWS = [row | {"note": f'a "b",\nc{at % 2}'} for at, row in enumerate(with_ids(make_rows(80, 4)))]

@@ -4,15 +4,8 @@ from playwright.sync_api import expect
 
 from tests.support import data
 from tests.system.console.examples import LABEL_COLUMN, csv_file, make_rows, with_ids
-from tests.system.console.gestures import (
-    card,
-    choose_file,
-    column,
-    figure,
-    id_in_address,
-    open_page,
-    press,
-)
+from tests.system.console.gestures import choose_file, open_page, press
+from tests.system.console.sights import card, column, figure, id_in_address
 
 
 def test_an_adaptive_session_takes_its_labels_from_a_file(page, server, predictor):

@@ -3,14 +3,8 @@
 from playwright.sync_api import expect
 
 from tests.system.console.examples import LABEL_COLUMN, LABELS, make_rows
-from tests.system.console.gestures import (
-    choose_file,
-    curl_arguments,
-    fitted,
-    follow,
-    open_page,
-    press,
-)
+from tests.system.console.gestures import choose_file, follow, open_page, press
+from tests.system.console.sights import curl_arguments, fitted
 
 
 def test_a_key_is_asked_for_kept_in_the_tab_and_never_shown(page, start_server):

@@ -5,18 +5,8 @@ import math
 from playwright.sync_api import expect
 
 from tests.system.console.examples import CLAIMS_FIT, claim_rows, without
-from tests.system.console.gestures import (
-    card,
-    column,
-    deciding,
-    downloaded,
-    figure,
-    follow,
-    id_in_address,
-    lose_reply,
-    open_page,
-    press,
-)
+from tests.system.console.gestures import deciding, downloaded, follow, lose_reply, open_page, press
+from tests.system.console.sights import card, column, figure, id_in_address
 
 
 def open_session(page, server, path):

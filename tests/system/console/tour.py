@@ -4,7 +4,8 @@ from playwright.sync_api import expect
 
 from tests.support import data
 from tests.system.console.examples import claim_rows, dated, with_ids, without
-from tests.system.console.gestures import answer_file, card, deciding, open_page, press
+from tests.system.console.gestures import answer_file, deciding, open_page, press
+from tests.system.console.sights import card
 
 
 def views(page, server, claims):
