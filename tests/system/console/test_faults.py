@@ -195,6 +195,38 @@ def test_corrections_outlast_a_reload_and_go_along_to_the_fit(page, server):
     press(page, "Read again")
     expect(page.get_by_role("heading", level=1)).to_have_text("book (reading 3).xlsx")
     expect(card(page, "First rows").get_by_role("columnheader")).to_have_text(["a", "b"])
+    # The console did not make the first, and the second is of another sheet.
+    assert len(names_of_datasets(server, "book")) == 3
+
+
+def names_of_datasets(server, start):
+    names = [one["name"] or "" for one in server.get("/v1/datasets")["items"]]
+    return [name for name in names if name.startswith(start)]
+
+
+def test_a_reading_replaces_only_a_fresh_one_that_nothing_uses(page, server):
+    def read_again(kind):
+        before = id_in_address(page)
+        page.get_by_label("Type of delay").select_option(kind)
+        press(page, "Read again")
+        expect(page.locator(".heading code")).not_to_have_text(before)
+        return names_of_datasets(server, "pile")
+
+    open_page(page, server, "", "Use your own file")
+    choose_file(page, csv_file("pile.csv", claim_rows(60)))
+    expect(card(page, "First rows")).to_be_visible()
+    page.reload()
+    assert read_again("text") == ["pile.csv"]
+
+    used = id_in_address(page)
+    server.post("/v1/predictors?wait=120", dataset_id=used, label_column="kind", **data.QUICK)
+    assert read_again("number") == ["pile (reading 2).csv", "pile.csv"]
+
+    follow(page.get_by_role("navigation", name="Main"), "Datasets")
+    follow(page, "pile (reading 2).csv")
+    assert len(read_again("text")) == 3
+    open_page(page, server, f"datasets/{used}", "pile.csv")
+    assert read_again("number")[0] == "pile (reading 4).csv"
 
 
 def test_a_list_follows_a_fit(page, server, claims):

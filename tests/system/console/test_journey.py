@@ -55,7 +55,7 @@ def upload_and_correct(page):
     page.get_by_role("combobox", name="First row").select_option("Column names")
     press(page, "Read again")
     expect(names).to_have_text([MARKUP_COLUMN, "__proto__", LABEL_COLUMN])
-    expect(page.get_by_role("heading", level=1)).to_have_text("<b>train (reading 2).csv")
+    expect(page.get_by_role("heading", level=1)).to_have_text("<b>train.csv")
     expect_no_markup(page)
 
 

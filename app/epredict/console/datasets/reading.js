@@ -3,7 +3,7 @@
 import { calls } from "../api/calls.js";
 import { send } from "../api/client.js";
 import { hrefOf } from "../resources.js";
-import { actionForm, announceChange } from "../ui/action-form.js";
+import { announceChange } from "../ui/action-form.js";
 import { el } from "../ui/dom.js";
 import { count } from "../ui/format.js";
 import { card, disclosure, facts, linkButton } from "../ui/page.js";
@@ -11,7 +11,7 @@ import { numberColumn, table } from "../ui/table.js";
 import { warningNotices } from "../ui/warnings.js";
 import { columnsTable } from "./columns.js";
 import { DATE_ORDERS, DECIMAL_MARKS, HEADERS, SEPARATORS, readOptions } from "./read-options.js";
-import { uploadAndOpen } from "./upload.js";
+import { rereadForm } from "./reread.js";
 
 const PREVIEW_ROWS = 6;
 const PREVIEW_COLUMNS = 300;
@@ -25,7 +25,7 @@ export async function readingView(dataset, { signal }) {
   });
   const chosen = () => ({ ...options.values(), type: columns.types() });
   const asRead = JSON.stringify(chosen());
-  const form = rereadForm(dataset, options.node, chosen);
+  const form = await rereadForm(dataset, options.node, chosen);
   const correction = disclosure("Misread? Read it again", form.node);
   const next = linkButton("Looks right: fit a predictor", hrefOf("datasets", dataset.id, "fit"));
 
@@ -91,51 +91,4 @@ function readAsFacts(readAs) {
     ["Blank rows left out", ifAny(readAs.blank_rows)],
     ["Blank columns left out", ifAny(readAs.blank_columns)],
   ]);
-}
-
-function rereadForm(dataset, optionFields, options) {
-  const name = nextName(dataset.name ?? dataset.id);
-  // Someone else may have chosen the name, so it must not decide where curl writes.
-  const download = calls.original(dataset.id, dataset.id);
-  const upload = () => ({ ...options(), name });
-  let nextTab = null;
-
-  async function run() {
-    const [tab, wanted] = [nextTab, upload()];
-    nextTab = null;
-    const file = await send(download);
-    try {
-      await uploadAndOpen(file, wanted, tab);
-    } catch (problem) {
-      // Another sheet or header may not have the columns whose types were chosen.
-      if (problem.code !== "unknown_column" || !wanted.type.length) throw problem;
-      await uploadAndOpen(file, { ...wanted, type: [] });
-    }
-  }
-
-  const node = actionForm({
-    fields: [
-      optionFields,
-      el("p.hint", "This makes a new dataset from the same file, and keeps this one."),
-    ],
-    submit: "Read again",
-    tone: "secondary",
-    call: () => [download, calls.upload({ name: download.saveAs }, upload())],
-    run,
-  });
-  return {
-    node,
-    submitThen(tab) {
-      nextTab = node.checkValidity() ? tab : null;
-      node.requestSubmit();
-    },
-  };
-}
-
-/** From sales.csv to sales (reading 2).csv, and on. */
-function nextName(name) {
-  const [, stem, reading = 1, ending = ""] = name.match(
-    /^(.*?)(?: \(reading (\d+)\))?((?:\.[a-z]\w{1,7}){1,2})?$/is,
-  );
-  return `${stem.slice(0, 160)} (reading ${Number(reading) + 1})${ending}`;
 }

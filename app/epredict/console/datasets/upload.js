@@ -8,11 +8,13 @@ import { actionForm } from "../ui/action-form.js";
 import { el } from "../ui/dom.js";
 import { fileDrop } from "../ui/file-drop.js";
 import { card, disclosure } from "../ui/page.js";
+import { markAsFresh } from "./fresh.js";
 import { readOptions } from "./read-options.js";
 
-export async function uploadAndOpen(file, options, tab) {
+export async function uploadAndOpen(file, options) {
   const dataset = await send(calls.upload(file, options));
-  go(hrefOf("datasets", dataset.id, tab));
+  markAsFresh(dataset);
+  go(hrefOf("datasets", dataset.id));
 }
 
 export function uploadCard() {
