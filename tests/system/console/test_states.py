@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.system.console.examples import LABEL_COLUMN, LABELS, make_rows
+from tests.system.console.examples import LABEL_COLUMN, LABELS, csv_file, make_rows
 from tests.system.console.gestures import choose_file, follow, open_page, press
 from tests.system.console.sights import curl_arguments, fitted
 
@@ -40,6 +40,17 @@ def test_problems_show_their_detail(page, server):
     assert "`header=false`" in detail
     in_controls = detail.replace("`header=false`", "“First row” set to “Data”")
     expect(page.get_by_role("alert")).to_have_text(in_controls)
+
+    note = "it was said that this one came late and so it had to wait for a day, number"
+    rows = [
+        {"it's": f"{at}.5kg", "note": f"{note} {at}", "": "cut" * (at == 3)} for at in range(40)
+    ]
+    choose_file(page, csv_file("messy.csv", rows))
+    expect(page.locator(".notice", has_text="Units became numbers.")).to_contain_text(
+        "set the type of “it's” to “Category”"
+    )
+    expect(page.locator(".notice.warning")).to_contain_text(["Some texts may have been cut."])
+    expect(page.get_by_role("cell", name="left out: nearly blank")).to_contain_text("column_3")
 
 
 def test_the_progress_bar_gives_way_to_the_report(page, server, predictor):

@@ -40,6 +40,9 @@ export async function columnsTable(dataset, earlier = [], onChange) {
   return { node, types: () => [...chosen].map(([name, type]) => entry(name, type)) };
 }
 
-function nameCell({ name, left_out: reason }) {
-  return reason ? [name, el("br"), badge("plain", `left out: ${LEFT_OUT[reason]}`)] : name;
+function nameCell({ name, left_out: reason, distinct, missing }) {
+  if (!reason) return name;
+  // The service says "constant" of a column that is blank, or nearly so, too.
+  const gaps = reason === "constant" && missing > 0 && (distinct ? "nearly blank" : "blank");
+  return [name, el("br"), badge("plain", `left out: ${gaps || LEFT_OUT[reason]}`)];
 }

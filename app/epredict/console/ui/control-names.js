@@ -1,5 +1,7 @@
 // The service's messages name the API's fields and routes. A reader here sees controls instead.
 
+import { capitalised } from "./format.js";
+
 const CONTROLS = new Map(
   Object.entries({
     audit_rate: "Share to audit",
@@ -29,6 +31,7 @@ const CONTROLS = new Map(
     outputs: "Your model's columns hold",
     prediction_column: "Column with your model's prediction",
     probability_columns: "Your model's columns",
+    probation: "Begin on probation",
     quote: "Quotes",
     rates: "Give each answer its own limit",
     separator: "Separator",
@@ -54,22 +57,32 @@ const VALUES = new Map([
 ]);
 
 /** @type {[RegExp, string][]} */
-const ROUTES = [
+const PHRASES = [
   [/GET \/v1\/(datasets|predictors|sessions) lists them/g, "The list of $1 shows those there are"],
   [/POST \/v1\/predictors\/import/g, "“Import a file”, above the list of predictors,"],
   [/GET \/v1\/predictors\/\{id\}\/file/g, "“Export”, on a predictor's page"],
+  [/To use one, name it in/g, "To use one, tick it under"],
+  [/The learners 'text' and 'auto' read/g, "The learners “Text” and “Best” read"],
+  [/ To try a predictor first, set `live` to false\./g, ""],
 ];
+
+const RETYPING = /([Uu])pload (?:the file|it) with (['"`])type=(.+?):(number|category|date|text)\2/g;
+
+/** @type {(whole: string, initial: string, quote: string, column: string, type: string) => string} */
+const retyping = (_, initial, __, column, type) =>
+  `${initial === "U" ? "Set" : "set"} the type of ${column === "COLUMN" ? "the column" : `“${column}”`} ` +
+  `to “${capitalised(type)}” under “How it was read”`;
 
 /**
  * A field that no control sets keeps its name.
  * @param {string} message
  */
 export function withControlNames(message) {
-  const named = message.replace(/`(\w+)(?:=([^`]+))?`/g, (whole, field, value) => {
+  const named = message.replace(RETYPING, retyping).replace(/`(\w+)(?:=([^`]+))?`/g, (whole, field, value) => {
     const control = CONTROLS.get(field);
     if (!control) return whole;
     const chosen = VALUES.get(`${field}=${value}`) ?? value;
     return chosen ? `“${control}” set to “${chosen}”` : `“${control}”`;
   });
-  return ROUTES.reduce((text, [route, words]) => text.replace(route, words), named);
+  return PHRASES.reduce((text, [phrase, words]) => text.replace(phrase, words), named);
 }
