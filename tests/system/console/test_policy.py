@@ -129,10 +129,18 @@ def test_a_number_is_settled_within_a_tolerance(page, server, amounts):
 
 
 def test_too_few_calibration_rows_lead_to_a_fit_with_more(page, server):
-    few = server.fit(claim_rows(200), label_column="kind", holdout_fraction=0.2, **data.QUICK)
+    rows = claim_rows(250, gap=3)
+    few = server.fit(rows, label_column="kind", holdout_fraction=0.2, **data.QUICK)
     open_policy(page, server, few)
-    press(page, "Fit again, and calibrate on half the rows")
-    assert fitted(page, server)["calibration_sizes"] == [80]
+    slider, trial = page.get_by_role("slider"), card(page, "What it would have done")
+    usual = slider.input_value()
+    slider.press("Home")
+    expect(trial).to_contain_text("cannot give that many")
+    expect(page.get_by_role("button", name="calibrate")).to_have_count(0)
+    slider.fill(usual)
+    expect(trial).to_contain_text("of 0.55 would give them")
+    press(page, "Fit again, and calibrate on 55% of the rows")
+    assert fitted(page, server)["calibration_sizes"] == [110]
 
 
 def test_a_deleted_dataset_leaves_no_link_and_no_held_out_rows(page, server):

@@ -8,13 +8,13 @@ import { hrefOf } from "../resources.js";
 import { go } from "../router.js";
 import { actionForm } from "../ui/action-form.js";
 import { el } from "../ui/dom.js";
+import { percent } from "../ui/format.js";
 import { linkButton } from "../ui/page.js";
 
 const MOST_SUSPECTS = 3;
 const MORE_TO_CALIBRATE = 0.5;
-const CALIBRATING_MORE = { method: "split", calibration_fraction: MORE_TO_CALIBRATE };
 
-const byEntity = (columns, { features }, _, prefix) =>
+const byEntity = (columns, { features }, _, { entity_prefix: prefix }) =>
   columns.slice(0, MOST_SUSPECTS).map((name) => [
     `Fit again, with people named by ${prefix ? "the first part of " : ""}“${name}”`,
     {
@@ -32,6 +32,17 @@ const withoutColumns = (columns, _, { features }) => [
   ],
 ];
 
+/** Where the warning says what the split method would give, the button follows it. */
+function calibratingMore(_, __, { method, calibration_fraction: now }, { detail }) {
+  if (detail.includes("'split'") && !detail.includes("would give them")) return [];
+  const advised = [...detail.matchAll(/`calibration_fraction` of (0\.\d+)/g)];
+  const fraction = Math.max(MORE_TO_CALIBRATE, ...advised.map(([, one]) => Number(one)));
+  if (method !== "cross" && (now ?? 1) >= fraction) return [];
+  const part = fraction === MORE_TO_CALIBRATE ? "half" : `${percent(fraction)} of`;
+  const settings = { method: "split", calibration_fraction: fraction };
+  return [[`Fit again, and calibrate on ${part} the rows`, settings]];
+}
+
 /** Each gives [text of the button, settings to change] pairs. */
 const REFITS = {
   repeated_entities: byEntity,
@@ -47,10 +58,7 @@ const REFITS = {
       .map((name) => [`Fit again, and test on the latest by “${name}”`, { time_column: name }]),
   leaking_feature: withoutColumns,
   dominant_feature: withoutColumns,
-  nothing_accepted: (_, __, { method, calibration_fraction: calibrating }) =>
-    method === "cross" || (calibrating ?? 1) < MORE_TO_CALIBRATE
-      ? [["Fit again, and calibrate on half the rows", CALIBRATING_MORE]]
-      : [],
+  nothing_accepted: calibratingMore,
   nothing_held_out: () => [["Fit again, and test on the latest rows", {}]],
   label_looks_continuous: (_, asked) => [["Fit again as a number", asTask("regression", asked)]],
   label_looks_like_classes: (_, asked) => [
@@ -65,7 +73,8 @@ export async function remediesOf(predictor) {
   return (warning) => remedyFor(predictor, hasDataset, warning);
 }
 
-function remedyFor(predictor, hasDataset, { code, columns = [], entity_prefix: prefix }) {
+function remedyFor(predictor, hasDataset, warning) {
+  const { code, columns = [] } = warning;
   if (ABOUT_DRIFT.includes(code)) {
     const href = hrefOf("predictors", predictor.id, "sessions");
     const text = "Start a session that adapts to change";
@@ -76,7 +85,7 @@ function remedyFor(predictor, hasDataset, { code, columns = [], entity_prefix: p
     const href = hrefOf("datasets", predictor.dataset_id, `fit/${predictor.id}`);
     return el("div.buttons", linkButton("Fit again", href, "secondary"));
   }
-  const refits = REFITS[code](columns, predictor.requested, predictor, prefix);
+  const refits = REFITS[code](columns, predictor.requested, predictor, warning);
   return refits.length ? refitForm(predictor, refits) : null;
 }
 
