@@ -50,7 +50,7 @@ def test_a_standing_rate_counts_people_and_covers_no_group(page, server):
     expect(shown(results, PEOPLE_EQUALLY)).to_contain_text("not within each group")
 
 
-def test_the_adaptive_limit_says_that_it_leaves_out_unknown_labels(page, server):
+def test_the_adaptive_limit_says_that_it_leaves_out_unknown_labels(page, server, amounts):
     predictor, rows = server.fit(data.make_rows(200), **data.QUICK), data.make_rows(400, seed=1)
     strange = [row | {"label": "new"} for row in rows[:100]]
     session, hint = watch(page, server, predictor, strange + rows[100:], set_rule="adaptive")
@@ -62,6 +62,11 @@ def test_the_adaptive_limit_says_that_it_leaves_out_unknown_labels(page, server)
     page.goto("about:blank")
     _, hint = watch(page, server, predictor, strange[:3], set_rule="adaptive")
     expect(hint).to_contain_text("no limit covers those")
+
+    open_page(page, server, f"predictors/{amounts['id']}/sessions", "Watch it in use")
+    expect(shown(page, "leaves out cases answered “none of these”")).to_be_visible()
+    _, hint = watch(page, server, amounts, data.number_rows(9, seed=1), set_rule="adaptive")
+    expect(hint).to_contain_text("counts cases answered “none of these”. Without them, at most")
 
 
 def test_a_narrow_range_is_promised_nothing(page, server):

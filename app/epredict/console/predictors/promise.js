@@ -41,3 +41,7 @@ export function exactPromise(guarantee, ...more) {
   const terms = TERMS.filter(([pattern]) => pattern.test(guarantee)).map(([, text]) => text);
   return explanation("What exactly is promised", guarantee, ...more, terms.join(" "));
 }
+
+/** The true labels that the adaptive rule's limit leaves out. */
+export const outsideAdaptive = (predictor) =>
+  isOfClasses(predictor) ? "labels that the predictor lacks" : "cases answered “none of these”";

@@ -2,8 +2,7 @@
 
 import { calls } from "../api/calls.js";
 import { send } from "../api/client.js";
-import { assumption, exactPromise } from "../predictors/promise.js";
-import { isOfClasses } from "../predictors/settings.js";
+import { assumption, exactPromise, outsideAdaptive } from "../predictors/promise.js";
 import { curlBox } from "../ui/curl-box.js";
 import { el } from "../ui/dom.js";
 import { count, counted, decimal, magnitude, percent, share } from "../ui/format.js";
@@ -85,14 +84,15 @@ function conditions(predictor, isAdaptive) {
   return sentences.filter(Boolean).join(" ");
 }
 
-/** `error_rate` counts labels that the predictor lacks, and `error_bound` does not. */
+/** `error_rate` counts every label, and `error_bound` does not. */
 function adaptiveLimit({ error_bound: bound, epsilon }, predictor) {
-  if (bound === null) return "The predictor lacks every label so far, and no limit covers those.";
+  const others = outsideAdaptive(predictor);
+  if (bound === null) return `So far there are only ${others}, and no limit covers those.`;
   const roundedUp = share(Math.min(1, Math.ceil(1000 * bound) / 1000));
-  const start = isOfClasses(predictor)
-    ? "This counts labels that the predictor lacks. Without them, at most"
-    : "At most";
-  return `${start} ${roundedUp} so far. That limit tends to ${percent(epsilon)} if labels keep up.`;
+  return (
+    `This counts ${others}. Without them, at most ${roundedUp} so far. ` +
+    `That limit tends to ${percent(epsilon)} if labels keep up.`
+  );
 }
 
 function mainFigures(session, predictor, isAdaptive) {

@@ -4,6 +4,7 @@ import { calls } from "../api/calls.js";
 import { send } from "../api/client.js";
 import { sendOnce } from "../api/once.js";
 import { resourceTable } from "../lists.js";
+import { outsideAdaptive } from "../predictors/promise.js";
 import { RULES, rulesOf, usualRule } from "../predictors/rules.js";
 import { hrefOf } from "../resources.js";
 import { go } from "../router.js";
@@ -23,11 +24,11 @@ import { card, disclosure } from "../ui/page.js";
 const ABOUT =
   "A session predicts each new row, then learns its true label. It keeps score, and rings an " +
   "alarm on strong signs that the model got worse. For one that decides too, set the policy.";
-const ADAPTIVE = [
+const adaptiveRule = (predictor) => [
   "adaptive",
   "Adaptive",
   "Moves its bar after each label, to keep the long-run error rate even as the data changes. " +
-    "That leaves out labels that the predictor lacks, and a person's later rows.",
+    `That leaves out ${outsideAdaptive(predictor)}, and a person's later rows.`,
 ];
 
 export async function sessionsView(predictor, { rule, signal }) {
@@ -50,7 +51,8 @@ export async function idColumnsOf({ dataset_id: id }) {
 function startForm(predictor, firstRule, idColumns) {
   const level = levelSlider("Error level", ["Safer", "Bolder"]);
   const rules = rulesOf(predictor).map((name) => [name, RULES[name].title, RULES[name].about]);
-  const rule = question("Rule", [...rules, ADAPTIVE], firstRule ?? usualRule(predictor));
+  rules.push(adaptiveRule(predictor));
+  const rule = question("Rule", rules, firstRule ?? usualRule(predictor));
   const idColumn = textInput({ value: idColumns[0] });
   const waiting = numberInput(1, { min: 1, max: 1e9 });
   const waitingField = field(
