@@ -96,7 +96,9 @@ def test_an_open_page_follows_erasures_and_then_labels(page, server, claims):
 
 def test_refit_compare_promote_and_go_back(page, server):
     old = server.fit(claim_rows(300, gap=0.1), name="improving", **CLAIMS_FIT)
-    path = deciding(server, old, "improving-desk", probation=True)
+    policy = {"false_discovery_rate": 0.1, "audit_rate": 0.2, "probation": True}
+    settings = {"name": "improving-desk", "id_column": "claim_id", "seed": 0, "private": True}
+    path = server.session(old, policy=policy, **settings)
     server.post(f"{path}/observations", rows=claim_rows(700, seed=1))
     open_session(page, server, path)
     follow(page, "Improve")
@@ -134,3 +136,4 @@ def test_refit_compare_promote_and_go_back(page, server):
     before, after = server.get(path), server.get("/v1/sessions/improving-desk")
     assert (after["id"], after["predictor_id"]) == (id_in_address(page), new["id"])
     assert (after["policy"], after["id_column"]) == (before["policy"], "claim_id")
+    assert after["private"]

@@ -9,8 +9,8 @@ import { go } from "../router.js";
 import { actionForm } from "../ui/action-form.js";
 import { openDialog } from "../ui/dialog.js";
 import { el } from "../ui/dom.js";
+import { checkbox } from "../ui/fields.js";
 import { counted } from "../ui/format.js";
-import { notice } from "../ui/notices.js";
 
 /** @import { Predictor, Session } from "../api/types.js" */
 /** @typedef {(close: (answer: unknown) => void, cancelButton: HTMLElement) => HTMLElement} Content */
@@ -18,9 +18,9 @@ import { notice } from "../ui/notices.js";
 const NOT_EXACT =
   "A refit's limits are not exact without probation, since its reviewed cases were chosen with " +
   "the help of the rows that it checks itself on.";
-const NOT_PRIVATE =
-  "The old session is private, and the new one will not be. To keep it so, start it with the " +
-  "program's own key.";
+const WHOSE_KEY =
+  "It will belong to your key, so every predict key is refused, the old session's too. If a " +
+  "program writes with one, untick this, or let the program start the session.";
 
 /**
  * @param {Predictor} predictor
@@ -50,10 +50,12 @@ export function askToPromote(predictor) {
 export function askToSwitchSession(session, predictor) {
   const { name, policy, epsilon, set_rule, cap, delta, id_column, steps_waiting } = session;
   const probation = probationBox(Boolean(predictor.origin || policy?.probation));
+  const privacy = checkbox("Keep it private", session.private, WHOSE_KEY);
   const call = () =>
     calls.startSession({
       predictor_id: predictor.id,
       ...{ name, epsilon, set_rule, cap, delta, id_column },
+      private: privacy.isTicked(),
       steps_waiting: steps_waiting ?? undefined,
       policy: policy && { ...policy, probation: probation.isTicked() },
     });
@@ -65,7 +67,7 @@ export function askToSwitchSession(session, predictor) {
   const fields = [
     el("p", `It has this session's settings. ${callers}`, left),
     policy && [probation.node, predictor.origin && el("p.hint", NOT_EXACT)],
-    session.private && notice("warning", NOT_PRIVATE),
+    session.private && privacy.node,
   ];
   const run = async () => go(hrefOf("sessions", (await sendOnce(call())).id));
   /** @type {Content} */
