@@ -49,6 +49,9 @@ def test_the_figures_are_the_sessions_and_a_pause_shows_as_it_comes(page, server
     [pause] = [one for one in server.get(f"{path}/events")["items"] if one["type"] == "paused"]
     expect(card(page, "Paused")).to_contain_text(pause["detail"])
     expect(card(page, "Events")).to_contain_text(pause["detail"])
+    assert server.get(path)["drift"]["alarm"]
+    expect(card(page, "Paused")).to_contain_text("The drift alarm has rung")
+    expect(card(page, "Paused").get_by_role("link", name="Refit")).to_be_visible()
     follow(page.get_by_role("navigation", name="Main"), "Sessions")
     listed = page.get_by_role("row", name=f"Session {session['id'][-6:]}")
     expect(listed).to_contain_text("Paused")

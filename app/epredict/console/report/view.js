@@ -11,7 +11,7 @@ import { actionForm } from "../ui/action-form.js";
 import { el, fill } from "../ui/dom.js";
 import { levelSlider } from "../ui/level-slider.js";
 import { emptyState } from "../ui/notices.js";
-import { card, linkButton } from "../ui/page.js";
+import { card, leadCard, linkButton } from "../ui/page.js";
 import { allWarnings, undermines, warningNotices } from "../ui/warnings.js";
 import { detailsBy } from "./details.js";
 import { importanceCard } from "./importance.js";
@@ -72,28 +72,22 @@ async function verdictCard(predictor, evaluation, rule, isInDoubt) {
   const { headline, text } = (ofClasses ? verdictOnClasses : verdictOnNumbers)(evaluation, rule);
   const next = (title, tab, tone) =>
     linkButton(title, hrefOf("predictors", predictor.id, tab), tone);
-  return el(
-    "section.card.verdict",
-    el(
-      "div.columns",
+  return leadCard(
+    [
+      el("h2", headline),
+      isInDoubt && el("p.doubt", IN_DOUBT),
+      el("p", text.filter(Boolean).join(" ")),
       el(
-        "div.stack",
-        el("h2", headline),
-        isInDoubt && el("p.doubt", IN_DOUBT),
-        el("p", text.filter(Boolean).join(" ")),
-        el(
-          "div.buttons",
-          predictor.method !== "full" && next("Set the policy", "policy"),
-          ofClasses && next("Decide on new rows", "decide", "secondary"),
-          next("Predict new rows", "predict", "secondary"),
-        ),
+        "div.buttons",
+        predictor.method !== "full" && next("Set the policy", "policy"),
+        ofClasses && next("Decide on new rows", "decide", "secondary"),
+        next("Predict new rows", "predict", "secondary"),
       ),
-      el(
-        "div.stack",
-        (ofClasses ? settledChart : widthChart)(evaluation.trade_offs, evaluation.epsilon),
-        chartNumbers(evaluation.trade_offs),
-      ),
-    ),
+    ],
+    [
+      (ofClasses ? settledChart : widthChart)(evaluation.trade_offs, evaluation.epsilon),
+      chartNumbers(evaluation.trade_offs),
+    ],
     evaluation.decisions && (await trueLabelTable(evaluation.decisions)),
   );
 }

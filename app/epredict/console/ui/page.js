@@ -26,6 +26,12 @@ export function card(title, about, ...content) {
   return el("section.card", el("header", el("h2", title), about && el("p.hint", about)), content);
 }
 
+/** The card that opens a page: a finding, with a picture of it on the right. */
+export function leadCard(finding, picture, ...below) {
+  const columns = el("div.columns", el("div.stack", finding), el("div.stack", picture));
+  return el("section.card.verdict", columns, below);
+}
+
 export const disclosure = (summary, ...content) =>
   el("details", el("summary", summary), el("div.stack", content));
 

@@ -5,7 +5,7 @@ import { exactPromise } from "../predictors/promise.js";
 import { hrefOf } from "../resources.js";
 import { el } from "../ui/dom.js";
 import { count, counted, moment, percent, share } from "../ui/format.js";
-import { card, linkButton, tiles } from "../ui/page.js";
+import { card, leadCard, linkButton, tiles } from "../ui/page.js";
 import { numberColumn, table } from "../ui/table.js";
 import { warningNotices } from "../ui/warnings.js";
 import {
@@ -18,6 +18,9 @@ import {
 
 /** @import { DecidingSession, Predictor, Schemas } from "../api/types.js" */
 /** @import { Audits } from "./bounds.js" */
+
+const DRIFT = "The drift alarm has rung: the model seems to have got worse.";
+const INPUT_DRIFT = "New cases look unlike the earlier ones. That alone pauses nothing.";
 
 /**
  * @param {Schemas["Automation"]} automation
@@ -53,7 +56,7 @@ export function glance(session, predictor, lastPause) {
  * @param {DecidingSession} session
  * @param {Schemas["Event"] | undefined} lastPause
  */
-function stateCard({ id, automation, warnings = [], input_drift: drift }, lastPause) {
+function stateCard({ id, automation, warnings = [], drift, input_drift: inputDrift }, lastPause) {
   const [tone, title] = runningState(automation);
   const { needs, labelled } = automation.next_look;
   const paused = lastPause && `On ${moment(lastPause.time)}: ${lastPause.detail}`;
@@ -61,32 +64,27 @@ function stateCard({ id, automation, warnings = [], input_drift: drift }, lastPa
   const running =
     "It settles the cases that it is sure enough of, and sends the rest to people." +
     (automation.pauses ? ` It has paused ${counted(automation.pauses, "time")}.` : "");
-  return el(
-    "section.card.verdict",
-    el(
-      "div.columns",
+  const needsRefit = drift.alarm || (!automation.open && automation.pauses > 0);
+  return leadCard(
+    [
+      el(`h2.state.${tone}`, title),
+      automation.open ? el("p", running) : [paused && el("p", paused), el("p", closed)],
+      drift.alarm && el("p.doubt", DRIFT),
+      inputDrift?.alarm && el("p.doubt", INPUT_DRIFT),
+    ],
+    [
+      el("div.aside", el("strong", "Next look"), `${count(labelled)} of ${counted(needs, "label")}`),
+      el("progress", { value: labelled, max: needs, "aria-label": "Progress to the next look" }),
       el(
-        "div.stack",
-        el(`h2.state.${tone}`, title),
-        automation.open ? el("p", running) : [paused && el("p", paused), el("p", closed)],
-        drift?.alarm &&
-          el("p.doubt", "New cases look unlike the earlier ones. That alone pauses nothing."),
+        "p.hint",
+        `A look tests on people's answers whether it can ${automation.open ? "settle more" : "open"}.`,
       ),
       el(
-        "div.stack",
-        el(
-          "div.aside",
-          el("strong", "Next look"),
-          `${count(labelled)} of ${counted(needs, "label")}`,
-        ),
-        el("progress", { value: labelled, max: needs, "aria-label": "Progress to the next look" }),
-        el(
-          "p.hint",
-          `A look tests on people's answers whether it can ${automation.open ? "settle more" : "open"}.`,
-        ),
-        el("div.buttons", linkButton("Review cases", hrefOf("review", id))),
+        "div.buttons",
+        linkButton("Review cases", hrefOf("review", id)),
+        needsRefit && linkButton("Refit on the answers", hrefOf("sessions", id, "improve"), "secondary"),
       ),
-    ),
+    ],
   );
 }
 
@@ -106,7 +104,7 @@ function mainFigures({ automation, policy }) {
       accepted > 0 && [`The limit is ${share(limit)}. `, verdictBadge(automation)],
     ],
     ["Audits found wrong", count(found), `Of ${count(audited - unchecked)} that were checked.`],
-    ["Waiting for people", count(automation.waiting), `With ${counted(unchecked, "audit")}.`],
+    ["Waiting for people", count(automation.waiting), `That includes ${counted(unchecked, "audit")}.`],
   ]);
 }
 
@@ -135,7 +133,7 @@ function limitsCard({ automation, policy }, predictor) {
     { title: "Kind of error", cell: (/** @type {Limit} */ one) => one.name },
     figure("Limit", (one) => percent(one.limit)),
     figure("Found by audits", (one) => count(one.found_wrong)),
-    figure("Cases in all", wrongCountsText),
+    figure("Estimated in all", wrongCountsText),
     figure("Beside the limit", verdictBadge),
   ];
   return card(
