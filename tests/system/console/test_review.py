@@ -99,6 +99,7 @@ def test_two_people_never_get_one_case_and_a_phone_will_do(page, phone, server, 
     expect_case(phone, second)
     for name in ("fraud", "honest", "None of these"):
         expect(phone.get_by_role("button", name=name)).to_be_in_viewport(ratio=1)
+    expect(phone.get_by_text("Scroll for the rest")).to_be_hidden()
     phone.get_by_role("button", name="fraud").tap()
     expect_case(phone, third)
     assert stored(server, path, second)["labelled_by"] == "Bo"
@@ -108,6 +109,11 @@ def test_two_people_never_get_one_case_and_a_phone_will_do(page, phone, server, 
     expect(page.get_by_text("had another answer already")).to_be_visible()
     expect_case(page, fourth)
     assert stored(server, path, first)["label"] == "fraud"
+
+    other = server.session(claims)
+    waiting_steps(server, other, [claim_rows(1)[0] | {f"extra_{at}": at for at in range(16)}])
+    open_page(phone, server, other.replace("/v1/sessions", "review"), "Step 1")
+    expect(phone.get_by_text("20 values. Scroll for the rest.")).to_be_in_viewport()
 
 
 def test_a_lost_reply_keeps_the_case_and_a_double_click_answers_one(page, server, claims):
@@ -147,16 +153,17 @@ def test_the_models_answer_can_be_hidden_until_one_is_given(page, server):
 
 
 def test_one_of_many_labels_is_chosen_from_a_list(page, server):
-    labels = [f"kind {number}" for number in range(12)]
+    labels = [*(f"kind {number}" for number in range(11)), "none of these"]
     many = server.fit(data.make_rows(300, labels=labels), **data.QUICK)
     path = server.session(many)
     first, second = waiting_steps(server, path, data.make_rows(2, seed=1))
     begin(page, server, path)
     expect(page.locator(".choices button")).to_have_count(5)
-    page.get_by_label("Another answer").select_option("kind 11")
+    expect(page.get_by_role("option", name="none of these")).to_have_count(0)
+    page.get_by_label("Another answer").select_option("kind 10")
     press(page, "Record")
     expect_case(page, second)
-    assert stored(server, path, first)["label"] == "kind 11"
+    assert stored(server, path, first)["label"] == "kind 10"
 
 
 def test_a_number_is_typed(page, server, amounts):

@@ -81,7 +81,10 @@ const subjectOfReasons = ({ prediction, proposal }) =>
  * @param {OnAnswer} onAnswer
  */
 function labelChoices({ e_values: eValues, label: best }, isBlind, onAnswer) {
-  const labels = Object.keys(eValues).toSorted(byText);
+  // A refit may have learned "none of these" as a label, but that has a button already.
+  const labels = Object.keys(eValues)
+    .filter((label) => label !== NONE_OF_THESE)
+    .toSorted(byText);
   const others = labels.filter((label) => label !== best);
   const ordered = isBlind ? labels : [best, ...others.toSorted((a, b) => eValues[a] - eValues[b])];
   const areMany = labels.length > MOST_BUTTONS;

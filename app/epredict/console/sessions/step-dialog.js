@@ -81,7 +81,7 @@ function labelForm(sessionId, { labels }, { step, label }, close) {
   const hint = !isFirst && "The figures follow. Decisions and pauses that took place stand.";
   const title = isFirst ? "True label" : "Corrected label";
   return actionForm({
-    fields: suggestingField(title, input, [...labels, NONE_OF_THESE], hint),
+    fields: suggestingField(title, input, [...new Set([...labels, NONE_OF_THESE])], hint),
     before: null,
     submit: isFirst ? "Record" : "Correct",
     call,

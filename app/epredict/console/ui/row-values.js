@@ -1,6 +1,7 @@
 // One row's values, each beside its column's name.
 
 import { el } from "./dom.js";
+import { counted } from "./format.js";
 
 /** @param {unknown} value */
 function valueText(value) {
@@ -19,9 +20,13 @@ export function rowValues(row, hidden = []) {
     .filter(([name]) => !unwanted.has(loose(name)))
     .map(([name, value]) => el("div", el("dt", name), el("dd", valueText(value))));
   // The focus lets a keyboard scroll a long row.
-  return el(
+  const box = el(
     "div.values",
     { role: "region", "aria-label": "Values", tabindex: 0 },
     el("dl.facts", entries),
   );
+  // Phones draw no scroll bar, so a row that is cut short would look whole.
+  const more = el("p.hint", { hidden: true }, `${counted(entries.length, "value")}. Scroll for the rest.`);
+  new ResizeObserver(() => (more.hidden = box.scrollHeight <= box.clientHeight)).observe(box);
+  return el("div", box, more);
 }
