@@ -241,9 +241,22 @@ def test_cancel_stops_an_import(page, server, claims):
     open_page(page, server, "predictors", "Predictors")
     press(page, "Import a file")
     choose_file(page, {"name": "unwanted.epredict", "mimeType": "", "buffer": content})
-    held = []
-    page.route("**/import?*", lambda route: held.append(route))
-    press(page, "Import")
-    eventually(lambda: page.title() and held)
+    # On a slow line, so that Cancel comes while the service is receiving the file.
+    line = page.context.new_cdp_session(page)
+    line.send("Network.enable")
+    speeds = {"offline": False, "latency": 0, "downloadThroughput": -1}
+    line.send("Network.emulateNetworkConditions", speeds | {"uploadThroughput": len(content) / 60})
+    before = server.get("/v1/predictors")["total"]
+    with page.expect_request("**/import?*"):
+        press(page, "Import")
     with page.expect_event("requestfailed", lambda request: "import" in request.url):
         press(page, "Cancel")
+
+    # An import that had lived on would now finish ahead of this one.
+    line.send("Network.emulateNetworkConditions", speeds | {"uploadThroughput": -1})
+    press(page, "Import a file")
+    choose_file(page, {"name": "wanted.epredict", "mimeType": "", "buffer": content})
+    press(page, "Import")
+    expect(page.get_by_role("heading", level=1)).to_have_text("wanted")
+    assert server.get("/v1/predictors")["total"] == before + 1
+    assert server.get("/v1/predictors", name="unwanted")["total"] == 0
