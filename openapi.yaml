@@ -4703,13 +4703,13 @@ paths:
                   truncated_bound: 2.517
                   warnings:
                   - code: audits_waiting
-                    detail: 20 audits wait for labels. Until they have them, the session can neither pause
-                      nor settle more, and its bound counts each as wrong. Work through its queue.
+                    detail: 20 audits wait for labels. Until they have them, their errors cannot pause
+                      the session, and its bound counts each as wrong. Work through its queue.
                   groups: []
                 warnings:
                 - code: audits_waiting
-                  detail: 20 audits wait for labels. Until they have them, the session can neither pause
-                    nor settle more, and its bound counts each as wrong. Work through its queue.
+                  detail: 20 audits wait for labels. Until they have them, their errors cannot pause the
+                    session, and its bound counts each as wrong. Work through its queue.
         '401':
           description: The API key is absent or unknown.
           content:

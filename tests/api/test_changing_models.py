@@ -295,6 +295,7 @@ def test_an_import_that_takes_a_name_says_what_callers_lose(server, worked_predi
     file = server.client.get(f"/v1/predictors/{worked_predictor['id']}/file").content
     taken = server.client.post("/v1/predictors/import?name=imported-over", content=file).json()
     assert "It lacks the labels 'd'" in taken["warnings"][-1]["detail"]
+    assert "can hold the new labels 'c'" in taken["warnings"][-1]["detail"]
     file = server.client.get("/v1/predictors/imported-over/file").content
     moved = server.client.post("/v1/predictors/import", content=file).json()
     assert "name_taken_over" not in codes(moved["warnings"])

@@ -70,16 +70,16 @@ def with_takeover(
     others = [own for own in notes or () if own["code"] != _TAKEN_OVER]
     if earlier is None:
         return others
-    losses = _losses(Plan(**earlier["plan"]), Plan(**plan))
+    differences = _differences(Plan(**earlier["plan"]), Plan(**plan))
     detail = (
         f"Callers of the name {earlier['name']!r} get this predictor in place of {earlier['id']}. "
-        f"{' '.join(losses) or 'It takes the same rows, and gives the same kind of answer.'} "
+        f"{' '.join(differences) or 'It takes the same rows, and gives the same kind of answer.'} "
         "Promote that one to go back. To try a predictor first, set `live` to false."
     )
     return [*others, Notice(code=_TAKEN_OVER, detail=detail)]
 
 
-def _losses(old: Plan, new: Plan) -> list[str]:
+def _differences(old: Plan, new: Plan) -> list[str]:
     def groups(plan: Plan) -> list[str]:
         return [*plan.group_by, *(group.name for group in plan.groups)]
 
@@ -91,12 +91,13 @@ def _losses(old: Plan, new: Plan) -> list[str]:
         "It predicts another column, {}.": ([new.label_column], [old.label_column]),
         "Rows now need {}.": (needed(new), needed(old)),
         "It lacks the labels {}.": (old.labels if new.labels else [], new.labels),
+        "Its answers can hold the new labels {}.": (new.labels if old.labels else [], old.labels),
         "Its guarantee no longer holds within the groups of {}.": (groups(old), groups(new)),
     }
-    lost = {
+    found = {
         text: [own for own in some if own not in kept] for text, (some, kept) in changes.items()
     }
-    return [text.format(listed(names, 10)) for text, names in lost.items() if names]
+    return [text.format(listed(names, 10)) for text, names in found.items() if names]
 
 
 def _changes(name: str) -> sa.Select[Any]:

@@ -67,8 +67,8 @@ def automation_warnings(own: Automation) -> list[Notice]:
         )
     if (waiting := own.tallies.get("audits unlabelled", 0)) >= _TOO_MANY_WAITING:
         details["audits_waiting"] = (
-            f"{waiting:,} audits wait for labels. Until they have them, the session can neither "
-            "pause nor settle more, and its bound counts each as wrong. Work through its queue."
+            f"{waiting:,} audits wait for labels. Until they have them, their errors cannot pause "
+            "the session, and its bound counts each as wrong. Work through its queue."
         )
     if (ahead := sum(own.stretch.labelled[1:])) >= _TOO_MANY_WAITING:
         look = _next_look(own)
