@@ -20,7 +20,7 @@ from sklearn.base import is_regressor
 from sklearn.linear_model import LogisticRegression, Ridge
 
 from epredict import ConformalEClassifier, ConformalERegressor
-from tests.released import since_format_2
+from tests.released import since_format_2, since_format_3
 from tests.support import data
 from tests.support.server import Server, eventually
 
@@ -83,9 +83,10 @@ def fill(server):
     requests = [("GET", f"/v1/datasets/{dataset['id']}{end}", None) for end in ("", "/rows")]
     for spec in SPECS:
         requests += requests_about(server, dataset, spec, rows_with_dates(6, seed=1))
-    for make, spec in since_format_2.KINDS:
+    for make, spec in since_format_2.KINDS + since_format_3.KINDS:
         requests += requests_about(server, server.upload(make(80)), spec, make(6, seed=1)[-6:])
     requests += since_format_2.requests_about_sessions(server)
+    requests += since_format_3.requests_about_sessions(server)
     # Labels that are numbers, in several spellings, from a file with decimal commas.
     rows = data.make_rows(60, labels=("1", "1,0", "2,5", "2,50", "10"))
     lines = [f"{row['x']:.2f};{row['label']}".replace(".", ",") for row in rows]
@@ -206,6 +207,8 @@ def main(name):
         (copy / "unfinished.json").write_text(json.dumps(unfinished))
         shutil.copy(RELEASED.parents[1] / "openapi.yaml", copy)
         pickle_estimators(copy)
+        (copy / "session.pickle").write_bytes(session := since_format_3.pickled_session())
+        (copy / "session.json").write_text(json.dumps(since_format_3.session_answers(session)))
 
 
 if __name__ == "__main__":

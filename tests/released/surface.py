@@ -45,6 +45,7 @@ def library(predictor_files):
     regressor = epredict.ConformalERegressor("predictions")
     regressor.fit(amounts[["prediction"]], amounts["label"])
     found |= {"classifier": members(classifier), "regressor": members(regressor)}
+    found["session"] = members(classifier.start_session())
     found["verdicts"] = {"in_order": list(classifier.select(X)._fields)}
     for loaded in map(epredict.load, predictor_files):
         found[f"loaded {'classifier' if hasattr(loaded, 'classes_') else 'regressor'}"] = members(

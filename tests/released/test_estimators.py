@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from tests.released import wrapped_models
+from tests.released import since_format_3, wrapped_models
 from tests.released.record import RELEASED, archives, estimator_answers, estimator_inputs, unpack
 from tests.released.test_data_folders import assert_holds
 
@@ -41,3 +41,10 @@ def test_a_format_1_estimator_finds_its_columns_by_name(tmp_path):
     del model.feature_names_in_
     with pytest.warns(UserWarning, match="fitted without feature names"):
         assert (model.predict_e(new[new.columns[::-1]]) == expected).all()
+
+
+@pytest.mark.parametrize("archive", archives("session.pickle"), ids=lambda path: path.name)
+def test_a_pickled_session_goes_on_with_the_same_numbers(archive, tmp_path):
+    unpack(archive, tmp_path)
+    answers = since_format_3.session_answers((tmp_path / "session.pickle").read_bytes())
+    assert_holds(answers, json.loads((tmp_path / "session.json").read_text()))
