@@ -72,12 +72,12 @@ def _bundled(name: str) -> list[list[str]]:
 
 
 def _claims() -> list[list[str]]:
-    """False claims are larger and later, unless they are disguised or the papers are missing."""
+    """False claims are larger and later, unless they are disguised or lack some papers."""
     draws, rows = random.Random(0), [["amount", "days_to_report", "papers", "kind"]]
     for place in range(_CLAIM_COUNT):
         is_fraud, has_papers = draws.random() < 0.3, draws.random() < 0.8
         shows = is_fraud and has_papers and place not in _DISGUISED_CLAIMS
         amount, days = (usual * math.exp(draws.gauss(1.2 * shows, 0.35)) for usual in (800, 12))
-        papers, kind = "complete" if has_papers else "missing", "fraud" if is_fraud else "honest"
+        papers, kind = "complete" if has_papers else "incomplete", "fraud" if is_fraud else "honest"
         rows.append([f"{amount:.2f}", f"{days:.0f}", papers, kind])
     return rows

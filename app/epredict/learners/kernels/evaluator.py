@@ -58,7 +58,7 @@ def count_below(ordered: Floats, start: int, stop: int, value: float) -> int:
 
 
 @kernel
-def to_probabilities(out: Floats, from_logits: bool) -> None:
+def to_probabilities(out: Floats, from_logits: bool | np.bool_) -> None:
     """Turn folds x rows x labels of logits, or of non-negative weights, into probabilities.
 
     A lone output is a regression's number, and stays as it is.

@@ -111,12 +111,12 @@ def _type_of(reader: ValueReader) -> Any:
 
 def _struct_of(required: dict[str, Any], optional: dict[str, Any]) -> Any:
     """It refuses other fields, so nothing in a body that it accepts goes unchecked."""
-    kinds = [
-        *((kind,) for kind in required.values()),
-        *((kind, None) for kind in optional.values()),
+    kinds = required | optional
+    names = {f"field_{place}": name for place, name in enumerate(kinds)}
+    fields = [
+        (field, kinds[name], None if name in optional else msgspec.NODEFAULT)
+        for field, name in names.items()
     ]
-    names = {f"field_{place}": name for place, name in enumerate([*required, *optional])}
-    fields = [(field, *kind) for field, kind in zip(names, kinds, strict=True)]
     return msgspec.defstruct("Fields", fields, rename=names, forbid_unknown_fields=True, gc=False)
 
 
