@@ -29,7 +29,7 @@ const WHOSE_KEY =
 export function askToPromote(predictor) {
   const call = () => calls.promote(predictor.id);
   const text =
-    `Programs that use the name ${predictor.name} get its answers from their next request on. ` +
+    `Programs that use the name ${predictor.name} get its answers within a second. ` +
     "The one that is live now is kept, so you can go back.";
   /** @type {Content} */
   const content = (close, cancelButton) =>
