@@ -11,7 +11,7 @@ unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: serve test test-system lint lint-js openapi pins bench bench-guarantees bench-faults claims
 
-serve: $(EXTRAS:%=.venv/has-%) .venv/compiled
+serve: $(EXTRAS:%=.venv/has-%) .venv/compiled-defaults
 	@exec $(BIN)/epredict serve
 
 # The test processes fill the cores already, and more threads would only wait on each other.
@@ -104,10 +104,11 @@ node_modules/.cache/api-types.d.ts: openapi.yaml node_modules/installed
 	node_modules/.bin/openapi-typescript $< --output $@
 
 # Two processes share the compiling, which the tests' processes would each do for themselves.
-# Neither lives long, so both skip collecting garbage and tidying up at the end.
+# Neither lives long, so both skip collecting garbage and tidying up at the end. A server needs only
+# the code of the default settings to start, and compiles the rest as it runs.
 KERNEL_SOURCES := $(addprefix app/epredict/,*.py conformal/*.py learners/*.py learners/*/*.py learners/*/*/*.py)
-COMPILE = $(BIN)/python -c 'import gc, os; gc.disable(); import $(1); epredict.predictors.warm_up(for_fitting=True); os._exit(0)'
-.venv/compiled: $(wildcard $(KERNEL_SOURCES)) | .venv/has-service
+COMPILE = $(BIN)/python -c 'import gc, os; gc.disable(); import $(1); epredict.predictors.warm_up(for_fitting=True, only_defaults=$(if $(findstring defaults,$@),True,False)); os._exit(0)'
+.venv/compiled .venv/compiled-defaults: $(wildcard $(KERNEL_SOURCES)) | .venv/has-service
 	@echo "Compiling."
 	@$(call COMPILE,epredict.predictors) & $(call COMPILE,epredict.api.app) && wait
 	@touch $@

@@ -2,7 +2,7 @@
 
 import logging
 import pickle
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from hashlib import blake2b
@@ -48,27 +48,24 @@ def _package_of(function: Callable[..., object]) -> str:
     return package
 
 
-def compile_together(jobs: Sequence[Callable[[], object]]) -> None:
-    """Run jobs that call kernels. Processes that start together share out the compiling.
-
-    A job is known by its place from the end, so one process's list may begin with more.
-    """
+def compile_together(jobs: Mapping[str, Callable[[], object]]) -> None:
+    """Run jobs that call kernels. Processes that start together share them out by their names."""
     # The first round skips what another process has in hand, and the second waits for it.
     for seconds in (0, _LONGEST_WAIT):
-        for place, job in enumerate(jobs, -len(jobs)):
-            with _turn_at(place, seconds) as is_ours:
+        for name, job in jobs.items():
+            with _turn_at(name, seconds) as is_ours:
                 if is_ours or seconds:
                     job()
 
 
 @contextmanager
-def _turn_at(place: int, seconds: float) -> Iterator[bool]:
+def _turn_at(name: str, seconds: float) -> Iterator[bool]:
     from filelock import FileLock, Timeout
 
     with ExitStack() as stack:
         is_ours = True
         try:
-            lock = Path(min(_PackageCache.folders), f"job{place}.lock")
+            lock = Path(min(_PackageCache.folders), f"{name}.lock")
             stack.enter_context(FileLock(lock, timeout=seconds))
         except Timeout:
             is_ours = False

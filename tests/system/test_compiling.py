@@ -69,7 +69,7 @@ def job():
     outer()
 
 logging.basicConfig(level="INFO")
-compile_together([job, lambda: print("passed", flush=True)])
+compile_together({"first": job, "second": lambda: print("passed", flush=True)})
 print("compiled", len(outer.stats.cache_misses))
 """
 

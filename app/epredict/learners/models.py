@@ -79,15 +79,15 @@ def check_models(
     )
 
 
-def first_calls() -> list[Callable[[], object]]:
+def first_calls() -> dict[str, Callable[[], object]]:
     """Jobs that between them call every serving kernel."""
-    return [
-        partial(_call_once, task, learner)
+    return {
+        f"{task}-{name}": partial(_call_once, task, learner)
         for task, learners in LEARNERS.items()
-        for learner in learners.values()
+        for name, learner in learners.items()
         # Such a learner has only the kernels of `text`.
         if not learner.needs_encoder
-    ]
+    }
 
 
 def first_boosting() -> None:

@@ -1,5 +1,6 @@
 """Compiling every kernel, or loading it from the cache, before the first request needs it."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -21,12 +22,22 @@ from epredict.conformal import (
     t_at_p_value,
 )
 
+_OF_DEFAULTS = "fitting", "classification-gradient_boosting", "answering"
 
-def warm_up(*, for_fitting: bool = False) -> None:
+
+def warm_up(*, for_fitting: bool = False, only_defaults: bool = False) -> None:
+    """`only_defaults` leaves out groups, regression and the other learners, which take longer."""
     # The longest come first, so that no process is left with one at the end.
-    fitting = [learners.first_boosting] if for_fitting else []
-    serving = learners.first_calls()
-    compile_together([*fitting, partial(_solve, 1), *serving, partial(_solve, 100), _answer])
+    jobs: dict[str, Callable[[], object]] = {
+        **({"fitting": learners.first_boosting} if for_fitting else {}),
+        "few-groups": partial(_solve, 1),
+        **learners.first_calls(),
+        "many-groups": partial(_solve, 100),
+        "answering": _answer,
+    }
+    compile_together(
+        {name: jobs[name] for name in jobs if name in _OF_DEFAULTS or not only_defaults}
+    )
 
 
 def _solve(groups: int) -> None:

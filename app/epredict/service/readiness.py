@@ -16,14 +16,17 @@ _LEAST_FREE_BYTES = 2**20
 class Readiness:
     def __init__(self, storage: Storage, worker_timeout: float) -> None:
         self._storage, self._worker_timeout = storage, worker_timeout
-        self.compiled = threading.Event()
+        self._can_serve, self.compiled = threading.Event(), threading.Event()
 
     def compile(self) -> None:
+        """A first start need not wait for the rest, since a request compiles what it lacks."""
+        predictors.warm_up(only_defaults=True)
+        self._can_serve.set()
         predictors.warm_up()
         self.compiled.set()
 
     def check_compiled(self) -> None:
-        if not self.compiled.is_set():
+        if not self._can_serve.is_set():
             raise Unavailable(
                 "starting",
                 "The prediction code is still being loaded, or on a first start compiled.",

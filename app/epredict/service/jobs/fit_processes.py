@@ -38,7 +38,7 @@ def _set_up(delay: float, wait: Callable[[float], object]) -> ModuleType:
     from epredict.learners import import_for_fitting
     from epredict.service.jobs import tasks
 
-    predictors.warm_up(for_fitting=True)
+    predictors.warm_up(for_fitting=True, only_defaults=True)
     if not wait(_IDLE_SECONDS):
         import_for_fitting()
     return tasks
