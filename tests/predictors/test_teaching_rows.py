@@ -145,6 +145,19 @@ def test_label_shares_thin_the_tested_rows_and_move_the_probabilities():
     assert predict(reordered, new).records() == predict(predictor, new).records()
 
 
+def test_it_warns_when_thinning_leaves_too_few_rows_for_the_report():
+    def details(count):
+        prepared = prepare_rows(
+            rare(count, 0, 0.9), holdout_fraction=0.2, label_shares={"yes": 0.1}
+        )
+        found = [own["detail"] for own in prepared.warnings if own["code"] == "too_few_held_out"]
+        return len(prepared.holdout), found
+
+    left, [detail] = details(400)
+    assert f"the 80 held-out rows come to {left}, so the report says little" in detail
+    assert details(4000)[1] == []
+
+
 def test_label_shares_restore_the_limit_that_balancing_breaks():
     new, policy = rare(20_000, 1, 0.1), policy_of(rates={"yes": 0.25})
 

@@ -89,7 +89,7 @@ const LIMITING = {
     "Cases answered “none of these” were left out, so no promise covers such cases. Begin its " +
     "session on probation.",
   tied_times: () => "So many rows share one time that the test could not be on just the latest.",
-  too_few_held_out: () => "Too few rows are both new and late enough to test on.",
+  too_few_held_out: () => "Too few rows are left to test on. Test on a larger share, or add rows.",
   small_batch: () => "These are too few rows for a promise about the batch to say much.",
   threshold_swings: () =>
     "More labels came at once than expected, so the bar swings: answers are by turns too bold " +

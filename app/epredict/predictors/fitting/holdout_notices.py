@@ -1,4 +1,4 @@
-"""Warnings about which rows a time order let be held out."""
+"""Warnings about which rows a time order, or `label_shares`, let be held out."""
 
 from epredict.errors import Notice
 from epredict.message_format import counted
@@ -9,7 +9,8 @@ from epredict.predictors.plan import Plan
 _ENOUGH_ROWS = 20
 
 
-def holdout_notices(plan: Plan, holdout: Holdout, row_count: int) -> list[Notice]:
+def holdout_notices(plan: Plan, holdout: Holdout, row_count: int, tested: int) -> list[Notice]:
+    """`tested` is how many of the held-out rows are left once thinned to `label_shares`."""
     details, count = {}, len(holdout.rows)
     if holdout.is_coarse:
         details["tied_times"] = (
@@ -24,10 +25,14 @@ def holdout_notices(plan: Plan, holdout: Holdout, row_count: int) -> list[Notice
             "the report is about new entities at later times. They are the held-out entities' "
             "earlier rows, and the other entities' latest."
         )
-    if unused and count < _ENOUGH_ROWS:
+    if tested < _ENOUGH_ROWS and (unused or tested < count):
+        cause = (
+            f"The entities that began last have only {counted(count, 'row')} among the latest"
+            if unused
+            else f"Thinned to `label_shares`, the {count:,} held-out rows come to {tested}"
+        )
         details["too_few_held_out"] = (
-            f"The entities that began last have only {counted(count, 'row')} among the latest, "
-            f"so {'the report says little' if count else 'there is no report'}. Raise "
+            f"{cause}, so {'the report says little' if tested else 'there is no report'}. Raise "
             "`holdout_fraction`, or add rows."
         )
     return [Notice(code=code, detail=detail) for code, detail in details.items()]

@@ -105,10 +105,10 @@ def prepare(
         batch, labelled, _ = _read(table, plan, *column_types(table, plan), entity)
         chosen = partition.held_out(batch, labelled, plan, _times(table, plan))
         holdout, kept_out = chosen.rows, np.concatenate([chosen.rows, chosen.unused])
-        of_holdout = holdout_notices(plan, chosen, len(labelled))
         if ratios:
             draws_from = partition.shuffled(batch, labelled, plan.seed)[1]
             holdout = holdout[ratios.kept(batch.true_labels[holdout], draws_from)]
+        of_holdout = holdout_notices(plan, chosen, len(labelled), len(holdout))
         # The rows are read again below, and one copy is enough to hold.
         del batch
         rest = table.without(kept_out)
