@@ -40,6 +40,7 @@ export function verdictOnClasses({ trade_offs: tradeOffs, epsilon, entity_count:
     };
   }
   const rest = settled < cases ? `The other ${count(cases - settled)} would go to review.` : null;
+  const looksEqual = share(wrongShare(found)) === share(epsilon);
   const [worst] = decisions ? byTrueLabel(decisions) : [];
   const missed = worst?.missed ? `, and it missed ${share(worst.missed)} of the true “${worst.label}” cases` : "";
   return {
@@ -50,7 +51,7 @@ export function verdictOnClasses({ trade_offs: tradeOffs, epsilon, entity_count:
       setting,
       `It settled ${count(settled)}, with ${counted(wrong, "error")}.`,
       wrongShare(found) > epsilon &&
-        `That is over ${percent(epsilon)}: ${WHY_WORSE}`,
+        `That is ${looksEqual ? "just " : ""}over ${percent(epsilon)}: ${WHY_WORSE}`,
       rest,
       guessing,
       guessingError(tradeOffs) <= wrongShare(found) && "So it did no better than guessing.",
