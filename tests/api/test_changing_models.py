@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import epredict
+from epredict.service.names import with_takeover
 from tests.released.record import RELEASED, unpack
 from tests.support import data, worked
 from tests.support.data import QUICK, codes, make_rows
@@ -302,6 +303,19 @@ def test_an_import_that_takes_a_name_says_what_callers_lose(server, worked_predi
     refusal(
         server.client.post(f"/v1/predictors/{moved['id']}/promote"), 409, "predictor_has_no_name"
     )
+
+
+def test_a_takeover_names_every_column_that_rows_now_need():
+    rows = [row | {"who": n % 50} for n, row in enumerate(make_rows(99))]
+    group = {"name": "some", "where": {"z": {"max": 1}, "label": "a"}, "weight_column": "weight"}
+    spec = {"features": ["x"], "group_by": ["colour", "label"], "groups": [group]}
+    new = data.plan_for(rows, **spec).plan
+    assert new.columns == ["x", "colour", "z", "weight"]
+    # Format 1 stored none of the fields that have a default.
+    old = data.plan_for(rows, features=["x"]).plan.model_dump(exclude_defaults=True)
+    earlier = {"id": "pr_1", "name": "n", "plan": old}
+    [warning] = with_takeover([], earlier, new.model_dump() | {"entity_column": "who"})
+    assert "pr_1. Rows now need 'colour', 'z', 'weight', 'who'. Promote" in warning["detail"]
 
 
 def test_stored_names_and_sessions_go_on(start_server, tmp_path):

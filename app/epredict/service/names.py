@@ -10,7 +10,6 @@ import sqlalchemy as sa
 
 from epredict.errors import Notice
 from epredict.message_format import listed
-from epredict.predictors import Plan
 from epredict.store import records
 from epredict.store.tables import Record, name_changes, now, predictors
 
@@ -70,7 +69,7 @@ def with_takeover(
     others = [own for own in notes or () if own["code"] != _TAKEN_OVER]
     if earlier is None:
         return others
-    differences = _differences(Plan(**earlier["plan"]), Plan(**plan))
+    differences = _differences(earlier["plan"], plan)
     detail = (
         f"Callers of the name {earlier['name']!r} get this predictor in place of {earlier['id']}. "
         f"{' '.join(differences) or 'It takes the same rows, and gives the same kind of answer.'} "
@@ -79,19 +78,28 @@ def with_takeover(
     return [*others, Notice(code=_TAKEN_OVER, detail=detail)]
 
 
-def _differences(old: Plan, new: Plan) -> list[str]:
-    def groups(plan: Plan) -> list[str]:
-        return [*plan.group_by, *(group.name for group in plan.groups)]
+def _differences(old: Record, new: Record) -> list[str]:
+    """Of two plans as stored. `Plan` would bring the numerical libraries into the fit worker."""
 
-    def needed(plan: Plan) -> list[str]:
-        return [*plan.columns, *filter(None, [plan.entity_column])]
+    def task(plan: Record) -> list[str]:
+        # Format 1 had only this one, and no entities.
+        return [plan.get("task", "classification")]
 
+    def groups(plan: Record) -> list[str]:
+        return [*plan["group_by"], *(group["name"] for group in plan["groups"])]
+
+    def needed(plan: Record) -> list[str]:
+        named = [name for own in plan["groups"] for name in (*own["where"], own["weight_column"])]
+        used = [*plan["features"], *plan["group_by"], *named, plan.get("entity_column")]
+        return [name for name in dict.fromkeys(used) if name not in (None, plan["label_column"])]
+
+    before, after = old["labels"], new["labels"]
     changes: dict[str, tuple[Sequence[str], Sequence[str]]] = {
-        "Its task is {}, which changes the form of every answer.": ([new.task], [old.task]),
-        "It predicts another column, {}.": ([new.label_column], [old.label_column]),
+        "Its task is {}, which changes the form of every answer.": (task(new), task(old)),
+        "It predicts another column, {}.": ([new["label_column"]], [old["label_column"]]),
         "Rows now need {}.": (needed(new), needed(old)),
-        "It lacks the labels {}.": (old.labels if new.labels else [], new.labels),
-        "Its answers can hold the new labels {}.": (new.labels if old.labels else [], old.labels),
+        "It lacks the labels {}.": (before if after else [], after),
+        "Its answers can hold the new labels {}.": (after if before else [], before),
         "Its guarantee no longer holds within the groups of {}.": (groups(old), groups(new)),
     }
     found = {
