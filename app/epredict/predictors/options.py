@@ -34,7 +34,7 @@ class SetOptions:
             return Bounded(self.epsilon, self.max_size)
         return SET_RULES[self.rule](self.epsilon)
 
-    @property
+    @cached_property
     def ranked(self) -> bool:
         return self.set_rule.ranks or self.p_values
 

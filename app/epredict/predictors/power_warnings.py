@@ -47,6 +47,9 @@ class PowerWarnings:
     def ceiling(self) -> Ceiling:
         return Ceiling(*self._engine.extremes(), self._weights, len(self._group_names))
 
+    def depend_on_rows(self, rule: SetRule) -> bool:
+        return bool(self._grouping) or not (self._engine.has_ceiling and rule.has_ceiling)
+
     def of_rows(
         self, matrices: Iterable[Floats], every_label: Labels, rule: SetRule
     ) -> list[Notice]:

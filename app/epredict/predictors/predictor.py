@@ -156,8 +156,11 @@ class Predictor:
 
     def set_notices(self, batch: Batch, options: SetOptions) -> list[Notice]:
         """Warn where these rows' sets can exclude nothing."""
+        warnings, rule = self.power_warnings, options.set_rule
+        if not warnings.depend_on_rows(rule):
+            return [*warnings.overall(rule)]
         parts = (batch.matrix[rows] for rows in blocks(len(batch), self.block_rows()))
-        return self.power_warnings.of_rows(parts, self.task.every_label, options.set_rule)
+        return warnings.of_rows(parts, self.task.every_label, rule)
 
     def read(self, rows: Rows, is_training_file: bool = False, labelled: bool = False) -> Batch:
         """With `labelled`, only the rows that have a label."""
@@ -174,6 +177,9 @@ class Predictor:
 
     def predict(self, batch: Batch, options: SetOptions) -> AnyPredictions:
         self.check(options)
+        if len(batch) == 1:
+            stop_if_abandoned()
+            return self.answer(batch, options)
         first, *others = self.in_blocks(partial(self.answer, options=options), batch, options)
         return first.followed_by(others)
 

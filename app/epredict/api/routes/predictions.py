@@ -1,4 +1,5 @@
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from itertools import chain
 from typing import TypeVar
 
@@ -36,6 +37,8 @@ Options = TypeVar("Options")
 
 # So few rows take less time than handing them to a thread.
 _FEW_ROWS = 8
+# Most requests ask the same, and options keep what they have worked out.
+_set_options = lru_cache(maxsize=64)(SetOptions)
 
 
 @router.post("/v1/predictors/{predictor_id}/predict", response_model=Predictions, responses=CSV_TOO)
@@ -48,7 +51,7 @@ async def predict(request: Request, predictor_id: str, body: PredictRequest) -> 
     `Accept: text/csv` gives a table in row order, with any warnings' codes in the header
     `X-Warnings`.
     """
-    options = SetOptions(
+    options = _set_options(
         body.epsilon,
         body.set_rule,
         body.max_set_size,

@@ -131,10 +131,13 @@ class Reader:
         """Ordinary values never pass through a Python-level loop."""
         width = len(self._names)
         values = self._flatten(rows)
-        encoded = EncodedRows(np.empty((len(rows), width)), {}, [])
+        encoded, is_lone = EncodedRows(np.empty((len(rows), width)), {}, []), len(rows) == 1
         for index, reader in self._coded:
             try:
-                values[index::width] = map(reader.known.__getitem__, values[index::width])
+                if is_lone:
+                    values[index] = reader.known[values[index]]
+                else:
+                    values[index::width] = map(reader.known.__getitem__, values[index::width])
             except (KeyError, TypeError):
                 values[index::width] = _read_each(reader, values[index::width], encoded)
         if not _all_finite_numbers(values):
