@@ -12,7 +12,7 @@ from epredict.api.bodies import JsonRoute
 from epredict.api.gateway import Gateway
 from epredict.api.limits.disconnects import run_while_wanted
 from epredict.api.limits.rate_limit import RateLimit
-from epredict.api.limits.turns import AT_ONCE, allow_threads_for_many_keys
+from epredict.api.limits.turns import AT_ONCE, allow_threads_for_many_keys, run_briefly
 from epredict.errors import Busy
 from epredict.settings import Settings
 from epredict.workload import Ledger
@@ -61,6 +61,21 @@ def test_requests_that_hold_threads_keep_no_other_key_or_route_waiting(kind):
 
     # The limit only keeps a broken test from hanging.
     asyncio.run(asyncio.wait_for(crowd(), 60))
+
+
+def test_brief_work_on_the_event_loop_takes_turns_between_keys():
+    done = []
+
+    def call(key):
+        resources = SimpleNamespace(claim=SimpleNamespace(key=key))
+        scope = {"resources": resources, "route": SimpleNamespace(name="predict")}
+        return run_briefly(SimpleNamespace(scope=scope), lambda: done.append(key))
+
+    async def call_all():
+        await asyncio.gather(*map(call, [b"greedy"] * 20 + [b"other"]))
+
+    asyncio.run(call_all())
+    assert len(done) == 21 and done.index(b"other") == 1
 
 
 def test_one_key_cannot_hold_all_of_a_limit():

@@ -9,9 +9,11 @@ from epredict.predictors import Predictor
 from epredict.service.catalog import Loaded
 from epredict.service.datasets import Datasets, weight_of
 from epredict.settings import Settings
-from epredict.tables import Rows, Table
+from epredict.tables import PlainRows, Rows, Table
 
 _FIELDS_A_ROW = 10
+# A few milliseconds.
+_BRIEF_WEIGHT = 2**15
 _REMEDY = (
     "Send them in parts. `predict`, `evaluate` and `select` also take a `dataset_id` of any size."
 )
@@ -102,3 +104,10 @@ def row_weight(
 ) -> int:
     values = len(predictor.schema.reader.types) + reply_width(predictor, candidates, id_count)
     return values + int(predictor.costs.of_row(candidates, passes, grown))
+
+
+def is_brief(predictor: Predictor, rows: Rows, candidates: int) -> bool:
+    """Rows that are read already, and make one light block, which waits for no other thread."""
+    if not isinstance(rows, PlainRows) or len(rows) > predictor.block_rows():
+        return False
+    return len(rows) * row_weight(predictor, candidates) <= _BRIEF_WEIGHT

@@ -4,6 +4,7 @@ from epredict.tables.column_type import ColumnType, EncodedRows
 from epredict.tables.csv_output import write_csv
 from epredict.tables.inference.left_out import is_named_like_an_id, is_prose
 from epredict.tables.matrix.features import Features
+from epredict.tables.matrix.plain_rows import PlainRows
 from epredict.tables.matrix.reader import Reader, Rows
 from epredict.tables.names import match_names, name_words, resolve_column, unique_names
 from epredict.tables.options import Kind, Limits, ReadOptions

@@ -16,6 +16,7 @@ from epredict.api.bodies import (
 )
 from epredict.api.limits.disconnects import run_while_wanted
 from epredict.api.limits.long_replies import long_reply
+from epredict.api.limits.turns import run_briefly
 from epredict.api.route_table import open_to
 from epredict.api.schemas.predictions import (
     Compared,
@@ -29,7 +30,7 @@ from epredict.api.schemas.predictions import (
 from epredict.predictors import AnyEvaluation, SetOptions
 from epredict.service.answers import Answer, SelectionAnswer
 from epredict.service.catalog import Loaded
-from epredict.service.inputs import RowSource
+from epredict.service.inputs import RowSource, is_brief
 
 router = APIRouter(tags=["predictions"], route_class=JsonRoute)
 
@@ -122,10 +123,15 @@ async def _reply(
     check_source(request, body.dataset_id)
     service, as_csv = service_of(request), prefers_csv(request)
     loaded = service.catalog.loaded(predictor_id)
-    is_few = body.rows and len(body.rows) <= _FEW_ROWS and not body.explain
     asked = body, options, body.id_columns, body.explain
-    if loaded and is_few and service.is_quick(loaded, options):
-        return _response(request, ask(loaded, *asked), as_csv)
+    if loaded and body.rows and not body.explain and service.is_quick(loaded, options):
+        if len(body.rows) <= _FEW_ROWS:
+            return _response(request, ask(loaded, *asked), as_csv)
+        candidates = len(body.candidates) if isinstance(body, PredictRequest) else 0
+        if is_brief(loaded.predictor, body.rows, candidates):
+            return await run_briefly(
+                request, lambda: _response(request, ask(loaded, *asked), as_csv)
+            )
     return await run_while_wanted(
         request,
         lambda: _response(request, ask(service.catalog.get(predictor_id), *asked), as_csv),
