@@ -17,10 +17,6 @@ _MORE_FILES = {
     "adult's test file": ("adult-test.csv", "column_15"),
     "ecoli": ("ecoli.csv", "column_8"),
     "bank sample": ("bank-additional.csv", "y"),
-    "bank": ("bank-full.parquet", "y"),
-    "clinc150": ("clinc150.csv", "intent"),
-    "weather": ("weather.csv", "target"),
-    "LLM judge": ("llm_judge.csv", "correct"),
 }
 _SETTINGS: dict[str, dict[str, Any]] = {
     **{name: {"task": "regression"} for name in [*REGRESSION_FILES, "Parkinson's"]},
