@@ -74,6 +74,15 @@ def test_free_text_is_read(page, server):
     assert predictor["learner"] == "text" and "message" in predictor["features"]
 
 
+def test_free_text_is_read_for_its_meaning(page, server):
+    open_form(page, server, data.ticket_rows(300), "tickets.csv")
+    page.get_by_role("radio", name="Meaning").check()
+    press(page, "Fit")
+    predictor = fitted(page, server)
+    assert predictor["learner"] == "embedding" and "message" in predictor["features"]
+    assert predictor["encoder"] == server.get("/v1/learners")["encoders"][0]
+
+
 def options_of(page, label):
     return page.get_by_label(label, exact=True).locator("option")
 
