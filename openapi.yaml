@@ -5519,7 +5519,7 @@ components:
             type: string
           type: array
           title: Text Columns
-          description: Free text, for `text` and `auto`.
+          description: Free text, for learners that read it.
       type: object
       required:
       - entity_columns

@@ -42,7 +42,7 @@ class ColumnHints(TypedDict):
         list[str], Field(description="Each may be the `entity_column`. The likeliest is first.")
     ]
     time_columns: Annotated[list[str], Field(description="Times by which the rows are sorted.")]
-    text_columns: Annotated[list[str], Field(description="Free text, for `text` and `auto`.")]
+    text_columns: Annotated[list[str], Field(description="Free text, for learners that read it.")]
 
 
 def column_hints(table: Table) -> ColumnHints:
